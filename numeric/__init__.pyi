@@ -1,0 +1,9 @@
+from . import descriptor as descriptor
+from . import energy as energy
+from . import impulsive as impulsive
+from . import lyapunov as lyapunov
+from . import ode as ode
+from . import pontryagin as pontryagin
+from .evaluation import enclose as enclose
+from .evaluation import lambdify as lambdify
+from .ode import solve_ode as solve_ode

@@ -1,0 +1,11 @@
+from . import strategies as strategies
+from .audit import Audit as Audit
+from .audit import Claim as Claim
+from .audit import Figure as Figure
+from .audit import Omitted as Omitted
+from .checking import check as check
+from .evidence import Certified as Certified
+from .evidence import Experiment as Experiment
+from .evidence import Measured as Measured
+from .evidence import Observation as Observation
+from .result import Result as Result

@@ -1,0 +1,46 @@
+"""Numbers and outcomes that come from a computation, with how far each can be trusted."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Certified:
+    """A real constant, or a matrix of them, known rigorously to lie in Arb balls.
+
+    A claim about it is proved when it holds on the whole ball, and refuted when it fails on the
+    whole ball. `balls` is a `flint.arb`, a `flint.arb_mat` or nested lists of `flint.arb`.
+    """
+
+    balls: Any
+    method: str
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A real number, or a matrix of them, from a simulation with an estimated absolute error.
+
+    A claim that uses it is at best supported, and at worst undecided.
+    """
+
+    value: Any
+    error: Any
+    method: str
+
+
+@dataclass(frozen=True)
+class Observation:
+    """What an experiment saw: whether the claim survived, to what accuracy, and the figures."""
+
+    holds: bool
+    accuracy: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A statement in words, tried by `run(seed)`. It ends supported or undecided, never more."""
+
+    statement: str
+    run: Callable[[int], Observation]

@@ -1,0 +1,1 @@
+"""The claims language: from text to the terms that the provers decide."""

@@ -1,0 +1,37 @@
+"""The verdict on one claim, with its evidence."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from symbolic.display import Displayed, latex_of
+
+Verdict = Literal["proved", "refuted", "supported", "undecided"]
+
+
+@dataclass(frozen=True)
+class Result(Displayed):
+    """A verdict, and what it rests on.
+
+    `conditions` are the points left out, such as `x != 0`. A refutation has a `witness`, which maps
+    names to exact SymPy values and is empty for a statement without symbols. `values` holds the
+    `left` and `right` sides there, as text, and also the true value of a `~` claim. `suggestion`
+    is a correction that has itself been checked. `reason` explains the verdict in a sentence,
+    `steps` are those of a proof, and `statement` and `latex` show the claim as it was read.
+    """
+
+    verdict: Verdict
+    method: str
+    conditions: tuple[str, ...] = ()
+    witness: Mapping[str, Any] | None = None
+    values: Mapping[str, str] = field(default_factory=dict)
+    suggestion: str | None = None
+    reason: str = ""
+    steps: tuple[str, ...] = field(default=(), repr=False)
+    statement: str = field(default="", repr=False)
+    latex: str = field(default="", repr=False)
+    seconds: float = field(default=0.0, repr=False, compare=False)
+
+    def as_latex(self) -> str:
+        statement = self.latex or latex_of(self.statement)
+        return rf"\begin{{array}}{{l}}{statement} \\ {super().as_latex()}\end{{array}}"

@@ -1,0 +1,13 @@
+from . import descriptor as descriptor
+from . import energy as energy
+from . import impulsive as impulsive
+from . import linear as linear
+from . import lyapunov as lyapunov
+from . import pontryagin as pontryagin
+from .conditional import Conditional as Conditional
+from .descriptor import kronecker_form as kronecker_form
+from .errors import InputError as InputError
+from .errors import LemmataError as LemmataError
+from .linear import elementary_form as elementary_form
+from .linear import gramian as gramian
+from .linear import matrix_exponential as matrix_exponential

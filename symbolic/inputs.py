@@ -1,0 +1,143 @@
+"""Validators shared by the engines. Each names the argument, its value and what was wanted."""
+
+import numbers
+from decimal import Decimal
+from typing import Any
+
+import sympy
+
+from symbolic.errors import InputError
+
+
+def as_exact(value: Any, name: str, *, allow_infinite: bool = False) -> sympy.Expr:
+    """A number or SymPy expression with no floats: a float means its shortest decimal.
+
+    >>> as_exact(0.1, "rate")
+    1/10
+    """
+    exact = _without_floats(value, name)
+    if exact.has(sympy.nan, sympy.zoo) or (not allow_infinite and exact in (sympy.oo, -sympy.oo)):
+        raise InputError(f"{name} must be finite, not {value}")
+    return exact
+
+
+def _without_floats(value: Any, name: str) -> sympy.Expr:
+    if isinstance(value, sympy.Expr):
+        floats = value.atoms(sympy.Float)
+        return value.xreplace({number: _decimal(number) for number in floats}) if floats else value
+    if isinstance(value, bool) or not isinstance(value, numbers.Complex | Decimal):
+        raise InputError(f"{name} must be a number or a SymPy expression, not {value!r}")
+    if isinstance(value, numbers.Rational):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    if isinstance(value, numbers.Real | Decimal):
+        return _decimal(value)
+    return _decimal(value.real) + sympy.I * _decimal(value.imag)
+
+
+def _decimal(number: Any) -> sympy.Expr:
+    if isinstance(number, sympy.Float) and number._prec == 53 and float(number) == number:
+        number = float(number)
+    decimal = Decimal(str(number))
+    if decimal.is_nan():
+        return sympy.nan
+    if decimal.is_infinite():
+        return sympy.oo if decimal > 0 else -sympy.oo
+    return sympy.Rational(*decimal.as_integer_ratio())
+
+
+def as_positive(value: Any, name: str, *, allow_zero: bool = False) -> sympy.Expr:
+    """An exact value, refused when it is known not to be positive. A free symbol passes."""
+    exact = as_exact(value, name)
+    if (exact.is_nonnegative if allow_zero else exact.is_positive) is False:
+        wanted = "zero or positive" if allow_zero else "positive"
+        raise InputError(f"{name} must be {wanted}, not {value}")
+    return exact
+
+
+def as_count(value: Any, name: str, *, minimum: int = 1) -> int:
+    """A whole number that is at least `minimum`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+    return int(value)
+
+
+def as_matrix(
+    value: Any, name: str, *, rows: int | None = None, columns: int | None = None
+) -> sympy.Matrix:
+    """An exact matrix from a SymPy matrix, nested lists or an array. A flat list is a column.
+
+    >>> as_matrix([1, 0.5], "B", rows=2)
+    Matrix([[1], [1/2]])
+    """
+    if isinstance(value, sympy.MatrixExpr) and not isinstance(value, sympy.MatrixBase):
+        raise InputError(f"{name} must be a matrix with explicit entries, not {value}")
+    if isinstance(value, sympy.MatrixBase):
+        shape, table = value.shape, value.tolist()
+    else:
+        if hasattr(value, "__array__"):
+            value = value.__array__()[()]
+        table = [_as_list(row) for row in _as_list(value)]
+        lengths = sorted({len(row) for row in table})
+        if len(lengths) > 1:
+            raise InputError(f"the rows of {name} must be equally long, not of lengths {lengths}")
+        shape = (len(table), lengths[0] if lengths else 0)
+    entries = [
+        as_exact(entry, f"{name}[{i},{j}]")
+        for i, row in enumerate(table, 1)
+        for j, entry in enumerate(row, 1)
+    ]
+    wanted = (shape[0] if rows is None else rows, shape[1] if columns is None else columns)
+    if shape != wanted:
+        raise InputError(f"{name} must be {wanted[0]} by {wanted[1]}, not {shape[0]} by {shape[1]}")
+    return sympy.Matrix(*shape, entries)
+
+
+def _as_list(value: Any) -> list[Any]:
+    # Iterating keeps NumPy's scalar types, so a float32 also means its own shortest decimal.
+    return list(value) if isinstance(value, list | tuple) or getattr(value, "ndim", 0) else [value]
+
+
+def as_square(value: Any, name: str, *, size: int | None = None) -> sympy.Matrix:
+    """An exact square matrix."""
+    matrix = as_matrix(value, name, rows=size, columns=size)
+    if not matrix.is_square:
+        raise InputError(f"{name} must be square, not {matrix.rows} by {matrix.cols}")
+    return matrix
+
+
+def as_symmetric(value: Any, name: str, *, size: int | None = None) -> sympy.Matrix:
+    """An exact symmetric matrix."""
+    matrix = as_square(value, name, size=size)
+    for i in range(matrix.rows):
+        for j in range(i):
+            if sympy.cancel(matrix[i, j] - matrix[j, i]) != 0:
+                raise InputError(
+                    f"{name} must be symmetric, but {name}[{j + 1},{i + 1}] is {matrix[j, i]} "
+                    f"and {name}[{i + 1},{j + 1}] is {matrix[i, j]}"
+                )
+    return matrix
+
+
+def as_positive_definite(value: Any, name: str, *, size: int | None = None) -> sympy.Matrix:
+    """A symmetric matrix, refused when a leading minor is known not to be positive."""
+    matrix = as_symmetric(value, name, size=size)
+    for order in range(1, matrix.rows + 1):
+        block = matrix[:order, :order].to_DM()
+        minor = block.domain.to_sympy(block.det())
+        if minor.is_positive is False:
+            raise InputError(
+                f"{name} must be positive definite, but its leading {order} by {order} minor "
+                f"is {minor}"
+            )
+    return matrix
+
+
+def as_symbols(value: Any, name: str) -> tuple[sympy.Symbol, ...]:
+    """Distinct SymPy symbols, from one symbol or a sequence of them."""
+    symbols = tuple(value) if isinstance(value, list | tuple | sympy.MatrixBase) else (value,)
+    for position, symbol in enumerate(symbols):
+        if not isinstance(symbol, sympy.Symbol):
+            raise InputError(f"{name} must hold SymPy symbols, not {symbol!r}")
+        if symbol in symbols[:position]:
+            raise InputError(f"{name} lists {symbol} twice")
+    return symbols
