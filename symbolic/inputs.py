@@ -66,8 +66,8 @@ def as_matrix(
 ) -> sympy.Matrix:
     """An exact matrix from a SymPy matrix, nested lists or an array. A flat list is a column.
 
-    >>> as_matrix([1, 0.5], "B", rows=2)
-    Matrix([[1], [1/2]])
+    >>> as_matrix([1, 0.5], "B", rows=2).tolist()
+    [[1], [1/2]]
     """
     if isinstance(value, sympy.MatrixExpr) and not isinstance(value, sympy.MatrixBase):
         raise InputError(f"{name} must be a matrix with explicit entries, not {value}")
