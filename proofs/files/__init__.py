@@ -1,0 +1,1 @@
+"""Reading audits from claims files, Python files and manuscripts."""
