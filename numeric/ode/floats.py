@@ -1,0 +1,162 @@
+"""Steps in float64, by SciPy's integrators."""
+
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import scipy.integrate
+import sympy
+
+from numeric.ode.branches import Field, Signs
+from numeric.ode.driver import Piece
+from numeric.ode.errors import BLOW_UP, NOT_REAL, BlowUpError, IntegrationError
+from numeric.ode.problem import Problem
+from symbolic.errors import InputError
+
+Routine = Callable[[Any, Any], Any]
+_EPSILON = float(np.finfo(float).eps)
+
+
+@lru_cache(maxsize=256)
+def _routine(entries: sympy.Tuple, variables: tuple[sympy.Symbol, ...]) -> Routine:
+    *states, time = variables
+    entries = entries.xreplace({sympy.zoo: sympy.nan})
+    function = sympy.lambdify([time, states], list(entries), ["scipy", "numpy"], cse=True)
+
+    def routine(t: Any, x: Any) -> Any:
+        try:
+            return np.array(function(np.float64(t), x), dtype=float)
+        except (NameError, TypeError) as error:
+            raise InputError(f"the equations cannot be evaluated in float64: {error}") from None
+
+    return routine
+
+
+class _Compiled:
+    def __init__(self, field: Field, variables: tuple[sympy.Symbol, ...]) -> None:
+        self._field, self._variables = field, variables
+        self.rhs = _routine(sympy.Tuple(*field.rhs), variables)
+        self.watched = _routine(sympy.Tuple(*field.watched), variables)
+
+    @cached_property
+    def _jacobian(self) -> Routine:
+        entries = (entry.diff(x) for entry in self._field.rhs for x in self._variables[:-1])
+        return _routine(sympy.Tuple(*entries), self._variables)
+
+    def jacobian(self, t: float, x: Any) -> Any:
+        # It only guides Newton's method, so an infinite entry, as of sqrt(x) at 0, may be dropped.
+        return np.nan_to_num(self._jacobian(t, x), posinf=0, neginf=0).reshape(len(x), len(x))
+
+
+class FloatStepper:
+    """Holds each step's error to `tolerance`. Use it with NumPy's warnings off."""
+
+    resolution = 1e-8
+
+    def __init__(self, problem: Problem, method: str, tolerance: float, max_step: float) -> None:
+        self._variables = (*problem.states, problem.time)
+        self._method, self._tolerance, self._max_step = method, tolerance, max_step
+        self._compiled: dict[Field, _Compiled] = {}
+        self._solver: Any = None
+        self._following: Field | None = None
+        self.time = self._start = self.number(problem.start)
+        self.state: Any = np.array([self.number(entry) for entry in problem.x0])
+        self._step = 1e-3 * (self.number(problem.end) - self.time)
+        self._signs: Signs | None = None
+
+    def number(self, value: sympy.Expr) -> float:
+        return float(value if value.is_Rational else sympy.re(value.evalf(20)))
+
+    def sides(self, field: Field) -> Signs:
+        return _signs(self._compile(field).watched(self.time, self.state))
+
+    def signs(self, field: Field) -> Signs:
+        if not field.watched:
+            return ()
+        if field is self._following and self._signs is not None:
+            return self._signs
+        compiled, nudge = self._compile(field), self._nudge()
+        slope = np.nan_to_num(compiled.rhs(self.time, self.state))
+        slope = np.nan_to_num(compiled.rhs(self.time + nudge / 2, self.state + nudge / 2 * slope))
+        return _signs(compiled.watched(self.time + nudge, self.state + nudge * slope))
+
+    def jump(self, target: Field) -> None:
+        self.state, self._following = self._compile(target).rhs(self.time, self.state), None
+        if not np.isfinite(self.state).all():
+            raise IntegrationError("a jump leads to a state that is not real", self.time)
+
+    def advance(self, field: Field, signs: Signs, limit: float) -> Piece:
+        compiled, start = self._compile(field), self.time
+        if limit - start <= 8 * _EPSILON * abs(limit):
+            self.time, self._following, state = limit, None, self.state
+            return Piece(start, limit, lambda _: state)
+        if field is not self._following or self._solver.status != "running":
+            self._restart(field, limit)
+        solver = self._solver
+        solver.step()
+        if solver.status == "failed" or solver.t == start or not np.isfinite(solver.y).all():
+            raise self._failure(compiled)
+        path = solver.dense_output()
+        self.time, self.state, self._signs = solver.t, solver.y.copy(), signs
+        if signs:
+            self._stop_at_crossing(compiled, path, start, signs)
+        self._step = max(solver.t - start, self._step / 2)
+        return Piece(start, self.time, path)
+
+    def _nudge(self) -> float:
+        """Long enough to get clear of a root's rounding error, and short beside any step."""
+        return 1e-9 * self._step + 256 * _EPSILON * abs(self.time)
+
+    def _compile(self, field: Field) -> _Compiled:
+        if field not in self._compiled:
+            self._compiled[field] = _Compiled(field, self._variables)
+        return self._compiled[field]
+
+    def _restart(self, field: Field, limit: float) -> None:
+        compiled = self._compile(field)
+        slope = compiled.rhs(self.time, self.state)
+        if not np.isfinite(slope).all():
+            raise IntegrationError(NOT_REAL, self.time)
+        scale = min(1.0, np.abs(self.state).max() or np.abs(slope).max() * self._step or 1.0)
+        options = {} if self._method in ("DOP853", "RK45") else {"jac": compiled.jacobian}
+        self._following, self._clear = field, self.time + self._nudge()
+        self._solver = getattr(scipy.integrate, self._method)(
+            compiled.rhs,
+            self.time,
+            self.state,
+            limit,
+            rtol=self._tolerance,
+            atol=self._tolerance * scale * 1e-3,
+            max_step=self._max_step,
+            **options,
+        )
+
+    def _stop_at_crossing(self, compiled: _Compiled, path: Any, start: float, signs: Signs) -> None:
+        def changed(time: float) -> bool:
+            return _signs(compiled.watched(time, path(time))) != signs
+
+        low = max(start, self._clear)
+        for high in np.linspace(low, self.time, 5)[1:] if low < self.time else ():
+            if changed(high):
+                while low < (middle := (low + high) / 2) < high:
+                    low, high = (low, middle) if changed(middle) else (middle, high)
+                self.time, self.state, self._following = float(high), path(high), None
+                return
+            low = high
+        if self._solver.status == "finished":
+            self._signs = None
+
+    def _failure(self, compiled: _Compiled) -> IntegrationError:
+        slope = np.abs(compiled.rhs(self.time, self.state)).max()
+        if slope * (self.time - self._start) > 1e4 * np.abs(self.state).max() > 1e-6:
+            return BlowUpError(BLOW_UP, self.time)
+        return IntegrationError(
+            f"{self._method} cannot take a step: the right-hand side is singular or not real "
+            "just ahead",
+            self.time,
+        )
+
+
+def _signs(values: Any) -> Signs:
+    return tuple((value > 0) - (value < 0) for value in values.tolist())
