@@ -1,0 +1,23 @@
+"""Hypothesis strategies for the objects of control theory. Every value drawn is exact."""
+
+from proofs.strategies.linear import (
+    invertible_matrices,
+    matrices,
+    metzler_matrices,
+    positive_definite_matrices,
+    rationals,
+    skew_matrices,
+    stable_matrices,
+)
+from proofs.strategies.schedules import schedules
+
+__all__ = [
+    "invertible_matrices",
+    "matrices",
+    "metzler_matrices",
+    "positive_definite_matrices",
+    "rationals",
+    "schedules",
+    "skew_matrices",
+    "stable_matrices",
+]
