@@ -1,0 +1,95 @@
+"""Vector fields and maps, and how a function changes along them."""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import sympy
+
+from symbolic.display import Displayed
+from symbolic.errors import InputError
+from symbolic.inputs import as_exact, as_matrix, as_symbols
+from symbolic.lyapunov.polynomials import lowest_terms, merge_powers
+from symbolic.lyapunov.squares import signed_squares
+
+
+@dataclass(frozen=True)
+class Dynamics(Displayed):
+    """x' = rhs(x), or with `discrete`, x(k + 1) = rhs(x(k)). Other symbols are real constants."""
+
+    rhs: Any
+    states: Any
+    _: KW_ONLY
+    discrete: bool = False
+
+    def __post_init__(self) -> None:
+        states = as_symbols(self.states, "states")
+        if not states:
+            raise InputError("states must hold at least one symbol, not none")
+        rhs = as_matrix(self.rhs, "rhs", rows=len(states), columns=1)
+        object.__setattr__(self, "states", states)
+        object.__setattr__(self, "rhs", rhs.as_immutable())
+
+    def advance(self, function: sympy.Expr) -> sympy.Expr:
+        """The Lie derivative of `function`, or for a map its next value. Nothing is simplified."""
+        if self.discrete:
+            return function.xreplace(dict(zip(self.states, self.rhs, strict=True)))
+        pairs = zip(self.states, self.rhs, strict=True)
+        return sympy.Add(*(partial(function, state) * rate for state, rate in pairs))
+
+
+def partial(function: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
+    """The derivative in a real variable, without the pole that SymPy gives to x**p's."""
+    real = real_stand_ins(function.free_symbols)
+    slope = function.xreplace(real).diff(real.get(variable, variable))
+    slope = slope.replace(lambda part: part.is_Mul, merge_powers)
+    return slope.xreplace({stand_in: symbol for symbol, stand_in in real.items()})
+
+
+def real_stand_ins(symbols: Iterable[sympy.Symbol]) -> dict[sympy.Symbol, sympy.Symbol]:
+    """A real namesake for each symbol that is not known to be real or not. Names must differ."""
+    by_name: dict[str, sympy.Symbol] = {}
+    for symbol in symbols:
+        if by_name.setdefault(symbol.name, symbol) != symbol:
+            raise InputError(
+                f"two different symbols are both called {symbol.name}: "
+                "make it once, with one set of assumptions"
+            )
+    return {
+        symbol: sympy.Symbol(name, **(symbol.assumptions0 | {"real": True}))
+        for name, symbol in by_name.items()
+        if symbol.is_real is None
+    }
+
+
+def as_dynamics(system: Any) -> Dynamics:
+    if not isinstance(system, Dynamics):
+        raise InputError(f"system must be a Dynamics(rhs, states), not {system!r}")
+    return system
+
+
+def as_candidate(V: Any) -> sympy.Expr:
+    """A scalar function; x' P x as a 1 by 1 matrix counts as one."""
+    if isinstance(V, sympy.MatrixBase):
+        return as_matrix(V, "V", rows=1, columns=1)[0, 0]
+    return as_exact(V, "V")
+
+
+def derivative(system: Dynamics, V: Any) -> sympy.Expr:
+    """grad V . f along a flow, or V(f(x)) - V(x) along a map; as signed squares where it can be.
+
+    >>> x, y = sympy.symbols("x y", real=True)
+    >>> pendulum = Dynamics([y, -sympy.sin(x) - y], [x, y])
+    >>> derivative(pendulum, 1 - sympy.cos(x) + y**2 / 2)
+    -y**2
+    """
+    system, V = as_dynamics(system), as_candidate(V)
+    real = real_stand_ins(V.free_symbols | system.rhs.free_symbols | set(system.states))
+    change = (system.advance(V) - (V if system.discrete else 0)).xreplace(real)
+    states = [real.get(state, state) for state in system.states]
+    squares = signed_squares(change, states)
+    if squares and (squares.has_one_sign or not sympy.Tuple(*squares.weights).has(*states)):
+        arranged = squares.expression
+    else:
+        arranged = lowest_terms(change)
+    return arranged.xreplace({stand_in: symbol for symbol, stand_in in real.items()})

@@ -1,0 +1,69 @@
+"""A polynomial as m' G m for a column m of monomials, and the squares that G completes to."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, combinations_with_replacement
+
+import sympy
+
+from symbolic.lyapunov.polynomials import lowest_terms
+
+Monomial = tuple[int, ...]
+Square = tuple[sympy.Expr, sympy.Expr]
+
+
+def product(first: Monomial, second: Monomial) -> Monomial:
+    return tuple(a + b for a, b in zip(first, second, strict=True))
+
+
+def positions(basis: Sequence[Monomial]) -> dict[Monomial, list[tuple[int, int]]]:
+    """The entries of the upper triangle that contribute to each monomial, a diagonal one first."""
+    table: dict[Monomial, list[tuple[int, int]]] = {}
+    pairs = combinations_with_replacement(range(len(basis)), 2)
+    for i, j in sorted(pairs, key=lambda pair: pair[0] != pair[1]):
+        table.setdefault(product(basis[i], basis[j]), []).append((i, j))
+    return table
+
+
+def plain_gram_matrices(
+    terms: dict[Monomial, sympy.Expr],
+) -> Iterator[tuple[list[Monomial], sympy.Matrix]]:
+    """Gram matrices that put each term in one place, over the roots of the square terms."""
+    roots = [tuple(p // 2 for p in powers) for powers in terms if not any(p % 2 for p in powers)]
+    roots.sort(key=lambda powers: (sum(powers), [-power for power in powers]))
+    mixed = {product(first, second) for first, second in combinations(roots, 2)}
+    corners = [root for root in roots if product(root, root) not in mixed]
+    for basis in [roots] if corners == roots else [roots, corners]:
+        places = positions(basis)
+        if all(powers in places for powers in terms):
+            half = sympy.zeros(len(basis))
+            for powers, coefficient in terms.items():
+                half[places[powers][0]] = coefficient / 2
+            yield basis, half + half.T
+
+
+def complete_squares(gram: sympy.Matrix, column: Sequence[sympy.Expr]) -> list[Square] | None:
+    """Weights and bases that sum to column' gram column, by symmetric elimination.
+
+    Only an entry that cannot vanish is divided by, so the result has no new pole.
+    """
+    rows = {i: dict(enumerate(row)) for i, row in enumerate(gram.tolist())}
+    squares = []
+    while rows:
+        alone = [i for i in rows if all(rows[i][j] == 0 for j in rows if j != i)]
+        usable = alone or [i for i in rows if rows[i][i].is_nonzero]
+        if not usable:
+            return None
+        pivot = min(usable, key=lambda i: not rows[i][i].is_number)
+        row = rows.pop(pivot)
+        ratios = {j: _tidy(row[j] / row[pivot]) for j in rows if row[j] != 0}
+        for i, ratio in ratios.items():
+            for j in ratios:
+                rows[i][j] = _tidy(rows[i][j] - ratio * row[j])
+        if row[pivot] != 0:
+            base = column[pivot] + sympy.Add(*(ratio * column[j] for j, ratio in ratios.items()))
+            squares.append((row[pivot], base))
+    return squares
+
+
+def _tidy(entry: sympy.Expr) -> sympy.Expr:
+    return entry if entry.is_Rational else lowest_terms(entry)

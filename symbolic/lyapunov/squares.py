@@ -1,0 +1,146 @@
+"""Expressions arranged as sums of signed squares."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from symbolic.display import Displayed
+from symbolic.inputs import as_exact, as_symbols
+from symbolic.lyapunov.gram import Monomial, Square, complete_squares, plain_gram_matrices
+from symbolic.lyapunov.polynomials import Polynomial, Ring, lowest_terms, rational
+
+GramSearch = Callable[[dict[Monomial, sympy.Expr]], Iterator[tuple[list[Monomial], sympy.Matrix]]]
+
+
+@dataclass(frozen=True)
+class SignedSquares(Displayed):
+    """The sum of weight * base**2 over `weights` and `bases`. A weight may vary with the state."""
+
+    weights: tuple[sympy.Expr, ...]
+    bases: tuple[sympy.Expr, ...]
+
+    @property
+    def expression(self) -> sympy.Expr:
+        return sympy.Add(*(w * base**2 for w, base in zip(self.weights, self.bases, strict=True)))
+
+    @property
+    def has_one_sign(self) -> bool:
+        """Whether the weights are all evidently nonnegative, or all evidently nonpositive."""
+        return any(all((sign * w).is_nonnegative for w in self.weights) for sign in (1, -1))
+
+    def as_latex(self) -> str:
+        return sympy.latex(self.expression)
+
+
+def signed_squares(expression: Any, states: Any) -> SignedSquares | None:
+    """`expression` as a sum of signed squares, of one sign if possible; None if none is found.
+
+    >>> x, y = sympy.symbols("x y", real=True)
+    >>> signed_squares(-x**2 + 2*x*y**3 - 3*y**6, [x, y]).expression
+    -2*y**6 - (x - y**3)**2
+    """
+    exact = as_exact(expression, "expression")
+    return arrange(exact, as_symbols(states, "states"), plain_gram_matrices)
+
+
+def arrange(
+    expression: sympy.Expr, states: Sequence[sympy.Symbol], search: GramSearch
+) -> SignedSquares | None:
+    """Factor each group of terms that share states, and complete the squares of what is left."""
+    expression = lowest_terms(expression)
+    ring = Ring([expression])
+    top, bottom = ring.fraction(expression)
+    denominator = ring.factored(bottom)
+    found = []
+    for parts in _groupings(ring, top, states):
+        arranged = [_best(_arrangements(ring, part, states, search)) for part in parts]
+        if all(squares is not None for squares in arranged):
+            squares = [square for part in arranged for square in part or ()]
+            options = [[(weight / denominator, base) for weight, base in squares]]
+            if denominator.has(*states):
+                options += [_merge_multiples(options[0]), _merge_multiples(options[0][::-1])]
+            found.append(min(options, key=lambda option: _collected(option).expression.count_ops()))
+    best = _best(iter(found))
+    return None if best is None else _collected(best)
+
+
+def _collected(squares: list[Square]) -> SignedSquares:
+    return SignedSquares(tuple(w for w, _ in squares), tuple(base for _, base in squares))
+
+
+def _best(arrangements: Iterator[list[Square]]) -> list[Square] | None:
+    first = None
+    for squares in arrangements:
+        if _collected(squares).has_one_sign:
+            return squares
+        first = squares if first is None else first
+    return first
+
+
+def _groupings(
+    ring: Ring, polynomial: Polynomial, states: Sequence[sympy.Symbol]
+) -> Iterator[list[Polynomial]]:
+    """The terms in groups with no state in common, then whole if a constant may belong to one."""
+    groups: dict[frozenset[sympy.Symbol], dict[Monomial, Any]] = {}
+    for powers, coefficient in polynomial.terms():
+        used = (v.free_symbols for v, power in zip(ring.variables, powers, strict=True) if power)
+        own = frozenset(states) & frozenset().union(*used)
+        terms = {powers: coefficient}
+        for other in [other for other in groups if other & own or other == own]:
+            own, terms = own | other, groups.pop(other) | terms
+        groups[own] = terms
+    ordered = sorted(groups, key=lambda own: min(map(states.index, own), default=-1))
+    yield [ring.context.from_dict(groups[own]) for own in ordered]
+    if frozenset() in groups and len(groups) > 1:
+        yield [polynomial]
+
+
+def _arrangements(
+    ring: Ring, polynomial: Polynomial, states: Sequence[sympy.Symbol], search: GramSearch
+) -> Iterator[list[Square]]:
+    root = ring.context.constant(1)
+    for factor, multiplicity in polynomial.factor()[1]:
+        if multiplicity > 1 and ring.expression(factor).has(*states):
+            root *= factor ** (multiplicity // 2)
+    rest, base = polynomial / root**2, ring.factored(root)
+    if not ring.expression(rest).has(*states):
+        yield [(ring.factored(rest), base)]
+        return
+    # A function of the states can stand inside a square, or in its weight.
+    moving = tuple(variable for variable in ring.variables if variable.has(*states))
+    signed = tuple(v for v in moving if v in states or not v.is_nonnegative)
+    for inside in dict.fromkeys([moving, signed, tuple(v for v in moving if v in states)]):
+        for basis, gram in search(_coefficients(ring, rest, inside)):
+            squares = complete_squares(gram, [ring.monomial(powers) for powers in basis])
+            if squares is not None and (base * squares[0][1] != 1 or len(squares) > 1):
+                yield [(weight, base * inner) for weight, inner in squares]
+    if base != 1:
+        yield [(ring.factored(rest), base)]
+
+
+def _coefficients(
+    ring: Ring, polynomial: Polynomial, inside: Sequence[sympy.Expr]
+) -> dict[Monomial, sympy.Expr]:
+    """The polynomial in the variables `inside`, with the others in its coefficients."""
+    kept = [variable in inside for variable in ring.variables]
+    terms: dict[Monomial, sympy.Expr] = {}
+    for powers, coefficient in polynomial.terms():
+        key = tuple(int(power) * keep for power, keep in zip(powers, kept, strict=True))
+        others = [int(power) - own for power, own in zip(powers, key, strict=True)]
+        terms[key] = terms.get(key, 0) + rational(coefficient) * ring.monomial(others)
+    return terms
+
+
+def _merge_multiples(squares: list[Square]) -> list[Square]:
+    """Write y**2 + x**2*y**2 as (1 + x**2)*y**2, which a denominator may then cancel."""
+    merged: dict[sympy.Expr, sympy.Expr] = {}
+    for weight, base in sorted(squares, key=lambda square: sympy.count_ops(square[1])):
+        for other, total in merged.items():
+            if sympy.denom(base / other) == 1 and (weight * total).is_positive:
+                merged[other] += weight * (base / other) ** 2
+                break
+        else:
+            merged[base] = merged.get(base, 0) + weight
+    return [(sympy.factor(weight), base) for base, weight in merged.items()]
