@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy
-from hypothesis import find, given
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from proofs import strategies
@@ -32,9 +32,12 @@ def test_stable_matrices_decay(A):
 
 
 def test_stable_matrices_include_oscillating_and_defective_ones():
-    stable = strategies.stable_matrices(2)
-    assert eigenvalues(find(stable, lambda A: A.trace() ** 2 < 4 * A.det())).imag.any()
-    defective = find(stable, lambda A: A.trace() ** 2 == 4 * A.det() and not A.is_diagonal())
+    def first(condition):
+        unshrunk = settings(max_examples=300, phases=[Phase.generate])
+        return find(strategies.stable_matrices(2), condition, settings=unshrunk)
+
+    assert eigenvalues(first(lambda A: A.trace() ** 2 < 4 * A.det())).imag.any()
+    defective = first(lambda A: A.trace() ** 2 == 4 * A.det() and not A.is_diagonal())
     assert not defective.is_diagonalizable()
 
 
