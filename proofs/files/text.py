@@ -24,6 +24,7 @@ _DECLARATION = re.compile(
     re.MULTILINE,
 )
 _TEX_NAMES = {"ansinew": "cp1252", "applemac": "mac-roman", "utf8x": "utf-8"}
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
@@ -49,6 +50,11 @@ def read_text(path: str | os.PathLike[str]) -> str:
             f"U+{ord(found[0]):04X}"
         )
     return text
+
+
+def printable(text: str) -> str:
+    """`text` with its control characters spelt out, so they cannot steer a terminal or page."""
+    return _UNPRINTABLE.sub(lambda found: f"<U+{ord(found[0]):04X}>", text)
 
 
 def _read_bytes(name: str) -> bytes:

@@ -1,0 +1,177 @@
+"""The command's arguments and help. The work is imported only once they have been read."""
+
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from proofs.command.errors import reporting_errors
+from proofs.papers import NAMES
+from proofs.running.settings import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Settings
+
+_STATUSES = (
+    "Exit status: 0 every claim is as expected; 1 one is decided against its expectation; "
+    "2 bad input; 3 none is against, but one is undecided."
+)
+
+app = typer.Typer(
+    help="Derive the formulas of control theory, and check whether a printed one is right.",
+    epilog="Try: lemmata check -e 'sqrt(x^2) = x'",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+
+Texts = list[str] | None
+Let = Annotated[
+    Texts,
+    Option(
+        "--let",
+        metavar="TEXT",
+        help="Declare 'x: positive' or define 'A = [[1, 2], [3, 4]]'. May be repeated.",
+    ),
+]
+Assume = Annotated[
+    Texts, Option("--assume", metavar="TEXT", help="Assume 'a < b'. May be repeated.")
+]
+Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
+Strict = Annotated[bool, Option("--strict", help="Count a supported claim as a failure.")]
+Only = Annotated[Texts, Option("--only", metavar="ID", help="Check this claim. May be repeated.")]
+Report = Annotated[
+    Texts,
+    Option("--report", metavar="FILE", help="Write a .html, .tex or .md report. May be repeated."),
+]
+Jobs = Annotated[
+    int | None,
+    Option("--jobs", "-j", metavar="N", help="Worker processes.  [default: the cores, up to 8]"),
+]
+Timeout = Annotated[
+    float, Option("--timeout", metavar="SECONDS", help="Time allowed for each claim or formula.")
+]
+Memory = Annotated[int, Option("--memory", metavar="MB", help="Memory allowed for each worker.")]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the counterexample search.")]
+Verbose = Annotated[
+    bool, Option("--verbose", "-v", help="Show proof steps, notes and what was not checked.")
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"lemmata {version('lemmata')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _lemmata(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command(epilog=_STATUSES)
+def check(
+    files: Annotated[Texts, Argument(metavar="FILE", hidden=True)] = None,
+    statements: Annotated[
+        Texts,
+        Option(
+            "--expression",
+            "-e",
+            metavar="STATEMENT",
+            help="Check this statement, in which undeclared names are real. May be repeated.",
+        ),
+    ] = None,
+    let: Let = None,
+    assume: Assume = None,
+    json: Json = False,
+    strict: Strict = False,
+    only: Only = None,
+    report: Report = None,
+    jobs: Jobs = None,
+    timeout: Timeout = DEFAULT_TIMEOUT,
+    memory: Memory = DEFAULT_MEMORY,
+    seed: Seed = 0,
+    verbose: Verbose = False,
+) -> None:
+    """Check claims files, manuscripts or single statements.
+
+    A FILE is a claims file (.toml), a manuscript (.tex) or an audit in Python (.py), which is run.
+    """
+    with reporting_errors():
+        from proofs.command.checking import check_sources
+        from proofs.command.typed_in import check_inputs
+
+        settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
+        sources = check_inputs(files or [], statements or [], let or [], assume or [])
+        status = check_sources(
+            sources, settings, only=only or [], reports=report or [], json=json, verbose=verbose
+        )
+    raise typer.Exit(status)
+
+
+@app.command(
+    help="Run the bundled audits of published papers.\n\n"
+    f"A NAME is one of {', '.join(NAMES)}. With no NAME, all are run.",
+    epilog=_STATUSES,
+)
+def papers(
+    names: Annotated[Texts, Argument(metavar="NAME", hidden=True)] = None,
+    json: Json = False,
+    strict: Strict = False,
+    only: Only = None,
+    report: Report = None,
+    jobs: Jobs = None,
+    timeout: Timeout = DEFAULT_TIMEOUT,
+    memory: Memory = DEFAULT_MEMORY,
+    seed: Seed = 0,
+    verbose: Verbose = False,
+) -> None:
+    with reporting_errors():
+        from proofs.command.checking import check_sources
+        from proofs.running.sources import Paper
+
+        settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
+        sources = [Paper(name) for name in dict.fromkeys(names or NAMES)]
+        status = check_sources(
+            sources, settings, only=only or [], reports=report or [], json=json, verbose=verbose
+        )
+    raise typer.Exit(status)
+
+
+# Unknown options pass, so an expression may begin with a minus sign; -h would catch "-sinh(x)".
+@app.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+def derive(
+    expression: Annotated[str, Argument(metavar="EXPRESSION", hidden=True)],
+    let: Let = None,
+    assume: Assume = None,
+    file: Annotated[
+        str | None,
+        Option("--file", metavar="CLAIMS", help="Use this file's symbols and definitions."),
+    ] = None,
+    format: Annotated[
+        str,
+        Option("--format", metavar="FORMAT", help="text, latex, sympy, numpy, c or octave."),
+    ] = "text",
+    digits: Annotated[
+        int | None, Option("--digits", metavar="N", help="Give numbers to this many digits.")
+    ] = None,
+    timeout: Timeout = DEFAULT_TIMEOUT,
+    memory: Memory = DEFAULT_MEMORY,
+) -> None:
+    """Print an expression's closed form, as mathematics or as code.
+
+    An EXPRESSION is such as 'gramian(A, B, T)' or 'diff(x^x, x)'. Undeclared names are real.
+    """
+    with reporting_errors():
+        from proofs.command.deriving import print_closed_form
+        from proofs.command.typed_in import derive_scope
+
+        settings = Settings(timeout=timeout, memory=memory, jobs=1)
+        scope = derive_scope(file, let or [], assume or [])
+        status = print_closed_form(expression, scope, settings, format=format, digits=digits)
+    raise typer.Exit(status)

@@ -1,0 +1,128 @@
+"""The verdicts as a table, printed row by row as they come."""
+
+import os
+import shutil
+import textwrap
+from collections.abc import Sequence
+
+import typer
+
+from proofs.audit import Audit, Claim
+from proofs.files.text import printable
+from proofs.running.details import details
+from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked
+
+_COLOURS = {"proved": "green", "supported": "cyan", "refuted": "red", "undecided": "yellow"}
+_VERDICT_WIDTH = len("undecided")
+_WIDEST_ID = 24
+_MOST_NAMED = 10
+
+
+class Table:
+    def __init__(self, *, verbose: bool) -> None:
+        self._verbose = verbose
+        self._width = max(shutil.get_terminal_size((110, 24)).columns, 60)
+        self._id_width = self._statement_width = 0
+
+    def heading(self, audit: Audit, claims: Sequence[Claim]) -> None:
+        self._id_width = min(max(len("claim"), *(len(claim.id) for claim in claims)), _WIDEST_ID)
+        longest = max(len(claim.says) if isinstance(claim.says, str) else 99 for claim in claims)
+        room = (self._width - self._id_width - _VERDICT_WIDTH - 6) * 3 // 5
+        self._statement_width = min(max(longest + 4, len("statement")), room)
+        if not audit.implicit_reals:
+            name = "" if audit.title == audit.name else f" ({audit.name})"
+            _echo(_one_line(audit.title + name), bold=True)
+        if self._verbose and (about := " ".join(filter(None, (audit.source, audit.note)))):
+            _echo(textwrap.fill(printable(about), self._width))
+        verdict = "verdict".ljust(_VERDICT_WIDTH)
+        _echo(self._columns("claim", verdict, "statement", "method"), dim=True)
+
+    def row(self, outcome: Outcome) -> None:
+        claim, result = outcome.claim, outcome.result
+        statement = _one_line(result.statement or outcome.written)
+        shown = statement
+        if len(statement) > self._statement_width:
+            shown = statement[: self._statement_width - 3] + "..."
+        verdict = _styled(
+            result.verdict.ljust(_VERDICT_WIDTH),
+            fg=_COLOURS[result.verdict],
+            bold=not outcome.as_expected,
+        )
+        typer.echo(self._columns(_one_line(claim.id), verdict, shown, _one_line(result.method)))
+        if outcome.internal_error:
+            self._detail("", "INTERNAL ERROR: a fault in Lemmata. Please report it.", alarm=True)
+        located = claim.location not in ("", "-e")
+        if outcome.against and (located or claim.expect != "holds" or result.verdict != "refuted"):
+            self._detail("unexpected", outcome.surprise, alarm=True)
+        if located and (self._verbose or not outcome.as_expected):
+            self._detail("at", claim.location)
+        if shown != statement and (self._verbose or result.verdict in ("refuted", "undecided")):
+            self._detail("statement", statement)
+        for label, text in details(outcome, verbose=self._verbose):
+            self._detail(label, text)
+
+    def omissions(self, audit: Audit) -> None:
+        for item in audit.omitted if self._verbose else ():
+            why = ": ".join(filter(None, (item.kind, item.reason)))
+            place = f" ({item.location})" if item.location else ""
+            _echo(f"{_one_line(item.item):{self._id_width}}  not checked{_one_line(place)}")
+            self._detail("", why)
+        typer.echo()
+
+    def summary(self, runs: Sequence[AuditRun]) -> None:
+        outcomes = [outcome for run in runs for outcome in run.outcomes]
+        all_well = all(run.as_expected for run in runs)
+        _echo(tally(runs) + (" All as expected." if all_well and outcomes else ""), bold=True)
+        if omitted := unchecked(runs):
+            listed = self._verbose or not any(run.audit.omitted for run in runs)
+            _echo(omitted + ("" if listed else " --verbose lists them."))
+        for label, colour, picks in (
+            ("Not as expected", "red", lambda outcome: outcome.against),
+            ("Undecided", "yellow", lambda outcome: outcome.result.verdict == "undecided"),
+        ):
+            names = [
+                f"{run.audit.name} {outcome.claim.id}" if len(runs) > 1 else outcome.claim.id
+                for run in runs
+                for outcome in filter(picks, run.outcomes)
+            ]
+            if names and len(outcomes) > 1:
+                _echo(f"{label}: {_listed(names)}.", fg=colour)
+        if errors := [outcome.claim.id for outcome in outcomes if outcome.internal_error]:
+            count = counted(len(errors), "claim")
+            _echo(f"INTERNAL ERROR in {count}: {_listed(errors)}.", fg="red", bold=True)
+
+    def _columns(self, claim: str, verdict: str, statement: str, method: str) -> str:
+        return f"{claim:{self._id_width}}  {verdict}  {statement:{self._statement_width}}  {method}"
+
+    def _detail(self, label: str, text: str, *, alarm: bool = False) -> None:
+        lead = f"{'':{min(self._id_width, 8) + 2}}{_one_line(label):10} "
+        lines = [
+            part
+            for line in printable(text).splitlines()
+            for part in textwrap.wrap(
+                line, self._width - len(lead), break_long_words=False, break_on_hyphens=False
+            )
+        ]
+        body = f"\n{'':{len(lead)}}".join(lines)
+        typer.echo(
+            _styled(lead, dim=True) + (_styled(body, fg="red", bold=True) if alarm else body)
+        )
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return _one_line(", ".join(names[:_MOST_NAMED])) + more
+
+
+def _one_line(text: str) -> str:
+    return printable(" ".join(text.splitlines()))
+
+
+def _styled(text: str, *, fg: str | None = None, bold: bool = False, dim: bool = False) -> str:
+    if os.environ.get("NO_COLOR"):
+        return text
+    return typer.style(text, fg=fg, bold=bold or None, dim=dim or None)
+
+
+def _echo(text: str, *, fg: str | None = None, bold: bool = False, dim: bool = False) -> None:
+    typer.echo(_styled(text, fg=fg, bold=bold, dim=dim))

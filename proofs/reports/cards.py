@@ -1,0 +1,137 @@
+"""Each claim of a report, with its evidence."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+from proofs.evidence import Experiment
+from proofs.reports.blocks import (
+    Card,
+    Code,
+    Fields,
+    Formula,
+    Line,
+    Link,
+    Math,
+    Paragraph,
+    Span,
+    joined,
+)
+from proofs.running.outcomes import AuditRun, Outcome
+
+_SIDES = {"left": "Left side", "right": "Right side"}
+
+
+class Cards:
+    """The cards of one audit. Anchors are numbered, since an id may hold any character."""
+
+    def __init__(self, run: AuditRun, number: int) -> None:
+        self.anchor = f"audit-{number}"
+        self._positions = {outcome.claim.id: n for n, outcome in enumerate(run.outcomes, 1)}
+        self._corrections: dict[str | None, list[Outcome]] = {}
+        for outcome in run.outcomes:
+            self._corrections.setdefault(outcome.claim.corrects, []).append(outcome)
+
+    def anchor_of(self, claim_id: str) -> str:
+        return f"{self.anchor}-claim-{self._positions[claim_id]}"
+
+    def corrections(self, claim_id: str) -> list[Outcome]:
+        return self._corrections.get(claim_id, [])
+
+    def references(self, outcomes: Sequence[Outcome]) -> Line:
+        lines = [[self._link(each.claim.id), f" ({each.result.verdict})"] for each in outcomes]
+        return joined(lines, ", ")
+
+    def card(self, outcome: Outcome) -> Card:
+        claim, result = outcome.claim, outcome.result
+        shown = statement(outcome)
+        finding = claim.finding if result.verdict == "refuted" else None
+        plain_refutation = result.verdict == "refuted" and claim.expect == "holds"
+        remark = "; ".join(filter(None, (finding, "" if plain_refutation else outcome.surprise)))
+        head = Formula(shown) if isinstance(shown, Math) else Paragraph([shown])
+        rows = [(label, line) for label, line in self._rows(outcome, shown) if any(line)]
+        return Card(
+            self.anchor_of(claim.id), claim.id, result.verdict, remark, [head, Fields(rows)]
+        )
+
+    def _link(self, claim_id: str) -> Span:
+        return Link(claim_id, self.anchor_of(claim_id)) if claim_id in self._positions else claim_id
+
+    def _rows(self, outcome: Outcome, shown: Span) -> list[tuple[str, Line]]:
+        claim, result = outcome.claim, outcome.result
+        typed = isinstance(shown, Math) and isinstance(claim.says, str)
+        explain = result.verdict != "proved" or bool(result.values)
+        return [
+            ("As written", [Code(outcome.written)] if typed else []),
+            ("Where", joined([*declarations(claim.symbols), *definitions(claim.let)], "; ")),
+            ("Assuming", assumptions(claim.assume)),
+            ("Method", [result.method]),
+            ("Conditions", joined([[Code(condition)] for condition in result.conditions], ", ")),
+            ("Witness", witness(outcome)),
+            *(
+                (_SIDES.get(key, key.capitalize()), [Code(text)])
+                for key, text in result.values.items()
+            ),
+            ("Reason", [result.reason] if explain else []),
+            ("Suggestion", [Code(result.suggestion)] if result.suggestion else []),
+            *(
+                ("Correction", [statement(each), ", in ", *self.references([each])])
+                for each in self.corrections(claim.id)
+            ),
+            ("Corrects", [self._link(claim.corrects)] if claim.corrects else []),
+            ("Note", [claim.note]),
+            ("Covers", [", ".join(claim.covers)]),
+            ("Source", [claim.location] if claim.location != "-e" else []),
+        ]
+
+
+def statement(outcome: Outcome) -> Span:
+    """The claim as it was read. Only Lemmata's own LaTeX is typeset, never the author's."""
+    if isinstance(outcome.claim.says, Experiment):
+        return outcome.written
+    if outcome.result.latex:
+        return Math(outcome.result.latex, outcome.result.statement or outcome.written)
+    return Code(outcome.written) if outcome.written else "(The statement was not computed.)"
+
+
+def witness(outcome: Outcome) -> Line:
+    import sympy
+
+    texts = outcome.witness or {}
+    lines = [
+        [
+            Math(
+                f"{sympy.latex(sympy.Symbol(name))} = {sympy.latex(value)}",
+                f"{name} = {texts[name]}",
+            )
+        ]
+        for name, value in (outcome.result.witness or {}).items()
+    ]
+    return joined(lines, ", ")
+
+
+def declarations(symbols: Mapping[str, str]) -> list[Line]:
+    """The symbols, with those of one kind together."""
+    by_kind: dict[str, list[str]] = {}
+    for name, kind in symbols.items():
+        by_kind.setdefault(kind, []).append(name)
+    return [
+        [Code(", ".join(names)), f" in {kind}" if kind.startswith(("[", "(")) else f" {kind}"]
+        for kind, names in by_kind.items()
+    ]
+
+
+def definitions(let: Mapping[str, Any]) -> list[Line]:
+    """Definitions as written, and then the names whose values come from Python."""
+    written = {name: str(value) for name, value in let.items() if isinstance(value, str | Real)}
+    lines: list[Line] = [
+        [Code(f"{name} {text}" if text.startswith("~") else f"{name} = {text}")]
+        for name, text in written.items()
+    ]
+    if computed := [name for name in let if name not in written]:
+        lines.append([Code(", ".join(computed)), " computed by the audit"])
+    return lines
+
+
+def assumptions(assume: Sequence[Any]) -> Line:
+    return joined([[Code(str(relation))] for relation in assume], ", ")

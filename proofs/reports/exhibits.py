@@ -1,0 +1,73 @@
+"""An audit's closed forms and figures, each made in a worker under a claim's limits."""
+
+import io
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from proofs.audit import Audit
+from proofs.reports.blocks import Math, Picture
+from proofs.running.closed_forms import closed_forms
+from proofs.running.outcomes import AuditRun
+from proofs.running.pool import Pool
+from proofs.running.worker import Failure, Task
+
+_INCHES = (7.5, 4.5)
+_DOTS_PER_INCH = 170
+
+
+@dataclass
+class Section:
+    """One audit's part of a report. `problems` names the exhibits that could not be made."""
+
+    run: AuditRun
+    closed_forms: dict[str, Math] = field(default_factory=dict)
+    pictures: list[Picture] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def exhibit_names(runs: Mapping[int, AuditRun]) -> list[str]:
+    return [name for name, _ in _tasks(runs)]
+
+
+def gather(
+    pool: Pool,
+    runs: Mapping[int, AuditRun],
+    on_progress: Callable[[int, list[int]], None] | None = None,
+) -> list[Section]:
+    """The sections for `runs`, which are keyed by their audit's position in the pool."""
+    sections = {number: Section(run) for number, run in runs.items()}
+    named = _tasks(runs)
+    replies = pool.run([task for _, task in named], on_progress)
+    for (name, task), reply in zip(named, replies, strict=True):
+        section = sections[task.audit]
+        if isinstance(reply.value, Failure):
+            section.problems.append(f"{name} is missing: {reply.value.message}")
+        elif isinstance(reply.value, Picture):
+            section.pictures.append(reply.value)
+        else:
+            section.closed_forms[task.arguments[0]] = reply.value
+    return list(sections.values())
+
+
+def _tasks(runs: Mapping[int, AuditRun]) -> list[tuple[str, Task]]:
+    tasks = []
+    for number, run in runs.items():
+        for caption in run.audit.closed_forms:
+            tasks.append((f"the closed form '{caption}'", Task(number, _derive, (caption,))))
+        for position, figure in enumerate(run.audit.figures):
+            tasks.append((f"the figure '{figure.name}'", Task(number, _draw, (position,))))
+    return tasks
+
+
+def _derive(audit: Audit, caption: str) -> Math:
+    return Math(*closed_forms(audit, audit.closed_forms[caption], ("latex", "text"), None))
+
+
+def _draw(audit: Audit, position: int) -> Picture:
+    from matplotlib.figure import Figure
+
+    canvas = Figure(figsize=_INCHES, layout="constrained")
+    audit.figures[position].draw(canvas)
+    png = io.BytesIO()
+    canvas.savefig(png, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    return Picture(audit.figures[position].caption, png.getvalue())

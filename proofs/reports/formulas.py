@@ -1,0 +1,73 @@
+"""Checks and line breaks for generated LaTeX, shared by the formats."""
+
+import re
+
+_MAX_LENGTH = 20_000
+_MAX_UNBROKEN = 4_000  # A longer box could pass TeX's largest dimension.
+_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
+
+# What amsmath and amssymb define, as far as formulas need it. Nothing here reads or writes a file.
+_COMMANDS = frozenset(
+    """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda
+    mu nu xi pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta
+    Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell hbar aleph infty partial nabla emptyset
+    sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth exp log ln lg min max inf sup
+    lim det dim ker arg deg gcd bmod mod Re Im operatorname frac dfrac tfrac binom sqrt sum prod
+    int iint limits nolimits substack left right middle big Big bigl bigr Bigl Bigr begin end
+    lfloor rfloor lceil rceil langle rangle lvert rvert lVert rVert vert Vert mid lbrace rbrace
+    cdot cdots ldots dots vdots ddots times div pm mp circ ast star otimes oplus prime top intercal
+    dagger le leq ge geq ne neq lt gt approx sim simeq equiv succ succeq prec preceq in notin cup
+    cap subset subseteq setminus to mapsto rightarrow Rightarrow Longrightarrow Leftrightarrow
+    implies iff land lor lnot neg wedge vee not forall exists bot colon hat widehat bar overline
+    tilde widetilde dot ddot dddot vec check breve acute grave mathring underline mathrm mathbf
+    mathit mathsf mathtt mathcal mathbb mathfrak boldsymbol text textbackslash textasciitilde
+    textasciicircum textless textgreater quad qquad displaystyle textstyle""".split()  # noqa: SIM905
+)
+_ENVIRONMENTS = re.compile(r"[pbvBV]?matrix|smallmatrix|array|cases|aligned|gathered")
+_OPENERS = ("{", r"\left", r"\begin")
+_CLOSERS = ("}", r"\right", r"\end")
+_BREAK_BEFORE = frozenset(
+    r"""= < > + - \le \leq \ge \geq \ne \neq \approx \sim \land \lor \wedge \vee \implies
+    \Rightarrow \Longrightarrow \quad \qquad""".split()  # noqa: SIM905
+)
+
+
+def is_typesettable(latex: str) -> bool:
+    """Whether `latex` is balanced, of a sane size, and made of known mathematics alone."""
+    if not latex.strip() or len(latex) > _MAX_LENGTH or "^^" in latex:
+        return False
+    if not all(map(_ENVIRONMENTS.fullmatch, re.findall(r"\\(?:begin|end)\s*\{([^}]*)", latex))):
+        return False
+    expected: list[str] = []
+    for token in _TOKEN.findall(latex):
+        if token in _OPENERS:
+            expected.append(_CLOSERS[_OPENERS.index(token)])
+        elif token in _CLOSERS:
+            if not expected or expected.pop() != token:
+                return False
+        elif not _is_known(token) or (token in ("&", "\\\\") and not expected):
+            return False
+    return not expected and max(map(len, pieces(latex))) <= _MAX_UNBROKEN
+
+
+def _is_known(token: str) -> bool:
+    if token.startswith("\\"):
+        return token[1:] in _COMMANDS or (len(token) == 2 and token[1] in "\\,;:! |{}_&%$#")
+    return token not in "%$#`" and (token.isprintable() or token == "\n")
+
+
+def pieces(latex: str) -> list[str]:
+    r"""`latex` cut before its outermost relations and sums, where a long line may break.
+
+    >>> pieces(r"a = -b + \frac{c - d}{2}")
+    ['a ', '= -b ', '+ \\frac{c - d}{2}']
+    """
+    parts, depth, previous = [""], 0, "="
+    for token in _TOKEN.findall(latex):
+        follows_operand = previous not in _BREAK_BEFORE and previous not in ("^", "_", r"\not")
+        if depth == 0 and token in _BREAK_BEFORE and follows_operand:
+            parts.append("")
+        parts[-1] += token
+        depth += (token in _OPENERS) - (token in _CLOSERS)
+        previous = previous if token.isspace() else token
+    return parts

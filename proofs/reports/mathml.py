@@ -1,0 +1,49 @@
+"""LaTeX to MathML that browsers draw by themselves."""
+
+import html
+import re
+from xml.etree import ElementTree
+
+from latex2mathml.converter import convert_to_element
+
+from proofs.reports.formulas import is_typesettable, pieces
+
+_TEXT = re.compile(r"\\text\{((?:[^{}\\]|\\text[a-z]+\{\}|\\.)*)\}")
+_TEXT_ESCAPE = re.compile(r"\\text([a-z]+)\{\}|\\(.)")
+_NAMED = {"backslash": "\\", "asciitilde": "~", "asciicircum": "^", "less": "<", "greater": ">"}
+_ATTRIBUTES = frozenset(
+    """accent columnalign displaystyle fence form linethickness lspace mathvariant maxsize minsize
+    movablelimits rspace stretchy width""".split()  # noqa: SIM905
+)
+
+
+def mathml(latex: str, *, display: bool) -> str | None:
+    """One `<math>` element for each unbreakable piece, or None if `latex` cannot be typeset."""
+    if not is_typesettable(latex):
+        return None
+    try:
+        return "<wbr>".join(
+            _element("{}" + piece if position else piece, display)
+            for position, piece in enumerate(pieces(latex))
+        )
+    except Exception:  # The converter's errors have no common root.
+        return None
+
+
+def _element(latex: str, display: bool) -> str:
+    # The converter does not know TeX's escapes in text, so text goes round it.
+    texts: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        texts.append(_TEXT_ESCAPE.sub(lambda sign: sign[2] or _NAMED[sign[1]], found[1]))
+        return rf"\text{{@{len(texts) - 1}}}"
+
+    root = convert_to_element(_TEXT.sub(set_aside, latex))
+    root.attrib = {"displaystyle": "true"} if display else {}
+    for node in root.iter():
+        node.text = html.unescape(node.text or "")
+        if node.tag == "mtext" and re.fullmatch(r"@\d+", node.text):
+            node.text = texts[int(node.text[1:])].replace(" ", "\u00a0")
+        node.attrib = {key: value for key, value in node.attrib.items() if key in _ATTRIBUTES}
+    # Serialised here, because the converter's own output leaves < and & in text unescaped.
+    return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)

@@ -1,0 +1,103 @@
+"""From audits to outcomes."""
+
+import dataclasses
+from collections.abc import Callable, Iterator, Sequence
+
+from proofs.audit import Audit, Claim
+from proofs.files.spelling import suggestion
+from proofs.result import Result
+from proofs.running.outcomes import AuditRun, Outcome
+from proofs.running.pool import Pool
+from proofs.running.settings import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Settings
+from proofs.running.worker import Failure, Reply, Task
+from symbolic.errors import InputError
+
+Place = tuple[int, int]
+"""The positions of an audit, and of a claim in it."""
+
+_REMEDIES = {
+    "time-out": "Allow longer with --timeout, or split the claim or fix some of its symbols.",
+    "memory limit": "Allow more with --memory, or split the claim or fix some of its symbols.",
+    "crash": "This says nothing about the claim itself. Any traceback is shown by --verbose.",
+}
+
+
+def run_audit(
+    audit: Audit,
+    *,
+    only: Sequence[str] = (),
+    strict: bool = False,
+    seed: int = 0,
+    timeout: float = DEFAULT_TIMEOUT,
+    memory: int = DEFAULT_MEMORY,
+    jobs: int | None = None,
+) -> AuditRun:
+    """Decide an audit's claims as `lemmata check` does: in workers, `timeout` seconds each.
+
+    >>> from proofs import Audit, Claim
+    >>> claims = [Claim("1", "sqrt(x^2) = x"), Claim("2", "sqrt(x^2) = abs(x)")]
+    >>> run = run_audit(Audit("roots", "Roots", claims, symbols={"x": "real"}))
+    >>> [outcome.result.verdict for outcome in run.outcomes], run.as_expected
+    (['refuted', 'proved'], False)
+    """
+    if not isinstance(audit, Audit):
+        raise InputError(f"audit must be one proofs.Audit, not {type(audit).__name__}")
+    settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
+    places = prepare([audit], [only] if isinstance(only, str) else only)
+    with Pool([audit], [audit], settings) as pool:
+        return AuditRun(audit, tuple(decide_all(pool, [audit], places)), settings)
+
+
+def prepare(audits: Sequence[Audit], only: Sequence[str] = ()) -> list[Place]:
+    """The claims to run, once the audits that hold them are found to be well formed."""
+    ids = list(dict.fromkeys(claim.id for audit in audits for claim in audit.claims))
+    for wanted in only:
+        if wanted not in ids:
+            raise InputError(f"no claim has the id {wanted!r}; {suggestion(wanted, ids)}")
+    places = [
+        (number, position)
+        for number, audit in enumerate(audits)
+        for position, claim in enumerate(audit.claims)
+        if not only or claim.id in only
+    ]
+    from proofs.checking import validate
+
+    for number in dict.fromkeys(number for number, _ in places):
+        validate(audits[number])
+    return places
+
+
+def decide_all(
+    pool: Pool,
+    audits: Sequence[Audit],
+    places: Sequence[Place],
+    on_progress: Callable[[int, list[int]], None] | None = None,
+) -> Iterator[Outcome]:
+    """The outcomes in the order of `places`. Bad input is raised when its turn comes."""
+    settings = pool.settings
+    tasks = [Task(number, _decide, (position, settings)) for number, position in places]
+    for (number, position), reply in zip(places, pool.run(tasks, on_progress), strict=True):
+        claim = audits[number].claims[position]
+        yield Outcome(claim, _result(reply), settings.strict)
+
+
+def _decide(audit: Audit, position: int, settings: Settings) -> Result:
+    from proofs.checking import decide
+
+    claim: Claim = audit.claims[position]
+    return decide(audit, claim, seed=settings.seed, timeout=settings.timeout)
+
+
+def _result(reply: Reply) -> Result:
+    if not isinstance(failure := reply.value, Failure):
+        return dataclasses.replace(reply.value, seconds=reply.seconds)
+    if failure.kind == "bad input":
+        raise InputError(failure.message)
+    cause = failure.message[0].upper() + failure.message[1:].rstrip(".")
+    return Result(
+        "undecided",
+        failure.kind,
+        reason=f"{cause}. {_REMEDIES[failure.kind]}",
+        steps=(failure.trace,) if failure.trace else (),
+        seconds=reply.seconds,
+    )

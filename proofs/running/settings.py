@@ -1,0 +1,48 @@
+"""The options of a run."""
+
+import os
+from dataclasses import dataclass
+
+from symbolic.errors import InputError
+
+DEFAULT_TIMEOUT = 60.0
+DEFAULT_MEMORY = 4096
+_LONGEST_TIMEOUT = 1_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`timeout` is in seconds a claim, and `memory` in MB a worker. No `jobs` means one a core."""
+
+    seed: int = 0
+    strict: bool = False
+    timeout: float = DEFAULT_TIMEOUT
+    memory: int = DEFAULT_MEMORY
+    jobs: int | None = None
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.timeout, int | float) and 0 < self.timeout <= _LONGEST_TIMEOUT):
+            raise InputError(
+                f"timeout must be above 0 and at most {_LONGEST_TIMEOUT} seconds, "
+                f"not {self.timeout!r}"
+            )
+        for name, least in (("seed", 0), ("memory", 512), ("jobs", 1)):
+            value = getattr(self, name)
+            if name == "jobs" and value is None:
+                continue
+            if not isinstance(value, int) or value < least:
+                raise InputError(
+                    f"{name} must be a whole number of at least {least}, not {value!r}"
+                )
+
+    @property
+    def workers(self) -> int:
+        if self.jobs is not None:
+            return self.jobs
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, 8)
+
+    @property
+    def hard_timeout(self) -> float:
+        """When the worker is ended: a little late, so that the prover can give its own reason."""
+        return self.timeout + min(max(0.5, self.timeout / 10), 3.0)
