@@ -9,12 +9,16 @@ from proofs.strategies.linear import (
     skew_matrices,
     stable_matrices,
 )
+from proofs.strategies.pencils import pencils
+from proofs.strategies.plants import plants
 from proofs.strategies.schedules import schedules
 
 __all__ = [
     "invertible_matrices",
     "matrices",
     "metzler_matrices",
+    "pencils",
+    "plants",
     "positive_definite_matrices",
     "rationals",
     "schedules",

@@ -1,0 +1,149 @@
+"""The field that some matrices' entries generate, and what was assumed nonzero in it.
+
+Matrices are NumPy arrays of field elements: exact, and well behaved when they have no rows or no
+columns, as the blocks of a pencil often do.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import fmpq, fmpq_mpoly_ctx
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from symbolic.descriptor.rational_functions import RationalFunction
+from symbolic.errors import InputError, LemmataError
+
+Array = Any
+
+
+class Field:
+    """Rational functions of the symbols, and of anything else irrational, in `matrices`.
+
+    Parts such as sqrt(2) or sin(x) are generators too. They may be related, so a pivot must pass
+    `is_zero`, and every result then stays true when the generators take their values.
+    `orders` lie between 0 and 2, which settles some conditions.
+    """
+
+    def __init__(self, *matrices: Any, orders: Iterable[sympy.Expr] = ()) -> None:
+        self._orders = set(orders)
+        entries = {entry for matrix in matrices for entry in matrix if not entry.is_Rational}
+        found = {part for entry in entries | self._orders for part in _generators(entry)}
+        self._generators = sorted(found, key=sympy.default_sort_key)
+        self._related = not all(part.is_Symbol for part in found)
+        ring = fmpq_mpoly_ctx.get(("x", max(len(found), 1)), "degrevlex")
+        self._elements = {
+            part: RationalFunction(variable, ring.constant(1))
+            for part, variable in zip(self._generators, ring.gens(), strict=False)
+        }
+        self._nonzero: dict[str, Any] = {}
+
+    def element(self, value: sympy.Expr) -> Any:
+        if value.is_Rational:
+            return fmpq(value.p, value.q)
+        if value in self._elements:
+            return self._elements[value]
+        if value.is_Add:
+            return sum(map(self.element, value.args))
+        if value.is_Mul:
+            return math.prod(map(self.element, value.args))
+        base = self.element(value.base)
+        if value.exp < 0:
+            if self.is_zero(base):
+                raise InputError(f"an entry divides by {value.base}, which is zero")
+            self.assume_nonzero(base)
+        return base ** int(value.exp)
+
+    def array(self, matrix: sympy.Matrix) -> Array:
+        return np.array([self.element(entry) for entry in matrix], object).reshape(matrix.shape)
+
+    def expression(self, element: Any) -> sympy.Expr:
+        if not isinstance(element, RationalFunction):
+            number = fmpq(element)
+            return sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
+        if element.denominator.is_one():
+            return self._polynomial(element.numerator)
+        scale = math.lcm(*(int(coefficient.q) for coefficient in element.denominator.coeffs()))
+        numerator = self._polynomial(element.numerator * scale)
+        denominator = self._polynomial(element.denominator * scale)
+        if self._related and denominator.is_number:
+            return sympy.expand_mul(numerator * sympy.radsimp(1 / denominator))
+        return numerator / denominator
+
+    def matrix(self, array: Array) -> sympy.Matrix:
+        return sympy.Matrix(*array.shape, [self.expression(entry) for entry in array.flat])
+
+    def is_zero(self, element: Any) -> bool:
+        if not isinstance(element, RationalFunction):
+            return not element
+        return self._related and _vanishes(self._polynomial(element.numerator))
+
+    def vanishes(self, array: Array) -> bool:
+        return all(map(self.is_zero, array.flat))
+
+    def assume_nonzero(self, element: Any) -> None:
+        if isinstance(element, RationalFunction):
+            self._nonzero[str(element.numerator)] = element.numerator
+
+    @property
+    def conditions(self) -> tuple[sympy.Basic, ...]:
+        """What was assumed, factor by factor, without what is known anyway."""
+        factors = {
+            self._polynomial(factor)
+            for polynomial in self._nonzero.values()
+            for factor, _ in polynomial.factor()[1]
+        }
+        relations = [
+            sympy.Ne(factor, 0)
+            for factor in sorted(factors, key=sympy.default_sort_key)
+            if factor.free_symbols and not self._excluded_by_range(factor)
+        ]
+        return tuple(relation for relation in relations if relation is not sympy.true)
+
+    def _excluded_by_range(self, factor: sympy.Expr) -> bool:
+        order, *others = factor.free_symbols
+        if others or order not in self._orders or self._related:
+            return False
+        polynomial = sympy.Poly(factor, order)
+        return polynomial.count_roots(0, 2) == sum(polynomial(end) == 0 for end in (0, 2))
+
+    def _polynomial(self, polynomial: Any) -> sympy.Expr:
+        return sympy.Add(
+            *(
+                sympy.Mul(
+                    self.expression(coefficient),
+                    *(x ** int(k) for x, k in zip(self._generators, powers, strict=True) if k),
+                )
+                for powers, coefficient in polynomial.terms()
+            )
+        )
+
+
+def _generators(value: sympy.Expr) -> Iterator[sympy.Expr]:
+    if value.is_Add or value.is_Mul:
+        for term in value.args:
+            yield from _generators(term)
+    elif value.is_Pow and value.exp.is_Integer:
+        yield from _generators(value.base)
+    elif not value.is_Rational:
+        yield value
+
+
+def _vanishes(value: sympy.Expr) -> bool:
+    """Whether exact rewriting gives zero. With symbols, a miss only costs a condition."""
+    if value.is_number and value.is_zero is not None:
+        return bool(value.is_zero)
+    value = sympy.expand(value)
+    if value.has(TrigonometricFunction, HyperbolicFunction):
+        rewritten = value.rewrite([TrigonometricFunction, HyperbolicFunction], sympy.exp)
+        if sympy.expand(rewritten.as_numer_denom()[0]) == 0:
+            return True
+    if value.free_symbols:
+        return sympy.expand(value.as_numer_denom()[0]) == 0
+    parts = [part.is_zero for part in value.as_real_imag()]
+    if False not in parts and None in parts:
+        raise LemmataError(f"cannot tell whether {value} is zero: write the entries more simply")
+    return all(parts)
