@@ -1,0 +1,105 @@
+"""Affine modulation that gives a plant a wanted 1-cycle, with wanted slopes."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+
+from symbolic.display import Displayed
+from symbolic.errors import InputError
+from symbolic.impulsive.cycles import OneCycle, one_cycle
+from symbolic.impulsive.model import (
+    LINEAR_OUTPUT,
+    Modulation,
+    Plant,
+    PulseLoop,
+    as_limits,
+    as_real,
+)
+from symbolic.impulsive.pieces import slope, split
+from symbolic.impulsive.signs import sign_of
+
+
+@dataclass(frozen=True)
+class Design(Displayed):
+    """dose = dose_offset + dose_gain*y and period = period_offset + period_gain*y, in `loop`.
+
+    `saturated` says that the wanted dose or period is not strictly within its limits, so that the
+    loop does not have the wanted cycle or slopes. `stable` is about the wanted cycle without
+    limits. Either is None while it depends on a symbol. `remarks` puts any trouble into words.
+    """
+
+    dose_offset: sympy.Expr
+    dose_gain: sympy.Expr
+    period_offset: sympy.Expr
+    period_gain: sympy.Expr
+    saturated: bool | None
+    stable: bool | None
+    remarks: tuple[str, ...]
+    loop: PulseLoop = field(repr=False)
+    cycle: OneCycle = field(repr=False)
+
+
+def design_gains(
+    plant: Plant,
+    dose: Any,
+    period: Any,
+    *,
+    dose_slope: Any,
+    period_slope: Any,
+    dose_limits: Any = (None, None),
+    period_limits: Any = (None, None),
+) -> Design:
+    """The gains for a 1-cycle with this dose and period. Slopes are in the linear output.
+
+    >>> design = design_gains(Plant(-1, 1, 1), 3, sympy.log(2), dose_slope=-4, period_slope=0)
+    >>> design.dose_offset, design.dose_gain, design.stable
+    (15, -4, False)
+    """
+    cycle = one_cycle(plant, dose, period)
+    slopes = as_real(dose_slope, "dose_slope"), as_real(period_slope, "period_slope")
+    limits = as_limits(dose_limits, "the dose"), as_limits(period_limits, "the period")
+    pieces = split(PulseLoop(plant, 1, 1))
+    output_slope = pieces.resolve(slope(pieces.output))
+    output_slope = output_slope.xreplace({LINEAR_OUTPUT: cycle.linear_output})
+    if cycle.output.is_number and cycle.output.is_real is False:
+        raise InputError(f"output must be real at the cycle, not {cycle.output.evalf(6)}")
+    if output_slope == 0 and any(slopes):
+        raise InputError(
+            f"output is flat at the cycle, so no gain gives dose_slope {dose_slope} "
+            f"and period_slope {period_slope}"
+        )
+    gains = [wanted / output_slope if wanted != 0 else wanted for wanted in slopes]
+    offsets = [cycle.dose - gains[0] * cycle.output, cycle.period - gains[1] * cycle.output]
+    loop = PulseLoop(plant, *(Modulation.affine(offsets[k], gains[k], *limits[k]) for k in (0, 1)))
+
+    margins = {
+        f"the {name} {value} is not {word} its {side} limit {limit}": way * (value - limit)
+        for name, value, pair in (
+            ("dose", cycle.dose, limits[0]),
+            ("period", cycle.period, limits[1]),
+        )
+        for side, word, way, limit in (
+            ("lower", "above", 1, pair[0]),
+            ("upper", "below", -1, pair[1]),
+        )
+        if limit is not None
+    }
+    within = {words: _all_positive([margin]) for words, margin in margins.items()}
+    remarks = [f"saturated: {words}" for words, holds in within.items() if holds is False]
+    saturated = True if remarks else None if None in within.values() else False
+    stable = None
+    if not cycle.jacobian(*slopes).free_symbols:
+        stable = _all_positive([test.lhs for test in cycle.schur_conditions(*slopes)])
+        if stable is None:
+            remarks.append("not known to be stable: a multiplier is on or next to the unit circle")
+    if stable is False:
+        remarks.append("unstable: a multiplier is not inside the unit circle; try gentler slopes")
+    return Design(
+        offsets[0], gains[0], offsets[1], gains[1], saturated, stable, tuple(remarks), loop, cycle
+    )
+
+
+def _all_positive(values: list[sympy.Expr]) -> bool | None:
+    signs = {sign_of(value) for value in values}
+    return False if signs & {0, -1} else None if None in signs else True

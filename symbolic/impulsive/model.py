@@ -1,0 +1,218 @@
+"""A linear plant with a static output, under pulse-modulated feedback."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from symbolic.display import Displayed
+from symbolic.errors import InputError
+from symbolic.inputs import as_exact, as_matrix, as_positive, as_square
+
+LINEAR_OUTPUT = sympy.Dummy("z", real=True)
+OUTPUT = sympy.Dummy("y", real=True)
+
+
+def as_real(value: Any, name: str) -> sympy.Expr:
+    """An exact value, refused when it is known to be infinite or not real."""
+    exact = as_exact(value, name)
+    if exact.has(sympy.oo, -sympy.oo):
+        raise InputError(f"{name} must be finite, not {value}")
+    if exact.is_real is False:
+        raise InputError(f"{name} must be real, not {value}")
+    return exact
+
+
+def _as_function(value: Any, name: str, variable: sympy.Dummy) -> sympy.Lambda:
+    if isinstance(value, sympy.Lambda) or (callable(value) and not isinstance(value, sympy.Expr)):
+        try:
+            value = value(variable)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"{name} must take one SymPy symbol and use SymPy's functions "
+                f"(exp, Min, Piecewise, ...), but calling it gave: {error}"
+            ) from error
+    return sympy.Lambda(variable, as_real(value, name))
+
+
+def _as_real_matrix(matrix: sympy.Matrix, name: str) -> sympy.ImmutableMatrix:
+    return sympy.ImmutableMatrix(
+        *matrix.shape, lambda i, j: as_real(matrix[i, j], f"{name}[{i + 1},{j + 1}]")
+    )
+
+
+@dataclass(frozen=True)
+class Plant(Displayed):
+    """x' = A x between pulses, which add multiples of B to x. It measures y = output(C x).
+
+    `output` is a function of one SymPy symbol, and by default the identity.
+    """
+
+    A: Any
+    B: Any
+    C: Any
+    output: Any = None
+
+    def __post_init__(self) -> None:
+        A = as_square(self.A, "A")
+        if not A.rows:
+            raise InputError("A must have at least one row, not 0")
+        C = as_matrix(self.C, "C")
+        output = LINEAR_OUTPUT if self.output is None else self.output
+        fields = {
+            "A": _as_real_matrix(A, "A"),
+            "B": _as_real_matrix(as_matrix(self.B, "B", rows=A.rows, columns=1), "B"),
+            "C": _as_real_matrix(
+                as_matrix(C.T if C.cols == 1 else C, "C", rows=1, columns=A.rows), "C"
+            ),
+            "output": _as_function(output, "output", LINEAR_OUTPUT),
+        }
+        for key, value in fields.items():
+            object.__setattr__(self, key, value)
+
+    @classmethod
+    def from_system(cls, system: Any, output: Any = None) -> "Plant":
+        """From a continuous-time state-space object of python-control or SciPy."""
+        if not all(hasattr(system, key) for key in "ABCD"):
+            raise InputError(f"system must be a state-space model, not {type(system).__name__}")
+        if getattr(system, "dt", None):
+            raise InputError(f"system must be in continuous time, not sampled with dt={system.dt}")
+        if not as_matrix(system.D, "D").is_zero_matrix:
+            raise InputError(f"D must be zero, or pulses would reach the output, not {system.D}")
+        return cls(system.A, system.B, system.C, output)
+
+    @property
+    def order(self) -> int:
+        return self.A.rows
+
+
+@dataclass(frozen=True)
+class Modulation(Displayed):
+    """A dose or a period as a function `law` of the measured output, held within optional limits.
+
+    >>> Modulation.affine(20, -1, lower=5, upper=50)(18)
+    5
+    """
+
+    law: Any
+    lower: Any = None
+    upper: Any = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "law", _as_function(self.law, "law", OUTPUT))
+        lower, upper = as_limits((self.lower, self.upper), "the modulation")
+        object.__setattr__(self, "lower", lower)
+        object.__setattr__(self, "upper", upper)
+
+    @classmethod
+    def affine(cls, offset: Any, gain: Any, lower: Any = None, upper: Any = None) -> "Modulation":
+        """offset + gain*y, held within the limits."""
+        return cls(as_real(offset, "offset") + as_real(gain, "gain") * OUTPUT, lower, upper)
+
+    def __call__(self, output: Any) -> sympy.Expr:
+        value = self.law(as_exact(output, "output"))
+        below = [] if self.lower is None else [(self.lower, value < self.lower)]
+        above = [] if self.upper is None else [(self.upper, value > self.upper)]
+        return sympy.Piecewise(*below, *above, (value, True))
+
+
+def as_limits(limits: Any, name: str) -> tuple[Any, Any]:
+    """A positive lower and upper limit, in that order. None stands for no limit."""
+    if not isinstance(limits, tuple | list) or len(limits) != 2:
+        raise InputError(f"the limits of {name} must be a pair (lower, upper), not {limits!r}")
+    lower, upper = (
+        None if limit is None else as_positive(limit, f"the {side} limit of {name}")
+        for side, limit in zip(("lower", "upper"), limits, strict=True)
+    )
+    if lower is not None and upper is not None and (upper - lower).is_negative:
+        raise InputError(
+            f"the limits of {name} are reversed: lower is {limits[0]} and upper is {limits[1]}"
+        )
+    return lower, upper
+
+
+@dataclass(frozen=True)
+class PulseLoop(Displayed):
+    """At each firing, measure y, add dose(y)*B to the state, and wait for period(y).
+
+    `dose` and `period` are each a `Modulation`, a function of one SymPy symbol, or a constant.
+    Any other symbol in the loop is a parameter.
+    """
+
+    plant: Plant
+    dose: Any
+    period: Any
+
+    def __post_init__(self) -> None:
+        require(self.plant, Plant, "plant")
+        for name in ("dose", "period"):
+            modulation = getattr(self, name)
+            if not isinstance(modulation, Modulation):
+                modulation = Modulation(_as_function(modulation, name, OUTPUT))
+            if modulation.lower is None and modulation.law.expr.is_positive is False:
+                raise InputError(f"{name} must be positive, not {modulation.law.expr}")
+            object.__setattr__(self, name, modulation)
+
+    @property
+    def parameters(self) -> tuple[sympy.Symbol, ...]:
+        """The free symbols, in the order of their names."""
+        parts = [self.plant.A, self.plant.B, self.plant.C, self.plant.output]
+        for modulation in (self.dose, self.period):
+            parts += [modulation.law, modulation.lower, modulation.upper]
+        symbols = set().union(*(part.free_symbols for part in parts if part is not None))
+        return tuple(sorted(symbols, key=sympy.default_sort_key))
+
+    def parameter(self, key: Any) -> sympy.Symbol:
+        """The parameter that a symbol or a name stands for."""
+        parameters = self.parameters
+        matches = [key] if key in parameters else [p for p in parameters if p.name == str(key)]
+        if len(matches) != 1:
+            known = ", ".join(symbol.name for symbol in parameters) or "none"
+            raise InputError(f"{key} must name one parameter of the loop; its parameters: {known}")
+        return matches[0]
+
+    def exact_values(self, values: Mapping[Any, Any]) -> dict[sympy.Symbol, sympy.Expr]:
+        """`values` by symbol, refused where one breaks the sign that its symbol declares."""
+        require(values, Mapping, "the parameters' values")
+        exact = {}
+        for key, value in values.items():
+            symbol = self.parameter(key)
+            exact[symbol] = as_real(value, symbol.name)
+            for sign in ("positive", "negative", "nonnegative", "nonpositive", "nonzero"):
+                declared, found = (getattr(x, f"is_{sign}") for x in (symbol, exact[symbol]))
+                if declared and found is False:
+                    raise InputError(f"{symbol.name} must be {sign}, not {value}")
+        return exact
+
+    def check(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> None:
+        """Refuse exact values with which the plant or the limits make no sense."""
+        for name in "ABC":
+            _as_real_matrix(getattr(self.plant, name).xreplace(values), name)
+        for name, modulation in (("dose", self.dose), ("period", self.period)):
+            limits = (modulation.lower, modulation.upper)
+            try:
+                as_limits([x if x is None else x.xreplace(values) for x in limits], f"the {name}")
+                if modulation.lower is None and not modulation.law.expr.has(OUTPUT):
+                    as_positive(modulation.law.expr.xreplace(values), f"the {name}")
+            except InputError as error:
+                given = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
+                raise InputError(f"{error}, with {given}") from None
+
+    def subs(self, values: Mapping[Any, Any]) -> "PulseLoop":
+        """The loop with values for some parameters, each given by its symbol or its name."""
+        exact = self.exact_values(values)
+        self.check(exact)
+
+        def put(*parts: Any) -> list[Any]:
+            return [part if part is None else part.xreplace(exact) for part in parts]
+
+        plant = Plant(*put(self.plant.A, self.plant.B, self.plant.C, self.plant.output))
+        laws = (Modulation(*put(old.law, old.lower, old.upper)) for old in (self.dose, self.period))
+        return PulseLoop(plant, *laws)
+
+
+def require(value: Any, kind: type, name: str) -> None:
+    """Refuse a value of the wrong class."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, not {type(value).__name__}")

@@ -1,0 +1,45 @@
+"""The signs of a 1-cycle's sensitivities J and D, from the plant's structure where possible."""
+
+import sympy
+from sympy.core.evalf import PrecisionExhausted
+
+from symbolic.impulsive.maps import is_cascade, reachable
+from symbolic.impulsive.model import Plant
+
+Sign = int | None
+
+
+def sign_of(value: sympy.Expr) -> Sign:
+    """1, 0 or -1, or None when unknown. A number's sign is read from 30 significant digits."""
+    if not value.is_number:
+        return 1 if value.is_positive else -1 if value.is_negative else None
+    try:
+        approximation = value.evalf(30, strict=True, maxn=300)
+    except PrecisionExhausted:
+        return None
+    return int(sympy.sign(approximation)) if approximation.is_Number else None
+
+
+def structural_signs(plant: Plant) -> tuple[list[Sign], list[Sign]]:
+    """The signs of J and of D that hold for every positive dose and period.
+
+    With no negative coupling, exp(A*T)*B is positive in every state that a pulse reaches.
+
+    D = dose*psi(T*A)*B/T, with psi(x) = x/(exp(-x) - 1). In a cascade its entries are sums, over
+    the paths from B, of positive weights times divided differences of psi at the rates on the path.
+    psi, psi' and psi'' are negative for x < 0, so D is negative within three stages of the pulse.
+    Further on it can be positive: the response to a pulse may still be rising at the next one.
+    """
+    A, B, states = plant.A, plant.B, range(plant.order)
+    sources = reachable(A)
+    reached = [any(B[j] != 0 for j in sources[i]) for i in states]
+    weights = [*B, *(A[i, j] for i in states for j in states if i != j)]
+    positive = all(weight == 0 or weight.is_positive for weight in weights)
+    decaying = positive and is_cascade(A) and all(A[i, i].is_negative for i in states)
+
+    def stages(i: int) -> int:
+        return 1 + max((stages(j) for j in sources[i] - {i} if reached[j]), default=0)
+
+    J = [(1 if positive else None) if reached[i] else 0 for i in states]
+    D = [(-1 if decaying and stages(i) <= 3 else None) if reached[i] else 0 for i in states]
+    return J, D
