@@ -1,0 +1,178 @@
+"""Rows and columns to statements: which line breaks continue a formula, and which end one."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from proofs.latex.errors import LatexError
+from proofs.latex.tokens import Gap, Token
+from proofs.latex.vocabulary import COMPARISONS, CONNECTIVES, INFIX, LAYOUT_ENVIRONMENTS
+
+_PUNCTUATION = (",", ";", ".")
+_JOINING_WORDS = {
+    "and": r"\land", "or": r"\lor", "for": r"\forall", "for all": r"\forall",
+    "for every": r"\forall", "for any": r"\forall", "for each": r"\forall", "if": r"\forall",
+    "when": r"\forall", "whenever": r"\forall", "provided": r"\forall",
+    "provided that": r"\forall", "otherwise": r"\otherwise", "else": r"\otherwise",
+    "elsewhere": r"\otherwise",
+}  # fmt: skip
+
+
+def split(tokens: Sequence[Token], *signs: str) -> list[list[Token]]:
+    """The runs of tokens between the given signs."""
+    parts: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.is_sign(*signs):
+            parts.append([])
+        else:
+            parts[-1].append(token)
+    return parts
+
+
+def unpunctuated(tokens: Sequence[Token]) -> list[Token]:
+    kept = list(tokens)
+    while kept and kept[-1].is_sign(*_PUNCTUATION, "&"):
+        kept.pop()
+    return kept
+
+
+def compares(tokens: Sequence[Token]) -> bool:
+    return any(token.is_sign(*COMPARISONS) for token in tokens)
+
+
+def ends_operand(token: Token) -> bool:
+    return token.kind != "sign" or token.is_sign("'", "!", r"\infty", r"\top", "|", r"\|")
+
+
+def with_connectives(tokens: Sequence[Token]) -> Iterator[Token]:
+    """Words such as "for all" and "and" as the signs that they stand for."""
+    for token in tokens:
+        words = " ".join(token.text.lower().replace("~", " ").strip(" ,;.").split())
+        if token.kind in ("text", "word") and words in _JOINING_WORDS:
+            yield replace(token, kind="sign", text=_JOINING_WORDS[words])
+        elif token.kind == "text" and not words:
+            if token.text.strip():
+                yield replace(token, kind="sign", text=",")
+        else:
+            yield token
+
+
+def rows(tokens: Sequence[Token]) -> list[list[Token]]:
+    """The printed lines, out of any layout environments."""
+    return [row for row in split(list(_flattened(tokens)), r"\\") if row]
+
+
+def _flattened(tokens: Sequence[Token]) -> Iterator[Token]:
+    for position, token in enumerate(tokens):
+        after = unpunctuated(tokens[position + 1 : position + 4])
+        alone = position == 0 and (not after or _is_equation_number(after))
+        if token.kind == "environment" and token.text in LAYOUT_ENVIRONMENTS:
+            if not alone and not compares(token.children) and not _stands_apart(tokens, position):
+                raise LatexError("put this environment between brackets", token.start)
+            yield from _flattened(token.children)
+        elif alone and (token.is_group("{") or token.text in ("cases", "array")):
+            is_system = all(compares(row) for row in split(token.children, r"\\") if row)
+            if compares(token.children) and (is_system or token.is_group("{")):
+                yield from _flattened(token.children)
+            else:
+                yield token
+        else:
+            yield token
+
+
+def _stands_apart(tokens: Sequence[Token], position: int) -> bool:
+    neighbours = [*tokens[max(position - 1, 0) : position], *tokens[position + 1 : position + 2]]
+    return all(token.is_sign(*COMPARISONS, *_PUNCTUATION, "&", r"\\") for token in neighbours)
+
+
+def _is_equation_number(tokens: Sequence[Token]) -> bool:
+    if len(tokens) != 1 or not tokens[0].is_group("(") or tokens[0].gap != Gap.QUAD:
+        return False
+    return bool(re.fullmatch(r"[0-9.]+[a-z]?", "".join(t.text for t in tokens[0].children)))
+
+
+def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
+    """The rows as one line without alignment marks, with a comma wherever a statement ends."""
+    line: list[Token] = []
+    previous: Sequence[Token] = ()
+    for printed in lines:
+        row = list(with_connectives(printed))
+        if _is_equation_number(row[-1:]) and (line or len(row) > 1):
+            row.pop()
+        if not (content := _columns_joined(row)):
+            continue
+        if line and _continues(previous, row, line):
+            if not content[0].is_sign("+", "-"):
+                line = unpunctuated(line)
+            content[0] = replace(content[0], gap=Gap.BLANK)
+            if line and line[-1].is_sign(*INFIX) and line[-1].text == content[0].text:
+                if content[0].text == "-":
+                    raise LatexError("a minus on both sides of a line break", content[0].start)
+                line.pop()
+        elif line and not line[-1].is_sign(*_PUNCTUATION):
+            line.append(_comma(content[0]))
+        line.extend(content)
+        previous = row
+    return unpunctuated(line)
+
+
+def _comma(before: Token) -> Token:
+    return Token("sign", ",", before.start, before.start, Gap.QUAD)
+
+
+def _columns_joined(row: Sequence[Token]) -> list[Token]:
+    """Every second & starts a new statement, as does a \\quad between two operands."""
+    line: list[Token] = []
+    marks, new_column = 0, False
+    for position, token in enumerate(row):
+        if token.is_sign("&"):
+            marks += 1
+            new_column = new_column or marks % 2 == 0
+            continue
+        if line and ends_operand(line[-1]) and not token.is_sign(*_PUNCTUATION, *CONNECTIVES):
+            if new_column or (token.gap == Gap.QUAD and not token.is_sign(*INFIX)):
+                if compares(line) or not token.is_sign(*INFIX):
+                    line.append(_comma(token))
+            elif token.gap == Gap.QUAD and token.is_sign("-") and compares(line):
+                if compares(row[position:]):
+                    raise LatexError(_UNCLEAR_BREAK, token.start)
+        line.append(token)
+        new_column = False
+    return line
+
+
+_UNCLEAR_BREAK = (
+    "this may continue the formula before it or start a new one: put a comma before a new one"
+)
+
+
+def _continues(previous: Sequence[Token], row: Sequence[Token], line: Sequence[Token]) -> bool:
+    first = next(token for token in row if not token.is_sign("&"))
+    if line[-1].is_sign(*INFIX):
+        return True
+    if not first.is_sign(*INFIX):
+        return False
+    if not first.is_sign(*CONNECTIVES) and sum(map(compares, _columns(previous))) > 1:
+        if not first.is_sign("+", "-") or not compares(row):
+            raise LatexError("it is not clear which column this row continues", first.start)
+    if not first.is_sign("+", "-"):
+        return True
+    if line[-1].is_sign(*_PUNCTUATION):
+        return False
+    if not compares(row) or not compares(split(line, *_PUNCTUATION)[-1]):
+        return True
+    if row[0].is_sign("&") and (first.gap == Gap.QUAD or _aligns_a_relation(previous)):
+        return True
+    if not row[0].is_sign("&") and _aligns_a_relation(row):
+        return False
+    raise LatexError(_UNCLEAR_BREAK, first.start)
+
+
+def _columns(row: Sequence[Token]) -> list[list[Token]]:
+    cells = split(row, "&")
+    return [[t for cell in cells[at : at + 2] for t in cell] for at in range(0, len(cells), 2)]
+
+
+def _aligns_a_relation(row: Sequence[Token]) -> bool:
+    cells = split(row, "&")
+    return len(cells) > 1 and compares([*cells[0][-1:], *cells[1][:1]])

@@ -1,0 +1,222 @@
+"""A printed symbol to the declared name, entry, call or constant that it stands for."""
+
+import difflib
+import re
+from dataclasses import replace
+
+from proofs.latex import derivatives, expressions, functions, scripts, spellings, terms
+from proofs.latex.cursor import Cursor, Scope
+from proofs.latex.errors import LatexError
+from proofs.latex.names import ANY_SYMBOL, SCALAR, Name, Spelling
+from proofs.latex.spellings import Printed
+from proofs.latex.terms import Term
+from proofs.latex.tokens import Gap, Token
+from proofs.latex.vocabulary import DOTS, FUNCTIONS, GREEK
+
+# Holds the place of a bare I until the whole formula has shown its size.
+IDENTITY = "\0"
+_LACKS_BACKSLASH = re.compile(f"(?:{'|'.join(sorted({*FUNCTIONS, *GREEK, 'sqrt', 'frac'}))})$")
+
+
+def symbol(cursor: Cursor) -> Term:
+    scope = cursor.scope
+    _join_letters(cursor)
+    printed = spellings.read(cursor)
+    if (marked := printed.marked) and (name := scope.find(marked)):
+        rest = replace(printed, above=None if not printed.primes else printed.above, primes=0)
+        return _declared(cursor, name, marked, rest)
+    is_euler = printed.upright and printed.letter == "e" and not printed.accents
+    if printed.spelling and not is_euler and (name := scope.find(printed.spelling)):
+        return _declared(cursor, name, printed.spelling, printed)
+    if printed.accents and printed.accents[-1] in DOTS:
+        return derivatives.dotted(cursor, printed)
+    bare = Spelling(printed.letter, printed.accents)
+    if printed.below and (name := scope.find(bare)) and (entry := _entry(cursor, name, printed)):
+        return finished(cursor, entry, printed)
+    if not printed.accents and (constant := _constant(cursor, printed)):
+        return constant
+    if printed.spelling and scope.implicit and not {"bold", "vec"} & set(printed.accents):
+        return _declared(cursor, printed.spelling.name, printed.spelling, printed)
+    raise undeclared(scope, printed)
+
+
+def _join_letters(cursor: Cursor) -> None:
+    """Letters in a row are a product, unless they spell a name and cannot be one."""
+    run: list[Token] = []
+    while (token := cursor.peek(len(run))).kind == "letter" and len(token.text) == 1:
+        if len(run) > 20 or (run and token.gap != Gap.NONE):
+            break
+        run.append(token)
+    word, scope = "".join(token.text for token in run), cursor.scope
+    if len(word) < 2 or (cursor.position and cursor.peek(-1).end == run[0].start
+                         and cursor.peek(-1).kind == "letter"):  # fmt: skip
+        return
+    are_declared = all(scope.get(letter) for letter in word)
+    if scope.get(word) and word not in GREEK:
+        if are_declared:
+            raise LatexError(
+                rf"{word} is a name and a product too: write \mathit{{{word}}}, or spaces",
+                run[0].start,
+            )
+        joined = replace(run[0], text=word, end=run[-1].end)
+        cursor.tokens[cursor.position : cursor.position + len(run)] = [joined]
+    elif not are_declared and (found := _LACKS_BACKSLASH.search(word)):
+        if found[0] in ("ln", "pi") or len(found[0]) > 2:
+            raise LatexError(
+                rf"write \{found[0]}, or put spaces between letters that are a product",
+                run[found.start()].start,
+            )
+
+
+def undeclared(scope: Scope, printed: Printed) -> LatexError:
+    if (spelling := printed.marked or printed.spelling) is None:
+        cause = f"this subscript needs {printed.letter} to be a declared vector or function"
+    else:
+        close = difflib.get_close_matches(spelling.name, list(scope.names), 1)
+        cause = f"{spelling.name} is not declared" + (
+            f": did you mean {close[0]}?" if close else ""
+        )
+    return LatexError(cause, printed.token.start)
+
+
+def value_of(scope: Scope, name: str) -> Term:
+    known = scope.get(name) or Name("scalar")
+    if known.is_symbol or known.depends == {name}:
+        term = Term(name, shape=known.value_shape, uses=frozenset({name}), form="symbol")
+    else:
+        uses = frozenset({ANY_SYMBOL}) if known.depends is None else known.depends
+        term = Term(name, shape=known.value_shape, uses=uses, form="definition")
+    if term.shape != SCALAR:
+        scope.matrices.append(term)
+    return term
+
+
+def _declared(cursor: Cursor, name: str, spelling: Spelling, printed: Printed) -> Term:
+    scope, start = cursor.scope, printed.token.start
+    known = scope.get(name) or Name("scalar")
+    earlier = scope.seen.setdefault(name, spelling)
+    if (earlier.letter, earlier.accents) != (spelling.letter, spelling.accents):
+        raise LatexError(
+            f"{earlier.name} and {spelling.name} would both be read as {name}: declare each", start
+        )
+    if known.kind == "scalar" and any(
+        f in spelling.accents and f not in name for f in ("bold", "vec")
+    ):
+        raise LatexError(f"{name} is a scalar: declare this symbol as {spelling.name}", start)
+    for piece in spelling.subscript:
+        for index in piece if len(piece) == 2 and piece not in GREEK else (piece,):
+            if (binder := scope.binder(index)) == "sum" or (binder and not scope.get(name)):
+                raise LatexError(
+                    f"{name} is one symbol, so it would not vary with {index}: make "
+                    f"{spelling.letter} a vector or a function",
+                    start,
+                )
+    if known.kind == "function":
+        return functions.user_call(cursor, name, printed)
+    if known.argument:
+        _drop_argument(cursor, name, known.argument)
+    return finished(cursor, value_of(scope, name), printed)
+
+
+def _drop_argument(cursor: Cursor, name: str, argument: str) -> None:
+    group = cursor.peek()
+    if group.is_group("(") and [child.text for child in group.children] == [argument]:
+        cursor.scope.edits.append((group.start, cursor.take().end, ()))
+    elif group.is_group("(") and group.gap < Gap.THIN:
+        raise LatexError(
+            rf"{name} is known only as {name}({argument}): define it by a formula, or write \cdot",
+            group.start,
+        )
+
+
+def finished(cursor: Cursor, term: Term, printed: Printed) -> Term:
+    group = cursor.peek()
+    if group.is_group("(") and group.gap < Gap.THIN and _is_lone_argument(group):
+        raise LatexError(
+            rf"{term.text} is not a function: define it with an argument, or write \cdot for a "
+            "product",
+            group.start,
+        )
+    for _ in range(printed.primes):
+        term = scripts.primed(term, printed.token)
+    if printed.above:
+        term = scripts.raised(cursor, term, printed.above)
+    return scripts.postfixed(cursor, term)
+
+
+def _is_lone_argument(group: Token) -> bool:
+    """Nobody brackets a lone factor, so `x(t)` and `x(0)` are not products."""
+    inside = group.children
+    return spellings.is_one_symbol(inside) or [token.kind for token in inside] == ["number"]
+
+
+def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
+    """`A_{12}` is an entry of the matrix A, and `x_{k+1}` a value of the sequence x."""
+    known, below = cursor.scope.get(name), printed.below or ()
+    if known is None or known.kind == "scalar":
+        return None
+    if any(token.kind in ("word", "text") or token.is_sign(r"\max", r"\min") for token in below):
+        return None
+    try:
+        if known.kind != "function":
+            return scripts.indexed(cursor, value_of(cursor.scope, name), below)
+        if cursor.peek().is_group("(") and known.value_shape != SCALAR:
+            value = functions.called(cursor, name, printed.token)
+            return scripts.indexed(cursor, value, below) if value.is_matrix else None
+        if known.parameters and known.parameters[0] not in "ijklmn":
+            # f_x could as well be a derivative.
+            return None
+        return functions.applied(cursor, name, functions.listed(cursor, below), printed.token)
+    except LatexError:
+        if printed.spelling:
+            raise undeclared(cursor.scope, printed) from None
+        raise
+
+
+def _constant(cursor: Cursor, printed: Printed) -> Term | None:
+    scope, token, letter = cursor.scope, printed.token, printed.letter
+    if printed.below:
+        if letter != "I" or (scope.implicit and not scope.matrices):
+            return None
+        size = expressions.whole(cursor, printed.below, token)
+        scope.require_builtin("eye", token)
+        term = terms.call("eye", size, shape=(size.text, size.text))
+    elif letter == "e" and printed.above and not printed.primes:
+        exponent = expressions.whole(cursor, printed.above, token)
+        return scripts.postfixed(cursor, functions.exponential(cursor, token, exponent))
+    elif letter == "e":
+        term = scope.call("exp", token, Term("1")) if scope.get("e") else Term("e")
+    elif letter == "pi":
+        term = Term("pi")
+    elif letter == "I":
+        scope.identity = token
+        term = Term(IDENTITY, shape=None)
+    elif letter in ("i", "j") and printed.upright:
+        term = scope.call("sqrt", token, Term("-1")) if scope.get("I") else Term("I")
+    elif letter in ("i", "j"):
+        raise LatexError(
+            rf"{letter} is not declared: for the imaginary unit write \mathrm{{{letter}}}, or "
+            f"define {letter} = I",
+            token.start,
+        )
+    else:
+        return None
+    return finished(cursor, term, printed)
+
+
+def sized(text: str, scope: Scope) -> str:
+    """A bare I is the identity when the formula has matrices, if they leave it only one size."""
+    if scope.identity is None:
+        return text
+    if not scope.matrices and not any(name.kind == "matrix" for name in scope.names.values()):
+        return text.replace(IDENTITY, "I")
+    shapes = {term.shape for term in scope.matrices if term.shape and "?" not in term.shape}
+    sizes = {rows for rows, columns in shapes if rows == columns}
+    sizes = sizes or {size for shape in shapes for size in shape if size != "1"}
+    if len(sizes) != 1:
+        raise LatexError(
+            r"the size of this I is not clear: write I_n, or \mathrm{i} for the imaginary unit",
+            scope.identity.start,
+        )
+    scope.require_builtin("eye", scope.identity)
+    return text.replace(IDENTITY, f"eye({sizes.pop()})")

@@ -1,0 +1,137 @@
+"""The LaTeX commands and Unicode signs that have a meaning here."""
+
+
+def _spellings(table: dict[str, str]) -> dict[str, str]:
+    return {spelling: key for key, spellings in table.items() for spelling in spellings.split()}
+
+
+GREEK_LETTERS = _spellings(
+    {
+        "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ϵ", "varepsilon": "ε",
+        "zeta": "ζ", "eta": "η", "theta": "θ", "vartheta": "ϑ", "iota": "ι", "kappa": "κ",
+        "varkappa": "ϰ", "lambda": "λ", "mu": "μ µ", "nu": "ν", "xi": "ξ", "pi": "π", "varpi": "ϖ",
+        "rho": "ρ", "varrho": "ϱ", "sigma": "σ", "varsigma": "ς", "tau": "τ", "upsilon": "υ",
+        "phi": "ϕ", "varphi": "φ", "chi": "χ", "psi": "ψ", "omega": "ω", "Gamma": "Γ",
+        "Delta": "Δ ∆", "Theta": "Θ", "Lambda": "Λ", "Xi": "Ξ", "Pi": "Π", "Sigma": "Σ",
+        "Upsilon": "Υ", "Phi": "Φ", "Psi": "Ψ", "Omega": "Ω \u2126", "ell": "ℓ", "hbar": "ℏ",
+    }
+)  # fmt: skip
+GREEK = frozenset(GREEK_LETTERS.values())
+
+# Each sign or command is known to the grammar under one spelling.
+SYNONYMS = _spellings(
+    {
+        "-": "− – ‐ ‑",
+        "*": r"\ast ∗",
+        "/": r"\slash ∕ ⁄",
+        "'": "′ ’",
+        "=": r"\equiv \triangleq \coloneqq \eqqcolon \doteq := =: ≡ ≜ ≔ ==",
+        "<": r"\lt",
+        ">": r"\gt",
+        "<=": r"\le \leq \leqslant \leqq ≤ ⩽",
+        ">=": r"\ge \geq \geqslant \geqq ≥ ⩾",
+        "!=": r"\ne \neq ≠",
+        "~": r"\approx \simeq \cong \approxeq ≈ ≃ ≅",
+        "[": r"\lbrack",
+        "]": r"\rbrack",
+        "|": r"\vert",
+        r"\|": r"\Vert ‖ ∥",
+        r"\{": r"\lbrace",
+        r"\}": r"\rbrace",
+        r"\\": r"\cr \newline",
+        r"\cdot": "· ⋅ ∙",
+        r"\times": "×",
+        r"\div": "÷",
+        r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
+        r"\binom": r"\dbinom \tbinom",
+        r"\top": r"\intercal ⊤",
+        r"\infty": "∞",
+        r"\int": "∫",
+        r"\sum": "∑",
+        r"\prod": "∏",
+        r"\partial": "∂",
+        r"\in": "∈",
+        r"\to": r"\rightarrow \longrightarrow →",
+        r"\implies": r"\Rightarrow \Longrightarrow ⇒ ⟹",
+        r"\iff": r"\Leftrightarrow \Longleftrightarrow ⇔ ⟺",
+        r"\land": r"\wedge ∧",
+        r"\lor": r"\vee ∨",
+        r"\forall": "∀",
+        r"\succ": "≻",
+        r"\prec": "≺",
+        r"\succeq": r"\succcurlyeq ⪰ ≽",
+        r"\preceq": r"\preccurlyeq ⪯ ≼",
+        r"\pm": r"\mp ± ∓",
+        r"\dots": r"\ldots \cdots \vdots \ddots \dotsc \dotsb \dotsm ... … ⋯",
+        r"\lfloor": "⌊",
+        r"\rfloor": "⌋",
+        r"\lceil": "⌈",
+        r"\rceil": "⌉",
+        r"\langle": "⟨",
+        r"\rangle": "⟩",
+    }
+)
+
+RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "~"})
+DEFINITENESS = frozenset({r"\succ", r"\succeq", r"\prec", r"\preceq"})
+COMPARISONS = RELATIONS | DEFINITENESS | {r"\in"}
+PRODUCT_SIGNS = frozenset({r"\cdot", r"\times", "*"})
+QUOTIENT_SIGNS = frozenset({"/", r"\div"})
+CONNECTIVES = frozenset({r"\implies", r"\iff", r"\land", r"\lor", r"\forall"})
+INFIX = COMPARISONS | PRODUCT_SIGNS | QUOTIENT_SIGNS | CONNECTIVES | {"+", "-", r"\to"}
+
+# Commands that decorate a letter, and the suffix that each adds to its name.
+ACCENTS = _spellings(
+    {
+        "hat": r"\hat \widehat", "bar": r"\bar \overline", "tilde": r"\tilde \widetilde",
+        "dot": r"\dot", "ddot": r"\ddot", "dddot": r"\dddot", "check": r"\check",
+        "breve": r"\breve", "under": r"\underline", "vec": r"\vec",
+        "bold": r"\mathbf \boldsymbol \bm \pmb", "cal": r"\mathcal", "scr": r"\mathscr",
+        "frak": r"\mathfrak", "bb": r"\mathbb",
+    }
+)  # fmt: skip
+DOTS = {"dot": 1, "ddot": 2, "dddot": 3}
+COMBINING = {
+    "\u0302": r"\hat", "\u0303": r"\tilde", "\u0304": r"\bar", "\u0307": r"\dot",
+    "\u0308": r"\ddot",
+}  # fmt: skip
+
+TRIGONOMETRIC = frozenset(
+    {"sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth"}
+)
+# The name in LaTeX, as a command or under \operatorname, and in the claims language.
+FUNCTIONS = (
+    {name: name for name in TRIGONOMETRIC}
+    | {f"{arc}{name}": f"a{name}" for name in TRIGONOMETRIC for arc in ("a", "ar", "arc")}
+    | _spellings(
+        {
+            "exp": "exp", "expm": "expm", "log": "log ln", "min": "min", "max": "max",
+            "abs": "abs", "sign": "sign sgn", "re": "Re re", "im": "Im im", "arg": "arg Arg",
+            "conj": "conj", "det": "det", "rank": "rank rk", "trace": "tr Tr trace",
+            "diag": "diag blockdiag blkdiag", "col": "col", "jacobian": "jacobian",
+            "gramian": "gramian", "lie": "lie",
+        }
+    )
+)  # fmt: skip
+
+MATRIX_ENVIRONMENTS = frozenset(
+    {"bmatrix", "pmatrix", "Bmatrix", "vmatrix", "matrix", "array", "smallmatrix"}
+    | {"bsmallmatrix", "psmallmatrix"}
+)
+CASES_ENVIRONMENTS = frozenset({"cases", "dcases"})
+LAYOUT_ENVIRONMENTS = frozenset(
+    {"equation", "displaymath", "align", "aligned", "alignat", "alignedat", "flalign", "split"}
+    | {"gather", "gathered", "multline", "multlined", "eqnarray", "IEEEeqnarray", "dmath"}
+)
+
+# What to say about notation that is known, but has no single value.
+ADVICE = {
+    r"\pm": "a double sign stands for two formulas: write each of them",
+    r"\dots": r"dots leave terms out: write them all, or use \sum",
+    r"\%": "a percent sign is not read: write the fraction, or the number alone",
+    r"\sim": r"\sim has many meanings: for a rounded number write \approx",
+    r"\nabla": r"\nabla does not name its variables: write \operatorname{jacobian}(f, x)",
+    r"\partial": r"write a partial derivative as \frac{\partial f}{\partial x}",
+    r"\circ": r"\circ is not read: write f(g(x)) for a composition, and angles in radians",
+    r"\dagger": r"\dagger may be an adjoint or a pseudo-inverse: write the one that is meant",
+}
