@@ -1,0 +1,148 @@
+"""What `lambdify` and `enclose` are given, checked and laid flat."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import sympy
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import BooleanAtom
+
+from numeric.evaluation import catalogue
+from symbolic.conditional import Conditional
+from symbolic.errors import InputError
+from symbolic.inputs import as_exact
+
+_GROUPS = (list, tuple, sympy.Tuple, sympy.MatrixBase)
+_UNKNOWNS = (sympy.Symbol, AppliedUndef, sympy.Derivative, sympy.Indexed)
+
+
+class Formula:
+    """`outputs` are exact expressions in `inputs`, made of the catalogue's functions alone."""
+
+    def __init__(self, args: Any, expr: Any) -> None:
+        self.args = list(args) if isinstance(args, _GROUPS) else [args]
+        self.is_flat = not any(isinstance(argument, _GROUPS) for argument in self.args)
+        self.inputs: list[sympy.Expr] = []
+        for argument in _flattened(self.args):
+            unknown = sympy.Symbol(argument) if isinstance(argument, str) else argument
+            if not isinstance(unknown, _UNKNOWNS):
+                raise InputError(f"args must hold SymPy symbols, not {argument!r}")
+            if unknown in self.inputs:
+                raise InputError(f"args lists {unknown} twice")
+            self.inputs.append(unknown)
+        if isinstance(expr, Conditional):
+            raise InputError(
+                "expr must be an expression or a matrix: pass the Conditional's .value"
+            )
+        self.layout = expr.as_explicit() if _is_matrix_expression(expr) else expr
+        self._reduced: dict[sympy.Basic, sympy.Basic] = {x: x for x in self.inputs}
+        self.outputs = [self._reduce(_as_expression(entry)) for entry in _flattened(self.layout)]
+
+    def flatten(self, values: Sequence[Any]) -> Sequence[Any]:
+        """One value an input, from the arguments of a call."""
+        if self.is_flat and len(values) == len(self.args):
+            return values
+        return list(_paired(self.args, values, "the call"))
+
+    def arrange(self, values: Sequence[Any], matrix: Callable[[int, int, Any], Any]) -> Any:
+        """One value an output, put back into the lists and matrices of `expr`."""
+
+        def build(layout: Any, start: int) -> tuple[Any, int]:
+            if isinstance(layout, sympy.MatrixBase):
+                end = start + len(layout)
+                return matrix(layout.rows, layout.cols, values[start:end]), end
+            if not isinstance(layout, _GROUPS):
+                return values[start], start + 1
+            parts = []
+            for item in layout:
+                part, start = build(item, start)
+                parts.append(part)
+            return (parts if isinstance(layout, list) else tuple(parts)), start
+
+        return build(self.layout, 0)[0]
+
+    def _reduce(self, node: sympy.Basic) -> sympy.Basic:
+        if node not in self._reduced:
+            self._reduced[node] = self._reduction(node)
+        return self._reduced[node]
+
+    def _reduction(self, node: sympy.Basic) -> sympy.Basic:
+        if node.is_Symbol:
+            return self._namesake(node)
+        if node.is_Float:
+            return as_exact(node, "expr")
+        if node.is_Rational or node is sympy.I or node in catalogue.CONSTANTS:
+            return node
+        if isinstance(node, BooleanAtom | sympy.CRootOf):
+            return node
+        if isinstance(node, sympy.RootSum):
+            variable = node.fun.variables[0]
+            self._reduced |= {variable: variable, node.poly.gen: node.poly.gen}
+            body = sympy.Lambda(variable, self._reduce(node.fun.expr))
+            return sympy.RootSum(self._reduce(node.expr), body, node.poly.gen)
+        if isinstance(node, sympy.Derivative | sympy.Sum | sympy.Product | sympy.Subs):
+            done = node.doit()
+            if not done.has(type(node)):
+                return self._reduce(done)
+        kind = type(node)
+        if kind in catalogue.REWRITES:
+            return self._reduce(catalogue.REWRITES[kind](*node.args))
+        known = kind in catalogue.SMOOTH or kind in catalogue.BALL_METHODS
+        if not (known or isinstance(node, catalogue.STRUCTURAL)):
+            raise InputError(f"expr holds {node}, and {kind.__name__} cannot be evaluated")
+        arguments = tuple(map(self._reduce, node.args))
+        return node if arguments == node.args else self._reduce(node.func(*arguments))
+
+    def _namesake(self, symbol: sympy.Symbol) -> sympy.Expr:
+        found = [x for x in self.inputs if x.is_Symbol and x.name == symbol.name]
+        if len(found) != 1 or symbol.is_Dummy or found[0].is_Dummy:
+            raise InputError(f"expr depends on {symbol}, which is not among args {self.inputs}")
+        return found[0]
+
+
+def _is_matrix_expression(value: Any) -> bool:
+    return isinstance(value, sympy.MatrixExpr) and not isinstance(value, sympy.MatrixBase)
+
+
+def _as_expression(entry: Any) -> sympy.Expr:
+    return entry if isinstance(entry, sympy.Expr) else as_exact(entry, "expr", allow_infinite=True)
+
+
+def _flattened(value: Any) -> Iterator[Any]:
+    if isinstance(value, _GROUPS):
+        for item in value:
+            yield from _flattened(item)
+    else:
+        yield value
+
+
+def _paired(group: Any, values: Any, owner: str) -> Iterator[Any]:
+    if isinstance(group, sympy.MatrixBase) and getattr(values, "shape", ())[:2] == group.shape:
+        values = [values[i, j] for i in range(group.rows) for j in range(group.cols)]
+    try:
+        count = len(values)
+    except TypeError:
+        count = None
+    if count != len(group):
+        given = repr(values) if count is None else count
+        raise InputError(f"{owner} needs {len(group)} values, for {list(group)}, not {given}")
+    for item, value in zip(group, values, strict=True):
+        if isinstance(item, _GROUPS):
+            yield from _paired(item, value, "an argument")
+        else:
+            yield value
+
+
+def nodes_of(expressions: Sequence[sympy.Basic], leaves: Sequence[sympy.Basic]) -> list[Any]:
+    """Every distinct subexpression above the leaves, each after its arguments."""
+    seen: dict[sympy.Basic, None] = dict.fromkeys(leaves)
+
+    def visit(node: sympy.Basic) -> None:
+        if node not in seen:
+            for argument in () if isinstance(node, sympy.CRootOf | sympy.RootSum) else node.args:
+                visit(argument)
+            seen[node] = None
+
+    for expression in expressions:
+        visit(expression)
+    return list(seen)[len(leaves) :]

@@ -1,0 +1,49 @@
+"""Linear systems in the claims language."""
+
+from typing import Any
+
+import symbolic
+
+
+def _expm(M: Any) -> Any:
+    """exp(M). A symbol that divides every entry is taken as the time, which keeps exp, sin and cos
+    for a matrix of numbers."""
+    import sympy
+
+    from symbolic.inputs import as_square
+
+    matrix = as_square(M, "M")
+    entries = [entry for entry in matrix if entry != 0]
+    scale = entries[0].as_independent(*entries[0].free_symbols, as_Add=False)[1] if entries else 1
+    constant = matrix.applyfunc(lambda entry: sympy.cancel(entry / scale))
+    if constant.free_symbols:
+        return symbolic.matrix_exponential(matrix, 1)
+    return symbolic.matrix_exponential(constant, scale)
+
+
+def _gramian(*, discrete: bool, dual: bool) -> Any:
+    def derive(A: Any, B: Any, horizon: Any, weight: Any = None) -> Any:
+        result = symbolic.linear.conditional_gramian(
+            A, B, horizon, weight, discrete=discrete, dual=dual
+        )
+        return result if result.conditions else result.value
+
+    return derive
+
+
+def _special(name: str) -> Any:
+    return lambda *args: getattr(symbolic.linear, name)(*args)
+
+
+FUNCTIONS = {
+    "expm": _expm,
+    "gramian": _gramian(discrete=False, dual=False),
+    "observability_gramian": _gramian(discrete=False, dual=True),
+    "discrete_gramian": _gramian(discrete=True, dual=False),
+    "discrete_observability_gramian": _gramian(discrete=True, dual=True),
+    "elementary": lambda expression: symbolic.elementary_form(expression),
+    "exp_difference": _special("ExpDifference"),
+    "exp_residue": _special("ExpResidue"),
+    "exp_difference_integral": _special("ExpDifferenceIntegral"),
+    "exp_residue_integral": _special("ExpResidueIntegral"),
+}

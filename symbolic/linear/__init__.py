@@ -1,0 +1,35 @@
+"""Linear time-invariant systems: exponentials, Gramians, stability and ranks."""
+
+from symbolic.linear.elementary import elementary_form
+from symbolic.linear.exponential import matrix_exponential
+from symbolic.linear.functions import (
+    ExpDifference,
+    ExpDifferenceIntegral,
+    ExpFunction,
+    ExpResidue,
+    ExpResidueIntegral,
+)
+from symbolic.linear.gramians import conditional_gramian, gramian, observability_gramian
+from symbolic.linear.signals import Signal
+from symbolic.linear.stability import UnstableError, stability_conditions
+from symbolic.linear.state_space import StateSpace, as_state_space, is_state_space, unpack_system
+
+__all__ = [
+    "ExpDifference",
+    "ExpDifferenceIntegral",
+    "ExpFunction",
+    "ExpResidue",
+    "ExpResidueIntegral",
+    "Signal",
+    "StateSpace",
+    "UnstableError",
+    "as_state_space",
+    "conditional_gramian",
+    "elementary_form",
+    "gramian",
+    "is_state_space",
+    "matrix_exponential",
+    "observability_gramian",
+    "stability_conditions",
+    "unpack_system",
+]

@@ -1,0 +1,117 @@
+"""When every eigenvalue is in the open left half-plane, or in the open unit disc."""
+
+from typing import Any
+
+import sympy
+
+from symbolic.errors import InputError
+from symbolic.inputs import as_square
+from symbolic.linear import polynomials, tables
+from symbolic.linear.field import Field, Ratio
+from symbolic.linear.modes import Modes
+from symbolic.linear.polynomials import Polynomial
+from symbolic.linear.roots import NotElementary
+
+
+class UnstableError(InputError):
+    """An infinite horizon was asked of a matrix that is not stable."""
+
+
+def conjugated(matrix: sympy.Matrix) -> sympy.Matrix:
+    """The complex conjugate. A symbol counts as real unless it is declared complex."""
+
+    def conjugate(entry: sympy.Expr) -> sympy.Expr:
+        symbols = {s: sympy.conjugate(s) for s in entry.free_symbols if s.is_complex}
+        return entry.xreplace(symbols | {sympy.I: -sympy.I})
+
+    return matrix.applyfunc(lambda e: sympy.conjugate(e) if e.is_number else conjugate(e))
+
+
+def stability_conditions(A: Any, *, discrete: bool = False) -> tuple[sympy.Basic, ...]:
+    """The inequalities that hold exactly when A is asymptotically stable.
+
+    Raises `UnstableError`, which names an eigenvalue, when A is known not to be.
+
+    >>> c, k = sympy.symbols("c k")
+    >>> stability_conditions([[0, 1], [-k, -c]])
+    (c > 0, k > 0)
+    """
+    matrix = as_square(A, "A")
+    field = Field([*matrix, *conjugated(matrix)], radicals=2 * matrix.rows)
+    table, mirror = (tables.table_of(field, M) for M in (matrix, conjugated(matrix)))
+    conditions: dict[sympy.Basic, None] = {}
+    for block in tables.blocks(table):
+        own, other = (tables.resolvent(tables.part(M, block, block))[0] for M in (table, mirror))
+        if own == other:
+            tests = [(factor, factor) for factor in polynomials.irreducible_factors(own)]
+        else:
+            # The product with the conjugate has real coefficients and is stable with it.
+            tests = [(own, polynomials.multiply(own, other))]
+        for factor, real in dict.fromkeys(tests):
+            for quantity in _positive_quantities(_to_half_plane(real) if discrete else real):
+                condition = _positive(field.expression(quantity), expand=own != other)
+                if condition is sympy.false:
+                    raise UnstableError(_complaint(factor, discrete))
+                conditions[condition] = None
+    return tuple(condition for condition in conditions if condition is not sympy.true)
+
+
+def _positive(quantity: sympy.Expr, *, expand: bool) -> sympy.Basic:
+    if expand:
+        plain = {s: sympy.Dummy(real=True) for s in quantity.free_symbols if not s.is_complex}
+        quantity = sympy.expand_complex(quantity.xreplace(plain))
+        quantity = quantity.xreplace({dummy: symbol for symbol, dummy in plain.items()})
+    sign, factors = 1, []
+    for factor in sympy.Mul.make_args(sympy.factor_terms(quantity)):
+        if factor.is_negative:
+            sign = -sign
+        elif not factor.is_positive:
+            factors.append(factor)
+    rest = sympy.Mul(*factors)
+    return rest > 0 if sign > 0 else rest < 0
+
+
+def _to_half_plane(p: Polynomial) -> Polynomial:
+    """(1 - w)**n * p((1 + w)/(1 - w)). Its leading coefficient is positive if p is stable."""
+    one, degree = p[0], len(p) - 1
+    total: Polynomial = ()
+    for k, coefficient in enumerate(p):
+        factors = [(coefficient,), *[(one, one)] * (degree - k), *[(-one, one)] * k]
+        total = polynomials.add(total, polynomials.product(one.field, factors))
+    return (one.field.zero,) * (len(p) - len(total)) + total
+
+
+def _positive_quantities(p: Polynomial) -> list[Ratio]:
+    """Liénard and Chipart's test: the coefficients, and every second Hurwitz determinant."""
+    degree, zero = len(p) - 1, p[0].field.zero
+
+    def entry(index: int) -> Ratio:
+        return p[index] if 0 <= index <= degree else zero
+
+    minors = []
+    for size in range(degree - 1, 1, -2):
+        hurwitz = [[entry(2 * j - i + 1) for j in range(size)] for i in range(size)]
+        minors.append(tables.resolvent(hurwitz)[0][-1] * (-1) ** size)
+    return [*p, *reversed(minors)]
+
+
+def _complaint(factor: Polynomial, discrete: bool) -> str:
+    field = factor[0].field
+    polynomial = sympy.Poly([field.expression(c) for c in factor], sympy.Dummy("z"))
+    try:
+        roots = [field.expression(root) for root in Modes(field).roots(factor)]
+    except NotElementary:
+        roots = [] if polynomial.free_symbols_in_domain else polynomial.nroots(6, maxsteps=500)
+    if roots and all(root.is_number for root in roots):
+        roots = [max(roots, key=lambda z: abs(z.n()) if discrete else sympy.re(z.n()))]
+    if len(roots) == 1:
+        culprit = f"the eigenvalue {roots[0]}"
+    elif roots:
+        culprit = f"the eigenvalues {' and '.join(map(str, roots))}, one of them"
+    else:
+        culprit = f"an eigenvalue, a root of {polynomial.as_expr(sympy.Symbol('z'))},"
+    region = "the open unit disc" if discrete else "the open left half-plane"
+    return (
+        f"an infinite horizon needs a stable A, but A has {culprit} outside {region}; "
+        "use a finite horizon"
+    )

@@ -1,0 +1,83 @@
+"""State-space objects of python-control and SciPy, read without importing either."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from symbolic.display import Displayed
+from symbolic.errors import InputError
+from symbolic.inputs import as_matrix, as_square
+
+
+@dataclass(frozen=True)
+class StateSpace(Displayed):
+    """Exact A, B, C and D. `discrete` is None when the source leaves its time base open."""
+
+    A: sympy.Matrix
+    B: sympy.Matrix
+    C: sympy.Matrix
+    D: sympy.Matrix
+    discrete: bool | None = False
+
+
+def is_state_space(value: Any) -> bool:
+    """Whether `value` has matrices A, B, C and D, as a state-space object has."""
+    return not isinstance(value, sympy.MatrixBase | sympy.Basic) and all(
+        hasattr(value, name) for name in "ABCD"
+    )
+
+
+def as_state_space(value: Any, name: str = "system", *, discrete: bool | None = None) -> StateSpace:
+    """The exact matrices of a state-space object. `discrete` demands a time base.
+
+    >>> from scipy import signal
+    >>> as_state_space(signal.StateSpace([[-0.1]], [[1]], [[1]], [[0]])).A
+    Matrix([[-1/10]])
+    """
+    if not is_state_space(value):
+        raise InputError(f"{name} must be a state-space object with A, B, C and D, not {value!r}")
+    A = as_square(value.A, f"{name}.A")
+    B, C = as_matrix(value.B, f"{name}.B", rows=A.rows), as_matrix(value.C, f"{name}.C")
+    found = _time_base(value)
+    if None not in (found, discrete) and found != discrete:
+        words = ("continuous", "discrete")
+        raise InputError(
+            f"{name} must be in {words[bool(discrete)]} time here, "
+            f"but it is in {words[bool(found)]} time"
+        )
+    return StateSpace(A, B, C, as_matrix(value.D, f"{name}.D"), found)
+
+
+def _time_base(value: Any) -> bool | None:
+    if isinstance(value, StateSpace):
+        return value.discrete
+    step = getattr(value, "dt", 0)
+    # None is continuous time to SciPy, and either to python-control.
+    return None if step is None and hasattr(value, "isdtime") else bool(step)
+
+
+def unpack_system(wanted: str, *arguments: Any, discrete: bool | None = None) -> tuple[Any, ...]:
+    """Lets a function of matrices take a state-space object in their place.
+
+    `wanted` names the leading matrices, such as "AB". If the first argument is a state-space
+    object, those matrices replace it and the other positional arguments move right, over trailing
+    arguments that must be None. Otherwise the arguments come back as they are.
+
+    >>> from scipy import signal
+    >>> unpack_system("AB", signal.StateSpace([[-1]], [[2]], [[1]], [[0]]), 5, None)
+    (Matrix([[-1]]), Matrix([[2]]), 5)
+    """
+    if not is_state_space(arguments[0]):
+        return arguments
+    system = as_state_space(arguments[0], discrete=discrete)
+    rest = list(arguments[1:])
+    for _ in wanted[1:]:
+        # An argument that was passed by keyword already stands in its own place.
+        vacant = next((k for k, argument in enumerate(rest) if argument is None), None)
+        if vacant is None:
+            raise InputError(
+                f"a state-space object stands for {', '.join(wanted)}: give no matrix beside it"
+            )
+        del rest[vacant]
+    return (*(getattr(system, name) for name in wanted), *rest)
