@@ -12,6 +12,7 @@ from proofs.strategies.linear import (
 from proofs.strategies.pencils import pencils
 from proofs.strategies.plants import plants
 from proofs.strategies.schedules import schedules
+from proofs.strategies.second_order import second_order_systems
 
 __all__ = [
     "invertible_matrices",
@@ -22,6 +23,7 @@ __all__ = [
     "positive_definite_matrices",
     "rationals",
     "schedules",
+    "second_order_systems",
     "skew_matrices",
     "stable_matrices",
 ]

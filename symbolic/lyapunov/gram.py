@@ -9,6 +9,7 @@ from symbolic.lyapunov.polynomials import lowest_terms
 
 Monomial = tuple[int, ...]
 Square = tuple[sympy.Expr, sympy.Expr]
+_MOST_CANDIDATES = 300
 
 
 def product(first: Monomial, second: Monomial) -> Monomial:
@@ -67,3 +68,20 @@ def complete_squares(gram: sympy.Matrix, column: Sequence[sympy.Expr]) -> list[S
 
 def _tidy(entry: sympy.Expr) -> sympy.Expr:
     return entry if entry.is_Rational else lowest_terms(entry)
+
+
+def newton_basis(terms: dict[Monomial, sympy.Expr]) -> list[Monomial]:
+    """The monomials that can occur in squares of one sign that add up to `terms`."""
+    basis: list[Monomial] = [()]
+    for powers in zip(*terms, strict=True):
+        span = range((min(powers) + 1) // 2, max(powers) // 2 + 1)
+        basis = [(*m, p) for m in basis for p in span if 2 * (sum(m) + p) <= max(map(sum, terms))]
+        if len(basis) > _MOST_CANDIDATES:
+            return []
+    while True:
+        # A square that is no term, and that no other product can cancel, must have weight zero.
+        possible = terms.keys() | {product(*pair) for pair in combinations(basis, 2)}
+        kept = [monomial for monomial in basis if product(monomial, monomial) in possible]
+        if kept == basis:
+            return sorted(basis, key=lambda powers: (sum(powers), [-power for power in powers]))
+        basis = kept

@@ -9,7 +9,7 @@ import sympy
 from symbolic.display import Displayed
 from symbolic.inputs import as_exact, as_symbols
 from symbolic.lyapunov.gram import Monomial, Square, complete_squares, plain_gram_matrices
-from symbolic.lyapunov.polynomials import Polynomial, Ring, lowest_terms, rational
+from symbolic.lyapunov.polynomials import Polynomial, Ring, lowest_terms, merge_powers, rational
 
 GramSearch = Callable[[dict[Monomial, sympy.Expr]], Iterator[tuple[list[Monomial], sympy.Matrix]]]
 
@@ -23,7 +23,8 @@ class SignedSquares(Displayed):
 
     @property
     def expression(self) -> sympy.Expr:
-        return sympy.Add(*(w * base**2 for w, base in zip(self.weights, self.bases, strict=True)))
+        pairs = zip(self.weights, self.bases, strict=True)
+        return sympy.Add(*(merge_powers(weight * base**2) for weight, base in pairs))
 
     @property
     def has_one_sign(self) -> bool:
