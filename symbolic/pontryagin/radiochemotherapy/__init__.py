@@ -1,0 +1,36 @@
+"""Tumour growth under chemotherapy and radiotherapy. For research, not treatment advice."""
+
+from symbolic.pontryagin.radiochemotherapy.doses import (
+    UnreachableResponseError,
+    additivity_envelope,
+    dose_for_response,
+)
+from symbolic.pontryagin.radiochemotherapy.model import (
+    DoseLimits,
+    NegativeDoseError,
+    Tumour,
+    control_problem,
+)
+from symbolic.pontryagin.radiochemotherapy.outcomes import (
+    cure_probability,
+    final_log_volume,
+    response,
+    survival_time,
+)
+from symbolic.pontryagin.radiochemotherapy.treatments import optimal_schedule, sequential_schedule
+
+__all__ = [
+    "DoseLimits",
+    "NegativeDoseError",
+    "Tumour",
+    "UnreachableResponseError",
+    "additivity_envelope",
+    "control_problem",
+    "cure_probability",
+    "dose_for_response",
+    "final_log_volume",
+    "optimal_schedule",
+    "response",
+    "sequential_schedule",
+    "survival_time",
+]
