@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from proofs.latex import expressions, functions, statements, terms
+from proofs.latex import expressions, functions, ranges, statements, terms
 from proofs.latex.cursor import Cursor, unexpected
 from proofs.latex.errors import LatexError
 from proofs.latex.layout import ends_operand, joined, rows, split, unpunctuated, with_connectives
@@ -121,6 +121,8 @@ def _cases(cursor: Cursor, token: Token, lines: Sequence[Sequence[Token]]) -> Te
             break
         if condition[0].is_sign(r"\forall"):
             condition = condition[1:]
-        arguments.append(statements.condition(cursor.over(condition, line[-1])))
+        inner = cursor.over(condition, line[-1])
+        is_list = ranges.is_enumeration(condition)
+        arguments.append(ranges.enumeration(inner) if is_list else statements.condition(inner))
     term = cursor.scope.call("piecewise", token, *arguments)
     return replace(term, shape=terms.common_shape(values))

@@ -92,7 +92,8 @@ def _group(cursor: Cursor, group: Token) -> Term:
         return vector
     inside = expressions.whole(cursor, tokens, group)
     if group.text == "{":
-        return replace(inside, form="braces") if inside.level < Level.POWER else inside
+        is_one_piece = len(tokens) == 1 or inside.level >= Level.POWER
+        return inside if is_one_piece else replace(inside, form="braces")
     if group.text in ("(", "[", r"\{"):
         return expressions.bracketed(inside)
     if group.text in _ROUNDINGS:
@@ -135,9 +136,9 @@ def _between_bars(cursor: Cursor, bar: Token) -> Term:
     cursor.open_bar = outer
     rest = cursor.tokens[cursor.position :]
     following = next((at for at, token in enumerate(rest) if token.is_sign(bar.text)), 0)
-    if following and expressions.starts_factor(cursor) and not rest[0].is_sign("^", "_"):
-        if ends_operand(rest[following - 1]):
-            raise LatexError(r"these bars pair in two ways: write \left| and \right|", bar.start)
+    may_open = following and expressions.starts_factor(cursor) and not rest[0].is_sign("^", "_")
+    if may_open and ends_operand(rest[following - 1]):
+        raise LatexError(r"these bars pair in two ways: write \left| and \right|", bar.start)
     return _magnitude(cursor, bar, inside)
 
 
@@ -151,7 +152,6 @@ def _magnitude(cursor: Cursor, bar: Token, inside: Term) -> Term:
         return cursor.scope.call("abs" if inside.shape else "norm", bar, inside)
     if inside.is_matrix and inside.shape and not {"1", "?"} & set(inside.shape):
         raise LatexError("a matrix has several norms: write out the one meant", bar.start)
-    if sign := cursor.accept("_"):
-        if [token.text for token in cursor.argument(sign)] != ["2"]:
-            raise LatexError("only the Euclidean norm is read: write this one out", sign.start)
+    if (sign := cursor.accept("_")) and [token.text for token in cursor.argument(sign)] != ["2"]:
+        raise LatexError("only the Euclidean norm is read: write this one out", sign.start)
     return cursor.scope.call("abs" if inside.shape == ("1", "1") else "norm", bar, inside)

@@ -9,7 +9,7 @@ from proofs.latex.groups import MAX_NESTING, TOO_DEEP
 from proofs.latex.names import Name, Spelling
 from proofs.latex.terms import Term, call
 from proofs.latex.tokens import Token
-from proofs.latex.vocabulary import ADVICE
+from proofs.latex.vocabulary import ACCENTS, ADVICE
 
 
 @dataclass
@@ -109,10 +109,9 @@ class Cursor:
                 f"TeX gives {owner.text} only the first character of this: put it in braces",
                 token.start,
             )
-        if token.kind == "sign" and token.text[0] == "\\" and self.peek().is_group("{"):
-            if token.text not in (r"\top", r"\infty", r"\star", r"\prime"):
-                count = 2 if token.text == r"\frac" else 1
-                return [token, *(self.take() for _ in range(count))]
+        takes_arguments = token.is_sign(r"\frac", r"\sqrt", *ACCENTS)
+        if takes_arguments and self.peek().is_group("{"):
+            return [token, *(self.take() for _ in range(2 if token.text == r"\frac" else 1))]
         return [token]
 
     def scripts(self) -> tuple[Sequence[Token] | None, Sequence[Token] | None]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from proofs.latex import atoms, calculus, expressions, functions, scripts, spellings, symbols, terms
 from proofs.latex.cursor import Cursor, Scope
 from proofs.latex.errors import LatexError
-from proofs.latex.names import ANY_SYMBOL, SCALAR, Spelling
+from proofs.latex.names import ANY_SYMBOL, SCALAR, Name, rates_of
 from proofs.latex.spellings import Printed
 from proofs.latex.terms import Term
 from proofs.latex.tokens import Token
@@ -150,17 +150,24 @@ def _unknown_rate(name: str, variable: str, token: Token) -> LatexError:
 def rates_in(scope: Scope) -> dict[str, str | None]:
     """Each state with the name of its rate, and with None each rate that has none of its own."""
     rates: dict[str, str | None] = {}
+    if not any("dot" in name for name in scope.names):
+        return rates
     for name in scope.names:
-        letter, _, subscript = name.partition("_")
-        if not subscript and name[-1].isdigit():
-            letter, subscript = name.rstrip("0123456789"), name[len(name.rstrip("0123456789")) :]
-        parts = (subscript,) if subscript else ()
-        chain = [name, *(scope.find(Spelling(letter, (dots,), parts)) for dots in DOTS), None]
-        if chain[1] and scope.names[name].kind != "function":
-            for state, rate in itertools.pairwise(chain):
-                if state and (scope.names[state].is_symbol or scope.names[state].kind == "matrix"):
+        if not scope.find(rates_of(name)[0]):
+            continue
+        chain = [name, *map(scope.find, rates_of(name)), None]
+        for state, rate in itertools.pairwise(chain):
+            # A defined state is a vector of symbols. Other definitions vary through their own.
+            if state and (known := scope.names[state]):
+                if known.is_symbol or (state == name and _lists_symbols(scope, known)):
                     rates[state] = rates.get(state) or rate
     return rates
+
+
+def _lists_symbols(scope: Scope, known: Name) -> bool:
+    symbols = known.depends or frozenset()
+    have_rates = any(scope.find(rates_of(symbol)[0]) for symbol in symbols)
+    return known.shape == (str(len(symbols)), "1") and len(symbols) > 1 and not have_rates
 
 
 def _along(scope: Scope, term: Term, rates: dict[str, str | None], token: Token) -> Term:
@@ -172,8 +179,6 @@ def _along(scope: Scope, term: Term, rates: dict[str, str | None], token: Token)
     for state, rate in rates.items():
         known = scope.names[state]
         if not term.uses & {state, ANY_SYMBOL, *(known.depends or ())}:
-            continue
-        if rate is None and not known.is_symbol:
             continue
         if rate is None or scope.names[rate].kind == "function" or TIME in (known.depends or ()):
             raise _unknown_rate(state, TIME, token)
@@ -215,10 +220,15 @@ def dotted(cursor: Cursor, printed: Printed) -> Term:
     scope, token, order = cursor.scope, printed.token, DOTS[printed.accents[-1]]
     spelling = replace(printed, accents=printed.accents[:-1]).spelling
     name = scope.find(spelling) if spelling else None
-    if name is None or scope.binder(name) or scope.names[name].is_symbol:
+    if (
+        not name
+        or scope.binder(name)
+        or (scope.names[name].is_symbol and name not in rates_in(scope))
+    ):
         raise symbols.undeclared(scope, printed)
     if scope.names[name].kind != "function":
         term = _derivative(scope, symbols.value_of(scope, name), TIME, order, token)
+        symbols.drop_argument(cursor, name)
     else:
         arguments = functions.arguments_of(cursor, name, token)
         if scope.names[name].parameters in ((TIME,), ("tau",)):

@@ -137,12 +137,12 @@ def user_call(cursor: Cursor, name: str, printed: Printed) -> Term:
         raise LatexError(
             r"this prime may be a derivative or a transpose: write \dot or ^\top", token.start
         )
-    if above and [part.text for part in above] == ["-", "1"] and cursor.peek().is_group("("):
-        if is_scalar or known.value_shape is None:
-            raise LatexError(
-                f"this may be an inverse function or a reciprocal: write {name}(x)^{{-1}} for that",
-                above[0].start,
-            )
+    is_inverse = [part.text for part in above or ()] == ["-", "1"] and cursor.peek().is_group("(")
+    if above and is_inverse and known.value_shape in (None, SCALAR):
+        raise LatexError(
+            f"this may be an inverse function or a reciprocal: write {name}(x)^{{-1}} for that",
+            above[0].start,
+        )
     if order:
         term = derivatives.of_function(
             cursor, name, arguments_of(cursor, name, token), order, token

@@ -64,6 +64,13 @@ def _without_sizes(tokens: Sequence[Token]) -> Iterator[Token]:
             yield token
             continue
         bracket = next(stream, None)
+        if bracket and bracket.is_sign("{"):
+            bracket, brace = next(stream, None), next(stream, None)
+            bracket = (
+                replace(bracket, end=brace.end)
+                if bracket and brace and brace.is_sign("}")
+                else None
+            )
         if bracket is None or bracket.kind != "sign" or bracket.text in ("{", "}"):
             raise LatexError(f"{token.text} must be followed by a bracket", token.start)
         side = (size["side"] or size["initial"] or " ")[0]
@@ -109,9 +116,9 @@ def _close(stack: list[_Open], closer: Token) -> None:
 
 def _without_options(environment: str, children: list[Token]) -> list[Token]:
     placed = environment in LAYOUT_ENVIRONMENTS or environment == "array"
-    if placed and children and children[0].is_group("[") and children[0].gap == Gap.NONE:
-        if [child.text for child in children[0].children] in (["t"], ["b"], ["c"]):
-            children = children[1:]
+    has_option = placed and children and children[0].is_group("[") and not children[0].gap
+    if has_option and "".join(child.text for child in children[0].children) in ("", "t", "b", "c"):
+        children = children[1:]
     if environment in _WITH_COLUMNS and children and children[0].is_group("{"):
         children = children[1:]
     return children
@@ -142,7 +149,7 @@ def _undecorated(children: list[Token]) -> tuple[Token, ...]:
             rest.pop()
         elif token.is_sign(r"\overset", r"\underset", r"\stackrel") and _is_relation(rest[-2:-1]):
             rest.pop()
-            kept.append(replace(rest.pop(), start=token.start))
+            rest.append(replace(rest.pop(), start=token.start))
         elif token.is_sign(*_TRANSPARENT) and rest and rest[-1].is_group("{"):
             rest.append(replace(rest.pop(), start=token.start, gap=token.gap))
         elif token.is_sign(r"\underbrace", r"\overbrace") and rest and rest[-1].is_group("{"):
@@ -162,7 +169,8 @@ def _undecorated(children: list[Token]) -> tuple[Token, ...]:
 
 
 def _is_relation(tokens: Sequence[Token]) -> bool:
-    return any(token.is_sign(*COMPARISONS) for token in tokens)
+    inner = [part for token in tokens for part in token.children or [token]]
+    return len(inner) == 1 and inner[0].is_sign(*COMPARISONS)
 
 
 def _is_spare(before: Sequence[Token], reversed_after: Sequence[Token]) -> bool:

@@ -28,10 +28,14 @@ class _Postponed(Exception):
 
 
 class KnownNames(Mapping[str, Name]):
-    """A scope's names, with the shapes and dependencies that show without computing anything."""
+    """A scope's names, with the shapes and dependencies that show without computing anything.
 
-    def __init__(self, scope: "Scope") -> None:
-        self._scope = scope
+    `arguments` gives the `t` of each name that is printed as `x(t)` but has no formula in `t`.
+    Definitions in terms of such names are of the same sort.
+    """
+
+    def __init__(self, scope: "Scope", arguments: Mapping[str, str] | None = None) -> None:
+        self._scope, self._arguments = scope, arguments or {}
         self._found: dict[str, Name] = {}
         self._waiting: list[str] = []
         self._depth = 0
@@ -58,21 +62,22 @@ class KnownNames(Mapping[str, Name]):
             if name in scope.definitions:
                 return self._definition(name)
             if name in scope.symbols:
-                self._found[name] = self._symbol(name)
+                self._found[name] = replace(self._symbol(name), argument=self._arguments.get(name))
             elif name in scope.sizes:
-                return Name("scalar")
+                return Name("scalar", numbers="integer", nonnegative=True)
         return self._found[name]
 
     def _symbol(self, name: str) -> Name:
         # The ends of an interval may be LaTeX that mentions this very symbol.
         text = str(self._scope.symbols[name])
         if "$" in text:
-            return Name("scalar", may_be_integer="integer" in text.lower())
+            return Name("scalar", numbers="integer" if "integer" in text.lower() else "real")
         declaration = self._scope.declaration(name)
         if isinstance(declaration, MatrixOfSymbols):
-            return _of_shape((declaration.rows, declaration.columns))
-        is_whole = declaration.kind == "integer" or name in self._scope.sizes
-        return Name("scalar", may_be_integer=is_whole)
+            return replace(_of_shape((declaration.rows, declaration.columns)), numbers="real")
+        numbers = "integer" if name in self._scope.sizes else declaration.kind
+        has_floor = any(sign[0] == ">" and end.kind == "number" for sign, end in declaration.bounds)
+        return Name("scalar", numbers=numbers, nonnegative=has_floor)
 
     def _definition(self, name: str) -> Name:
         if name in self._waiting:
@@ -99,6 +104,9 @@ class KnownNames(Mapping[str, Name]):
     def _described(self, name: str, value: Term) -> Name:
         parameters = self._scope.definitions[name].parameters
         known = replace(_of_shape(value.shape), depends=value.uses)
+        printed = {self._arguments[used] for used in (name, *value.uses) if used in self._arguments}
+        if len(printed) == 1 and (not parameters or set(parameters) == printed):
+            return replace(known, depends=value.uses | set(parameters), argument=min(printed))
         if parameters:
             return replace(known, kind="function", arity=len(parameters), parameters=parameters)
         return known

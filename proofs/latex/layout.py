@@ -59,21 +59,24 @@ def with_connectives(tokens: Sequence[Token]) -> Iterator[Token]:
 
 def rows(tokens: Sequence[Token]) -> list[list[Token]]:
     """The printed lines, out of any layout environments."""
-    return [row for row in split(list(_flattened(tokens)), r"\\") if row]
+    return [row for row in split(list(flattened(tokens)), r"\\") if row]
 
 
-def _flattened(tokens: Sequence[Token]) -> Iterator[Token]:
+def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
     for position, token in enumerate(tokens):
         after = unpunctuated(tokens[position + 1 : position + 4])
-        alone = position == 0 and (not after or _is_equation_number(after))
+        alone = position == 0 and (
+            not after or (len(after) == 1 and _ends_in_equation_number(after))
+        )
         if token.kind == "environment" and token.text in LAYOUT_ENVIRONMENTS:
             if not alone and not compares(token.children) and not _stands_apart(tokens, position):
                 raise LatexError("put this environment between brackets", token.start)
-            yield from _flattened(token.children)
+            yield from flattened(token.children)
         elif alone and (token.is_group("{") or token.text in ("cases", "array")):
-            is_system = all(compares(row) for row in split(token.children, r"\\") if row)
-            if compares(token.children) and (is_system or token.is_group("{")):
-                yield from _flattened(token.children)
+            lines = [row for row in split(token.children, r"\\") if row]
+            is_system = all(compares(split(row, "&")[0]) or _aligns_a_relation(row) for row in lines)
+            if compares(token.children) and (is_system or token.text != "cases"):
+                yield from flattened(token.children)
             else:
                 yield token
         else:
@@ -85,10 +88,14 @@ def _stands_apart(tokens: Sequence[Token], position: int) -> bool:
     return all(token.is_sign(*COMPARISONS, *_PUNCTUATION, "&", r"\\") for token in neighbours)
 
 
-def _is_equation_number(tokens: Sequence[Token]) -> bool:
-    if len(tokens) != 1 or not tokens[0].is_group("(") or tokens[0].gap != Gap.QUAD:
+def _ends_in_equation_number(row: Sequence[Token]) -> bool:
+    """`\\quad (21)`, as text taken from a PDF has it."""
+    if not row or not row[-1].is_group("("):
         return False
-    return bool(re.fullmatch(r"[0-9.]+[a-z]?", "".join(t.text for t in tokens[0].children)))
+    is_apart = row[-1].gap == Gap.QUAD or any(token.is_sign(".") for token in row[-2:-1])
+    is_operand = any(token.is_sign(*INFIX) for token in row[-2:-1])
+    digits = "".join(token.text for token in row[-1].children)
+    return is_apart and not is_operand and bool(re.fullmatch(r"[0-9.]+[a-z]?", digits))
 
 
 def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
@@ -97,7 +104,7 @@ def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
     previous: Sequence[Token] = ()
     for printed in lines:
         row = list(with_connectives(printed))
-        if _is_equation_number(row[-1:]) and (line or len(row) > 1):
+        if (line or len(row) > 1) and _ends_in_equation_number(row):
             row.pop()
         if not (content := _columns_joined(row)):
             continue
@@ -121,7 +128,7 @@ def _comma(before: Token) -> Token:
 
 
 def _columns_joined(row: Sequence[Token]) -> list[Token]:
-    """Every second & starts a new statement, as does a \\quad between two operands."""
+    """Every second & starts a new statement, as does any & or \\quad between operands."""
     line: list[Token] = []
     marks, new_column = 0, False
     for position, token in enumerate(row):
@@ -130,12 +137,11 @@ def _columns_joined(row: Sequence[Token]) -> list[Token]:
             new_column = new_column or marks % 2 == 0
             continue
         if line and ends_operand(line[-1]) and not token.is_sign(*_PUNCTUATION, *CONNECTIVES):
-            if new_column or (token.gap == Gap.QUAD and not token.is_sign(*INFIX)):
-                if compares(line) or not token.is_sign(*INFIX):
-                    line.append(_comma(token))
-            elif token.gap == Gap.QUAD and token.is_sign("-") and compares(line):
-                if compares(row[position:]):
-                    raise LatexError(_UNCLEAR_BREAK, token.start)
+            is_apart = row[position - 1].is_sign("&") or token.gap == Gap.QUAD
+            if (is_apart and not token.is_sign(*INFIX)) or (new_column and compares(line)):
+                line.append(_comma(token))
+            elif is_apart and token.is_sign("-") and compares(line) and compares(row[position:]):
+                raise LatexError(_UNCLEAR_BREAK, token.start)
         line.append(token)
         new_column = False
     return line
@@ -152,14 +158,16 @@ def _continues(previous: Sequence[Token], row: Sequence[Token], line: Sequence[T
         return True
     if not first.is_sign(*INFIX):
         return False
-    if not first.is_sign(*CONNECTIVES) and sum(map(compares, _columns(previous))) > 1:
-        if not first.is_sign("+", "-") or not compares(row):
-            raise LatexError("it is not clear which column this row continues", first.start)
+    may_stand_alone = first.is_sign(*CONNECTIVES) or (first.is_sign("+", "-") and compares(row))
+    if sum(map(compares, _columns(previous))) > 1 and not may_stand_alone:
+        raise LatexError("it is not clear which column this row continues", first.start)
     if not first.is_sign("+", "-"):
         return True
     if line[-1].is_sign(*_PUNCTUATION):
         return False
-    if not compares(row) or not compares(split(line, *_PUNCTUATION)[-1]):
+    if not compares(split(row, *_PUNCTUATION, r"\forall")[0]) or not compares(
+        split(line, *_PUNCTUATION)[-1]
+    ):
         return True
     if row[0].is_sign("&") and (first.gap == Gap.QUAD or _aligns_a_relation(previous)):
         return True

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from itertools import product
 from typing import Literal
 
-from proofs.latex.vocabulary import GREEK
+from proofs.latex.vocabulary import ACCENTS, DOTS, GREEK
 
 # Rows and columns, in the claims syntax. "?" is a size that is not known.
 Shape = tuple[str, str]
@@ -20,8 +20,9 @@ class Name:
     """A declared or defined name. The keyword fields are optional, and settle more notation.
 
     `shape` is that of the value, for a function too. `depends` holds the symbols that a definition
-    depends on, and is None for a symbol. `may_be_integer` is False for a symbol that cannot be the
-    exponent of a matrix. `argument` is the `t` of a symbol that is printed as `x(t)`.
+    depends on, and is None for a symbol. `numbers` is "integer", "real" or "complex", as a
+    symbol is declared, and `nonnegative` says that it is declared not to be below 0.
+    `argument` is the `t` of a symbol that is printed as `x(t)`.
     """
 
     kind: Literal["scalar", "matrix", "function", "unknown"]
@@ -30,7 +31,8 @@ class Name:
     shape: Shape | None = None
     parameters: tuple[str, ...] = ()
     depends: frozenset[str] | None = None
-    may_be_integer: bool = True
+    numbers: str | None = None
+    nonnegative: bool = False
     argument: str | None = None
 
     @property
@@ -92,6 +94,16 @@ class Spelling:
         yield pieces
         if "inf" in pieces:
             yield tuple("infty" if piece == "inf" else piece for piece in pieces)
+
+
+def rates_of(name: str) -> list[Spelling]:
+    """How the first three time derivatives of a name are printed: `x_1` has `x_dot_1`."""
+    letter, *parts = name.split("_")
+    if not parts and (stem := name.rstrip("0123456789")) != name:
+        letter, parts = stem, [name.removeprefix(stem)]
+    accents = tuple(part for part in parts if part in ACCENTS.values())
+    subscript = tuple(part for part in parts if part not in accents)
+    return [Spelling(letter, (*accents, dots), subscript) for dots in DOTS]
 
 
 def _joined(parts: tuple[str, ...]) -> Iterator[str]:

@@ -89,7 +89,7 @@ def _is_transpose(cursor: Cursor, base: Term, token: Token) -> bool:
         return True
     if declared is None and (base.is_matrix or not scope.implicit):
         return True
-    if declared and base.is_matrix and not declared.may_be_integer:
+    if declared and base.is_matrix and declared.numbers in ("real", "complex"):
         return True
     raise LatexError(
         r"^T may be a transpose or the power T: write ^\top for a transpose, or ^{1 T} for a power",

@@ -12,8 +12,8 @@ from proofs.latex.tokens import Token
 from proofs.latex.vocabulary import ACCENTS
 
 _UPRIGHT = (r"\mathrm", r"\mathit", r"\mathsf", r"\mathnormal", r"\rm")
-_IN_SUBSCRIPTS = {r"\infty": "inf", r"\max": "max", r"\min": "min", "*": "star", ",": ","}
 _MARKS = {"*": "star", r"\star": "star", "+": "plus", "-": "minus", r"\prime": "prime"}
+_IN_SUBSCRIPTS = {r"\infty": "inf", r"\max": "max", r"\min": "min", ",": ",", **_MARKS} | ACCENTS
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from proofs.latex import expressions, layout, symbols, terms
+from proofs.latex import expressions, layout, ranges, symbols, terms
 from proofs.latex.cursor import Cursor, Scope
 from proofs.latex.errors import LatexError
 from proofs.latex.groups import nest
@@ -62,8 +62,16 @@ def formula(cursor: Cursor) -> Term:
     if len([part for part in layout.split(body, ",", ";") if layout.compares(part)]) > 1:
         cause = "it is not clear which of the formulas this condition is on: state them apart"
         raise LatexError(cause, body[-1].end)
-    given = [condition(cursor.over(layout.unpunctuated(part), body[-1])) for part in conditions]
-    return _connected("implies", [_connected("and", given), claim])
+    given = [quantifier(cursor.over(layout.unpunctuated(part), body[-1])) for part in conditions]
+    given = [part for part in given if part.text != "true"]
+    return _connected("implies", [_connected("and", given), claim]) if given else claim
+
+
+def quantifier(cursor: Cursor) -> Term:
+    """What follows "for" or "for all"."""
+    if ranges.is_enumeration(cursor.tokens):
+        return ranges.enumeration(cursor)
+    return Term("true") if ranges.restates_declarations(cursor) else condition(cursor)
 
 
 def condition(cursor: Cursor) -> Term:
@@ -98,8 +106,12 @@ class Chain:
     @property
     def restricts_a_symbol(self) -> bool:
         """Whether this reads as a side condition, such as `t \\ge 0` or `0 < a < b`."""
-        has_symbol = any(side.form == "symbol" for side in self.sides)
-        return has_symbol and not any(side.form in ("call", "definition") for side in self.sides)
+        if any(side.form in ("call", "definition") for side in self.sides):
+            return False
+        return any(
+            side.form == "symbol" and sum(side.text in other.uses for other in self.sides) == 1
+            for side in self.sides
+        )
 
 
 def _list(cursor: Cursor, tokens: Sequence[Token], *, commas_join: bool) -> Term:
@@ -183,7 +195,7 @@ def chain(cursor: Cursor) -> Chain:
         steps = [Term(sides[0].text + text, Level.PRODUCT, uses=terms.used_by(sides))]
     if member := cursor.accept(r"\in"):
         relations.append(member)
-        steps.append(_in_interval(cursor, sides[-1], cursor.take()))
+        steps.append(ranges.in_interval(cursor, sides[-1], cursor.take()))
     cursor.finish()
     return Chain(sides, relations, _connected("and", steps or sides))
 
@@ -201,19 +213,3 @@ def _step(cursor: Cursor, relation: Token, left: Term, right: Term) -> Term:
             relation.start,
         )
     return Term(f"{left.text} {relation.text} {right.text}")
-
-
-def _in_interval(cursor: Cursor, member: Term, interval: Token) -> Term:
-    ends = layout.split(interval.children, ",")
-    if not interval.is_group("(", "[") or len(ends) != 2:
-        raise LatexError(
-            r"\in is read only before an interval: declare the set where the symbol is declared",
-            interval.start,
-        )
-    lower, upper = (expressions.whole(cursor, end, interval) for end in ends)
-    text = member.text
-    if lower.text != "-inf":
-        text = f"{lower.text} {'<=' if interval.text == '[' else '<'} {text}"
-    if upper.text != "inf" or lower.text == "-inf":
-        text = f"{text} {'<=' if interval.closer == ']' else '<'} {upper.text}"
-    return Term(text, Level.PRODUCT, uses=terms.used_by([member, lower, upper]))

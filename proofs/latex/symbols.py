@@ -15,7 +15,9 @@ from proofs.latex.vocabulary import DOTS, FUNCTIONS, GREEK
 
 # Holds the place of a bare I until the whole formula has shown its size.
 IDENTITY = "\0"
-_LACKS_BACKSLASH = re.compile(f"(?:{'|'.join(sorted({*FUNCTIONS, *GREEK, 'sqrt', 'frac'}))})$")
+_COUNTERS = frozenset("ijklmn")
+_COMMANDS = sorted(word for word in (*FUNCTIONS, *GREEK, "sqrt", "frac") if len(word) > 2)
+_LACKS_BACKSLASH = re.compile(f"(?:{'|'.join(_COMMANDS)}|ln|pi)$")
 
 
 def symbol(cursor: Cursor) -> Term:
@@ -61,11 +63,10 @@ def _join_letters(cursor: Cursor) -> None:
         joined = replace(run[0], text=word, end=run[-1].end)
         cursor.tokens[cursor.position : cursor.position + len(run)] = [joined]
     elif not are_declared and (found := _LACKS_BACKSLASH.search(word)):
-        if found[0] in ("ln", "pi") or len(found[0]) > 2:
-            raise LatexError(
-                rf"write \{found[0]}, or put spaces between letters that are a product",
-                run[found.start()].start,
-            )
+        raise LatexError(
+            rf"write \{found[0]}, or put spaces between letters that are a product",
+            run[found.start()].start,
+        )
 
 
 def undeclared(scope: Scope, printed: Printed) -> LatexError:
@@ -113,14 +114,16 @@ def _declared(cursor: Cursor, name: str, spelling: Spelling, printed: Printed) -
                 )
     if known.kind == "function":
         return functions.user_call(cursor, name, printed)
-    if known.argument:
-        _drop_argument(cursor, name, known.argument)
+    drop_argument(cursor, name)
     return finished(cursor, value_of(scope, name), printed)
 
 
-def _drop_argument(cursor: Cursor, name: str, argument: str) -> None:
-    group = cursor.peek()
-    if group.is_group("(") and [child.text for child in group.children] == [argument]:
+def drop_argument(cursor: Cursor, name: str) -> None:
+    """Take the `(t)` of a symbol that is printed as `x(t)`."""
+    group, known = cursor.peek(), cursor.scope.get(name)
+    if known is None or (argument := known.argument) is None:
+        return
+    if group.is_group("(", "[") and [child.text for child in group.children] == [argument]:
         cursor.scope.edits.append((group.start, cursor.take().end, ()))
     elif group.is_group("(") and group.gap < Gap.THIN:
         raise LatexError(
@@ -131,7 +134,7 @@ def _drop_argument(cursor: Cursor, name: str, argument: str) -> None:
 
 def finished(cursor: Cursor, term: Term, printed: Printed) -> Term:
     group = cursor.peek()
-    if group.is_group("(") and group.gap < Gap.THIN and _is_lone_argument(group):
+    if group.is_group("(", "[") and group.gap < Gap.THIN and _looks_like_arguments(group, term):
         raise LatexError(
             rf"{term.text} is not a function: define it with an argument, or write \cdot for a "
             "product",
@@ -144,9 +147,11 @@ def finished(cursor: Cursor, term: Term, printed: Printed) -> Term:
     return scripts.postfixed(cursor, term)
 
 
-def _is_lone_argument(group: Token) -> bool:
-    """Nobody brackets a lone factor, so `x(t)` and `x(0)` are not products."""
+def _looks_like_arguments(group: Token, term: Term) -> bool:
+    """Nobody brackets a lone factor, so `x(t)` and `x[0]` are not products. Nor is `h[a, b]`."""
     inside = group.children
+    if any(token.is_sign(",") for token in inside):
+        return not term.is_matrix and not group.gap
     return spellings.is_one_symbol(inside) or [token.kind for token in inside] == ["number"]
 
 
@@ -159,16 +164,17 @@ def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
         return None
     try:
         if known.kind != "function":
+            drop_argument(cursor, name)
             return scripts.indexed(cursor, value_of(cursor.scope, name), below)
         if cursor.peek().is_group("(") and known.value_shape != SCALAR:
             value = functions.called(cursor, name, printed.token)
             return scripts.indexed(cursor, value, below) if value.is_matrix else None
-        if known.parameters and known.parameters[0] not in "ijklmn":
+        if known.parameters and known.parameters[0] not in _COUNTERS:
             # f_x could as well be a derivative.
             return None
         return functions.applied(cursor, name, functions.listed(cursor, below), printed.token)
     except LatexError:
-        if printed.spelling:
+        if all(token.kind == "letter" for token in below):
             raise undeclared(cursor.scope, printed) from None
         raise
 

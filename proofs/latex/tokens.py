@@ -51,7 +51,7 @@ _SPACES = {
     Gap.THIN: r"\\,|\\thinspace(?![A-Za-z])|[\u2009\u202f]",
     Gap.BLANK: (
         r"[^\S\u2009\u202f]+|%\n|\\[!/]|[\u200b\u2060-\u2062\ufeff\xad]"
-        rf"|\\(?:label|tag\*?|[hv]?phantom|color|vspace\*?|cline){_BRACED}"
+        rf"|\\(?:label|tag\*?|[hv]?phantom|color(?:\[\w+\])?|vspace\*?|cline){_BRACED}"
         r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|hline"
         r"|qedhere|allowbreak|displaybreak|mathstrut|strut|negthinspace|relax|xspace"
         r"|IEEE(?:yes|no)(?:sub)?number)(?![A-Za-z])"
@@ -65,6 +65,7 @@ _TOKEN = re.compile(
     r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}"
     r"|\\(?:operatorname\*?|mathrm|mathit|mathsf|mathtt)\s*"
     r"(?:\{\s*(?P<word>[A-Za-z][A-Za-z0-9]*)\s*\}|(?<=\s)(?P<bare_word>[A-Za-z]))"
+    r"|\\operatorname\s*\{\s*\\mathrm\s*\{(?P<inner_word>[A-Za-z]+)\}\s*\}"
     r"|\{\s*\\(?:rm|sf|it)\s+(?P<old_word>[A-Za-z][A-Za-z0-9]*)\s*\}"
     rf"|\\(?:text|textrm|textit|textnormal|textup|textsf|mbox)(?P<text>{_BRACED})"
     r"|(?P<number>(?:(?<![\[^_])[1-9][0-9]{0,2}(?:\\,[0-9]{3})+(?![0-9])|[0-9]+)"
@@ -124,7 +125,7 @@ def _pieces(found: re.Match[str]) -> Iterator[_Piece]:
             yield "sign", r"\\"
         case "environment":
             yield "sign", f"\\{found['edge']}{{{found['environment']}}}"
-        case "word" | "bare_word" | "old_word":
+        case "word" | "bare_word" | "inner_word" | "old_word":
             yield "word", found[found.lastgroup]
         case "text":
             yield "text", found["text"].strip()[1:-1]

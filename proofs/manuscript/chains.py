@@ -1,0 +1,140 @@
+"""A display taken apart: its equations, their statements, and the steps of each."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from proofs.latex import layout
+from proofs.latex.groups import nest
+from proofs.latex.ranges import is_enumeration
+from proofs.latex.tokens import Gap, Token, tokenize
+from proofs.latex.vocabulary import COMPARISONS
+from proofs.manuscript.displays import Display
+
+_ARROWS = (r"\implies", r"\iff")
+_SEPARATORS = (",", ";", ".")
+_REMARK = re.compile(r"\s*(?:\(\s*)?(?:by|since|because|using|from|see|cf)\b", re.IGNORECASE)
+_QUALIFIER = re.compile(r"\b(?:for|if|as|when|where|with|unless|mod|some|a\.[es]|s\.t)\b")
+
+
+@dataclass(frozen=True)
+class Step:
+    """`left` is empty when the chain carries on from an earlier display."""
+
+    left: Sequence[Token]
+    relation: Sequence[Token]
+    right: Sequence[Token]
+    start: int
+    end: int
+
+    @property
+    def tokens(self) -> list[Token]:
+        return [*self.left, *self.relation, *self.right]
+
+
+@dataclass
+class Statement:
+    """One chain. `after` is the word that stood before it: "for", "where" or nothing."""
+
+    tokens: list[Token]
+    after: str = ""
+    conditions: list["Statement"] = field(default_factory=list)
+
+    @property
+    def steps(self) -> list[Step]:
+        """One for each arrow, or else for each relation sign."""
+        tokens = self.tokens
+        signs = _ARROWS if any(token.is_sign(*_ARROWS) for token in tokens) else COMPARISONS
+        cuts = [position for position, token in enumerate(tokens) if token.is_sign(*signs)]
+        is_compound = signs is COMPARISONS and any(token.is_sign(r"\lor") for token in tokens)
+        if not cuts or is_compound:
+            return [Step(tokens, (), (), tokens[0].start, tokens[-1].end)]
+        steps = []
+        for before, cut, after in zip([-1, *cuts], cuts, [*cuts[1:], len(tokens)], strict=False):
+            start = tokens[cut if before >= 0 else 0].start
+            sides = tokens[before + 1 : cut], tokens[cut : cut + 1], tokens[cut + 1 : after]
+            steps.append(Step(*sides, start, tokens[after - 1].end))
+        return steps
+
+
+@dataclass(frozen=True)
+class Chains:
+    """`equations` groups the statements that share a row. `row_ends` are offsets, and so are the
+    keys of `remarks`, such as "by parts", which are set aside.
+    """
+
+    equations: list[list[Statement]]
+    row_ends: list[int]
+    remarks: dict[int, str]
+
+    def row_of(self, offset: int) -> int:
+        return sum(end < offset for end in self.row_ends)
+
+
+def chains_of(display: Display) -> Chains:
+    tree = nest(tokenize(display.latex))
+    row_ends = [token.end - 1 for token in layout.flattened(tree) if token.is_sign(r"\\")]
+    rows, remarks = [], {}
+    for row in layout.rows(tree):
+        kept = next((at for at in range(1, len(row)) if _starts_remark(row, at)), len(row))
+        if kept < len(row):
+            remarks[row[kept].start] = _as_words(display.written(row[kept:]))
+        rows.append([_as_separator(token) for token in row[:kept]])
+    chains = Chains([], row_ends, remarks)
+    last_row = -1
+    for statement in _statements(layout.joined(rows)):
+        if chains.row_of(statement.tokens[0].start) > last_row and not (
+            statement.after and chains.equations
+        ):
+            chains.equations.append([])
+        chains.equations[-1].append(statement)
+        last_row = chains.row_of(statement.tokens[-1].start)
+    return chains
+
+
+def _starts_remark(row: Sequence[Token], position: int) -> bool:
+    token = row[position]
+    if not (row[position - 1].is_sign("&") or token.gap >= Gap.WIDE or token.kind == "text"):
+        return False
+    first = token.children[0] if token.is_group("(") and token.children else token
+    if first.is_sign(r"\eqref"):
+        return position + 2 >= len(row)
+    if first.kind != "text":
+        return False
+    is_aside = (token.kind == "group" or first.text.lstrip().startswith("(")) and len(
+        first.text
+    ) > 2
+    is_remark = _REMARK.match(first.text) or (is_aside and not _QUALIFIER.search(first.text))
+    return bool(is_remark)
+
+
+def _as_words(latex: str) -> str:
+    return " ".join(re.sub(r"\\(?:text[a-z]*|mbox|eqref|ref)\b|[{}~]", " ", latex).split())
+
+
+def _as_separator(token: Token) -> Token:
+    is_where = token.kind == "text" and token.text.strip(" ,") in ("where", "with")
+    return replace(token, kind="sign", text="where") if is_where else token
+
+
+def _statements(tokens: Sequence[Token]) -> list[Statement]:
+    """Split at commas and words. A lone name, as in `a, b > 0`, stays with what follows it."""
+    is_logic = any(token.is_sign(*_ARROWS) for token in tokens)
+    statements = [Statement([])]
+    for position, token in enumerate(tokens):
+        current = statements[-1]
+        splits = token.is_sign(*_SEPARATORS, r"\land") and not is_logic
+        if splits and len(current.tokens) < 40:
+            item = layout.split(tokens[position + 1 : position + 20], *_SEPARATORS)[0]
+            splits = layout.compares(item) or not is_enumeration([*current.tokens, token, *item])
+        if token.is_sign(r"\forall", "where") and token is not tokens[0]:
+            statements.append(Statement([], "where" if token.text == "where" else "for"))
+        elif splits and not current.tokens:
+            continue
+        elif splits and layout.compares(current.tokens):
+            statements.append(Statement([]))
+        else:
+            current.tokens.append(token)
+    for statement in statements:
+        statement.tokens = layout.unpunctuated(statement.tokens)
+    return [statement for statement in statements if statement.tokens]
