@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 Bounds = Mapping[sympy.Symbol, tuple[sympy.Expr, sympy.Expr]]
@@ -117,6 +118,9 @@ def is_smooth_between(expr: sympy.Expr, variable: sympy.Symbol, bounds: Bounds) 
         if part.is_Atom or part.is_Add or part.is_Mul or not part.has(variable):
             continue
         if isinstance(part, _ENTIRE) or (part.is_Pow and part.exp.is_Integer and part.exp > 0):
+            continue
+        if isinstance(part, sympy.Piecewise | ExprCondPair):
+            # A condition on the variable is itself visited, and refused.
             continue
         if not (part.is_Pow or isinstance(part, sympy.log)):
             return False

@@ -2,7 +2,6 @@
 
 import sympy
 
-from symbolic.linear import elementary_form
 from symbolic.pontryagin.algebra import finite_ends, is_always, tidy, vanishes
 from symbolic.pontryagin.conditions import NecessaryConditions, as_conditions
 from symbolic.pontryagin.costates import Formulas, Solution
@@ -39,8 +38,6 @@ def solve_extremal(problem: ControlProblem | NecessaryConditions) -> Solution:
     path = linear_flow(rates, start, conditions.time)
     if path is None:
         return _unsolved(rates, "the equations are not linear with constant coefficients")
-    plain = elementary_form(sympy.Matrix(list(path.values())))
-    path = dict(zip(path, plain.value, strict=True))
 
     end = {variable: f.xreplace({conditions.time: problem.horizon}) for variable, f in path.items()}
     residuals = sympy.Matrix(
@@ -60,7 +57,7 @@ def solve_extremal(problem: ControlProblem | NecessaryConditions) -> Solution:
     formulas |= {u: f.xreplace(formulas) for u, f in law.items()}
     formulas |= {nu: values[nu] for nu in conditions.multipliers}
     regular = () if is_always("nonzero", determinant) else (sympy.Ne(determinant, 0),)
-    return Solution(formulas, {}, conditions=(*plain.conditions, *regular))
+    return Solution(formulas, {}, conditions=regular)
 
 
 def _unsolved(rates: Formulas, cause: str) -> Solution:

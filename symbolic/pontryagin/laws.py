@@ -22,13 +22,15 @@ from symbolic.pontryagin.problem import ControlProblem
 
 Shape = Literal["affine", "concave", "convex", "undetermined"]
 
+_NO_OPTIMUM = "An infinite value means that no control is optimal there."
+
 
 @dataclass(frozen=True)
 class ControlLaw(Displayed):
     """The best value of one control, given the states, the costates and the other controls.
 
     `shape` is that of H, and `strict` says that its `curvature` never vanishes between the bounds.
-    `slope` is dH/du. `vertex_values` gives H at each finite bound. Where only a bound can be
+    `slope` is dH/du. `vertex_values` gives H at each bound, if finite. Where only a bound can be
     optimal, the sign of `switching_function` chooses: it is the slope of the chord of H. `law` is
     undefined where that function vanishes, and None if there is no closed form; `note` explains.
     """
@@ -59,9 +61,10 @@ def control_law(problem: ControlProblem | NecessaryConditions, control: Any = No
     conditions = as_conditions(problem)
     u = as_control(conditions, control)
     hamiltonian, bounds = conditions.hamiltonian, conditions.ranges
-    slope = _collected(derivative(hamiltonian, u), conditions)
+    slope = _collected(sympy.powsimp(derivative(hamiltonian, u)), conditions)
     curvature = tidy(derivative(slope, u))
     values = {end: hamiltonian.subs(u, end) for end in finite_ends(bounds[u])}
+    values = {end: value for end, value in values.items() if _are_finite(value)}
     found = ControlLaw(u, "undetermined", slope, curvature, vertex_values=values)
     if not is_smooth_between(hamiltonian, u, bounds):
         return _with_kink(found, conditions)
@@ -85,14 +88,14 @@ def _at_a_bound(found: ControlLaw, conditions: NecessaryConditions) -> ControlLa
     if found.shape == "affine":
         switching = tidy(found.slope) if found.slope.has(found.control) else found.slope
         note = "Where the switching function vanishes on an interval, see singular_arc."
-    elif len(found.vertex_values) < 2 or not _are_finite(*found.vertex_values.values()):
+    elif len(found.vertex_values) < 2:
         return replace(found, note="No value between the bounds is better than both of them.")
     else:
         chord = (found.vertex_values[high] - found.vertex_values[low]) / (high - low)
         switching = _collected(tidy(chord), conditions)
         note = "" if found.strict else "Where the curvature vanishes, other values may tie."
     if len(found.vertex_values) < 2:
-        note += " An infinite value means that no control is optimal there."
+        note += f" {_NO_OPTIMUM}"
     signed = conditions.sign * switching
     law = None if signed == 0 else sympy.Piecewise((low, _above(signed)), (high, _above(-signed)))
     return replace(found, switching_function=switching, law=law, note=note)
@@ -106,41 +109,43 @@ def _in_the_interior(found: ControlLaw, conditions: NecessaryConditions) -> Cont
             return _by_cases(found, conditions)
         stationary = tidy(-found.slope.subs(u, 0) / found.curvature)
         return replace(found, stationary=stationary, law=_clipped(stationary, low, high))
-    stationary = _only_root(found.slope, u, low, high)
-    at_ends = [
-        (end, side * slope.subs(u, end))
-        for end, side in ((low, 1), (high, -1))
-        if not end.is_infinite
-    ]
-    if stationary is None or any(value.has(sympy.nan) for _, value in at_ends):
+    constant, varying = sympy.expand_mul(slope).as_independent(u, as_Add=True)
+    scale, core = sympy.factor_terms(varying).as_independent(u, as_Add=False)
+    stationary = _inverse(core, -constant / scale, u, (low, high))
+    ends = [] if stationary is None else [_end_value(core, u, end) for end in (low, high)]
+    if not ends or None in ends:
         note = f"No closed form: between its bounds, {u} solves {found.slope} = 0."
         return replace(found, note=note)
     # The slope is monotone, so where it is infinite it points away from the bound.
-    clips = [(end, sympy.Ge(value, 0)) for end, value in at_ends if _are_finite(value)]
-    note = "" if len(at_ends) == 2 else "Where the law is not real, no control is optimal."
-    return replace(
-        found, stationary=stationary, law=sympy.Piecewise(*clips, (stationary, True)), note=note
-    )
+    clips = [
+        (end, sympy.Ge(side * (constant + scale * value), 0))
+        for end, side, value in zip((low, high), (1, -1), ends, strict=True)
+        if _are_finite(value)
+    ]
+    note = "" if _are_finite(*(end for end, _ in clips)) else _NO_OPTIMUM
+    law = sympy.Piecewise(*clips, (stationary, True))
+    return replace(found, stationary=stationary, law=law, note=note)
 
 
-def _only_root(slope: sympy.Expr, u: sympy.Symbol, low: Any, high: Any) -> sympy.Expr | None:
-    """The zero of a slope that can be undone one function at a time, within the bounds."""
-    constant, varying = sympy.expand_mul(slope).as_independent(u, as_Add=True)
-    scale, core = sympy.factor_terms(varying).as_independent(u, as_Add=False)
-    level, real_u = sympy.Dummy(real=True), sympy.Dummy(real=True)
+def _inverse(core: sympy.Expr, value: sympy.Expr, u: sympy.Symbol, bounds: Any) -> Any:
+    """The u within the bounds at which `core` takes a value, if it can be undone step by step."""
     base, exponent = core.as_base_exp()
-    if (
-        not exponent.has(u)
-        and base.diff(u).is_number
-        and is_always("nonnegative", base, {u: (low, high)})
-    ):
-        return ((-constant / scale) ** (1 / exponent) - base.subs(u, 0)) / base.diff(u)
+    is_power = not exponent.has(u) and base.diff(u).is_number
+    if is_power and is_always("nonnegative", base, {u: bounds}):
+        return (value ** (1 / exponent) - base.subs(u, 0)) / base.diff(u)
+    level, real_u = sympy.Dummy(real=True), sympy.Dummy(real=True)
     inverted, roots = invert_real(core.xreplace({u: real_u}), level, real_u)
     if isinstance(roots, sympy.Intersection):
         roots = next((s for s in roots.args if isinstance(s, sympy.FiniteSet)), roots)
     if inverted != real_u or not isinstance(roots, sympy.FiniteSet) or len(roots) != 1:
         return None
-    return roots.args[0].xreplace({level: -constant / scale})
+    return roots.args[0].xreplace({level: value})
+
+
+def _end_value(core: sympy.Expr, u: sympy.Symbol, end: sympy.Expr) -> sympy.Expr | None:
+    value = core.subs(u, end)
+    settled = not end.is_infinite or value.is_infinite or _are_finite(value)
+    return value if settled and not value.has(sympy.nan, sympy.AccumBounds) else None
 
 
 def _by_cases(found: ControlLaw, conditions: NecessaryConditions) -> ControlLaw:

@@ -166,7 +166,7 @@ def _with_control(
             is_always("positive", excess) for excess in (low - control, control - high)
         ):
             arc = replace(arc, excluded=True, note="The singular control is outside its bounds.")
-    return replace(arc, conditions=(*arc.conditions, *_unless_known(gain)))
+    return replace(arc, conditions=tuple(dict.fromkeys((*arc.conditions, *_unless_known(gain)))))
 
 
 def _obstacle(zeros: list[sympy.Expr], arc: SingularArc, conditions: NecessaryConditions) -> str:
@@ -189,8 +189,7 @@ def _solve_in_turn(
     solved: dict[sympy.Symbol, sympy.Expr] = {}
     provisos: list[sympy.Basic] = []
     for equation in equations:
-        factors = sympy.Mul.make_args(sympy.numer(tidy(equation.xreplace(solved))))
-        rest = sympy.Mul(*(factor for factor in factors if not is_always("nonzero", factor)))
+        rest = sympy.Mul(*_factors_that_may_vanish(tidy(equation.xreplace(solved))))
         slopes = {s: tidy(rest.diff(s)) for s in variables if rest.has(s)}
         usable = [s for s, slope in slopes.items() if slope != 0 and not slope.has(s)]
         if usable:
@@ -198,11 +197,17 @@ def _solve_in_turn(
             value = {s: tidy(-rest.xreplace({s: 0}) / slopes[s])}
             provisos += _unless_known(slopes[s])
             solved = {key: tidy(old.xreplace(value)) for key, old in solved.items()} | value
-    return solved, tuple(provisos)
+    return solved, tuple(dict.fromkeys(provisos))
 
 
 def _unless_known(divisor: sympy.Expr) -> tuple[sympy.Basic, ...]:
-    return () if is_always("nonzero", divisor) else (sympy.Ne(divisor, 0),)
+    return tuple(sympy.Ne(factor, 0) for factor in _factors_that_may_vanish(divisor))
+
+
+def _factors_that_may_vanish(expr: sympy.Expr) -> list[sympy.Expr]:
+    factors = sympy.Mul.make_args(sympy.factor(sympy.numer(expr)))
+    bases = [f.base if f.is_Pow and f.exp.is_positive else f for f in factors]
+    return [base for base in bases if not is_always("nonzero", base)]
 
 
 def _as_laws(conditions: NecessaryConditions, u: sympy.Symbol, given: Any) -> Rates:

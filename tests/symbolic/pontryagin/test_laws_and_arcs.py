@@ -1,5 +1,7 @@
 """The best control, against a search over a grid, and singular arcs worked by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import sympy
@@ -8,6 +10,7 @@ from sympy import Rational, cos, exp, log, sin, sqrt
 from symbolic import InputError
 from symbolic.pontryagin import (
     ControlProblem,
+    IntegralConstraint,
     control_law,
     necessary_conditions,
     singular_arc,
@@ -55,11 +58,32 @@ def test_the_law_is_the_best_value_on_a_fine_grid(problem, shape, convention):
         assert float(found.law.subs(p1, Rational(str(costate)))) == pytest.approx(best, abs=2e-3)
 
 
-@pytest.mark.parametrize("cost", [u**3, sin(4 * u), 1 / u**2, sympy.Max(u, 0), sympy.floor(u)])
+@pytest.mark.parametrize(
+    "cost",
+    [
+        u**3,
+        sin(4 * u),
+        1 / u**2,
+        sympy.Max(u, 0),
+        sympy.floor(u),
+        sympy.Piecewise((u, u > 0), (0, True)),
+    ],
+)
 def test_a_hamiltonian_of_no_single_shape_gets_no_law(cost):
     found = control_law(scalar(cost))
     assert (found.shape, found.law) == ("undetermined", None)
     assert "No closed form" in found.note
+
+
+@pytest.mark.parametrize(("cost", "best"), [(-sqrt(u), Rational(1, 4)), (-log(u), 1)])
+def test_a_control_with_no_optimum_is_infinite(cost, best):
+    law = control_law(scalar(cost, (0, None))).law
+    assert [law.subs(p1, value) for value in (1, -1)] == [best, sympy.oo]
+
+
+def test_a_jump_in_time_leaves_the_hamiltonian_affine():
+    found = control_law(scalar(0, rate=sympy.Piecewise((u, t < Rational(1, 2)), (-u, True))))
+    assert [found.law.subs({p1: 1, t: time}) for time in (0, 1)] == [-1, 2]
 
 
 def test_a_kink_is_seen_even_in_a_symbol_with_no_assumptions():
@@ -111,8 +135,26 @@ def test_an_arc_that_needs_too_much_control_is_excluded():
 
 def test_a_factor_that_vanishes_on_the_arc_gives_no_control():
     arc = singular_arc(scalar(x**4 - x**2))
-    assert arc.order == 1 and not arc.excluded
-    assert arc.control is None or arc.conditions
+    assert (arc.order, arc.control, arc.excluded) == (1, None, False)
+    assert "local order is above 1" in arc.note
+
+
+def test_the_antiangiogenic_singular_control_of_hahnfeldts_model_keeps_its_arc():
+    p, q = sympy.symbols("p q", positive=True)
+    rates = {p: -p * log(p / q), q: 2 * p - q * p ** Rational(2, 3) - u * q}
+    budget = IntegralConstraint(u, at_most=1)
+    problem = ControlProblem(rates, {u: (0, 9)}, {p: 1, q: 1}, 5, integral_constraints=budget)
+    arc = singular_arc(replace(problem, terminal_cost=p))
+    # With f the drift and g the control's field, it solves det(g, [f, g], [f + u g, [f, g]]) = 0.
+    field, gain = sympy.Matrix(list(rates.values())), sympy.Matrix([0, -q, 1])
+    field, states = field.col_join(sympy.Matrix([u])), [p, q, y]
+
+    def bracket(first, second):
+        return second.jacobian(states) * first - first.jacobian(states) * second
+
+    once = bracket(field, gain)
+    volume = sympy.Matrix.hstack(gain, once, bracket(field, once)).det()
+    assert volume.has(u) and sympy.simplify(volume.subs(u, arc.control)) == 0
 
 
 def test_a_hidden_zero_does_not_pass_for_an_order():
