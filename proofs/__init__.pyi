@@ -8,4 +8,17 @@ from .evidence import Certified as Certified
 from .evidence import Experiment as Experiment
 from .evidence import Measured as Measured
 from .evidence import Observation as Observation
+from .files import read_audits as read_audits
+from .reports.writing import write_report as write_report
 from .result import Result as Result
+from .running.audits import run_audit as run_audit
+from .running.outcomes import AuditRun as AuditRun
+from .running.outcomes import Outcome as Outcome
+from .stability import RegionOfAttraction as RegionOfAttraction
+from .stability import Stability as Stability
+from .stability import check_stability as check_stability
+from .stability import region_of_attraction as region_of_attraction
+from .switches import possible_switches as possible_switches
+from .switches import switch_claims as switch_claims
+from .testing import ClosedFormMismatch as ClosedFormMismatch
+from .testing import check_closed_form as check_closed_form

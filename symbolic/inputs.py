@@ -35,6 +35,12 @@ def _without_floats(value: Any, name: str) -> sympy.Expr:
 
 
 def _decimal(number: Any) -> sympy.Expr:
+    if hasattr(number, "_mpf_") and not isinstance(number, sympy.Float):
+        # Printing an mpmath number would cut it to the global precision.
+        negative, mantissa, exponent, bits = number._mpf_
+        if bits > 53 or (bits > 0 and abs(exponent) > 900):
+            return (-1) ** negative * sympy.Integer(int(mantissa)) * sympy.Integer(2) ** exponent
+        number = float(number)
     if isinstance(number, sympy.Float) and number._prec == 53 and float(number) == number:
         number = float(number)
     decimal = Decimal(str(number))

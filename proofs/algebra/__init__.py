@@ -1,0 +1,1 @@
+"""Exact normal forms: terms as rational functions of generators with known relations."""

@@ -1,0 +1,170 @@
+"""Logarithms and angles.
+
+log(z) is log|z| + I*arg(z). The first part is additive over factors whatever their signs. Hidden
+relations, such as Machin's formula, are guessed by lattice reduction at one point and then proved.
+"""
+
+from collections.abc import Sequence
+from math import gcd
+from typing import TYPE_CHECKING
+
+from flint import arb, ctx, fmpq, fmpz_mat
+
+from proofs.algebra import exponentials, radicals
+from proofs.algebra.ring import Element, Polynomial
+from proofs.algebra.signals import split_on
+from proofs.arithmetic.intervals import NONNEGATIVE, Interval
+from proofs.arithmetic.points import ball_at, exact_value
+from proofs.terms.logic import equal, less, unequal
+from proofs.terms.term import PI, ZERO, Term, apply
+
+if TYPE_CHECKING:
+    from proofs.algebra.tower import Tower
+
+_LATTICE_BITS = 300
+_MAX_CANDIDATES = 14
+_MAX_WEIGHT = {True: 4_000, False: 24}  # by whether the relation is between constants
+
+
+def log(tower: "Tower", value: Element) -> Element:
+    """The logarithm of a value that vanishes nowhere."""
+    if not value.has_parts:
+        tower.took_shortcut = True
+        term = apply("log", value.term)
+        return tower.opaque(("log", value.key), "complex log", term, real=False, argument=value)
+    real = tower.real_value(value)
+    x, y = value.parts() if real is None else (real, tower.ring.zero)
+    if real is None:
+        size = _log_modulus(tower, x * x + y * y) / 2
+    else:
+        size = _log_modulus(tower, real)
+    turn = angle(tower, x, y, apply("atan2", y.term, x.term))
+    if real is not None and turn.above.is_zero():
+        tower.growths.setdefault(size.key, (size, real))
+    return size + tower.ring.i * turn
+
+
+def _log_modulus(tower: "Tower", value: Element) -> Element:
+    total = tower.ring.zero
+    if value.above.is_zero():
+        return total.inverse()
+    for factor, count in radicals.factors_of_modulus(tower, value):
+        total += _log_of_factor(tower, factor) * count
+    return total
+
+
+def _log_of_factor(tower: "Tower", factor: Polynomial) -> Element:
+    ring = tower.ring
+    generator = ring.as_generator(factor)
+    if generator is not None and generator.kind == "exp":
+        return generator.argument
+    if generator is not None and generator.kind in ("root", "abs"):
+        index = generator.degree if generator.kind == "root" else 1
+        return _log_of_factor(tower, generator.argument) / index
+    key, value = ("log", str(factor)), ring.of(factor)
+    if key not in tower.made:
+        sign = tower.signs.weak(value)
+        term = apply("log", (value * sign).term if sign else apply("abs", value.term))
+        found = _known_logarithm(tower, value, term)
+        tower.made[key] = found or tower.opaque((*key, "new"), "log", term, argument=factor)
+        if sign and not found:
+            tower.growths.setdefault(tower.made[key].key, (tower.made[key], value * sign))
+    return tower.made[key]
+
+
+def _known_logarithm(tower: "Tower", value: Element, term: Term) -> Element | None:
+    ring = tower.ring
+    known = [g for g in ring.generators if g.kind == "log"][-_MAX_CANDIDATES:]
+    involved = ring.generators_of(value.above, *(g.argument for g in known))
+    if not any(g.relation is not None for g in involved):
+        return None
+    weights = _guess_relation(tower, [term, *(g.term for g in known)])
+    if weights is None:
+        return None
+    product, combination = value ** weights[0], ring.zero
+    for generator, weight in zip(known, weights[1:], strict=True):
+        product *= ring.of(generator.argument) ** weight
+        combination -= ring.of(generator.polynomial) * fmpq(weight, weights[0])
+    return combination if tower.is_zero(product - 1) or tower.is_zero(product + 1) else None
+
+
+def _guess_relation(tower: "Tower", terms: Sequence[Term]) -> list[int] | None:
+    """Small whole weights, the first positive, under which the terms cancel at a generic point."""
+    point = tower.signs.generic_point(*terms)
+    if point is None:
+        return None
+    balls = [ball_at(term, point, _LATTICE_BITS + 200).real for term in terms]
+    if not all(
+        ball.is_finite() and ball.rad() < 2.0**-_LATTICE_BITS and abs(ball) < 1e30 for ball in balls
+    ):
+        return None
+    with ctx.workprec(_LATTICE_BITS + 200):
+        scaled = [exact_value((ball * 2**_LATTICE_BITS).mid().floor().mid()).p for ball in balls]
+    size = len(terms)
+    reduced = fmpz_mat(
+        [[*(int(i == j) for j in range(size)), scaled[i]] for i in range(size)]
+    ).lll()
+    for *weights, residue in reduced.tolist():
+        constant = not any(term.free for term, weight in zip(terms, weights, strict=True) if weight)
+        if weights[0] and abs(residue) < 10**6 and max(map(abs, weights)) <= _MAX_WEIGHT[constant]:
+            return [int(weight if weights[0] > 0 else -weight) for weight in weights]
+    return None
+
+
+def angle(tower: "Tower", x: Element, y: Element, term: Term) -> Element:
+    """The argument of x + I*y, which vanishes nowhere. `term` is the same value."""
+    for vanishing, other, turns in ((y, x, (0, 2)), (x, y, (1, -1))):
+        if tower.is_zero(vanishing) or tower.signs.stated(vanishing) == {0}:
+            sign = tower.signs.weak(other)
+            if not sign:
+                raise split_on(less(ZERO, other.term), less(other.term, ZERO))
+            return tower.pi * fmpq(turns[sign < 0], 2) if turns[sign < 0] else tower.ring.zero
+    key = ("angle", x.key, y.key)
+    if key not in tower.made:
+        found = _known_angle(tower, x, y, term)
+        if found is None and tower.thorough and -1 in tower.signs.of(x):
+            _leave_the_cut(tower, y)
+        tower.took_shortcut = True
+        tower.made[key] = found or tower.opaque((*key, "new"), "angle", term, argument=(x, y))
+    return tower.made[key]
+
+
+def _leave_the_cut(tower: "Tower", y: Element) -> None:
+    if 0 in tower.signs.of(y):
+        raise split_on(unequal(y.term, ZERO), equal(y.term, ZERO))
+
+
+def _known_angle(tower: "Tower", x: Element, y: Element, term: Term) -> Element | None:
+    ring = tower.ring
+    angles = [g for g in ring.generators if g.kind == "angle"]
+    known = [ring.of(g.polynomial) for g in angles]
+    known += [g.argument for g in ring.generators if g.kind == "cos" and g.argument.term.op != "pi"]
+    known = [value for value in known if (value / tower.pi).rational is None][-_MAX_CANDIDATES:]
+    weights = _guess_relation(tower, [term, *(value.term for value in known), PI])
+    if weights is None:
+        return None
+    common = gcd(*weights[:-1])
+    times, rest = weights[0] // common, tower.pi * fmpq(weights[-1], common)
+    spread = _range(tower, term, x, y) * Interval.around(times) + tower.signs.interval(rest)
+    for value, weight in zip(known, weights[1:], strict=False):
+        rest += value * (weight // common)
+        generator = ring.as_generator(value.above)
+        is_angle = generator is not None and generator in angles and value.below.is_one()
+        span = (
+            _range(tower, generator.term, *generator.argument) if generator and is_angle else None
+        )
+        spread += (span or tower.signs.interval(value)) * Interval.around(weight // common)
+    # times*angle + rest is the argument of this product, up to whole turns.
+    product = tower.real_value((x + ring.i * y) ** times * exponentials.exp(tower, ring.i * rest))
+    if product is None:
+        return None
+    reach = abs(spread).upper
+    pinned = reach < arb.pi() or (reach < 2 * arb.pi() and tower.signs.weak(product) > 0)
+    return -rest / times if pinned else None
+
+
+def _range(tower: "Tower", term: Term, x: Element, y: Element) -> Interval:
+    span = tower.signs.enclose(term)
+    if term.free and (sign := tower.signs.weak(y)) and (sign > 0 or tower.signs.weak(x) > 0):
+        span = span.meet(NONNEGATIVE if sign > 0 else -NONNEGATIVE)
+    return span

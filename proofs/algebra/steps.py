@@ -1,0 +1,85 @@
+"""The functions that are not built from exp and log: sign, floor, gamma and erf."""
+
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from proofs.algebra import exponentials, radicals
+from proofs.algebra.ring import Element
+from proofs.algebra.signals import Restart, split_on
+from proofs.terms.logic import at_most, both, equal, less
+from proofs.terms.term import ZERO, apply, number
+
+if TYPE_CHECKING:
+    from proofs.algebra.tower import Tower
+
+_MAX_FLOORS = 8
+_MAX_SHIFT = 200
+
+
+def sign(tower: "Tower", value: Element) -> Element:
+    real = tower.real_value(value)
+    if real is None:
+        vanishes = tower.decide(equal(value.term, ZERO))
+        return tower.ring.zero if vanishes else value / radicals.modulus(tower, value)
+    signs, term = tower.signs.of(real), real.term
+    if len(signs) > 1:
+        cases = {1: less(ZERO, term), 0: equal(term, ZERO), -1: less(term, ZERO)}
+        raise split_on(*(fact for case, fact in cases.items() if case in signs))
+    return tower.ring.constant(min(signs, default=0))
+
+
+def floor(tower: "Tower", value: Element) -> Element:
+    ring, rest = tower.ring, value.parts()[0]
+    whole = ring.zero
+    if rest.below.is_one():
+        for coefficient, monomial in ring.pieces(rest.above):
+            generators = ring.generators_of(monomial)
+            if all(g.term.integer for g in generators):
+                if coefficient.q > 1 and generators and generators[0].kind == "sym":
+                    exponentials.by_residues(generators[0].term, int(coefficient.q))
+                whole += ring.of(monomial * coefficient.floor())
+    rest -= whole
+    lower, upper = tower.signs.interval(rest).ends()
+    if lower is None or upper is None or upper - lower >= _MAX_FLOORS:
+        return whole + tower.opaque(
+            ("floor", rest.key), "floor", apply("floor", rest.term), argument=rest
+        )
+    cases = []
+    for k in range(int(lower.floor()), int(upper.floor()) + 1):
+        if tower.signs.of(rest - k) <= {0, 1} and tower.signs.of(rest - (k + 1)) <= {-1}:
+            return whole + k
+        cases.append(both(at_most(number(k), rest.term), less(rest.term, number(k + 1))))
+    raise split_on(*cases)
+
+
+def gamma(tower: "Tower", value: Element) -> Element:
+    """Arguments that differ by whole numbers share the generator of the largest, which has no pole."""
+    ring = tower.ring
+    constant = fmpq(0)
+    if value.below.is_one():
+        constant = next((c for c, m in ring.pieces(value.above) if m.is_one()), constant)
+    shift = int(constant.floor()) if abs(constant) <= _MAX_SHIFT else 0
+    base = value - shift
+    key = ("gamma", base.term)
+    if base.rational in (fmpq(0), fmpq(1, 2)):
+        top = int(base.rational == 0)
+        result = ring.one if top else radicals.power(tower, tower.pi, fmpq(1, 2))
+    else:
+        top = max(tower.settings.setdefault(key, shift), shift)
+        if top != tower.settings[key]:
+            raise Restart(key, top)
+        real = tower.real_value(value) is not None
+        result = tower.opaque(key, "opaque", apply("gamma", (base + top).term), real=real)
+    for k in range(min(top, shift), max(top, shift)):
+        result = result / (base + k) if shift < top else result * (base + k)
+    return result
+
+
+def erf(tower: "Tower", value: Element) -> Element:
+    if value.above.is_zero():
+        return value
+    if value.above.leading_coefficient() < 0:
+        return -erf(tower, -value)
+    real = tower.real_value(value) is not None
+    return tower.opaque(("erf", value.key), "opaque", apply("erf", value.term), real=real)

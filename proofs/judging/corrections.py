@@ -1,0 +1,185 @@
+"""A correction for a refuted claim, offered only once it has passed the same checks as a claim."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from flint import fmpq
+
+from proofs.arithmetic.points import apparent_truth_at, ball_at, exact_value, simplest_between
+from proofs.arithmetic.sampling import Sampler
+from proofs.errors import OutOfTime
+from proofs.judging import sides
+from proofs.judging.slips import Slip, scaled, slips
+from proofs.judging.verdicts import Judgement
+from proofs.language import syntax
+from proofs.language.comparing import Link
+from proofs.language.parsing import parse
+from proofs.language.printing import text_of
+from proofs.language.problem import Problem
+from proofs.language.syntax import Node, walk
+from proofs.language.values import as_statement
+from proofs.terms.term import BINDERS, Term, contains, subterms
+from symbolic.errors import LemmataError
+
+# Candidates times the size of the claim.
+_WORK = 60_000
+_MAX_CHECKED = 4
+_MAX_NAMES = 8
+_LARGEST_SHOWN = 400
+
+
+@dataclass(frozen=True)
+class Correction:
+    statement: str
+    reason: str
+
+
+def correction(
+    problem: Problem, refutation: Judgement, link: Link | None, verdict_of: Callable[[Node], str]
+) -> Correction | None:
+    """`verdict_of` decides a changed claim from scratch."""
+    node = problem.steps[refutation.step].node
+    if (
+        any(part.kind == "value" for part in walk(node))
+        or sum(1 for _ in walk(node)) > _LARGEST_SHOWN
+    ):
+        return None
+    search = _Candidates(problem, refutation, link)
+    for kind, candidate in islice(search.plausible(node), _MAX_CHECKED):
+        try:
+            verdict = verdict_of(candidate)
+        except OutOfTime:
+            raise
+        except LemmataError:
+            continue
+        if verdict in ("proved", "supported"):
+            return Correction(
+                text_of(candidate), f"Likely slip: {kind}. The corrected form is {verdict}."
+            )
+    return None
+
+
+class _Candidates:
+    def __init__(self, problem: Problem, refutation: Judgement, link: Link | None) -> None:
+        self.problem, self.link, self.witness = problem, link, refutation.point or {}
+        self.statement = problem.steps[refutation.step].statement
+        self.samples = Sampler(problem.domain, problem.symbols).generic_points(4)
+
+    def plausible(self, node: Node) -> Iterator[Slip]:
+        if node.kind == "chain" and node.value == ("~",):
+            yield from self._true_digits(node)
+            return
+        yield from self._with_assumption(node)
+        if node.kind != "chain":
+            return
+        context = self.problem.context
+        side = node.children[1]
+        if side.kind == "name" and side.value in context.scope.definitions:
+            node = node.with_child(1, context.spelled_out(side) or side)
+        used = (part.value for part in walk(node) if part.kind == "name")
+        known = (
+            name
+            for name in used
+            if context.scope.has(name) or name in self.problem.inventory.unknowns
+        )
+        names = list(dict.fromkeys([*known, *self.problem.inventory.unknowns]))[:_MAX_NAMES]
+        matrices = len(self.problem.inventory.links) > len(self.problem.steps) or any(
+            part.kind in ("transpose", "index", "column") for part in walk(node)
+        )
+        cost = sum(
+            400 if part.op in BINDERS else 8 if part.op == "special" else 1
+            for part in subterms(self.statement)
+        )
+        changes = slips(node, names, matrices=matrices)
+        seen = {text_of(node)}
+        for kind, candidate in islice(
+            chain(self._with_factor(node), changes), _WORK // (cost + 30)
+        ):
+            left, right = map(text_of, candidate.children)
+            if left != right and (text := text_of(candidate)) not in seen:
+                seen.add(text)
+                if self._holds_at_samples(candidate):
+                    yield kind, candidate
+
+    def _holds_at_samples(self, candidate: Node) -> bool:
+        self.problem.context.inventory.links.clear()
+        with suppress(LemmataError, KeyError):
+            statement = as_statement(self.problem.context.value(candidate), "a claim")
+            if contains(statement, "limit", "inf"):
+                return False
+            truths = (
+                apparent_truth_at(statement, p, 256) for p in (*self.samples[:2], self.witness)
+            )
+            return bool(next(truths)) and False not in truths
+        return False
+
+    def _with_assumption(self, node: Node) -> Iterator[Slip]:
+        unknowns = self.problem.inventory.unknowns
+        names = [
+            name
+            for name, s in unknowns.items()
+            if isinstance(s, Term) and s in self.statement.free and s.real
+        ]
+        groups = [[name] for name in names[:_MAX_NAMES]] + [names] * (len(names) > 1)
+        zero = syntax.integer(0)
+        for operator in (">=", ">", "!=", "<=", "<"):
+            for group in groups:
+                parts = tuple(syntax.relation(Node("name", name), operator, zero) for name in group)
+                premise = parts[0] if len(parts) == 1 else Node("and", None, parts)
+                fact = as_statement(self.problem.context.value(premise), "an assumption")
+                if apparent_truth_at(fact, self.witness) is not False:
+                    continue
+                points = Sampler(
+                    self.problem.domain.assuming(fact), self.problem.symbols
+                ).generic_points(5)
+                # An assumption that pins a symbol to one value is no correction.
+                varied = all(len({point[unknowns[name]] for point in points}) > 1 for name in group)  # type: ignore[index]
+                if varied and all(
+                    apparent_truth_at(self.statement, point, 256) for point in points
+                ):
+                    yield "a missing assumption", Node("implies", None, (premise, node))
+
+    def _with_factor(self, node: Node) -> Iterator[Slip]:
+        if self.link is None or node.value != ("=",):
+            return
+        ratio = ball_at(self.link.left / self.link.right, (self.samples or [self.witness])[0], 256)
+        if not (ratio.is_finite() and ratio.imag.contains(0) and 1e-9 < abs(ratio) < 1e9):
+            return
+        middle, slack = exact_value(ratio.real.mid()), fmpq(1, 10**40)
+        factor = simplest_between(middle - slack, middle + slack)
+        constant = not self.statement.free
+        if (
+            factor.height_bits() <= (4 if constant else 20)
+            and self.link.right.op != "num"
+            or factor == -1
+        ):
+            above, below = ([syntax.integer(int(n))] * (n != 1) for n in (abs(factor.p), factor.q))
+            side = scaled(node.children[1], above, below)
+            kind = "a sign" if factor == -1 else "a constant factor"
+            yield kind, node.with_child(1, syntax.negated(side) if factor < 0 else side)
+
+    def _true_digits(self, node: Node) -> Iterator[Slip]:
+        inventory = self.problem.inventory
+        if self.link is None or self.statement.free:
+            return
+        parts = set(self.statement.args)
+        links = [k for k in inventory.links if k.printed and set(k.statement.args) <= parts]
+        rows: dict[str, list[Node]] = {}
+        for link in links:
+            printed = (
+                link.printed if apparent_truth_at(link.statement, {}) else sides.reprinted(link, {})
+            )
+            if printed is None:
+                return
+            rows.setdefault(link.entry.split(",")[0], []).append(parse(sides.printed_text(printed)))
+        table = list(rows.values())
+        digits = table[0][0] if len(links) == 1 else syntax.matrix_of(table)
+        assert self.link.printed is not None
+        kind = (
+            "a sign"
+            if apparent_truth_at(self.link.printed.admits(-self.link.left), {})
+            else "the printed digits"
+        )
+        yield kind, node.with_child(0 if self.link.printed_first else 1, digits)

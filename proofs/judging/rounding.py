@@ -1,0 +1,93 @@
+"""A printed number that fails at face value may still be met within the rounding of its inputs."""
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from proofs.arithmetic.points import ball_at, truth_at
+from proofs.judging.verdicts import Judgement
+from proofs.language.problem import Problem
+from proofs.language.values import scalars_of
+from proofs.provers.session import Session
+from proofs.search.hunting import Point
+from proofs.terms.logic import conjuncts, negate
+from proofs.terms.rewriting import substitute
+from proofs.terms.term import Term, number, symbols_of
+
+_GRID = 10**9
+
+
+def within_rounding(refutation: Judgement, varied: Problem, session: Session) -> Judgement:
+    """`varied` is the refuted problem with its rounded inputs as unknowns."""
+    witness = refutation.point or {}
+    statement = substitute(varied.steps[refutation.step].statement, witness)
+    domain = varied.domain.substituted(witness)
+    inputs = symbols_of(
+        *(x for value in varied.inventory.rounded.values() for x in scalars_of(value))
+    )
+    names = ", ".join(varied.inventory.rounded)
+    excluded = replace(
+        refutation, reason=f"No values within the rounding of {names} give it either."
+    )
+    if any(domain.encloser.truth(part) is False for part in conjuncts(statement)):
+        return excluded
+    point = _best_fit(varied, witness, inputs)
+    if point is not None and truth_at(domain.statement, point) and truth_at(statement, point):
+        shown = ", ".join(f"{x.name} = {float(value.data):.12g}" for x, value in point.items())
+        reason = (
+            f"It fails at face value, but is met within the rounding of {names}, as at {shown}."
+        )
+        # Other symbols, and later steps, were tried at one point only.
+        if witness or refutation.step + 1 < len(varied.steps):
+            whole = not witness and truth_at(varied.statement, point)
+            return Judgement(
+                "supported" if whole else "undecided", "rounding of inputs", reason, point=point
+            )
+        return Judgement("supported", "rounding of inputs", reason, point={})
+    parts = [negate(part) for part in conjuncts(statement)]
+    failing = [part for part in parts if point is None or truth_at(part, point)]
+    if any(session.prove(part, domain) for part in failing[:6]) or session.prove(
+        negate(statement), domain
+    ):
+        return excluded
+    reason = f"It fails at face value, but the rounding of {names} may explain that. Give them to more digits."
+    return Judgement("undecided", "rounding of inputs", reason, point=witness, step=refutation.step)
+
+
+def _best_fit(varied: Problem, witness: Point, inputs: list[Term]) -> Point | None:
+    """The inputs that come closest, by least squares. Only a guess, for exact arithmetic to check."""
+    from scipy.optimize import least_squares
+
+    ranges = [
+        tuple(facts[0].args[side].data for side, facts in enumerate(varied.domain.bounds(x)))
+        for x in inputs
+    ]
+    links = [link for link in varied.inventory.links if link.printed is not None]
+
+    def point_at(shares: list[float]) -> Point:
+        return {
+            x: number(low + (high - low) * fmpq(round(share * _GRID), _GRID))
+            for x, (low, high), share in zip(inputs, ranges, shares, strict=True)
+        }
+
+    def misfits(shares: list[float]) -> list[float]:
+        point, found = witness | point_at(shares), []
+        for link in links:
+            assert link.printed is not None
+            gap = ball_at(link.left - link.right, point)
+            for digits, part in ((link.printed.real, gap.real), (link.printed.imaginary, gap.imag)):
+                if digits is not None:
+                    # The admitted values are centred a quarter of a unit further from zero.
+                    miss = float(part / digits.unit) - 0.25 * (
+                        (digits.value > 0) - (digits.value < 0)
+                    )
+                    found.append(miss * max(0.0, 1 - 0.6 / abs(miss)) if miss else 0.0)
+        return found
+
+    try:
+        fit = least_squares(
+            misfits, [0.5] * len(inputs), bounds=(0, 1), diff_step=1e-4, max_nfev=60, gtol=1e-14
+        )
+    except ValueError:
+        return None
+    return point_at(list(fit.x))

@@ -1,0 +1,182 @@
+"""The small changes that would undo an author's slip. None is offered until it has been checked."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from proofs.language import syntax
+from proofs.language.syntax import Node, walk
+
+Slip = tuple[str, Node]
+_CONFUSED = (
+    ("sin", "cos"),
+    ("sinh", "cosh"),
+    ("sin", "sinh"),
+    ("cos", "cosh"),
+    ("tan", "atan"),
+    ("min", "max"),
+)
+_WEAKER = {"<": "<=", ">": ">="}
+_REVERSED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
+
+
+def slips(relation: Node, names: Sequence[str], *, matrices: bool) -> Iterator[Slip]:
+    """Changed relations, likeliest first, each with the kind of slip that it would mend."""
+    (operator,) = relation.value
+    if operator in _WEAKER:
+        yield "the inequality is not strict", replace(relation, value=(_WEAKER[operator],))
+    if operator in _REVERSED:
+        yield "the inequality is reversed", replace(relation, value=(_REVERSED[operator],))
+    if operator != "=":
+        return
+    changes: list[tuple[str, Callable[[Node], Iterator[Node]]]] = [
+        ("a sign", _signs),
+        *([("a transpose", _transposes), ("the order of a product", _orders)] * matrices),
+        ("an exponent", _exponents),
+        ("a number or index", _numbers),
+        ("a wrong symbol", lambda node: _renamed(node, names)),
+        ("a misplaced or extra factor", _factors),
+        ("a missing symbol", lambda node: _with_factor(node, names)),
+        ("a wrong function", _functions),
+        ("one digit", _digits),
+    ]
+    for kind, change in changes:
+        for side in (1, 0):
+            for changed in _anywhere(relation.children[side], change):
+                yield kind, relation.with_child(side, changed)
+        if kind == "a wrong symbol":
+            yield from _swaps(relation, names)
+
+
+def _anywhere(node: Node, change: Callable[[Node], Iterator[Node]]) -> Iterator[Node]:
+    yield from change(node)
+    for position, child in enumerate(node.children):
+        yield from (node.with_child(position, changed) for changed in _anywhere(child, change))
+
+
+def _signs(node: Node) -> Iterator[Node]:
+    if node.kind == "sum":
+        for k, operator in enumerate(node.value):
+            yield replace(
+                node, value=(*node.value[:k], "+" if operator == "-" else "-", *node.value[k + 1 :])
+            )
+    if node.kind != "row":
+        yield syntax.negated(node)
+
+
+def _transposes(node: Node) -> Iterator[Node]:
+    if node.kind == "transpose":
+        yield node.children[0]
+    elif node.kind in ("name", "call", "column", "product", "power"):
+        yield Node("transpose", None, (node,))
+    if node.kind == "index" and len(node.children) == 3:
+        matrix, row, column = node.children
+        yield replace(node, children=(matrix, column, row))
+
+
+def _orders(node: Node) -> Iterator[Node]:
+    if node.kind == "product" and set(node.value) == {"*"}:
+        parts = node.children
+        yield from (
+            replace(node, children=(*parts[:k], parts[k + 1], parts[k], *parts[k + 2 :]))
+            for k in range(len(parts) - 1)
+        )
+        yield replace(node, children=parts[::-1])
+
+
+def _exponents(node: Node) -> Iterator[Node]:
+    if node.kind == "power":
+        base, exponent = node.children
+        yield base
+        if exponent.kind == "number":
+            yield from (node.with_child(1, other) for other in _numbers(exponent))
+        else:
+            yield from (
+                node.with_child(1, Node("sum", (op,), (exponent, syntax.integer(1)))) for op in "+-"
+            )
+    elif node.kind in ("name", "call", "sum"):
+        yield Node("power", None, (node, syntax.integer(2)))
+
+
+def _numbers(node: Node) -> Iterator[Node]:
+    if node.kind == "number" and node.value.isdigit() and len(node.value) < 10:
+        value = int(node.value)
+        others = [
+            value + 1,
+            value - 1,
+            2 * value,
+            value + 2,
+            value - 2,
+            *([value // 2] * (value % 2 == 0)),
+        ]
+        yield from (syntax.integer(other) for other in dict.fromkeys(others) if 0 <= other != value)
+
+
+def _digits(node: Node) -> Iterator[Node]:
+    if node.kind == "number" and len(text := node.value) < 40:
+        for k in (k for k, character in enumerate(text) if character.isdigit()):
+            yield from (
+                Node("number", text[:k] + new + text[k + 1 :])
+                for new in "0123456789"
+                if new != text[k]
+            )
+            if text[k + 1 : k + 2].isdigit():
+                yield Node("number", text[:k] + text[k + 1] + text[k] + text[k + 2 :])
+
+
+def _renamed(node: Node, names: Sequence[str]) -> Iterator[Node]:
+    if node.kind == "name" and node.value in names:
+        yield from (Node("name", name) for name in names if name != node.value)
+
+
+def _swaps(relation: Node, names: Sequence[str]) -> Iterator[Slip]:
+    def swapped(node: Node, pair: dict[str, str]) -> Node:
+        value = pair.get(node.value, node.value) if node.kind == "name" else node.value
+        return Node(node.kind, value, tuple(swapped(child, pair) for child in node.children))
+
+    used = {node.value for node in walk(relation.children[1]) if node.kind == "name"}
+    for k, first in enumerate(names):
+        for second in (name for name in names[k + 1 :] if {first, name} & used):
+            pair = {first: second, second: first}
+            yield "swapped symbols", relation.with_child(1, swapped(relation.children[1], pair))
+
+
+def _factors(node: Node) -> Iterator[Node]:
+    if node.kind == "product":
+        for k, operator in enumerate(node.value):
+            flipped = "/" if operator == "*" else "*"
+            yield replace(node, value=(*node.value[:k], flipped, *node.value[k + 1 :]))
+            rest = (*node.children[: k + 1], *node.children[k + 2 :])
+            yield (
+                replace(node, value=(*node.value[:k], *node.value[k + 1 :]), children=rest)
+                if len(rest) > 1
+                else rest[0]
+            )
+        if node.value[0] == "*":
+            yield (
+                replace(node, value=node.value[1:], children=node.children[1:])
+                if len(node.value) > 1
+                else node.children[1]
+            )
+
+
+def scaled(node: Node, above: Sequence[Node], below: Sequence[Node] = ()) -> Node:
+    operators, factors = (node.value, node.children) if node.kind == "product" else ((), (node,))
+    operators = ("*",) * len(above) + operators + ("/",) * len(below)
+    return Node("product", operators, (*above, *factors, *below)) if operators else node
+
+
+def _with_factor(node: Node, names: Sequence[str]) -> Iterator[Node]:
+    if node.kind not in ("row", "negative"):
+        for factor in (syntax.integer(2), *(Node("name", name) for name in names)):
+            yield from (scaled(node, [factor]), scaled(node, [], [factor]))
+
+
+def _functions(node: Node) -> Iterator[Node]:
+    if node.kind == "call":
+        yield from (
+            replace(node, value=b if node.value == a else a)
+            for a, b in _CONFUSED
+            if node.value in (a, b)
+        )
+    if node.kind == "name":
+        yield syntax.builtin("abs", node)

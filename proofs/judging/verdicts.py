@@ -1,0 +1,167 @@
+"""The verdict on one problem: search a little, try to prove, then search hard."""
+
+from dataclasses import dataclass, replace
+
+from proofs.errors import Disagreement
+from proofs.evidence import Measured
+from proofs.judging.infinite import Finite, without_infinities
+from proofs.language.problem import Problem
+from proofs.provers.goal import Proof
+from proofs.provers.session import Session
+from proofs.result import Verdict
+from proofs.search.confirming import confirms
+from proofs.search.hunting import Hunt, Point
+from proofs.terms.logic import FALSE, comparisons, negate
+from proofs.terms.term import contains
+from proofs.terms.to_syntax import brief
+from symbolic.errors import InputError
+
+_FEWEST_SURVIVORS = 8
+_WORST_FIRST = ("refuted", "undecided", "supported", "proved")
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`point` is a witness, or where a doubt arose. `step` is the link of a chain that is meant."""
+
+    verdict: Verdict
+    method: str
+    reason: str = ""
+    steps: tuple[str, ...] = ()
+    point: Point | None = None
+    step: int = 0
+    finite: Finite | None = None
+
+
+class NoPointLeft(InputError):
+    """The assumptions, or the poles, exclude every point."""
+
+
+def judge(
+    problem: Problem, session: Session, seed: int, *, try_proof: bool = True, thorough: bool = True
+) -> Judgement:
+    """The first step of a chain that fails, or else the weakest verdict among its steps."""
+    judgements = []
+    for position, step in enumerate(problem.steps):
+        finite = without_infinities(step.statement, problem.domain, session)
+        judgement = _Trial(problem, finite, session, seed).run(try_proof, thorough)
+        judgements.append(
+            replace(_capped(judgement, problem, finite), step=position, finite=finite)
+        )
+        if judgements[-1].verdict == "refuted":
+            break
+    worst = min(judgements, key=lambda judgement: _WORST_FIRST.index(judgement.verdict))
+    if worst.verdict != "proved" or len(judgements) == 1:
+        return worst
+    methods = dict.fromkeys(name for j in judgements for name in j.method.split(", "))
+    return replace(
+        worst, method=", ".join(methods), steps=tuple(s for j in judgements for s in j.steps)
+    )
+
+
+def _capped(judgement: Judgement, problem: Problem, finite: Finite) -> Judgement:
+    """Evidence that is not rigorous can support or cast doubt, and no more."""
+    evidence = problem.inventory.evidence
+    unsure = [f"{e.method}" for e in evidence if isinstance(e, Measured)] + [
+        "SymPy's unverified closed form"
+    ] * (not finite.verified)
+    if not unsure:
+        certified = ", ".join(dict.fromkeys([*(e.method for e in evidence), judgement.method]))
+        return replace(judgement, method=certified)
+    source = ", ".join(dict.fromkeys(unsure))
+    if judgement.verdict == "refuted":
+        reason = f"It fails on evidence that is not rigorous ({source}). An exact or certified value would settle it."
+        return replace(judgement, verdict="undecided", method=source, reason=reason)
+    equations = all(
+        c.op == "eq" for c in comparisons(finite.statement)
+    ) and finite.statement.op in ("eq", "and")
+    if judgement.verdict != "undecided" or (
+        equations and finite.verified and judgement.method == "enclosure too wide"
+    ):
+        reason = f"It holds within the accuracy of evidence that is not rigorous ({source})."
+        return Judgement("supported", source, reason)
+    return replace(judgement, method=source)
+
+
+class _Trial:
+    def __init__(self, problem: Problem, finite: Finite, session: Session, seed: int) -> None:
+        self.problem, self.finite, self.session = problem, finite, session
+        self.statement, self.domain = finite.statement, problem.domain
+        self.hunt = Hunt(self.statement, self.domain, problem.symbols, session, seed)
+
+    def run(self, try_proof: bool, thorough: bool) -> Judgement:
+        hunt = self.hunt
+        self.session.hints.clear()
+        witness = hunt.at_simple_points()
+        if witness is None and hunt.admitted is None:
+            witness = hunt.at_awkward_points()
+        inhabited = hunt.admitted is not None or self._has_points()
+        if (
+            witness is None
+            and try_proof
+            and (proof := self.session.prove(self.statement, self.domain))
+        ):
+            return self._proved(proof, inhabited)
+        for search in (hunt.at_hints, hunt.at_awkward_points, *([hunt.thoroughly] * thorough)):
+            witness = search() if witness is None else witness
+        return self._unproved() if witness is None else self._refuted(witness)
+
+    def _has_points(self) -> bool:
+        """Whether the domain is known not to be empty. Raises if it is known to be."""
+        assumed, conditions = self.problem.assumed, self.problem.conditions
+        if self.session.prove(FALSE, assumed):
+            listed = ", ".join(brief(fact, 60) for fact in assumed.facts[:8])
+            raise NoPointLeft(f"nothing satisfies the assumptions: {listed}")
+        for count, condition in enumerate(conditions):
+            earlier = assumed.assuming(*conditions[:count])
+            if self.session.prove(negate(condition), earlier, patient=False):
+                raise NoPointLeft(
+                    f"no point is left: the claim is defined only where {brief(condition)}"
+                )
+        if self.session.prove(FALSE, self.domain):
+            raise NoPointLeft("no point is left once the poles of the claim are left out")
+        self.hunt.at_hints()
+        return self.hunt.admitted is not None or self.session.has_solution(self.domain)
+
+    def _proved(self, proof: Proof, inhabited: bool) -> Judgement:
+        if self.hunt.at_awkward_points() is not None or self.hunt.refuted:
+            raise Disagreement("a statement was proved, and then failed at a sample point")
+        if not inhabited:
+            return Judgement(
+                "undecided",
+                "no point found",
+                "It follows from the assumptions, but no point was found that meets them, so they "
+                "may be contradictory. Try assumptions that an exact point meets.",
+            )
+        methods = dict.fromkeys([*["closed forms"] * bool(self.finite.steps), *proof.methods])
+        return Judgement(
+            "proved", ", ".join(methods) or "logic", steps=(*self.finite.steps, *proof.steps)
+        )
+
+    def _refuted(self, witness: Point) -> Judgement:
+        confirmed = confirms(self.statement, self.domain.statement, witness)
+        check = "mpmath confirms it independently." if confirmed else "mpmath could not repeat it."
+        method = "counterexample" if witness else "exact or ball arithmetic"
+        steps = (*self.finite.steps, f"It fails in exact or ball arithmetic, and {check}")
+        return Judgement("refuted", method, steps=steps, point=witness)
+
+    def _unproved(self) -> Judgement:
+        hunt, survived = self.hunt, len(self.hunt.survived)
+        if hunt.doubt is not None:
+            reason = "It seems to fail, since the sides agree to 50 digits, but that was not shown exactly."
+            return Judgement("undecided", "counterexample search", reason, point=hunt.doubt)
+        if survived >= _FEWEST_SURVIVORS or (survived and not hunt.unsettled):
+            where = f" at {survived} points" if hunt.sampler.free else ""
+            method = "counterexample search" if where else "ball arithmetic"
+            return Judgement(
+                "supported", method, f"No proof was found. It held{where}, to 50 digits or more."
+            )
+        if hunt.admitted is None:
+            reason = "No exact point was found that meets the assumptions. Try solving them for a symbol."
+            return Judgement("undecided", "no point found", reason)
+        if contains(self.statement, "ball"):
+            reason = "The computed values are not accurate enough to decide it. Compute them to more digits."
+            return Judgement("undecided", "enclosure too wide", reason)
+        obstacle = f" ({self.finite.obstacle})" if self.finite.obstacle else ""
+        reason = f"It was neither proved nor evaluated rigorously{obstacle}. Try smaller steps, or numbers for some symbols."
+        return Judgement("undecided", "out of reach", reason)

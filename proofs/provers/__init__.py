@@ -1,0 +1,1 @@
+"""Ways of proving. Each module has `prove(goal) -> Proof | None`, and `session` tries them in turn."""

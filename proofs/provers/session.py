@@ -1,0 +1,225 @@
+"""One claim's attempts at a proof: the order of the provers, cases, budgets and hints."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from proofs.algebra.signals import Case, Restart, Split
+from proofs.algebra.tower import Tower
+from proofs.arithmetic.sampling import settled
+from proofs.errors import OutOfReach, OutOfTime
+from proofs.provers import (
+    closed_forms,
+    connectives,
+    constants,
+    enclosure,
+    induction,
+    monotony,
+    normal_form,
+    pieces,
+    real_arithmetic,
+    squares,
+    subdivision,
+)
+from proofs.provers.goal import GiveUp, Goal, Proof
+from proofs.terms.domain import Domain
+from proofs.terms.rewriting import substitute
+from proofs.terms.term import IMAGINARY, ONE, Term, symbol, symbols_of
+from proofs.terms.to_syntax import brief
+
+T = TypeVar("T")
+
+PRECISION = 128
+# Budgets count work, not seconds, so that a verdict does not depend on the machine.
+_MAX_GOALS = 1_500
+_MAX_DEPTH = 8
+_MAX_NESTED_CASES = 14
+_MAX_RESTARTS = 60
+_MAX_HINTS = 200
+
+_CHEAP = (constants, enclosure, connectives, closed_forms, normal_form, squares)
+_COSTLY = (real_arithmetic, pieces, subdivision, monotony, induction)
+
+
+class Session:
+    """`hints` are points at which a failed attempt suggests that the statement may be false."""
+
+    def __init__(self, timeout: float | None = None) -> None:
+        self.deadline = None if timeout is None else time.monotonic() + timeout
+        self.hints: list[dict[Term, Term]] = []
+        self._towers: dict[tuple[Domain, bool], Tower] = {}
+        self._results: dict[Any, Proof | None] = {}
+        self._substitutions: list[Mapping[Term, Term]] = []
+        self._goals_left = _MAX_GOALS
+        self._open_cases = self._open_signs = 0
+
+    def tick(self) -> None:
+        if self.deadline is not None and time.monotonic() > self.deadline:
+            raise OutOfTime
+
+    def prove(self, statement: Term, domain: Domain, *, patient: bool = True) -> Proof | None:
+        """Prove a statement that is defined throughout the domain, on a fresh budget."""
+        return self.attempt(self.goal(statement, domain, patient=patient))
+
+    def goal(self, statement: Term, domain: Domain, *, patient: bool = True) -> Goal:
+        self._goals_left = _MAX_GOALS if patient else _MAX_GOALS // 10
+        return Goal(statement, domain, self, patient, 0 if patient else _MAX_DEPTH - 3)
+
+    def has_solution(self, domain: Domain) -> bool:
+        """Whether z3 finds a point of a polynomial domain, which may be one without a short name."""
+        with suppress(OutOfReach, Split):
+            return self.algebra(domain, lambda tower: tower.signs.theory.has_solution())
+        return False
+
+    def needed(self, conditions: Sequence[Term], domain: Domain) -> list[Term]:
+        """The conditions that do not evidently follow from the domain and the earlier ones."""
+        kept = []
+        for condition in conditions:
+            if not self.prove(condition, domain, patient=False):
+                kept.append(condition)
+                domain = domain.assuming(condition)
+        return kept
+
+    def attempt(self, goal: Goal) -> Proof | None:
+        self.tick()
+        key = (goal.statement, goal.domain, goal.patient, goal.thorough, goal.skip)
+        if key not in self._results:
+            if goal.depth > _MAX_DEPTH or (self._goals_left <= 0 and goal.statement.free):
+                return None
+            self._goals_left -= goal.statement.op != "and" and not goal.patient
+            self._results[key] = None
+            proof = self._results[key] = self._by_any_method(goal)
+            if proof is None and (goal.depth or self._open_signs):
+                self._results.pop(key)
+            return proof
+        return self._results[key]
+
+    def _by_any_method(self, goal: Goal) -> Proof | None:
+        cases: Split | None = None
+        for prover in (*_CHEAP, None, *_COSTLY):
+            if prover is None:
+                if goal.looks_false():
+                    return None
+            elif prover.__name__.rpartition(".")[2] not in goal.skip:
+                try:
+                    proof = prover.prove(goal)
+                except Split as split:
+                    cases, proof = split, None
+                except OutOfReach:
+                    proof = None
+                except GiveUp:
+                    return None
+                if proof is not None:
+                    return proof
+            if cases is not None:
+                split, cases = cases, None
+                if proof := self._by_cases(goal, split.cases):
+                    return proof
+                if prover is not closed_forms:
+                    return self._by_analysis_alone(goal)
+        return connectives.prove_one_alternative(goal) or self._more_thoroughly(goal)
+
+    def _by_analysis_alone(self, goal: Goal) -> Proof | None:
+        """The cases that a normal form asked for led nowhere. Other methods do not need them."""
+        if self._open_cases or goal.looks_false():
+            return None
+        for prover in (subdivision, monotony):
+            with suppress(OutOfReach, Split, GiveUp):
+                if prover.__name__.rpartition(".")[2] not in goal.skip and (
+                    proof := prover.prove(goal)
+                ):
+                    return proof
+        return None
+
+    def _more_thoroughly(self, goal: Goal) -> Proof | None:
+        tower = self._towers.get((goal.domain, False))
+        if goal.thorough or not goal.patient or tower is None or not tower.took_shortcut:
+            return None
+        parts = {
+            z: symbol(f"re({z.name})") + IMAGINARY * symbol(f"im({z.name})")
+            for z in symbols_of(goal.statement, goal.domain.statement)
+            if not z.real
+        }
+        goal = replace(goal, thorough=True, skip=("subdivision", "monotony", "induction"))
+        return self._by_cases(goal, [Case(values=parts)]) if parts else self.attempt(goal)
+
+    def _by_cases(self, goal: Goal, cases: Sequence[Case]) -> Proof | None:
+        if self._open_cases >= _MAX_NESTED_CASES or self._goals_left <= 0:
+            return None
+        proofs = []
+        for case in cases:
+            if case.facts and all(fact in goal.domain.facts for fact in case.facts):
+                return None
+            self._goals_left -= 1
+            with self.case(case.values):
+                domain = goal.domain.assuming(*case.facts).substituted(case.values)
+                proof = goal.prove(substitute(goal.statement, case.values), domain)
+            if proof is None:
+                return None
+            said = [
+                *map(brief, case.facts),
+                *(f"{s.name} = {brief(v)}" for s, v in case.values.items()),
+            ]
+            proofs.append(
+                Proof.by(
+                    "", f"{'Case' if len(cases) > 1 else 'Put'} {' and '.join(said)}:", [proof]
+                )
+            )
+        return (
+            proofs[0]
+            if len(proofs) == 1
+            else Proof.by("", f"There are {len(proofs)} cases.", proofs)
+        )
+
+    @contextmanager
+    def case(self, values: Mapping[Term, Term]) -> Iterator[None]:
+        self._substitutions.append(values)
+        self._open_cases += 1
+        try:
+            yield
+        finally:
+            self._substitutions.pop()
+            self._open_cases -= 1
+
+    def hint(self, point: Mapping[Term, Term]) -> None:
+        """Note a point, in the symbols of the original claim."""
+        known = dict(point)
+        for values in reversed(self._substitutions):
+            known |= {
+                s: ONE for value in values.values() for s in symbols_of(value) if s not in known
+            }
+            known |= {s: settled(value, known) for s, value in values.items()}
+        if len(self.hints) < _MAX_HINTS and known not in self.hints:
+            self.hints.append(known)
+
+    def algebra(self, domain: Domain, action: Callable[[Tower], T], *, thorough: bool = False) -> T:
+        """Run an action on the domain's tower, starting afresh whenever its generators must change."""
+        key = (domain, thorough)
+        tower = self._towers.get(key) or self._tower(domain, thorough, {})
+        for _ in range(_MAX_RESTARTS):
+            self._towers[key] = tower
+            try:
+                return action(tower)
+            except Restart as restart:
+                tower = self._tower(
+                    domain, thorough, tower.settings | {restart.key: restart.setting}
+                )
+        raise OutOfReach("the generators of the normal form do not settle")
+
+    def _tower(self, domain: Domain, thorough: bool, settings: Mapping[Any, Any]) -> Tower:
+        def shows(statement: Term) -> bool:
+            if self._open_signs:
+                return False
+            self._open_signs += 1
+            try:
+                skip = ("normal_form", "squares", "real_arithmetic")
+                return (
+                    self.attempt(Goal(statement, domain, self, False, _MAX_DEPTH - 3, skip=skip))
+                    is not None
+                )
+            finally:
+                self._open_signs -= 1
+
+        return Tower(domain, settings, thorough=thorough, shows=shows, tick=self.tick)

@@ -1,0 +1,153 @@
+"""A second opinion on every witness, from mpmath.
+
+This shares no arithmetic with the search. It can veto a refutation, and never makes one.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import mpmath
+
+from proofs.errors import Disagreement
+from proofs.terms.term import Term
+
+_DIGITS = (80, 900, 17_000, 190_000)
+_QUADRATURE_DIGITS = 40
+_RENAMED = {"abs": "fabs"}
+
+
+class _TooHard(Exception):
+    pass
+
+
+class _Reader:
+    """Evaluates at one precision. `close` notes a comparison that was too near to call."""
+
+    def __init__(self, point: Mapping[Term, Term], digits: int) -> None:
+        self.mp = mpmath.mp.clone()
+        self.mp.dps = digits
+        self.point, self.close = point, False
+
+    def value(self, term: Term, known: dict[Term, Any]) -> Any:
+        if term not in known:
+            value = self._compute(term, known)
+            # Rounding must not move a real value off a branch cut.
+            if value.imag and abs(value.imag) < abs(value.real) * self._tolerance:
+                value, self.close = value.real, True
+            known[term] = value
+        return known[term]
+
+    @property
+    def _tolerance(self) -> Any:
+        return self.mp.mpf(10) ** (-self.mp.dps * 3 // 4)
+
+    def _compute(self, term: Term, known: dict[Term, Any]) -> Any:
+        mp, op = self.mp, term.op
+        match op:
+            case "num" | "ball":
+                exact = term.data if op == "num" else (term.data[1] + term.data[2]) / 2
+                return mp.mpf(int(exact.p)) / int(exact.q)
+            case "sym":
+                return self.value(self.point[term], known)
+            case "pi" | "I":
+                return +mp.pi if op == "pi" else mp.mpc(0, 1)
+            case "given":
+                return self.value(term.args[0], known)
+            case "ite":
+                return self.value(term.args[1 if self.truth(term.args[0], known) else 2], known)
+            case "integral" | "sum":
+                return self._binder(term, known)
+        args = [self.value(arg, known) for arg in term.args]
+        match op:
+            case "add":
+                total = mp.fsum(args)
+                if abs(total) < max(map(abs, args)) * self._tolerance:
+                    total, self.close = mp.zero, True
+                return total
+            case "mul":
+                return mp.fprod(args)
+            case "pow":
+                whole = term.args[1].op == "num" and term.args[1].integer
+                return mp.power(args[0], int(term.args[1].data.p) if whole else args[1])
+            case "max" | "min":
+                return (max if op == "max" else min)(args)
+            case "floor":
+                return mp.floor(args[0] + abs(args[0]) * self._tolerance)
+            case "special":
+                return self._special(term, args)
+        result = getattr(mp, _RENAMED.get(op, op))(*args)
+        if op in ("sin", "cos", "tan") and abs(result) < abs(args[0]) * self._tolerance:
+            result, self.close = mp.zero, True
+        return result
+
+    def _binder(self, term: Term, known: dict[Term, Any]) -> Any:
+        variable, body, *limits = term.args
+        lower, upper = (self.value(limit, known) for limit in limits)
+        outer = {symbol: value for symbol, value in known.items() if symbol.op == "sym"}
+
+        def at(x: Any) -> Any:
+            return self.value(body, outer | {variable: self.mp.mpmathify(x)})
+
+        if term.op == "sum":
+            return self.mp.fsum(
+                map(at, range(int(self.mp.nint(lower)), int(self.mp.nint(upper)) + 1))
+            )
+        if self.mp.dps > _DIGITS[0]:
+            raise _TooHard
+        with self.mp.workdps(_QUADRATURE_DIGITS):
+            value, error = self.mp.quad(at, self.mp.linspace(lower, upper, 5), error=True)
+        if error > abs(value) * 1e-20:
+            raise _TooHard
+        self.close = True
+        return value
+
+    def _special(self, term: Term, args: list[Any]) -> Any:
+        from proofs.terms.special import generator
+
+        entries, row, column, placeholders = generator(term.data, len(args))
+        known = dict(zip(placeholders, args, strict=True))
+        return self.mp.expm(
+            self.mp.matrix([[self.value(x, known) for x in line] for line in entries])
+        )[row, column]
+
+    def truth(self, statement: Term, known: dict[Term, Any]) -> bool:
+        op, args = statement.op, statement.args
+        match op:
+            case "true" | "false":
+                return op == "true"
+            case "and" | "or":
+                return (all if op == "and" else any)(self.truth(arg, known) for arg in args)
+            case "not":
+                return not self.truth(args[0], known)
+            case "given":
+                return self.truth(args[0], known)
+            case "ite":
+                return self.truth(args[1 if self.truth(args[0], known) else 2], known)
+            case "real":
+                return self.value(args[0], known).imag == 0
+        left, right = (self.value(side, known) for side in args)
+        tie = abs(left - right) <= max(abs(left), abs(right)) * self._tolerance
+        self.close |= tie
+        if op == "eq":
+            return tie
+        return left.imag == right.imag == 0 and (op == "le" if tie else left.real < right.real)
+
+
+def confirms(statement: Term, assumptions: Term, witness: Mapping[Term, Term]) -> bool:
+    """Whether mpmath too finds the assumptions true and the statement false at the witness.
+
+    False means that it could not tell. A clear opposite answer raises `Disagreement`.
+    """
+    for digits in _DIGITS:
+        reader = _Reader(witness, digits)
+        known: dict[Term, Any] = {}
+        try:
+            if reader.truth(assumptions, known) and not reader.truth(statement, known):
+                return True
+        except _TooHard:
+            return False
+        except (ZeroDivisionError, OverflowError, ValueError):
+            continue
+        if digits > _DIGITS[0] and not reader.close:
+            raise Disagreement("a witness from ball arithmetic was contradicted by mpmath")
+    return False

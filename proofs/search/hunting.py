@@ -1,0 +1,240 @@
+"""Looking for a point at which a statement is false."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count, islice, product, repeat
+from random import Random
+
+from flint import fmpq
+
+from proofs.arithmetic.points import apparent_truth_at, ball_at, simplest_between, truth_at
+from proofs.arithmetic.sampling import (
+    SIMPLE,
+    Recipe,
+    Sampler,
+    random_recipe,
+    rational_near,
+    settled,
+)
+from proofs.provers.session import Session
+from proofs.search import landmarks
+from proofs.terms.domain import Domain
+from proofs.terms.logic import comparisons, negate
+from proofs.terms.poles import conditions_of
+from proofs.terms.rewriting import substitute
+from proofs.terms.term import IMAGINARY, Term, contains, number, subterms
+
+Point = dict[Term, Term]
+
+_EXACT_TRIALS = 12
+_CONSTANT_PRECISIONS = (128, 512, 4_096, 40_000, 450_000)
+_DESCENT_STEPS = 250
+
+
+class Hunt:
+    """Judges points. `survived` counts those at which the statement held to 50 digits.
+
+    `doubt` is a point at which it seemed to fail, without rigorous evidence.
+    """
+
+    def __init__(
+        self, statement: Term, domain: Domain, symbols: Sequence[Term], session: Session, seed: int
+    ) -> None:
+        self.statement, self.domain, self.session, self.seed = statement, domain, session, seed
+        self.sampler = Sampler(domain, symbols, landmarks.constants(statement))
+        self.survived: list[Point] = []
+        self.admitted: Point | None = None
+        self.doubt: Point | None = None
+        self.unsettled = 0
+        self._judged: dict[tuple[Term, ...], bool] = {}
+        self._exact_trials = _EXACT_TRIALS
+        parts = list(subterms(statement, domain.statement))
+        slow = sum({"integral": 600, "sum": 100, "special": 20}.get(part.op, 1) for part in parts)
+        # Large statements get fewer points, so that the time stays in proportion.
+        self.thrift = max(1, slow // 300)
+
+    def refutes(self, point: Point) -> bool:
+        key = tuple(point[symbol] for symbol in self.sampler.symbols)
+        if key not in self._judged:
+            self.session.tick()
+            self._judged[key] = self._admits(point) and self._fails(point)
+        return self._judged[key]
+
+    def _admits(self, point: Point) -> bool:
+        admitted = self.sampler.admits(point) or (
+            self.sampler.admits(point, apparently=True)
+            and self.exactly(self.domain.statement, point)
+        )
+        if admitted and self.admitted is None:
+            self.admitted = point
+        return admitted
+
+    def _fails(self, point: Point) -> bool:
+        cheap = self.thrift == 1 and not contains(self.statement, "ball")
+        truth = truth_at(self.statement, point, (256, 2_048) if cheap else (256,))
+        if truth is None:
+            apparent = apparent_truth_at(self.statement, point, 512 if cheap else 256)
+            if apparent is None and cheap:
+                apparent = apparent_truth_at(self.statement, point, 2_048)
+            if not apparent and self.exactly(negate(self.statement), point):
+                return True
+            # At extreme values, sides that differ may well agree to hundreds of digits.
+            moderate = all(
+                abs(ball_at(v, {})) < 20 and v.depth < 4 and (v.op != "num" or v.data.q < 50)
+                for v in point.values()
+            )
+            if apparent is False and self.doubt is None and moderate:
+                self.doubt = point
+            truth = apparent or None
+        self.survived += [point] * (truth is True)
+        self.unsettled += truth is None
+        return truth is False
+
+    def exactly(self, statement: Term, point: Point) -> bool:
+        """Whether a prover shows the statement at a point where balls cannot."""
+        if self._exact_trials <= 0:
+            return False
+        self._exact_trials -= 1
+        at_point = substitute(statement, point)
+        parts = (*conditions_of(at_point), at_point)
+        return all(self.session.prove(part, Domain(), patient=False) for part in parts)
+
+    def first_of(self, points: Iterable[Point]) -> Point | None:
+        found = next((point for point in points if self.refutes(point)), None)
+        return None if found is None else self._simplified(found)
+
+    @property
+    def refuted(self) -> bool:
+        return any(self._judged.values())
+
+    def at_awkward_points(self) -> Point | None:
+        """A few points of every kind: ends, equal values, very large and very small ones."""
+        return self.first_of(self._random(Random(self.seed), 3 + 24 // self.thrift))
+
+    def at_simple_points(self) -> Point | None:
+        if not self.sampler.free:
+            return self.first_of([self.sampler.point(iter(()))])
+        slots = sum(1 if symbol.real else 2 for symbol in self.sampler.free)
+        orders = (
+            c for top in count(1) for c in product(range(top), repeat=min(slots, 4)) if top - 1 in c
+        )
+        simple = (
+            chain((Recipe("simple", k) for k in order), repeat(Recipe("simple", 1)))
+            for order in orders
+        )
+        points = chain(
+            map(self.sampler.point, islice(simple, 2 + 14 // self.thrift)),
+            self.sampler.generic_points(3),
+        )
+        return self.first_of(points)
+
+    def _random(
+        self, random: Random, number_of_points: int, fixed: Point | None = None
+    ) -> Iterator[Point]:
+        recipes = iter(lambda: random_recipe(random), None)
+        return (self.sampler.point(recipes, fixed) for _ in range(number_of_points))
+
+    def at_hints(self) -> Point | None:
+        """The points that failed proofs left behind, completed and slightly moved."""
+
+        def points() -> Iterator[Point]:
+            for hint in list(self.session.hints):
+                yield from (
+                    self.sampler.point(repeat(Recipe("simple", k)), hint) for k in (1, 0, 4)
+                )
+                yield from self._random(Random(self.seed), 3, hint)
+
+        return self.first_of(points())
+
+    def thoroughly(self) -> Point | None:
+        from proofs.search.shrinking import simplest_failure
+
+        if not self.sampler.free:
+            failed = self.admitted is not None and self.thrift < 10 and self._fails_finely()
+            return self.admitted if failed else None
+        found = self.first_of(chain(self._at_zeros(), self._downhill()))
+        if found is None:
+            found = simplest_failure(self.sampler, self.refutes, 20 + 400 // self.thrift, self.seed)
+        return found and self._simplified(found)
+
+    def _fails_finely(self) -> bool:
+        assert self.admitted is not None
+        slow = contains(self.statement, "gamma", "erf", "special", "sum")
+        return (
+            truth_at(self.statement, self.admitted, _CONSTANT_PRECISIONS[: 3 if slow else None])
+            is False
+        )
+
+    def _at_zeros(self) -> Iterator[Point]:
+        starts = [self.sampler.point(repeat(Recipe("simple", 1))), *self.sampler.generic_points(2)]
+        for symbol, root in islice(landmarks.zeros(self.statement), 2 + 30 // self.thrift):
+            for start in starts if root.free else starts[:2]:
+                value = settled(root, start)
+                nudges = (fmpq(sign, 10**order) for order in (3, 12, 40) for sign in (1, -1))
+                for moved in (value, *(value + nudge for nudge in nudges)):
+                    yield self.sampler.point(iter(()), start | {symbol: moved})
+
+    def _downhill(self) -> Iterator[Point]:
+        """A pattern search that narrows the gap of each inequality, from the closest calls."""
+        for comparison in islice((c for c in comparisons(self.statement) if c.op != "eq"), 3):
+
+            def margin(point: Point, sides: tuple[Term, ...] = comparison.args) -> float:
+                left, right = (ball_at(side, point).real for side in sides)
+                share = (right - left) / (abs(left) + abs(right) + 1)
+                return (
+                    float(share)
+                    if share.is_finite() and self.sampler.admits(point)
+                    else float("inf")
+                )
+
+            for start in sorted(self.survived[:60], key=margin)[: 1 + 3 // self.thrift]:
+                point, best, step = start, margin(start), fmpq(1, 2)
+                for _ in range(_DESCENT_STEPS // self.thrift // len(self.sampler.free)):
+                    self.session.tick()
+                    moves = [(margin(p), k, p) for k, p in enumerate(self._neighbours(point, step))]
+                    value, _, nearby = min(moves, default=(best, 0, point))
+                    point, best, step = (
+                        (nearby, value, min(step * 2, fmpq(4)))
+                        if value < best
+                        else (point, best, step / 4)
+                    )
+                    if best < 0 or step < fmpq(1, 10**20):
+                        break
+                yield point
+
+    def _neighbours(self, point: Point, step: fmpq) -> Iterator[Point]:
+        for symbol in self.sampler.free:
+            value = rational_near(point[symbol])
+            for sign in (1, -1) if symbol.real and value is not None else ():
+                assert value is not None
+                reach = step * (abs(value) + fmpq(1, 8))
+                moved = simplest_between(
+                    *sorted(value + sign * reach * share for share in (fmpq(3, 4), 1))
+                )
+                moved = (moved.ceil() if sign > 0 else moved.floor()) if symbol.integer else moved
+                yield self.sampler.point(iter(()), point | {symbol: number(moved)})
+
+    def _simplified(self, witness: Point) -> Point:
+        """The same failure with values that are easier to check by hand."""
+        for symbol in self.sampler.free[: 1 + 24 // self.thrift]:
+            for value in _simpler(witness[symbol], symbol):
+                candidate = self.sampler.point(iter(()), witness | {symbol: value})
+                if self.refutes(candidate):
+                    witness = candidate
+                    break
+        return witness
+
+
+def _simpler(value: Term, symbol: Term) -> Iterator[Term]:
+    for simple in SIMPLE[:7]:
+        if number(simple) is value:
+            return
+        yield number(simple)
+    if not symbol.real:
+        yield from (IMAGINARY, -IMAGINARY)
+    near = rational_near(value) if value.real else None
+    for digits in (0, 1, 2, 3, 5, 8, 12, 20, 35) if near is not None else ():
+        assert near is not None
+        slack = abs(near) / (2 * 10**digits)
+        rounded = simplest_between(near - slack, near + slack)
+        if value.op != "num" or rounded.height_bits() < near.height_bits():
+            yield number(rounded)

@@ -1,0 +1,138 @@
+"""Derivatives of terms."""
+
+from collections.abc import Callable
+
+from proofs.errors import OutOfReach
+from proofs.terms.logic import choose, comparisons, given, unequal
+from proofs.terms.poles import conditions_of
+from proofs.terms.rewriting import DEFINITIONS, exp, log, substitute
+from proofs.terms.term import (
+    ONE,
+    PI,
+    ZERO,
+    Term,
+    add,
+    apply,
+    contains,
+    infinite_sign,
+    make,
+    mul,
+    sqrt,
+)
+
+_SLOPES: dict[str, Callable[[Term], Term]] = {
+    "exp": exp,
+    "log": lambda z: 1 / z,
+    "sin": lambda z: apply("cos", z),
+    "cos": lambda z: -apply("sin", z),
+    "tan": lambda z: 1 + apply("tan", z) ** 2,
+    "sinh": lambda z: apply("cosh", z),
+    "cosh": lambda z: apply("sinh", z),
+    "tanh": lambda z: 1 - apply("tanh", z) ** 2,
+    "asin": lambda z: 1 / sqrt(1 - z**2),
+    "acos": lambda z: -1 / sqrt(1 - z**2),
+    "atan": lambda z: 1 / (1 + z**2),
+    "asinh": lambda z: 1 / sqrt(z**2 + 1),
+    "acosh": lambda z: 1 / (sqrt(z + 1) * sqrt(z - 1)),
+    "atanh": lambda z: 1 / (1 - z**2),
+    "erf": lambda z: 2 * exp(-(z**2)) / sqrt(PI),
+}
+
+
+def derivative(term: Term, variable: Term) -> Term:
+    """The derivative. It is left undefined at kinks, jumps and the ends of pieces."""
+    done: dict[Term, Term] = {variable: ONE}
+
+    def slope(part: Term) -> Term:
+        if variable not in part.free:
+            return ZERO
+        if part not in done:
+            done[part] = _rule(part, variable, slope)
+        return done[part]
+
+    return slope(term)
+
+
+def derivative_where_defined(term: Term, variable: Term) -> Term:
+    """The derivative, keeping the poles of the term itself."""
+    slope = derivative(term, variable)
+    kept = set(conditions_of(slope))
+    return given(slope, *(c for c in conditions_of(term) if c not in kept))
+
+
+def _times(slope: Term, *factors: Term) -> Term:
+    return ZERO if slope is ZERO else mul(*factors, slope)
+
+
+def _rule(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
+    args = term.args
+    first = args[0]
+    match term.op:
+        case "add":
+            return add(*map(slope, args))
+        case "mul":
+            return add(*(_times(slope(a), *args[:i], *args[i + 1 :]) for i, a in enumerate(args)))
+        case "pow":
+            exponent = args[1]
+            by_base = _times(slope(first), exponent, first ** (exponent - 1))
+            return by_base + _times(slope(exponent), term, log(first))
+        case op if op in _SLOPES:
+            return _times(slope(first), _SLOPES[op](first))
+        case "given":
+            return given(slope(first), args[1])
+        case "max" | "min":
+            return slope(DEFINITIONS[term.op](*args))
+        case "ite":
+            edges = [unequal(*c.args) for c in comparisons(first) if variable in c.free]
+            return given(choose(first, slope(args[1]), slope(args[2])), *edges)
+        case "special":
+            from proofs.terms.special import partial_derivative
+
+            moving = [(i, slope(arg)) for i, arg in enumerate(args) if variable in arg.free]
+            return add(*(_times(inner, partial_derivative(term, i)) for i, inner in moving))
+        case "integral" | "sum":
+            return _under_binder(term, variable, slope)
+    if not variable.real:
+        raise OutOfReach(f"{term.op} has no complex derivative")
+    return _real_variable_rule(term, slope)
+
+
+def _real_variable_rule(term: Term, slope: Callable[[Term], Term]) -> Term:
+    first = term.args[0]
+    match term.op:
+        case "re" | "im" | "conj":
+            return apply(term.op, slope(first))
+        case "abs":
+            return apply("re", apply("conj", first) * slope(first)) / term
+        case "sign":
+            return slope(first / apply("abs", first))
+        case "floor":
+            return given(ZERO, unequal(first, term))
+        case "atan2":
+            y, x = term.args
+            rate = (x * slope(y) - y * slope(x)) / (x**2 + y**2)
+            return given(rate, unequal(x + sqrt(x**2 + y**2), ZERO))
+    raise OutOfReach(f"the derivative of {term.op} is not available")
+
+
+def _under_binder(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
+    bound, body, lower, upper = term.args
+    inside = derivative(body, variable) if variable is not bound else ZERO
+    moving_limits = variable in lower.free | upper.free
+    if term.op == "sum" and (moving_limits or infinite_sign(upper) or infinite_sign(lower)):
+        raise OutOfReach("the derivative of this sum is not available")
+    # Leibniz's rule needs a smooth integrand over a finite range.
+    rough = contains(body, "ite", "floor", "sign", "max", "min", "abs", "atan2")
+    improper = infinite_sign(lower) or infinite_sign(upper)
+    if term.op == "integral" and inside is not ZERO and (rough or improper):
+        raise OutOfReach("this integral cannot be differentiated under the integral sign")
+    result = ZERO if inside is ZERO else make(term.op, bound, inside, lower, upper)
+    for sign, limit in ((1, upper), (-1, lower)):
+        if variable in limit.free:
+            at_limit = substitute(body, {bound: limit})
+            if rough:
+                # The integrand must be continuous there, as it is wherever it has a derivative.
+                edges = conditions_of(derivative(body, bound))
+                at_limit = given(at_limit, *(substitute(e, {bound: limit}) for e in edges))
+            result += sign * at_limit * slope(limit)
+    return result
