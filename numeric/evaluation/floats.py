@@ -15,7 +15,7 @@ from symbolic.errors import InputError
 
 _CHUNK = 4096
 _FEW = 128
-_HAS_EXTENDED = np.finfo(np.longdouble).eps < 1e-18
+HAS_EXTENDED = np.finfo(np.longdouble).eps < 1e-18
 # Below the normal range a double cannot have twelve digits.
 _FLOOR = float(np.finfo(float).smallest_normal) * TOLERANCE * 1e3
 
@@ -45,7 +45,7 @@ def as_array(value: Any, name: Any) -> Any:
 
 
 class Repairs:
-    """The stages after the first. Floating-point warnings must be off."""
+    """The stages after the first."""
 
     def __init__(self, formula: Formula) -> None:
         self.inputs, self.outputs = formula.inputs, formula.outputs
@@ -57,6 +57,7 @@ class Repairs:
             for node in nodes
         )
 
+    @np.errstate(all="ignore")
     def __call__(self, columns: list[Any], count: int, dtype: Any) -> Any:
         """The outputs, one a row, at `count` points given as one vector an input."""
         table = np.empty((len(self.outputs), count), dtype)
@@ -70,7 +71,7 @@ class Repairs:
         stages: list[Any] = (
             [np.complex128, np.clongdouble] if is_complex else [np.float64, np.longdouble]
         )
-        if not _HAS_EXTENDED:
+        if not HAS_EXTENDED:
             del stages[1]
         elif table.shape[1] < _FEW:
             del stages[0]

@@ -6,8 +6,8 @@ from symbolic.linear import tables
 from symbolic.linear.field import Field
 from symbolic.linear.tables import Table
 
-# Beyond this a numerator stays a sum of earlier entries: a chain's grows factorially.
-_LONGEST_NUMERATOR = 24
+# A longer entry enters later ones as it stands: expanded, a chain's would grow factorially.
+_LONGEST_NUMERATOR, _MOST_FACTORS = 24, 5
 
 
 def steady_state(
@@ -36,7 +36,7 @@ def steady_state(
             G = tables.transposed(tables.part(right, columns, columns))
             for i, line in zip(rows, _solve(F, G, known, discrete), strict=True):
                 for j, entry in zip(columns, line, strict=True):
-                    if len(entry.above) > _LONGEST_NUMERATOR:
+                    if len(entry.above) > _LONGEST_NUMERATOR or len(entry.below) > _MOST_FACTORS:
                         name = names[i * size + j]
                         named[name] = field.expression(entry).xreplace(named)
                         entry = field.element(name)

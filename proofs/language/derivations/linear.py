@@ -31,6 +31,14 @@ def _gramian(*, discrete: bool, dual: bool) -> Any:
     return derive
 
 
+def _rank(M: Any) -> Any:
+    import sympy
+
+    found = symbolic.linear.rank(M)
+    value = sympy.Integer(found.generic)
+    return symbolic.Conditional(value, found.conditions) if found.drops else value
+
+
 def _special(name: str) -> Any:
     return lambda *args: getattr(symbolic.linear, name)(*args)
 
@@ -41,6 +49,9 @@ FUNCTIONS = {
     "observability_gramian": _gramian(discrete=False, dual=True),
     "discrete_gramian": _gramian(discrete=True, dual=False),
     "discrete_observability_gramian": _gramian(discrete=True, dual=True),
+    "controllability_matrix": lambda A, B: symbolic.linear.controllability_matrix(A, B),
+    "observability_matrix": lambda A, C: symbolic.linear.observability_matrix(A, C),
+    "rank": _rank,
     "elementary": lambda expression: symbolic.elementary_form(expression),
     "exp_difference": _special("ExpDifference"),
     "exp_residue": _special("ExpResidue"),

@@ -1,0 +1,52 @@
+"""A compiled routine over large arrays, a block at a time."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+# Blocks of this many points keep every intermediate array in the processor's cache.
+_BLOCK = 16384
+_OUT_OF_RANGE = 2 | 4
+
+
+class _Flags(threading.local):
+    """NumPy's floating-point flags, gathered in place of its warnings."""
+
+    raised = 0
+
+    def __call__(self, _: str, flag: int) -> None:
+        self.raised |= flag
+
+
+_flags = _Flags()
+
+
+@np.errstate(all="call", call=_flags)
+def run_in_blocks(routine: Callable[..., Any], arrays: list[Any], table: Any) -> Any:
+    """Fills `table`, one output a row. Returns the flat positions of bad points, or None."""
+    if table.size <= _BLOCK * len(table):
+        return _run(routine, arrays, table)
+    row = table[0, 0].size
+    step = max(_BLOCK // row, 1)
+    varies = [array.ndim == table.ndim - 1 and len(array) > 1 for array in arrays]
+    failures = []
+    for start in range(0, table.shape[1], step):
+        parts = [a[start : start + step] if v else a for a, v in zip(arrays, varies, strict=True)]
+        if (failed := _run(routine, parts, table[:, start : start + step])) is not None:
+            failures.append(failed + start * row)
+    return np.concatenate(failures) if failures else None
+
+
+def _run(routine: Callable[..., Any], arrays: list[Any], block: Any) -> Any:
+    _flags.raised = 0
+    results, passed = routine(*arrays)
+    for k, result in enumerate(results):
+        block[k] = result
+    if raised := _flags.raised:
+        # The bound assumes normal numbers, and the flags do not say which point left them.
+        passed = False if raised & _OUT_OF_RANGE else passed & np.isfinite(block).all(axis=0)
+    if passed is True or np.count_nonzero(passed) == getattr(passed, "size", 1):
+        return None
+    return np.flatnonzero(~np.broadcast_to(passed, block.shape[1:]))

@@ -1,0 +1,114 @@
+"""Whether an expression vanishes identically, and where several vanish together."""
+
+import random
+from functools import reduce
+from typing import Any
+
+import sympy
+from sympy.core.evalf import PrecisionExhausted
+
+from symbolic.errors import LemmataError
+from symbolic.linear.elementary import elementary_form
+from symbolic.linear.field import Field
+
+_SAMPLES = 8
+# A Gröbner basis only tidies the answer, and on larger systems it can run for hours.
+_TIDY_VARIABLES, _TIDY_DEGREE, _TIDY_COUNT = 4, 6, 12
+
+
+def _variables(field: Field, polynomial: Any) -> list[sympy.Expr]:
+    return [v for v, d in zip(field.meanings, polynomial.degrees(), strict=True) if d > 0]
+
+
+def is_zero(field: Field, polynomial: Any) -> bool:
+    """Whether the polynomial is zero once its variables, such as sin(a), have their meanings."""
+    polynomial = field.reduced(polynomial)
+    if all(variable.is_Symbol for variable in _variables(field, polynomial)):
+        return bool(polynomial.is_zero())
+    expression = field.expanded(polynomial)
+    unknowns = expression.atoms(sympy.core.function.AppliedUndef)
+    generic = expression.xreplace({f: sympy.Dummy(str(f), real=True) for f in unknowns})
+    if _has_a_nonzero_value(generic):
+        return False
+    written = elementary_form(expression).value
+    if sympy.cancel(sympy.expand(written.rewrite(sympy.exp))) == 0 or _is_algebraic_zero(written):
+        return True
+    if sympy.expand(sympy.expand_log(written)) == 0:
+        return True
+    raise LemmataError(f"the rank depends on whether {expression} is zero, which is not known")
+
+
+def _is_algebraic_zero(number: sympy.Expr) -> bool:
+    return bool(
+        number.is_number and number.is_algebraic and sympy.minimal_polynomial(number).is_Symbol
+    )
+
+
+def _has_a_nonzero_value(expression: sympy.Expr) -> bool:
+    draws = random.Random(0)
+    symbols = sorted(expression.free_symbols, key=sympy.default_sort_key)
+    for _ in range(_SAMPLES if symbols else 1):
+        point = {}
+        for symbol in symbols:
+            size = sympy.Rational(draws.randint(1, 99), 1 if symbol.is_integer else 37)
+            size = 2 * size + bool(symbol.is_odd) if symbol.is_even is not None else size
+            sign = 1 if symbol.is_nonnegative else -1 if symbol.is_nonpositive else None
+            point[symbol] = size * (sign or draws.choice((1, -1)))
+        try:
+            value = expression.xreplace(point).evalf(20, strict=True)
+        except PrecisionExhausted:
+            continue
+        if value.is_number and value.is_finite and value != 0:
+            return True
+    return False
+
+
+def common_zeros(field: Field, polynomials: list[Any], poles: list[Any]) -> tuple[sympy.Basic, ...]:
+    """Cases, each some equations, whose union is where all the polynomials vanish."""
+    common = reduce(lambda p, q: p.gcd(q), polynomials)
+    systems = [[field.expanded(f)] for f, _ in common.factor()[1] if f not in poles]
+    rest = list(dict.fromkeys(field.expanded(p / common) for p in polynomials))
+    if not any(equation.is_Rational for equation in rest):
+        systems += _components(rest)
+    cases: dict[frozenset[sympy.Basic], None] = {}
+    for system in systems:
+        cases[frozenset(sympy.And.make_args(sympy.And(*map(_solved, system))))] = None
+    minimal = (sympy.And(*case) for case in cases if not any(other < case for other in cases))
+    return tuple(sorted((case for case in minimal if case is not sympy.false), key=str))
+
+
+def _components(system: list[sympy.Expr]) -> list[list[sympy.Expr]]:
+    symbols = sorted(set().union(*(e.free_symbols for e in system)), key=sympy.default_sort_key)
+    polynomials = [equation.as_poly(*symbols) if symbols else None for equation in system]
+    if not all(p is not None and (p.domain.is_ZZ or p.domain.is_QQ) for p in polynomials):
+        return [system]
+    degree = max(p.total_degree() for p in polynomials)
+    is_simple = degree == 1 or all(p.is_monomial for p in polynomials)
+    is_small = len(symbols) <= _TIDY_VARIABLES and degree <= _TIDY_DEGREE
+    if not (is_simple or (is_small and len(system) <= _TIDY_COUNT)):
+        return [system]
+    basis = list(sympy.groebner(system, *symbols, order="grevlex").exprs)
+    if basis == [1]:
+        return []
+    for equation in basis:
+        factors = sympy.factor_list(equation)[1]
+        if len(factors) > 1 or factors[0][1] > 1:
+            return [case for factor, _ in factors for case in _components([*basis, factor])]
+    return [basis]
+
+
+def _solved(expression: sympy.Expr) -> sympy.Basic:
+    """expression = 0, with a symbol alone on the left where that needs no division."""
+    if expression.is_zero is False or (expression.is_number and _has_a_nonzero_value(expression)):
+        return sympy.false
+    symbols = sorted(expression.free_symbols, key=sympy.default_sort_key)
+    for symbol in symbols:
+        polynomial = expression.as_poly(symbol)
+        if polynomial is None or not polynomial.LC().is_Rational:
+            continue
+        if polynomial.degree() == 1:
+            return sympy.Eq(symbol, -polynomial.TC() / polynomial.LC())
+        exact = polynomial.domain.is_ZZ or polynomial.domain.is_QQ
+        if exact and symbol.is_real and polynomial.count_roots() == 0:
+            return sympy.false
+    return sympy.Eq(expression, 0)
