@@ -1,11 +1,12 @@
 """Linear algebra over a `Field`: FLINT's for rational matrices, else Gauss–Jordan elimination."""
 
+import functools
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz
 
 from symbolic.descriptor.field import Array, Field
 from symbolic.descriptor.rational_functions import RationalFunction
@@ -40,6 +41,23 @@ def product(left: Array, right: Array) -> Array:
     return left @ right
 
 
+def cleared(matrix: Array) -> tuple[Array, Any]:
+    """A rational matrix times its common denominator, and that. Any other matrix, and 1."""
+    if not _is_rational(matrix):
+        return matrix, fmpq(1)
+    whole, denominator = _to_flint(matrix).numer_denom()
+    return _from_flint(fmpq_mat(whole)), fmpq(denominator)
+
+
+def primitive(matrix: Array) -> Array:
+    """A rational matrix scaled to coprime whole numbers. Any other matrix as it is."""
+    if not _is_rational(matrix):
+        return matrix
+    whole, _ = _to_flint(matrix).numer_denom()
+    content = functools.reduce(fmpz.gcd, whole.entries(), fmpz(0))
+    return _from_flint(fmpq_mat(whole / content)) if content else matrix
+
+
 def reduce(field: Field, matrix: Array, stages: Sequence[int] = ()) -> tuple[Array, list[int]]:
     """A row-reduced form, and the pivot column of each of its nonzero rows.
 
@@ -50,6 +68,17 @@ def reduce(field: Field, matrix: Array, stages: Sequence[int] = ()) -> tuple[Arr
         echelon, rank = _to_flint(matrix).rref()
         rows = _from_flint(echelon)
         return rows, [next(j for j, entry in enumerate(row) if entry) for row in rows[:rank]]
+    rows, pivots, minor = gauss_jordan(field, matrix, stages)
+    # Every entry is a minor divided by this one, so the single pivots may well vanish.
+    field.assume_nonzero(minor)
+    order = [*np.argsort(pivots).tolist(), *range(len(pivots), len(rows))]
+    return rows[order], sorted(pivots)
+
+
+def gauss_jordan(
+    field: Field, matrix: Array, stages: Sequence[int] = ()
+) -> tuple[Array, list[int], Any]:
+    """The reduced rows, their pivot columns, and the product of the pivots."""
     rows, minor = matrix.copy(), fmpq(1)
     pivots: list[int] = []
     for start, stop in pairwise([0, *stages, matrix.shape[1]]):
@@ -62,10 +91,7 @@ def reduce(field: Field, matrix: Array, stages: Sequence[int] = ()) -> tuple[Arr
                 if i != top:
                     rows[i] = rows[i] - rows[top] * rows[i, column]
             pivots.append(column)
-    # Every entry is a minor divided by this one, so the single pivots may well vanish.
-    field.assume_nonzero(minor)
-    order = [*np.argsort(pivots).tolist(), *range(len(pivots), len(rows))]
-    return rows[order], sorted(pivots)
+    return rows, pivots, minor
 
 
 def _simplest(field: Field, rows: Array, top: int, columns: range) -> tuple[int, int] | None:

@@ -1,5 +1,7 @@
 """What can be wrong with a pencil or a descriptor system."""
 
+import sympy
+
 from symbolic.errors import InputError
 
 
@@ -8,4 +10,8 @@ class SingularPencilError(InputError):
 
 
 class NoDecompositionError(InputError):
-    """No block-diagonal transformations split the system. The message gives the obstacle."""
+    """No block-diagonal transformations split the system, wherever `conditions` are true."""
+
+    def __init__(self, message: str, conditions: tuple[sympy.Basic, ...] = ()) -> None:
+        super().__init__(message)
+        self.conditions = conditions

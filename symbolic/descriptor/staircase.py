@@ -11,10 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from symbolic.descriptor.elimination import (
+    cleared,
     compress,
     eye,
     inverse,
     others,
+    primitive,
     product,
     reduce,
     reduced_kernel,
@@ -111,7 +113,7 @@ def _ascend(stairs: list[_Stair], F: Array) -> tuple[list[Array], list[Array], A
         infinite = [_lengthen(stair, chain) for chain in infinite]
         infinite += [link[:, None] for link in stair.links.T[: stair.infinite_count]]
         defect = product(product(stair.removed_E, finite), F) - product(stair.removed_A, finite)
-        finite = _lift(stair, finite, defect)
+        finite = _lift(stair, finite, stair.links, defect)
     return right, infinite, finite
 
 
@@ -119,10 +121,13 @@ def _lengthen(stair: _Stair, chain: Array) -> Array:
     vectors = np.hstack([zeros(len(chain), 1), chain])
     successors = np.hstack([chain, zeros(len(chain), 1)])
     defect = product(stair.removed_E, successors) - product(stair.removed_A, vectors)
-    return _lift(stair, vectors, defect)
+    # A chain may be scaled as a whole, and whole numbers save a long gcd for every entry.
+    links, first_scale = cleared(stair.links)
+    defect, second_scale = cleared(defect)
+    return primitive(_lift(stair, vectors * (first_scale * second_scale), links, defect))
 
 
-def _lift(stair: _Stair, vectors: Array, defect: Array) -> Array:
-    lifted = product(stair.links, defect)
+def _lift(stair: _Stair, vectors: Array, links: Array, defect: Array) -> Array:
+    lifted = product(links, defect)
     lifted[stair.kept_columns] += vectors
     return lifted
