@@ -1,6 +1,7 @@
 """A right-hand side with corners, split into smooth fields by the signs of its guards."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import sympy
 from sympy.core.relational import Relational
@@ -8,6 +9,7 @@ from sympy.core.relational import Relational
 from numeric.ode.problem import Vector
 
 Signs = tuple[int, ...]
+_CORNERS = (Relational, sympy.Abs, sympy.sign, sympy.Heaviside, sympy.Max, sympy.Min)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +24,9 @@ class Branches:
     """Watches the events' expressions first, and then the guard of every corner."""
 
     def __init__(self, rhs: Vector, events: Vector) -> None:
-        self._rhs = tuple(map(_with_piecewise, rhs))
-        self._events = tuple(map(_with_piecewise, events))
-        relations = sympy.Tuple(*self._rhs, *self._events).atoms(Relational)
-        self.guards: Vector = tuple(sympy.ordered({each.lhs - each.rhs for each in relations}))
+        self._rhs, self._events = rhs, events
+        corners = sympy.Tuple(*rhs, *events).atoms(*_CORNERS)
+        self.guards: Vector = tuple(sympy.ordered({g for each in corners for g in _guards(each)}))
         self._fields: dict[Signs, Field] = {}
 
     def field(self, signs: Signs) -> Field:
@@ -39,38 +40,27 @@ class Branches:
         return self._fields[signs]
 
 
-def _with_piecewise(expression: sympy.Expr) -> sympy.Expr:
-    if not expression.has(sympy.Abs, sympy.sign, sympy.Heaviside, sympy.Max, sympy.Min):
-        return expression
-    args = [_with_piecewise(arg) for arg in expression.args]
-
-    def cases(*pairs: tuple[sympy.Expr, sympy.Basic]) -> sympy.Expr:
-        return sympy.Piecewise(*pairs, evaluate=False)
-
-    def above(left: sympy.Expr, right: sympy.Expr) -> sympy.Basic:
-        return sympy.Gt(left, right, evaluate=False)
-
-    if isinstance(expression, sympy.Abs):
-        return cases((args[0], above(args[0], 0)), (-args[0], True))
-    if isinstance(expression, sympy.sign | sympy.Heaviside):
-        low, middle = (-1, 0) if isinstance(expression, sympy.sign) else (0, args[1])
-        below = sympy.Lt(args[0], 0, evaluate=False)
-        return cases((1, above(args[0], 0)), (low, below), (middle, True))
-    if isinstance(expression, sympy.Max | sympy.Min):
-        best = args[0]
-        for other in args[1:]:
-            first, second = (best, other) if isinstance(expression, sympy.Max) else (other, best)
-            best = cases((first, above(best, other)), (second, True))
-        return best
-    return expression.func(*args)
+def _guards(corner: sympy.Basic) -> list[sympy.Expr]:
+    if isinstance(corner, Relational | sympy.Max | sympy.Min):
+        return [left - right for left, right in combinations(corner.args, 2)]
+    return [corner.args[0]]
 
 
-def _select(expression: sympy.Basic, sides: dict[sympy.Expr, int]) -> sympy.Basic:
-    if isinstance(expression, Relational):
-        return expression.func(sides[expression.lhs - expression.rhs], 0)
-    if not expression.has(Relational):
-        return expression
-    if isinstance(expression, sympy.Piecewise):
-        chosen = (value for value, condition in expression.args if _select(condition, sides))
+def _select(node: sympy.Basic, sides: dict[sympy.Expr, int]) -> sympy.Basic:
+    if not node.has(*_CORNERS):
+        return node
+    if isinstance(node, sympy.Piecewise):
+        chosen = (value for value, condition in node.args if _select(condition, sides))
         return _select(next(chosen, sympy.nan), sides)
-    return expression.func(*(_select(arg, sides) for arg in expression.args))
+    if isinstance(node, Relational):
+        return node.func(sides[node.lhs - node.rhs], 0)
+    if isinstance(node, sympy.Abs):
+        return (sides[node.args[0]] or 1) * _select(node.args[0], sides)
+    if isinstance(node, sympy.sign | sympy.Heaviside):
+        return node.func(sides[node.args[0]], *node.args[1:])
+    if isinstance(node, sympy.Max | sympy.Min):
+        best, losing = node.args[0], -1 if isinstance(node, sympy.Max) else 1
+        for other in node.args[1:]:
+            best = other if sides[best - other] == losing else best
+        return _select(best, sides)
+    return node.func(*(_select(arg, sides) for arg in node.args))

@@ -12,6 +12,7 @@ from numeric.ode.branches import Field, Signs
 from numeric.ode.driver import Piece
 from numeric.ode.errors import BLOW_UP, NOT_REAL, BlowUpError, IntegrationError
 from numeric.ode.problem import Problem
+from numeric.ode.special import in_decimals
 from symbolic.errors import InputError
 
 Routine = Callable[[Any, Any], Any]
@@ -21,7 +22,7 @@ _EPSILON = float(np.finfo(float).eps)
 @lru_cache(maxsize=256)
 def _routine(entries: sympy.Tuple, variables: tuple[sympy.Symbol, ...]) -> Routine:
     *states, time = variables
-    entries = entries.xreplace({sympy.zoo: sympy.nan})
+    entries = in_decimals(entries, 30).xreplace({sympy.zoo: sympy.nan})
     function = sympy.lambdify([time, states], list(entries), ["scipy", "numpy"], cse=True)
 
     def routine(t: Any, x: Any) -> Any:

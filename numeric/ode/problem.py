@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from numeric.ode.special import in_elementary_functions, with_constants_packed
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_matrix, as_symbols
@@ -89,7 +90,7 @@ class Reader:
         return exact
 
     def expression(self, value: Any, name: str) -> sympy.Expr:
-        exact = as_exact(value, name)
+        exact = with_constants_packed(as_exact(value, name))
         names = dict(zip(self.given, self.states, strict=True)) | self.parameters
         for symbol in sorted(exact.free_symbols - names.keys(), key=str):
             if symbol != self.given_time and (self.given_time is not None or str(symbol) != "t"):
@@ -98,7 +99,7 @@ class Reader:
                     "give it a value in parameters, or name it as time"
                 )
             names[symbol] = self.orientation * self.time
-        return exact.xreplace(names)
+        return in_elementary_functions(exact.xreplace(names), self.time)
 
     def vector(self, value: Any, name: str) -> Vector:
         entries = _entries(value, name, len(self.given))

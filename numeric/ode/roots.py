@@ -1,6 +1,7 @@
 """Where a polynomial changes sign in the unit interval."""
 
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from flint import arb, arb_poly, ctx
 
@@ -17,6 +18,8 @@ def sign_changes(polynomial: arb_poly) -> Iterator[arb]:
     An interval is halved until the polynomial provably keeps its sign or is monotone there, so
     a brief excursion across zero is not stepped over.
     """
+    # A multiple root at 0 would cost a halving for every bit of precision.
+    polynomial = arb_poly(list(dropwhile(lambda term: term.mid() == 0, polynomial.coeffs())))
     stack = [(arb(0), arb(1), sign_of(polynomial(arb(0))), sign_of(polynomial(arb(1))))]
     smallest = arb(2) ** (-ctx.prec // 2)
     while stack:

@@ -11,6 +11,7 @@ from operator import mul
 import sympy
 from flint import arb, ctx, fmpq
 
+from numeric.ode.special import in_decimals
 from symbolic.errors import InputError
 
 Series = list[arb]
@@ -41,7 +42,7 @@ _ZERO = arb(0)
 def constant(value: sympy.Expr) -> arb:
     """A real constant at the working precision. The radius is not a rigorous bound."""
     if not value.is_Rational:
-        real, imaginary = value.evalf(ctx.dps + 10).as_real_imag()
+        real, imaginary = in_decimals(value, ctx.dps + 20).evalf(ctx.dps + 10).as_real_imag()
         if not real.is_finite or not real.is_Number or abs(imaginary) > abs(real) / 10**ctx.dps:
             return arb.nan()
         value = sympy.Rational(real)
@@ -170,6 +171,8 @@ class Tape:
 
 
 def _rewritten(expression: sympy.Expr) -> sympy.Expr:
+    if isinstance(expression, sympy.RootSum):
+        return in_decimals(expression, ctx.dps + 20)
     if expression.is_Pow:
         return sympy.exp(expression.exp * sympy.log(expression.base), evaluate=False)
     if expression.func in _RECIPROCALS:

@@ -1,0 +1,97 @@
+"""The shortest horizon at which the optimum without bounds happens to keep to them."""
+
+from typing import Any
+
+import mpmath
+import sympy
+from flint import arb, ctx
+
+from numeric.energy.newton import prepare
+from numeric.energy.optimum import extremes, read_problem
+from numeric.ode.series import constant
+from numeric.ode.solution import as_mpf
+from symbolic.energy.errors import UnreachableError
+from symbolic.energy.transfer import reach
+from symbolic.errors import InputError
+from symbolic.inputs import as_count, as_positive
+from symbolic.linear import unpack_system
+
+_OCTAVES, _POINTS_AN_OCTAVE = 8, 8
+
+
+def shortest_horizon(
+    A: Any,
+    B: Any = None,
+    target: Any = None,
+    longest: Any = None,
+    *,
+    lower: Any = None,
+    upper: Any = None,
+    weight: Any = None,
+    start: Any = None,
+    digits: int = 15,
+) -> mpmath.mpf:
+    """The first horizon, up to `longest`, at which the Gramian formula's input meets the bounds.
+
+    Horizons 9% apart are tried from longest/256 upwards, and the first crossing is refined. In an
+    oscillating system a narrower window of good horizons before that can be missed.
+
+    The double integrator's input peaks at 6/T^2:
+
+    >>> float(shortest_horizon([[0, 1], [0, 0]], [0, 1], [1, 0], 10, lower=-1.5, upper=1.5))
+    2.0
+    """
+    A, B, target, longest = unpack_system("AB", A, B, target, longest, discrete=False)
+    data, (low, high) = read_problem(A, B, target, weight, start, lower, upper)
+    digits, longest = as_count(digits, "digits"), as_positive(longest, "longest")
+    if not longest.is_number:
+        raise InputError(f"longest must be a number, not {longest}")
+    if all(bound is None for bound in (*low, *high)):
+        raise InputError("lower or upper must bound an input, and both are None")
+    split, free = reach(data.A, data.B), [None] * data.B.cols
+
+    def excess(horizon: mpmath.mpf) -> mpmath.mpf:
+        """How far the input oversteps: negative or zero when it does not."""
+        exact = sympy.Rational(*mpmath.libmp.to_rational(horizon._mpf_))
+        dual, bits = prepare(data, split, exact, (free, free), digits)
+        with ctx.workprec(bits):
+            troughs, peaks = extremes(dual.solve())
+            gaps = [u - constant(b) for u, b in zip(peaks, high, strict=True) if b is not None]
+            gaps += [constant(b) - u for u, b in zip(troughs, low, strict=True) if b is not None]
+            # An input that rests on a bound, such as 0, is within it, and says nothing of a crossing.
+            noise = dual.box.slack * max(abs(u) for u in troughs + peaks)
+            return as_mpf(max((g.mid() for g in gaps if abs(g) > noise), default=arb(0)))
+
+    with mpmath.workdps(digits + 5):
+        end = mpmath.mpf(longest.evalf(digits + 5))
+        short = end / 2**_OCTAVES
+        while (over := excess(short)) <= 0:
+            if short < end / 10**digits:
+                return mpmath.mpf(0)
+            short, end = short / 2**_OCTAVES, short
+        least = over
+        while short < end:
+            long = min(short * mpmath.root(2, _POINTS_AN_OCTAVE), end)
+            if (under := excess(long)) <= 0:
+                return _crossing(excess, (short, over), (long, under), digits)
+            short, over, least = long, under, min(least, under)
+    raise UnreachableError(
+        f"the formula's input breaks a bound, by {mpmath.nstr(least, 5)} or more, at every horizon "
+        f"tried up to {longest}; optimal_input may still reach the target by saturating"
+    )
+
+
+def _crossing(excess: Any, bad: tuple[Any, Any], good: tuple[Any, Any], digits: int) -> mpmath.mpf:
+    """The Illinois method, with a bisection whenever the bracket is slow to shrink."""
+    (short, over), (long, under) = bad, good
+    widths, last = [mpmath.inf] * 3, 0
+    while (width := long - short) > (close := long / 10 ** (digits + 1)):
+        slow = width > widths[-3] / 2
+        point = short + width * (0.5 if slow else over / (over - under))
+        point = min(max(point, short + close / 2), long - close / 2)
+        widths.append(width)
+        if (value := excess(point)) > 0:
+            short, over, under, last = point, value, under / (2 if last > 0 else 1), 1
+        else:
+            long, under, over, last = point, value, over / (2 if last < 0 else 1), -1
+    return mpmath.fadd(long, 0, dps=digits + 1)

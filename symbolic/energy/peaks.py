@@ -1,0 +1,85 @@
+"""The largest value of each optimal input, where it has a closed form."""
+
+from typing import Any
+
+import sympy
+
+from symbolic.energy.errors import NoClosedFormError
+from symbolic.energy.optimum import minimum_energy
+from symbolic.energy.transfer import krylov_matrix
+
+
+def peak_input(
+    A: Any,
+    B: Any = None,
+    target: Any = None,
+    horizon: Any = None,
+    *,
+    weight: Any = None,
+    start: Any = None,
+) -> sympy.Matrix:
+    """The maximum over time of each entry of `minimum_energy(...).input`, under its conditions.
+
+    An input of one mode is monotone, and one of two real modes turns at most once. More modes, or
+    oscillating ones, raise `NoClosedFormError`.
+
+    >>> peak_input([[0, 1], [0, 0]], [0, 1], [1, 0], 1)
+    Matrix([[6]])
+    """
+    time = sympy.Dummy("time", real=True)
+    best = minimum_energy(A, B, target, horizon, weight=weight, start=start, time=time)
+    A, gains = best._transfer.A, best._transfer.B * best._transfer.weight.inv()
+    peaks = []
+    for index, u in enumerate(best.input):
+        first, last = u.subs(time, 0), u.subs(time, best.horizon)
+        modes = _modes(A, gains[:, index], index)
+        if len(modes) < 2:
+            slope = modes[0] * gains[:, index].dot(best.multiplier) if modes else sympy.S.Zero
+            peaks.append(sympy.Piecewise((first, _sign_part(slope) > 0), (last, True)))
+            continue
+        # Derivatives with respect to the time to go, at the horizon.
+        slope, curvature = ((A**k * gains[:, index]).dot(best.multiplier) for k in (1, 2))
+        turn = _turning_point(slope, curvature, *modes)
+        inside = sympy.And(slope > 0, u.diff(time).subs(time, 0) > 0)
+        ends = [(first, first > last), (last, True)]
+        top = [] if inside == sympy.false else [(u.subs(time, best.horizon - turn), inside)]
+        peaks.append(sympy.Piecewise(*top, *ends))
+    return sympy.Matrix(peaks)
+
+
+def _sign_part(product: sympy.Expr) -> sympy.Expr:
+    return sympy.Mul(*(each for each in sympy.Mul.make_args(product) if not each.is_positive))
+
+
+def _modes(A: sympy.Matrix, gain: sympy.Matrix, index: int) -> list[sympy.Expr]:
+    """The eigenvalues that gain' exp(A's) can hold, with repeats."""
+    powers = krylov_matrix(A, gain)
+    reduced, pivots = powers.row_join(A * powers[:, -1]).to_DM(field=True).rref()
+    count, z = len(pivots), sympy.Dummy("z")
+    if count <= 2:
+        weights = reduced.to_Matrix()[:count, count]
+        polynomial = z**count - sum(weight * z**k for k, weight in enumerate(weights))
+        modes = sympy.roots(sympy.Poly(polynomial, z), multiple=True)
+        if len(modes) == count and (count < 2 or all(map(_is_real, modes))):
+            return modes
+    raise NoClosedFormError(
+        f"input {index + 1} has more than two modes, or ones that may oscillate, so its peak has "
+        "no closed form; numeric.energy.optimal_input(...).peak gives the number"
+    )
+
+
+def _is_real(mode: sympy.Expr) -> bool:
+    """The data are real by contract, even where a symbol does not say so."""
+    real = {symbol: sympy.Dummy(real=True) for symbol in mode.free_symbols if not symbol.is_real}
+    return all(part.xreplace(real).is_real for part in mode.as_numer_denom())
+
+
+def _turning_point(
+    slope: sympy.Expr, curvature: sympy.Expr, p: sympy.Expr, q: sympy.Expr
+) -> sympy.Expr:
+    """Where a sum of the modes p and q with this slope and curvature at 0 is stationary."""
+    repeated = slope / (p * slope - curvature)
+    if p == q:
+        return repeated
+    distinct = sympy.log((curvature - p * slope) / (curvature - q * slope)) / (p - q)
+    return sympy.Piecewise((repeated, sympy.Eq(p, q)), (distinct, True))

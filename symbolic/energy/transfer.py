@@ -1,0 +1,116 @@
+"""The data of a transfer from one state to another, and the states that inputs can move."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from symbolic.energy.errors import UnreachableError
+from symbolic.errors import InputError
+from symbolic.inputs import as_exact, as_matrix, as_positive_definite, as_square
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """Steer x' = Ax + Bu from `start` to `target`, at the cost of the integral of u'*weight*u."""
+
+    A: sympy.Matrix
+    B: sympy.Matrix
+    target: sympy.Matrix
+    weight: sympy.Matrix
+    start: sympy.Matrix
+
+    @property
+    def free_symbols(self) -> set[sympy.Symbol]:
+        return set().union(*(matrix.free_symbols for matrix in vars(self).values()))
+
+    def weight_conditions(self) -> list[sympy.Basic]:
+        return [self.weight[:k, :k].det() > 0 for k in range(1, self.weight.rows + 1)]
+
+
+def as_transfer(A: Any, B: Any, target: Any, weight: Any, start: Any = None) -> Transfer:
+    """Exact real matrices of matching sizes."""
+    A = as_square(A, "A")
+    B = as_matrix(B, "B", rows=A.rows)
+    if not A.rows or not B.cols:
+        raise InputError(f"B must have a row and a column, not be {B.rows} by {B.cols}")
+    transfer = Transfer(
+        A,
+        B,
+        as_matrix(target, "target", rows=A.rows, columns=1),
+        as_positive_definite(
+            sympy.eye(B.cols) if weight is None else weight, "weight", size=B.cols
+        ),
+        as_matrix([0] * A.rows if start is None else start, "start", rows=A.rows, columns=1),
+    )
+    for name, matrix in vars(transfer).items():
+        for entry in matrix:
+            if entry.is_real is False:
+                raise InputError(f"{name} must be real, but holds {entry}")
+    return transfer
+
+
+def as_bounds(value: Any, name: str, count: int) -> list[sympy.Expr | None]:
+    """One bound for each input, from a list or from one for all. None or infinity is no bound."""
+    many = isinstance(value, list | tuple | sympy.MatrixBase) or getattr(value, "ndim", 0)
+    entries = list(value.flat if hasattr(value, "ravel") else value) if many else [value] * count
+    if len(entries) != count:
+        raise InputError(f"{name} must have one entry for each of {count} inputs, not {value}")
+    unbounded = -sympy.oo if name == "lower" else sympy.oo
+    exact = [unbounded if e is None else as_exact(e, name, allow_infinite=True) for e in entries]
+    return [None if bound == unbounded else as_exact(bound, name) for bound in exact]
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Inputs move the states in `rows` independently, wherever `minor` is not zero.
+
+    No input moves c*x, for each row c in `fixed`.
+    """
+
+    rows: tuple[int, ...]
+    fixed: tuple[sympy.Matrix, ...]
+    minor: sympy.Expr
+
+
+def krylov_matrix(A: sympy.Matrix, B: sympy.Matrix) -> sympy.Matrix:
+    blocks = [B]
+    for _ in range(A.rows - 1):
+        blocks.append((A * blocks[-1]).expand())
+    return sympy.Matrix.hstack(*blocks)
+
+
+def reach(A: sympy.Matrix, B: sympy.Matrix) -> Reach:
+    """The split of the states, for general values of any symbols."""
+    # Where B alone has full rank, the powers of a symbolic A are a needless expense.
+    for build in (lambda: B, lambda: krylov_matrix(A, B)):
+        kalman = build().to_DM(field=True)
+        columns = kalman.rref()[1]
+        if len(columns) == A.rows:
+            break
+    if not columns:
+        return Reach((), tuple(sympy.eye(A.rows)[i, :] for i in range(A.rows)), sympy.S.One)
+    basis = kalman.extract(range(A.rows), columns).transpose()
+    rows = basis.rref()[1]
+    minor = basis.domain.to_sympy(basis.extract(range(len(rows)), rows).det())
+    fixed = basis.nullspace(divide_last=True).to_Matrix()
+    return Reach(tuple(rows), tuple(fixed[i, :] for i in range(fixed.rows)), sympy.factor(minor))
+
+
+def combination(row: Sequence[Any]) -> str:
+    """A row as a sum over the states, such as `x1 - 2*x3`."""
+    return str(sum(c * sympy.Symbol(f"x{i}") for i, c in enumerate(row, 1)))
+
+
+def beyond_control(row: sympy.Matrix, drift: Any, wanted: Any) -> UnreachableError:
+    return UnreachableError(
+        f"the target cannot be reached: no input moves {combination(row)}, which ends at {drift}, "
+        f"and the target needs {wanted}",
+        list(row),
+    )
+
+
+def open_conditions(conditions: Iterable[sympy.Basic]) -> tuple[sympy.Basic, ...]:
+    """The conditions that are not already known to hold, once each."""
+    return tuple(dict.fromkeys(each for each in conditions if each != sympy.true))
