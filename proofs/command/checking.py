@@ -10,7 +10,7 @@ from proofs.command.errors import tell
 from proofs.command.progress import Progress
 from proofs.command.table import Table
 from proofs.running.audits import Place, decide_all, prepare
-from proofs.running.outcomes import AuditRun, exit_status
+from proofs.running.outcomes import AuditRun, Outcome, exit_status
 from proofs.running.pool import Pool
 from proofs.running.settings import Settings
 from proofs.running.sources import Source, load
@@ -54,7 +54,8 @@ def _decide(
     with Progress([audits[number].claims[position].id for number, position in places]) as progress:
         outcomes = decide_all(pool, audits, places, progress.show)
         for number, group in itertools.groupby(places, key=lambda place: place[0]):
-            audit, finished = audits[number], []
+            audit = audits[number]
+            finished: list[Outcome] = []
             claims = [audit.claims[position] for _, position in group]
             for outcome in itertools.islice(outcomes, len(claims)):
                 progress.clear()

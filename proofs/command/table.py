@@ -28,7 +28,7 @@ class Table:
         self._id_width = min(max(len("claim"), *(len(claim.id) for claim in claims)), _WIDEST_ID)
         longest = max(len(claim.says) if isinstance(claim.says, str) else 99 for claim in claims)
         room = (self._width - self._id_width - _VERDICT_WIDTH - 6) * 3 // 5
-        self._statement_width = min(max(longest + 4, len("statement")), room)
+        self._statement_width = min(longest * 3 // 2 + len("statement"), room)
         if not audit.implicit_reals:
             name = "" if audit.title == audit.name else f" ({audit.name})"
             _echo(_one_line(audit.title + name), bold=True)
@@ -50,16 +50,16 @@ class Table:
         )
         typer.echo(self._columns(_one_line(claim.id), verdict, shown, _one_line(result.method)))
         if outcome.internal_error:
-            self._detail("", "INTERNAL ERROR: a fault in Lemmata. Please report it.", alarm=True)
-        located = claim.location not in ("", "-e")
-        if outcome.against and (located or claim.expect != "holds" or result.verdict != "refuted"):
-            self._detail("unexpected", outcome.surprise, alarm=True)
-        if located and (self._verbose or not outcome.as_expected):
-            self._detail("at", claim.location)
+            _echo("INTERNAL ERROR: a fault in Lemmata. Please report it.", fg="red", bold=True)
+        lines = [("but", outcome.surprise)] if outcome.surprise else []
+        if claim.location not in ("", "-e") and (self._verbose or not outcome.as_expected):
+            lines.append(("at", claim.location))
         if shown != statement and (self._verbose or result.verdict in ("refuted", "undecided")):
-            self._detail("statement", statement)
-        for label, text in details(outcome, verbose=self._verbose):
-            self._detail(label, text)
+            lines.append(("statement", statement))
+        lines += details(outcome, verbose=self._verbose)
+        label_width = max([len("suggestion"), *(len(label) for label, _ in lines)])
+        for label, text in lines:
+            self._detail(label.ljust(label_width), text)
 
     def omissions(self, audit: Audit) -> None:
         for item in audit.omitted if self._verbose else ():
@@ -94,8 +94,8 @@ class Table:
     def _columns(self, claim: str, verdict: str, statement: str, method: str) -> str:
         return f"{claim:{self._id_width}}  {verdict}  {statement:{self._statement_width}}  {method}"
 
-    def _detail(self, label: str, text: str, *, alarm: bool = False) -> None:
-        lead = f"{'':{min(self._id_width, 8) + 2}}{_one_line(label):10} "
+    def _detail(self, label: str, text: str) -> None:
+        lead = f"{'':{min(self._id_width, 8) + 2}}{_one_line(label)}  "
         lines = [
             part
             for line in printable(text).splitlines()
@@ -104,9 +104,7 @@ class Table:
             )
         ]
         body = f"\n{'':{len(lead)}}".join(lines)
-        typer.echo(
-            _styled(lead, dim=True) + (_styled(body, fg="red", bold=True) if alarm else body)
-        )
+        typer.echo(_styled(lead, dim=True) + body)
 
 
 def _listed(names: Sequence[str]) -> str:

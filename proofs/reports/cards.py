@@ -1,8 +1,6 @@
 """Each claim of a report, with its evidence."""
 
-from collections.abc import Mapping, Sequence
-from numbers import Real
-from typing import Any
+from collections.abc import Sequence
 
 from proofs.evidence import Experiment
 from proofs.reports.blocks import (
@@ -17,6 +15,7 @@ from proofs.reports.blocks import (
     Span,
     joined,
 )
+from proofs.reports.setting import declarations, definitions, relations
 from proofs.running.outcomes import AuditRun, Outcome
 
 _SIDES = {"left": "Left side", "right": "Right side"}
@@ -46,8 +45,7 @@ class Cards:
         claim, result = outcome.claim, outcome.result
         shown = statement(outcome)
         finding = claim.finding if result.verdict == "refuted" else None
-        plain_refutation = result.verdict == "refuted" and claim.expect == "holds"
-        remark = "; ".join(filter(None, (finding, "" if plain_refutation else outcome.surprise)))
+        remark = "; ".join(filter(None, (finding, outcome.surprise)))
         head = Formula(shown) if isinstance(shown, Math) else Paragraph([shown])
         rows = [(label, line) for label, line in self._rows(outcome, shown) if any(line)]
         return Card(
@@ -64,9 +62,9 @@ class Cards:
         return [
             ("As written", [Code(outcome.written)] if typed else []),
             ("Where", joined([*declarations(claim.symbols), *definitions(claim.let)], "; ")),
-            ("Assuming", assumptions(claim.assume)),
+            ("Assuming", relations(claim.assume)),
             ("Method", [result.method]),
-            ("Conditions", joined([[Code(condition)] for condition in result.conditions], ", ")),
+            ("Conditions", relations(result.conditions)),
             ("Witness", witness(outcome)),
             *(
                 (_SIDES.get(key, key.capitalize()), [Code(text)])
@@ -108,30 +106,3 @@ def witness(outcome: Outcome) -> Line:
         for name, value in (outcome.result.witness or {}).items()
     ]
     return joined(lines, ", ")
-
-
-def declarations(symbols: Mapping[str, str]) -> list[Line]:
-    """The symbols, with those of one kind together."""
-    by_kind: dict[str, list[str]] = {}
-    for name, kind in symbols.items():
-        by_kind.setdefault(kind, []).append(name)
-    return [
-        [Code(", ".join(names)), f" in {kind}" if kind.startswith(("[", "(")) else f" {kind}"]
-        for kind, names in by_kind.items()
-    ]
-
-
-def definitions(let: Mapping[str, Any]) -> list[Line]:
-    """Definitions as written, and then the names whose values come from Python."""
-    written = {name: str(value) for name, value in let.items() if isinstance(value, str | Real)}
-    lines: list[Line] = [
-        [Code(f"{name} {text}" if text.startswith("~") else f"{name} = {text}")]
-        for name, text in written.items()
-    ]
-    if computed := [name for name in let if name not in written]:
-        lines.append([Code(", ".join(computed)), " computed by the audit"])
-    return lines
-
-
-def assumptions(assume: Sequence[Any]) -> Line:
-    return joined([[Code(str(relation))] for relation in assume], ", ")

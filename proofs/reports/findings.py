@@ -34,7 +34,8 @@ def opening(runs: Sequence[AuditRun], cards: Sequence[Cards]) -> Iterator[Block]
     outcomes = [outcome for run in runs for outcome in run.outcomes]
     refuted = [outcome for outcome in outcomes if outcome.result.verdict == "refuted"]
     yield Heading(1, "What is wrong" if refuted else "Summary", "summary")
-    yield Paragraph([Strong(_headline(outcomes, refuted)), f" {tally(runs)} {unchecked(runs)}"])
+    yield Paragraph([Strong(_headline(outcomes, refuted))])
+    yield Paragraph([f"{tally(runs)} {unchecked(runs)}"])
     if len(runs) > 1:
         rows = [
             (Link(run.audit.title, own.anchor), list(verdict_counts(run.outcomes).values()))

@@ -21,14 +21,15 @@ _COMMANDS = frozenset(
     implies iff land lor lnot neg wedge vee not forall exists bot colon hat widehat bar overline
     tilde widetilde dot ddot dddot vec check breve acute grave mathring underline mathrm mathbf
     mathit mathsf mathtt mathcal mathbb mathfrak boldsymbol text textbackslash textasciitilde
-    textasciicircum textless textgreater quad qquad displaystyle textstyle""".split()  # noqa: SIM905
+    textasciicircum textless textgreater quad qquad displaystyle textstyle square
+    Longleftrightarrow""".split()  # noqa: SIM905
 )
 _ENVIRONMENTS = re.compile(r"[pbvBV]?matrix|smallmatrix|array|cases|aligned|gathered")
 _OPENERS = ("{", r"\left", r"\begin")
 _CLOSERS = ("}", r"\right", r"\end")
 _BREAK_BEFORE = frozenset(
     r"""= < > + - \le \leq \ge \geq \ne \neq \approx \sim \land \lor \wedge \vee \implies
-    \Rightarrow \Longrightarrow \quad \qquad""".split()  # noqa: SIM905
+    \Rightarrow \Longrightarrow \; \quad \qquad""".split()  # noqa: SIM905
 )
 
 

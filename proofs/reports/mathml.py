@@ -11,6 +11,7 @@ from proofs.reports.formulas import is_typesettable, pieces
 _TEXT = re.compile(r"\\text\{((?:[^{}\\]|\\text[a-z]+\{\}|\\.)*)\}")
 _TEXT_ESCAPE = re.compile(r"\\text([a-z]+)\{\}|\\(.)")
 _NAMED = {"backslash": "\\", "asciitilde": "~", "asciicircum": "^", "less": "<", "greater": ">"}
+_TALL = ("mfrac", "mtable", "munder", "munderover", "msqrt", "mroot")
 _ATTRIBUTES = frozenset(
     """accent columnalign displaystyle fence form linethickness lspace mathvariant maxsize minsize
     movablelimits rspace stretchy width""".split()  # noqa: SIM905
@@ -38,12 +39,27 @@ def _element(latex: str, display: bool) -> str:
         texts.append(_TEXT_ESCAPE.sub(lambda sign: sign[2] or _NAMED[sign[1]], found[1]))
         return rf"\text{{@{len(texts) - 1}}}"
 
-    root = convert_to_element(_TEXT.sub(set_aside, latex))
+    root = convert_to_element(_TEXT.sub(set_aside, latex), display="block" if display else "inline")
     root.attrib = {"displaystyle": "true"} if display else {}
     for node in root.iter():
         node.text = html.unescape(node.text or "")
         if node.tag == "mtext" and re.fullmatch(r"@\d+", node.text):
             node.text = texts[int(node.text[1:])].replace(" ", "\u00a0")
         node.attrib = {key: value for key, value in node.attrib.items() if key in _ATTRIBUTES}
+        _mend(node)
     # Serialised here, because the converter's own output leaves < and & in text unescaped.
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
+
+
+def _mend(node: ElementTree.Element) -> None:
+    """Bring the converter's output nearer to TeX's, as browsers draw it."""
+    if node.tag == "mo" and (node.text == "∂" or (node.text or "").isalpha()):
+        node.attrib |= {"lspace": "0", "rspace": "0"}
+    elif node.tag == "mi" and node.text and node.text in "ΓΔΘΛΞΠΣΥΦΨΩ":
+        node.set("mathvariant", "normal")
+    elif node.tag == "mover" and node[-1].text in ("˙", "¨", "¯", "^", "~"):
+        node.set("accent", "true")
+    elif node.tag == "mrow" and not any(inner.tag in _TALL for inner in node.iter()):
+        # A stretchy bracket takes the width of its largest form even round a single letter.
+        for child in node.iterfind("mo[@fence]"):
+            child.set("stretchy", "false")

@@ -18,9 +18,10 @@ from proofs.reports.blocks import (
     Strong,
     joined,
 )
-from proofs.reports.cards import Cards, assumptions, declarations, definitions
+from proofs.reports.cards import Cards
 from proofs.reports.exhibits import Section
 from proofs.reports.findings import opening
+from proofs.reports.setting import declarations, definitions, relations
 from proofs.running.outcomes import counted, tally, unchecked
 from proofs.running.settings import Settings
 
@@ -61,7 +62,7 @@ def _section(section: Section, cards: Cards, *, alone: bool) -> Iterator[Block]:
         yield Paragraph([audit.note], muted=alone)
     setting = [
         ("Symbols", joined(declarations(audit.symbols), "; ")),
-        ("Assuming", assumptions(audit.assume)),
+        ("Assuming", relations(audit.assume)),
         *(("" if n else "Definitions", line) for n, line in enumerate(definitions(audit.let))),
     ]
     if rows := [(label, line) for label, line in setting if line]:

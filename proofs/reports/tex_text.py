@@ -80,7 +80,7 @@ def _character(letter: str) -> str:
         return rf"\ensuremath{{{_MATH[letter]}}}"
     if letter.isspace():
         return " "
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     kind = unicodedata.decomposition(letter).partition(" ")[0]

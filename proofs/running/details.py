@@ -11,7 +11,7 @@ def details(outcome: Outcome, *, verbose: bool = False) -> list[tuple[str, str]]
     lines = [
         ("witness", witness),
         *result.values.items(),
-        ("given", ", ".join(result.conditions)),
+        ("conditions", ", ".join(result.conditions)),
         ("reason", result.reason if explain or result.values else ""),
         ("suggestion", result.suggestion or ""),
         ("finding", (claim.finding or "") if result.verdict == "refuted" else ""),

@@ -46,12 +46,12 @@ class Outcome(Displayed):
 
     @property
     def surprise(self) -> str:
-        """What was expected instead, when the verdict goes against it."""
+        """What was expected instead, unless that is simply that a refuted claim would hold."""
         if not self.against:
             return ""
         if self.claim.expect != "holds":
             return f"expected to be {self.claim.expect}"
-        return "expected to hold" if self.result.verdict == "refuted" else "--strict wants a proof"
+        return "" if self.result.verdict == "refuted" else "--strict wants a proof"
 
     @property
     def witness(self) -> dict[str, str] | None:

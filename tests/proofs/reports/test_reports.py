@@ -41,7 +41,7 @@ AUDIT = Audit(
     symbols={"x": "real"},
     source=f"1. {AWKWARD}",
     omitted=[Omitted(AWKWARD, "not checkable", AWKWARD)],
-    closed_forms={AWKWARD: "inv([[1, x], [0, 1]])", "broken": "1 +"},
+    closed_forms={AWKWARD: "inv([[1, x], [0, 1]])", "broken": "det([1, 2])"},
     figures=[Figure("line", AWKWARD, draw_line), Figure("faulty", "Never drawn", lambda _: 1 / 0)],
 )
 
@@ -89,7 +89,7 @@ def test_the_page_is_self_contained(page):
 
 def test_the_page_opens_with_the_gravest_fault_and_has_every_part_in_order(page):
     parts = ["2 claims are false: 1 wrong result, 1 misprint", "It vanishes.", "A lost bar."]
-    parts += ["Corrected in mended (proved)", "x != 0", "Witness", "Correction", "Closed forms"]
+    parts += ["Corrected in mended (proved)", "x≠0", "Witness", "Correction", "Closed forms"]
     parts += ["Figures", "figure 'faulty' is missing: ZeroDivisionError", "sympy 1.", "Seed0"]
     positions = [page.text.index(part) for part in parts]
     assert positions == sorted(positions)
