@@ -10,6 +10,7 @@ from symbolic.errors import InputError
 from symbolic.linear import balls, modes
 from symbolic.linear.field import Field
 from symbolic.linear.modes import Mode, Modes
+from symbolic.linear.notation import latex_of_signals
 from symbolic.linear.roots import NotElementary
 from symbolic.linear.signals import Signal
 
@@ -131,11 +132,7 @@ class ExpFunction(sympy.Function):
         return self.func(*(argument.conjugate() for argument in self.args))
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        pieces = [_signal_latex(signal.trimmed(), printer) for signal in self.signals(self.args)]
-        if len(pieces) == 2:
-            text = rf"\left\langle {pieces[0]},\, {pieces[1]} \right\rangle"
-        else:
-            text = pieces[0]
+        text = latex_of_signals([signal.trimmed() for signal in self.signals(self.args)], printer)
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
@@ -289,33 +286,3 @@ def _companion_derivative(signal: Signal, index: int) -> Signal:
     before = index - size + 1
     weights = [_ZERO] * before + [-w for w in signal.weights] + [_ZERO] * (size - before)
     return Signal(False, tuple(square), tuple(weights))
-
-
-def _signal_latex(signal: Signal, printer: Any) -> str:
-    if signal.is_chain:
-        nodes = [printer._print(entry) for entry in signal.entries]
-        terms = [
-            ("" if weight == 1 else rf"\left({printer._print(weight)}\right)")
-            + rf"\exp\left[{', '.join(nodes[:k])}\right]"
-            for k, weight in enumerate(signal.weights, 1)
-            if weight != 0
-        ]
-        return " + ".join(terms)
-    above, below = _polynomial_latex(signal.weights, printer), (_ONE, *signal.entries)
-    fraction = rf"\frac{{{above}}}{{{_polynomial_latex(below, printer)}}}"
-    return rf"\mathcal{{L}}^{{-1}}\left[{fraction}\right]"
-
-
-def _polynomial_latex(coefficients: Sequence[sympy.Expr], printer: Any) -> str:
-    # An upright s cannot be mistaken for one of the user's symbols.
-    text = ""
-    for power, coefficient in zip(range(len(coefficients))[::-1], coefficients, strict=True):
-        if coefficient == 0:
-            continue
-        negative = coefficient.could_extract_minus_sign()
-        size = -coefficient if negative else coefficient
-        shown = printer.parenthesize(size, sympy.printing.precedence.PRECEDENCE["Mul"], True)
-        variable = ["", r"\mathrm{s}", rf"\mathrm{{s}}^{{{power}}}"][min(power, 2)]
-        text += " - " if negative else " + " if text else ""
-        text += variable if size == 1 and power else f"{shown} {variable}".strip()
-    return text.strip()

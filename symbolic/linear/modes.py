@@ -29,7 +29,7 @@ class Modes:
     def __init__(self, field: Field) -> None:
         self.field = field
         self._roots: dict[Polynomial, list[Ratio]] = {}
-        self._series: dict[tuple[Factors, Ratio], list[Ratio]] = {}
+        self._series: dict[tuple[Factors, Polynomial, Ratio], list[Ratio]] = {}
 
     def roots(self, factor: Polynomial) -> list[Ratio]:
         if factor not in self._roots:
@@ -44,15 +44,15 @@ class Modes:
     def at(self, fraction: Fraction, factor: Polynomial, root: Ratio) -> list[Mode]:
         """The residue of exp(z*t) times the fraction, at one root of one of its factors."""
         order = fraction.factors.count(factor)
-        if (fraction.factors, root) not in self._series:
+        if (key := (fraction.factors, factor, root)) not in self._series:
             series = [self.field.one] + [self.field.zero] * (order - 1)
             for other, count in Counter(fraction.factors).items():
                 skip = other == factor
                 divisor = polynomials.taylor(other, root, order + skip)[skip:]
                 for _ in range(count):
                     series = _quotient(series, divisor)
-            self._series[fraction.factors, root] = series
-        series = self._series[fraction.factors, root]
+            self._series[key] = series
+        series = self._series[key]
         above = polynomials.taylor(fraction.numerator, root, order)
         modes = []
         for power in range(order):

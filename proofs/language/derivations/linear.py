@@ -39,6 +39,17 @@ def _rank(M: Any) -> Any:
     return symbolic.Conditional(value, found.conditions) if found.drops else value
 
 
+def _elementary(expression: Any) -> Any:
+    import sympy
+
+    written = symbolic.elementary_form(sympy.sympify(expression, strict=True))
+    if written.value.has(sympy.RootSum):
+        raise symbolic.InputError(
+            "there is no elementary form: the eigenvalues are beyond square roots"
+        )
+    return written
+
+
 def _special(name: str) -> Any:
     return lambda *args: getattr(symbolic.linear, name)(*args)
 
@@ -52,7 +63,7 @@ FUNCTIONS = {
     "controllability_matrix": lambda A, B: symbolic.linear.controllability_matrix(A, B),
     "observability_matrix": lambda A, C: symbolic.linear.observability_matrix(A, C),
     "rank": _rank,
-    "elementary": lambda expression: symbolic.elementary_form(expression),
+    "elementary": _elementary,
     "exp_difference": _special("ExpDifference"),
     "exp_residue": _special("ExpResidue"),
     "exp_difference_integral": _special("ExpDifferenceIntegral"),
