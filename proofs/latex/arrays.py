@@ -91,8 +91,8 @@ def _refuse_decimal_commas(tokens: Sequence[Token]) -> None:
 
 def _inner_product(cursor: Cursor, group: Token) -> Term:
     pair = functions.listed(cursor, group.children)
-    if len(pair) != 2:
-        raise LatexError("an inner product has two arguments", group.start)
+    if len(pair) != 2 or any(map(cursor.scope.is_complex, terms.used_by(pair))):
+        raise LatexError("an inner product is read between two real vectors", group.start)
     return expressions.bracketed(terms.multiply(terms.transpose(pair[0]), pair[1]))
 
 

@@ -65,6 +65,9 @@ def _atom(cursor: Cursor) -> Term:
             return Term("0")
         raise LatexError(f"{token.text} is read on one letter, or on 0", token.start)
     if token.is_sign(r"\overline", r"\bar"):
+        inside = expressions.whole(cursor, cursor.argument(token), token)
+        if any(map(cursor.scope.is_complex, inside.uses)):
+            return replace(cursor.scope.call("conj", token, inside), shape=inside.shape)
         raise LatexError(
             r"a bar may be a conjugate or a mean: write \operatorname{conj}(z)", token.start
         )

@@ -32,6 +32,9 @@ class Scope:
     def find(self, spelling: Spelling) -> str | None:
         return next((name for name in spelling.candidates() if self.get(name)), None)
 
+    def is_complex(self, name: str) -> bool:
+        return (known := self.get(name)) is not None and known.numbers == "complex"
+
     def binder(self, name: str) -> str | None:
         """The operator, such as "sum", whose variable this is."""
         return next((binder for bound, binder in reversed(self.bound) if bound == name), None)

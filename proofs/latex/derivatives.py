@@ -125,7 +125,7 @@ def _derivative(
         return term
     if known is None and not scope.implicit:
         raise LatexError(f"{variable} is not declared", token.start)
-    if known and (known.kind == "matrix" or not (known.is_symbol or known.depends == {variable})):
+    if known and (known.kind == "matrix" or not known.is_variable(variable)):
         raise LatexError(
             rf"{variable} is not a scalar symbol: for a vector use \operatorname{{jacobian}}",
             token.start,
@@ -158,9 +158,9 @@ def rates_in(scope: Scope) -> dict[str, str | None]:
         chain = [name, *map(scope.find, rates_of(name)), None]
         for state, rate in itertools.pairwise(chain):
             # A defined state is a vector of symbols. Other definitions vary through their own.
-            if state and (known := scope.names[state]):
-                if known.is_symbol or (state == name and _lists_symbols(scope, known)):
-                    rates[state] = rates.get(state) or rate
+            known = scope.names[state or name]
+            if state and (known.is_symbol or (state == name and _lists_symbols(scope, known))):
+                rates[state] = rates.get(state) or rate
     return rates
 
 

@@ -1,5 +1,6 @@
 """Calls: of the functions that LaTeX names, and of those that the user defined."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from proofs.latex.terms import Term
 from proofs.latex.tokens import Gap, Token
 from proofs.latex.vocabulary import FUNCTIONS, TRIGONOMETRIC
 
+_ANGLE = re.compile(r"(?:var)?(?:[qtxyz]|theta|phi|psi|alpha|beta|gamma|delta)(?![a-z])")
 _OF_MATRICES = ("det", "rank", "trace")
 _MATRIX_VALUED = ("diag", "col", "jacobian", "gramian", "expm")
 _OF_SEVERAL = ("min", "max", "lie", *_MATRIX_VALUED)
@@ -22,6 +24,8 @@ def name_of(cursor: Cursor, token: Token) -> str | None:
     """The built-in function that the token names, if any."""
     if token.kind == "sign" and token.text.startswith("\\"):
         return FUNCTIONS.get(token.text[1:])
+    if (token.kind, token.text) == ("letter", "Gamma") and cursor.peek(1).is_group("("):
+        return None if cursor.scope.get("Gamma") or token is not cursor.peek() else "gamma"
     if token.kind in ("word", "text") and not cursor.scope.get(token.text.strip()):
         return FUNCTIONS.get(token.text.strip())
     return None
@@ -32,8 +36,7 @@ def listed(cursor: Cursor, tokens: Sequence[Token], owner: Token | None = None) 
 
 
 def application(cursor: Cursor) -> Term:
-    token = cursor.take()
-    function = name_of(cursor, token) or ""
+    function, token = name_of(cursor, cursor.peek()) or "", cursor.take()
     below, above = cursor.scripts()
     if below and function != "log":
         raise LatexError(f"{token.text} with a subscript is not read", below[0].start)
@@ -41,6 +44,7 @@ def application(cursor: Cursor) -> Term:
         if function not in TRIGONOMETRIC:
             raise LatexError("this may be an inverse function or a reciprocal", above[0].start)
         function, above = f"a{function}", None
+    _unbrace(cursor)
     bracketed = cursor.peek().is_group("(", "[", r"\{")
     term = _builtin(cursor, token, function, _arguments(cursor, token, function))
     if below:
@@ -56,12 +60,17 @@ def application(cursor: Cursor) -> Term:
     return scripts.postfixed(cursor, term) if bracketed else term
 
 
+def _unbrace(cursor: Cursor) -> None:
+    """The braces of `\\sin{(x)}` do not print."""
+    group = cursor.peek()
+    while group.is_group("{") and [child.kind for child in group.children] == ["group"]:
+        group = cursor.tokens[cursor.position] = group.children[0]
+
+
 def _arguments(cursor: Cursor, token: Token, function: str) -> list[Term]:
     group = cursor.peek()
     if group.is_group("{") and not cursor.peek(1).is_sign("^", "_"):
         cursor.take()
-        if len(group.children) == 1 and group.children[0].is_group("(", "[", r"\{"):
-            return listed(cursor, group.children[0].children, group)
         inside = expressions.whole(cursor, group.children, group)
         if inside.level == terms.Level.SUM and not group.children[0].is_sign("-"):
             raise LatexError("braces do not print: write ( ) around the argument", group.start)
@@ -79,16 +88,17 @@ def _arguments(cursor: Cursor, token: Token, function: str) -> list[Term]:
 
 
 def _bare_argument(cursor: Cursor, token: Token, function: str) -> Term:
-    """`\\sin 2\\omega t` runs over plain letters, and stops at the next function or sign."""
-    term = atoms.factor(cursor)
-    extends = function not in _OF_MATRICES and not term.is_matrix
+    """`\\sin 2\\omega t` runs over plain letters, but `\\cos\\theta x` may stop at the angle."""
+    term = last = atoms.factor(cursor)
     while expressions.starts_factor(cursor) and not name_of(cursor, cursor.peek()):
         following = cursor.peek()
         is_plain = following.kind == "letter" and following.gap < Gap.THIN and following.text != "e"
-        factor = atoms.factor(cursor)
-        if not (extends and is_plain) or factor.is_matrix or factor.form == "call":
+        is_complete = bool(_ANGLE.match(last.text)) and following.text != "t"
+        last = atoms.factor(cursor)
+        is_scalar = not (term.is_matrix or last.is_matrix or last.form == "call")
+        if function not in TRIGONOMETRIC or is_complete or not (is_plain and is_scalar):
             raise _unclear_argument(token, following)
-        term = terms.multiply(term, factor)
+        term = terms.multiply(term, last)
     if cursor.peek().is_sign("/") and not name_of(cursor, cursor.peek(1)):
         raise _unclear_argument(token, cursor.peek())
     return term
@@ -157,9 +167,8 @@ def called(cursor: Cursor, name: str, token: Token) -> Term:
 
 
 def arguments_of(cursor: Cursor, name: str, token: Token) -> list[Term]:
+    _unbrace(cursor)
     scope, group = cursor.scope, cursor.peek()
-    if group.is_group("{") and len(group.children) == 1:
-        group = group.children[0]
     if group.is_group("(", "["):
         if group.text + group.closer in ("(]", "[)"):
             raise LatexError(f"{group.text} is closed by {group.closer}", group.end - 1)

@@ -74,7 +74,9 @@ def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
             yield from flattened(token.children)
         elif alone and (token.is_group("{") or token.text in ("cases", "array")):
             lines = [row for row in split(token.children, r"\\") if row]
-            is_system = all(compares(split(row, "&")[0]) or _aligns_a_relation(row) for row in lines)
+            is_system = all(
+                compares(split(row, "&")[0]) or _aligns_a_relation(row) for row in lines
+            )
             if compares(token.children) and (is_system or token.text != "cases"):
                 yield from flattened(token.children)
             else:

@@ -43,6 +43,10 @@ class Name:
     def is_symbol(self) -> bool:
         return self.depends is None and self.kind in ("scalar", "matrix")
 
+    def is_variable(self, name: str) -> bool:
+        """Whether this, under `name`, is a symbol or an argument of the enclosing definition."""
+        return self.is_symbol or self.depends == frozenset({name})
+
     def shape_at(
         self, arguments: Sequence[Shape | None], names: Mapping[str, "Name"]
     ) -> Shape | None:

@@ -46,7 +46,7 @@ def restates_declarations(cursor: Cursor) -> bool:
         if known is None and cursor.scope.implicit:
             known = Name("scalar", numbers="real")
         fits = known and numbers in (None, known.numbers) and (known.nonnegative or not signed)
-        if not (known and fits and (known.is_symbol or known.depends == {name})):
+        if not (known and fits and known.is_variable(name)):
             raise LatexError(f"{name} must be declared as a symbol with this range", part[0].start)
     return True
 
@@ -83,11 +83,16 @@ def _is_dots(tokens: Sequence[Token]) -> bool:
     return len(tokens) == 1 and tokens[0].is_sign(r"\dots")
 
 
+def counts(cursor: Cursor) -> bool:
+    """Whether the symbol that this starts with is an integer."""
+    known = cursor.scope.get(spellings.variable(cursor.over(cursor.tokens, cursor.peek())))
+    return known is not None and known.numbers == "integer"
+
+
 def enumeration(cursor: Cursor) -> Term:
     subject, values = layout.split(cursor.tokens, "=")
     index = expressions.whole(cursor, subject, subject[0])
-    known = cursor.scope.get(index.text)
-    if known is None or known.numbers != "integer":
+    if not counts(cursor):
         raise LatexError(
             f"a list of values needs {index.text} to be declared an integer; a decimal comma is "
             "not read",

@@ -55,6 +55,8 @@ def pointing_into(latex: str) -> Iterator[None]:
 def formula(cursor: Cursor) -> Term:
     if not layout.compares(cursor.tokens):
         return expressions.whole(cursor, cursor.tokens, cursor.peek())
+    if ranges.is_enumeration(cursor.tokens) and ranges.counts(cursor):
+        return ranges.enumeration(cursor)
     body, *conditions = layout.split(cursor.tokens, r"\forall")
     claim = _implication(cursor, layout.unpunctuated(body))
     if not conditions:

@@ -15,6 +15,7 @@ from proofs.latex.vocabulary import DOTS, FUNCTIONS, GREEK
 
 # Holds the place of a bare I until the whole formula has shown its size.
 IDENTITY = "\0"
+_USUALLY_FUNCTIONS = frozenset("fghoFGO")
 _COUNTERS = frozenset("ijklmn")
 _COMMANDS = sorted(word for word in (*FUNCTIONS, *GREEK, "sqrt", "frac") if len(word) > 2)
 _LACKS_BACKSLASH = re.compile(f"(?:{'|'.join(_COMMANDS)}|ln|pi)$")
@@ -23,6 +24,7 @@ _LACKS_BACKSLASH = re.compile(f"(?:{'|'.join(_COMMANDS)}|ln|pi)$")
 def symbol(cursor: Cursor) -> Term:
     scope = cursor.scope
     _join_letters(cursor)
+    _join_increment(cursor)
     printed = spellings.read(cursor)
     if (marked := printed.marked) and (name := scope.find(marked)):
         rest = replace(printed, above=None if not printed.primes else printed.above, primes=0)
@@ -37,7 +39,11 @@ def symbol(cursor: Cursor) -> Term:
         return finished(cursor, entry, printed)
     if not printed.accents and (constant := _constant(cursor, printed)):
         return constant
-    if printed.spelling and scope.implicit and not {"bold", "vec"} & set(printed.accents):
+    if printed.accents[-1:] == ("bar",) and (conjugate := _conjugate(cursor, printed)):
+        return finished(cursor, conjugate, printed)
+    is_applied = printed.letter in _USUALLY_FUNCTIONS and cursor.peek().is_group("(")
+    may_be_scalar = not is_applied and not {"bold", "vec"} & set(printed.accents)
+    if printed.spelling and scope.implicit and may_be_scalar:
         return _declared(cursor, printed.spelling.name, printed.spelling, printed)
     raise undeclared(scope, printed)
 
@@ -69,6 +75,20 @@ def _join_letters(cursor: Cursor) -> None:
         )
 
 
+def _join_increment(cursor: Cursor) -> None:
+    """`\\Delta t` is the one symbol Delta_t, unless Delta is a symbol of its own."""
+    delta, letter, scope = cursor.peek(), cursor.peek(1), cursor.scope
+    if delta.text not in ("Delta", "delta") or (delta.kind, letter.kind) != ("letter", "letter"):
+        return
+    name = f"{delta.text}_{letter.text}"
+    is_declared = any(known.startswith((name, name.replace("_", ""))) for known in scope.names)
+    if is_declared and scope.get(delta.text) and letter.gap < Gap.THIN:
+        raise LatexError(rf"this may be {name} or a product: write \, for a product", delta.start)
+    if not scope.get(delta.text) and (is_declared or delta.text == "Delta"):
+        joined = replace(delta, text=scope.find(Spelling(delta.text, (), (letter.text,))) or name)
+        cursor.tokens[cursor.position : cursor.position + 2] = [replace(joined, end=letter.end)]
+
+
 def undeclared(scope: Scope, printed: Printed) -> LatexError:
     if (spelling := printed.marked or printed.spelling) is None:
         cause = f"this subscript needs {printed.letter} to be a declared vector or function"
@@ -82,7 +102,7 @@ def undeclared(scope: Scope, printed: Printed) -> LatexError:
 
 def value_of(scope: Scope, name: str) -> Term:
     known = scope.get(name) or Name("scalar")
-    if known.is_symbol or known.depends == {name}:
+    if known.is_variable(name):
         term = Term(name, shape=known.value_shape, uses=frozenset({name}), form="symbol")
     else:
         uses = frozenset({ANY_SYMBOL}) if known.depends is None else known.depends
@@ -177,6 +197,13 @@ def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
         if all(token.kind == "letter" for token in below):
             raise undeclared(cursor.scope, printed) from None
         raise
+
+
+def _conjugate(cursor: Cursor, printed: Printed) -> Term | None:
+    scope, spelling = cursor.scope, replace(printed, accents=printed.accents[:-1]).spelling
+    if spelling and (name := scope.find(spelling)) and scope.is_complex(name):
+        return scope.call("conj", printed.token, value_of(scope, name))
+    return None
 
 
 def _constant(cursor: Cursor, printed: Printed) -> Term | None:

@@ -10,7 +10,7 @@ from typing import Literal
 from proofs.latex.errors import LatexError
 from proofs.latex.vocabulary import COMBINING, GREEK, GREEK_LETTERS, SYNONYMS
 
-MAX_CHARACTERS = 50_000
+MAX_CHARACTERS = 20_000
 
 
 class Gap(IntEnum):
@@ -93,7 +93,7 @@ def tokenize(latex: str) -> list[Token]:
     _refuse_damaged(latex)
     tokens, gap = [], Gap.NONE
     for found in _TOKEN.finditer(latex):
-        if found.lastgroup in Gap.__members__:
+        if found.lastgroup and found.lastgroup in Gap.__members__:
             gap = max(gap, Gap[found.lastgroup])
             continue
         for kind, text in _pieces(found):

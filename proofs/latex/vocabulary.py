@@ -97,7 +97,7 @@ COMBINING = {
 }  # fmt: skip
 
 TRIGONOMETRIC = frozenset(
-    {"sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth"}
+    {"sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch"}
 )
 # The name in LaTeX, as a command or under \operatorname, and in the claims language.
 FUNCTIONS = (
@@ -109,7 +109,7 @@ FUNCTIONS = (
             "abs": "abs", "sign": "sign sgn", "re": "Re re", "im": "Im im", "arg": "arg Arg",
             "conj": "conj", "det": "det", "rank": "rank rk", "trace": "tr Tr trace",
             "diag": "diag blockdiag blkdiag", "col": "col", "jacobian": "jacobian",
-            "gramian": "gramian", "lie": "lie",
+            "gramian": "gramian", "lie": "lie", "erf": "erf", "erfc": "erfc",
         }
     )
 )  # fmt: skip

@@ -1,6 +1,7 @@
 """A display taken apart: its equations, their statements, and the steps of each."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -68,7 +69,7 @@ class Chains:
     remarks: dict[int, str]
 
     def row_of(self, offset: int) -> int:
-        return sum(end < offset for end in self.row_ends)
+        return bisect_left(self.row_ends, offset)
 
 
 def chains_of(display: Display) -> Chains:
@@ -120,9 +121,12 @@ def _as_separator(token: Token) -> Token:
 def _statements(tokens: Sequence[Token]) -> list[Statement]:
     """Split at commas and words. A lone name, as in `a, b > 0`, stays with what follows it."""
     is_logic = any(token.is_sign(*_ARROWS) for token in tokens)
-    statements = [Statement([])]
+    statements, has_relation = [Statement([])], False
     for position, token in enumerate(tokens):
         current = statements[-1]
+        has_relation = bool(current.tokens) and (
+            has_relation or layout.compares(current.tokens[-1:])
+        )
         splits = token.is_sign(*_SEPARATORS, r"\land") and not is_logic
         if splits and len(current.tokens) < 40:
             item = layout.split(tokens[position + 1 : position + 20], *_SEPARATORS)[0]
@@ -131,7 +135,7 @@ def _statements(tokens: Sequence[Token]) -> list[Statement]:
             statements.append(Statement([], "where" if token.text == "where" else "for"))
         elif splits and not current.tokens:
             continue
-        elif splits and layout.compares(current.tokens):
+        elif splits and has_relation:
             statements.append(Statement([]))
         else:
             current.tokens.append(token)

@@ -8,6 +8,7 @@ from typing import Literal
 from proofs.files.text import printable
 from symbolic.errors import InputError
 
+MAX_CHARACTERS = 5_000
 FORMS = """\
     % lemmata: x, y: positive          declare symbols
     % lemmata: let W = gramian(A, B, T)
@@ -87,6 +88,9 @@ _OPTIONS = ("all", "inline", "rounded", "refuted", "proved")
 
 def read_directives(text: str, location: str) -> list[Directive]:
     """Semicolons separate several directives in one comment."""
+    text = " ".join(text.split())
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{location}: a comment has a limit of {MAX_CHARACTERS} characters")
     is_skip = (found := _FIRST_WORD.fullmatch(text)) and _VERBS.get(found[1].lower()) == "skip"
     parts = [text] if is_skip else outside_brackets(text, ";")
     return [directive for part in parts or [""] for directive in _read(part, location)]

@@ -92,7 +92,7 @@ class Meanings(Scope):
 
     @cached_property
     def names(self) -> KnownNames:
-        arguments = {}
+        arguments: dict[str, str] = {}
         for entry in self.entries.values():
             if entry.parameters and not entry.is_definition:
                 rates = (name for rate in rates_of(entry.name) for name in rate.candidates())

@@ -53,6 +53,8 @@ def _require(holds: bool, cursor: Cursor) -> None:
 
 def _name(cursor: Cursor, taken: Collection[str]) -> str:
     _require(spellings.starts_symbol(cursor.tokens, cursor.position), cursor)
+    if cursor.peek().text in ("Delta", "delta") and cursor.peek(1).kind == "letter":
+        return f"{cursor.take().text}_{_name(cursor, ())}"
     printed = spellings.read(cursor)
     spelling = printed.marked if printed.above or printed.primes else printed.spelling
     if spelling is None:

@@ -116,7 +116,9 @@ class Stream:
         if piece.kind == "text" and piece.text == "{":
             return self.until("}", piece)
         if piece.kind == "text" and len(piece.text) > 1 and piece.text[0] != "#":
-            self.push([piece._replace(text=piece.text[1:].lstrip())])
+            rest = piece.text[1:].lstrip()
+            space = [piece._replace(kind="space", text=" ")] if piece.text[1].isspace() else []
+            self.push([*space, piece._replace(text=rest)])
             piece = piece._replace(text=piece.text[0])
         return [piece]
 
@@ -125,7 +127,8 @@ class Stream:
 
     def until(self, closer: str, opener: Piece) -> list[Piece]:
         """Everything before the closer that stands outside braces."""
-        inside, depth = [], 0
+        inside: list[Piece] = []
+        depth = 0
         while (piece := self.take()) is not None:
             if piece.kind == "text":
                 if piece.text == closer and depth == 0:

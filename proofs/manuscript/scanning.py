@@ -1,16 +1,19 @@
-"""One pass over a manuscript, which finds its equations and gives each the comments meant for it."""
+"""One pass over a manuscript, to find its equations and the comments meant for each."""
 
 import os
 import re
 from dataclasses import dataclass, field
 
 from proofs.audit import Omitted
+from proofs.latex.tokens import MAX_CHARACTERS
 from proofs.latex.vocabulary import LAYOUT_ENVIRONMENTS
 from proofs.manuscript.directives import Assume, Directive, Mark, read_directives
 from proofs.manuscript.displays import Display
 from proofs.manuscript.files import Folder
 from proofs.manuscript.macros import Macros
 from proofs.manuscript.pieces import Piece, Stream, pieces_of, text_of
+
+MAX_EVENTS = 10_000
 
 _DISPLAYS = (LAYOUT_ENVIRONMENTS - {"aligned", "alignedat", "split", "gathered", "multlined"}) | {
     "empheq", "numcases", "subnumcases", "xalignat", "xxalignat", "dgroup", "darray",
@@ -52,6 +55,8 @@ class Scanner:
         self._last_inline: list[Piece] = []
         while (piece := self._stream.take()) is not None:
             self._read(piece)
+            if len(self.events) > MAX_EVENTS:
+                raise piece.error(f"the limit of {MAX_EVENTS} equations and comments is passed")
         self._refuse_waiting_mark()
 
     def _read(self, piece: Piece) -> None:
@@ -106,7 +111,9 @@ class Scanner:
         for directive in self._directives(piece):
             if isinstance(directive, Mark) and not directive.onward:
                 if directive.inline and self._is_beside_inline(piece):
-                    beside = self._last = Equation(Display(self._last_inline))
+                    beside = self._last = Equation(
+                        Display(self._macros.expanded(self._last_inline))
+                    )
                     self.events.append(beside)
                 if beside and not beside.mark:
                     beside.mark = directive
@@ -138,6 +145,10 @@ class Scanner:
         while (piece := self._stream.take()) is not None and not self._closes(piece, closer):
             if not (self._passed_over(piece) or self._macros.expand(piece, self._stream)):
                 inside.append(piece)
+            if len(inside) > MAX_CHARACTERS:
+                raise opener.error(
+                    f"this equation is not closed within the limit of {MAX_CHARACTERS} characters"
+                )
         if piece is None:
             raise opener.error(f"this equation is never closed by {closer}")
         if self._mark and self._mark.inline:
@@ -172,16 +183,19 @@ class Scanner:
             return
         inside, closer = [], "$" if opener.text == "$" else r"\)"
         while (piece := self._stream.take()) is not None and piece.text != closer:
-            if piece.kind in ("paragraph", "directive", "trailing") or piece.text in _CLOSERS:
+            is_stray = (
+                piece.kind in ("paragraph", "directive", "trailing") or piece.text in _CLOSERS
+            )
+            if is_stray or len(inside) > MAX_CHARACTERS:
                 # A stray $ must not swallow the equations and comments after it.
                 self._stream.push([piece])
                 return
             inside.append(piece)
         if not _RELATION.search(text_of(inside)):
             return
-        self._last_inline = self._macros.expanded(inside)
+        self._last_inline = inside
         if self._mark and self._mark.inline:
-            self.events.append(self._take_mark(Display(self._last_inline)))
+            self.events.append(self._take_mark(Display(self._macros.expanded(inside))))
             self._last_inline = []
 
     def _input(self, command: Piece) -> None:
