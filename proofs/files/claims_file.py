@@ -39,7 +39,7 @@ def parse_claims(text: str, filename: str) -> Audit:
     name = re.sub(r"(?i)(\.claims)?\.toml$", "", Path(filename).name)
     return Audit(
         name,
-        top.text("title", name),
+        top.text("title", "").strip() or name,
         claims,
         symbols=symbols,
         let=let,

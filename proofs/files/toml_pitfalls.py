@@ -71,6 +71,8 @@ def _cause(line: str, complaint: str) -> str | None:
     pair = re.search(r"(?<![\w.])[-+]?[\d.]+,\d+", unquoted)
     if pair and (is_number or (re.search(r"\d,0\d|;", unquoted) and "." not in unquoted)):
         return _decimal_comma(pair[0])
+    if line.startswith("```"):
+        return "this is a Markdown fence: delete it and its partner"
     if not equals:
         return None
     if value.startswith("'") and not value.startswith("'''") and value.count("'") > 2:

@@ -52,19 +52,25 @@ def prepare(audits: Sequence[Audit], only: Sequence[str] = ()) -> list[Place]:
     """The claims to run, once the audits that hold them are found to be well formed."""
     ids = list(dict.fromkeys(claim.id for audit in audits for claim in audit.claims))
     for wanted in only:
-        if wanted not in ids:
+        if not any(_names(wanted, claim_id) for claim_id in ids):
             raise InputError(f"no claim has the id {wanted!r}; {suggestion(wanted, ids)}")
     places = [
         (number, position)
         for number, audit in enumerate(audits)
         for position, claim in enumerate(audit.claims)
-        if not only or claim.id in only
+        if not only or any(_names(wanted, claim.id) for wanted in only)
     ]
     from proofs.checking import validate
 
     for number in dict.fromkeys(number for number, _ in places):
         validate(audits[number])
     return places
+
+
+def _names(wanted: str, claim_id: str) -> bool:
+    """A manuscript's label also names the steps of its chain, `label/1`, `label/2` and so on."""
+    label, _, step = claim_id.rpartition("/")
+    return wanted == claim_id or (wanted == label and step.isdigit())
 
 
 def decide_all(

@@ -14,7 +14,7 @@ from typing import Self
 from proofs.audit import Audit
 from proofs.running.settings import Settings
 from proofs.running.sources import Source
-from proofs.running.worker import Reply, Task, Worker
+from proofs.running.worker import Reply, Task, Worker, interrupts_held
 
 # A crash is normally seen at once, as a closed pipe, but a worker's own child may hold that open.
 _POLL_SECONDS = 0.5
@@ -56,9 +56,10 @@ class Pool:
         self.close()
 
     def close(self) -> None:
-        for lane in self._lanes:
-            if lane.worker is not None:
-                lane.worker.end()
+        with interrupts_held():
+            for lane in self._lanes:
+                if lane.worker is not None:
+                    lane.worker.end()
         self._lanes = []
 
     def run(

@@ -60,7 +60,7 @@ class Worker:
         self.alive = False
 
     def start(self) -> None:
-        with _interrupts_held(), warnings.catch_warnings():
+        with interrupts_held(), warnings.catch_warnings():
             # A notebook has threads of its own. A worker stuck on one of their locks times out.
             warnings.filterwarnings("ignore", ".*multi-threaded.*fork", DeprecationWarning)
             self._process.start()
@@ -90,7 +90,7 @@ class Worker:
 
     def end(self) -> None:
         if self.alive:
-            with _interrupts_held():
+            with interrupts_held():
                 self.alive = False
                 end_group(self._process.pid)
                 self._process.kill()
@@ -125,7 +125,7 @@ class Worker:
 
 
 @contextlib.contextmanager
-def _interrupts_held() -> Iterator[None]:
+def interrupts_held() -> Iterator[None]:
     """Put off Ctrl-C, which would otherwise catch a worker half started or half ended."""
     if sys.platform == "win32":
         yield

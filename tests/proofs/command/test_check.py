@@ -208,3 +208,10 @@ def test_a_report_is_written_and_announced_outside_the_json(lemmata):
     assert f"Report written to {Path('out/r.html')}" in run.stderr
     assert "1 claim is false" in Path("out/r.html").read_text("utf-8")
     assert "1 claim is false" in Path("r.md").read_text("utf-8")
+
+
+def test_a_label_selects_every_step_of_its_chain(lemmata):
+    ids = ["eq/1", "eq/2", "eq2/1"]
+    Path("a.toml").write_text("".join(f'[[claim]]\nid = "{id}"\nsays = "1 < 2"\n' for id in ids))
+    run = lemmata("check", "a.toml", "--json", "--only", "eq")
+    assert [claim["id"] for claim in claims_of(run.stdout)] == ["eq/1", "eq/2"]
