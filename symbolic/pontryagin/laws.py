@@ -22,6 +22,7 @@ from symbolic.pontryagin.problem import ControlProblem
 
 Shape = Literal["affine", "concave", "convex", "undetermined"]
 
+_CURVATURES: dict[Shape, int] = {"convex": 1, "concave": -1}
 _NO_OPTIMUM = "An infinite value means that no control is optimal there."
 
 
@@ -71,7 +72,7 @@ def control_law(problem: ControlProblem | NecessaryConditions, control: Any = No
     if curvature == 0:
         return _at_a_bound(replace(found, shape="affine"), conditions)
     known = curvature.xreplace(solve_costates(conditions).formulas)
-    for shape, sign in (("convex", 1), ("concave", -1)):
+    for shape, sign in _CURVATURES.items():
         strict = is_always("positive", sign * known, bounds, inside=(u, conditions.time))
         if strict or is_always("nonnegative", sign * known, bounds, inside=(u, conditions.time)):
             choose = _in_the_interior if sign == conditions.sign else _at_a_bound

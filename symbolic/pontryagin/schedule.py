@@ -84,5 +84,7 @@ def as_schedule(value: Any, controls: Sequence[Any]) -> Schedule:
 
 
 def _listed(value: Any) -> list[Any]:
-    several = isinstance(value, list | tuple | sympy.MatrixBase) or getattr(value, "ndim", 0)
-    return list(value) if several else [value]
+    is_array = getattr(value, "ndim", 0) > 0
+    return (
+        list(value) if is_array or isinstance(value, list | tuple | sympy.MatrixBase) else [value]
+    )

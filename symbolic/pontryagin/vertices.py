@@ -29,17 +29,17 @@ def vertex_hamiltonians(problem: ControlProblem | NecessaryConditions) -> dict[V
 
 def switch_requirements(
     problem: ControlProblem | NecessaryConditions,
-) -> dict[tuple[Vertex, Vertex], sympy.Basic]:
+) -> dict[tuple[Vertex, Vertex], tuple[sympy.Basic, ...]]:
     """For each ordered pair of vertices, what the state and costate satisfy at such a switch.
 
     The two tie as the best vertex. Any other that ties with them was not better just before, and
     is not better just after, to first order in time. What is known of the costates' signs is
-    included. If nothing satisfies the formula, no extremal makes that switch.
+    included. If nothing satisfies them all, no extremal makes that switch.
 
     >>> x, u = sympy.symbols("x u")
     >>> problem = ControlProblem({x: u}, {u: (0, 1)}, {x: 0}, 1, running_cost=x)
     >>> switch_requirements(problem)[(1,), (0,)]
-    False
+    (p1 > 0, Eq(-p1, 0), -1 >= 0)
     """
     conditions = as_conditions(problem)
     values = {v: conditions.sign * h for v, h in vertex_hamiltonians(conditions).items()}
@@ -52,16 +52,21 @@ def switch_requirements(
     contests = {vertex: _contest(vertex, values, conditions) for vertex in values}
     requirements = {}
     for before, after in permutations(values, 2):
-        parts = [*facts, sympy.Eq(contests[before][after][0], 0)]
+        parts = [*facts, _sign(sympy.Eq, contests[before][after][0])]
         if conditions.hamiltonian_vanishes:
-            parts.append(sympy.Eq(values[before], 0))
+            parts.append(_sign(sympy.Eq, values[before]))
         for vertex, rival, direction in ((before, after, -1), (after, before, 1)):
             for other, (lead, trend) in contests[vertex].items():
-                holds_on = sympy.Ge(direction * trend, 0)
-                ahead = sympy.Ge(lead, 0) & (sympy.Gt(lead, 0) | holds_on)
-                parts.append(holds_on if other == rival else ahead)
-        requirements[before, after] = sympy.And(*parts)
+                holds_on = _sign(sympy.Ge, direction * trend)
+                stays_ahead = sympy.Or(_sign(sympy.Gt, lead), holds_on, evaluate=False)
+                parts += [holds_on] if other == rival else [_sign(sympy.Ge, lead), stays_ahead]
+        requirements[before, after] = tuple(dict.fromkeys(parts))
     return requirements
+
+
+def _sign(relation: type[sympy.Rel], expr: sympy.Expr) -> sympy.Rel:
+    # Left unevaluated, so that it is the prover that decides.
+    return relation(expr, 0, evaluate=False)
 
 
 def _contest(

@@ -15,6 +15,7 @@ from symbolic.pontryagin.radiochemotherapy import Tumour
 from symbolic.pontryagin.radiochemotherapy.model import as_model
 
 _BLOCK = 1 << 14
+_FAR = 12  # Deviations, beyond which a normal has no mass in float64.
 _MOST_CORRELATION = 0.999
 
 
@@ -118,7 +119,8 @@ class Population(Displayed):
         means = np.array([self.tumour.growth_rate, self.tumour.alpha], dtype=float)
         deviations = np.array([self.growth_deviation, self.alpha_deviation])
         cuts = np.divide(-means, deviations, out=np.full(2, -np.inf), where=deviations > 0)
-        kept, *raw = _quadrant_integrals(*np.maximum(cuts, -12).tolist(), self.correlation)
+        x_cut, y_cut = np.maximum(cuts, -_FAR).tolist()
+        kept, *raw = _quadrant_integrals(x_cut, y_cut, self.correlation)
         first, second, mixed = np.split(np.array(raw) / kept, [2, 4])
         spread = np.sqrt(second - first**2)
         centres, widths = (means + deviations * first).tolist(), (deviations * spread).tolist()
@@ -144,7 +146,7 @@ def _quadrant_integrals(x_cut: float, y_cut: float, correlation: float) -> Float
         square = (centre**2 + spread**2) * mass + spread * (centre + y_cut) * density(cut)
         return density(x) * np.array([mass, x * mass, y, x * x * mass, square, x * y])
 
-    return quad_vec(given, x_cut, 12, epsabs=1e-13, epsrel=1e-12, points=[0])[0]
+    return quad_vec(given, x_cut, _FAR, epsabs=1e-13, epsrel=1e-12, points=[0])[0]
 
 
 def as_cohort(patients: Any) -> Cohort:

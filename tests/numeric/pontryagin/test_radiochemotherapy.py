@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 
 from numeric.pontryagin import cost_sensitivities, optimise_directly, simulate
 from numeric.pontryagin import radiochemotherapy as fast
-from proofs.strategies import schedules
+from proofs.strategies.schedules import schedules
 from symbolic import InputError
 from symbolic.pontryagin import Schedule, necessary_conditions, solve_costates
 from symbolic.pontryagin import radiochemotherapy as exact
