@@ -1,0 +1,186 @@
+"""Section 3.2: the optimal input (7), and each step of the proof of Theorem 3."""
+
+from proofs import Claim
+
+# Every input u_bar here reaches x_f: what it adds to u_hat has no net effect on the state.
+_RIVAL = {
+    "u": "subs(u_hat, t, tau)",
+    "u_bar": "u + (2*tau - t_f)*[c*exp(a2*(tau - t_f)), 0]",
+    "effect": "expm(A*(t_f - tau))*B",
+    "I_hat": "integrate(u'*Q*u, tau, 0, t_f)",
+    "I_bar": "integrate(u_bar'*Q*u_bar, tau, 0, t_f)",
+}
+_C = {"c": "real"}
+
+# Matrices of any size. Phi stands for exp(A(t_f - tau)).
+_ANY_SIZE = {
+    "Phi": "n x n",
+    "B": "n x m",
+    "Q": "positive definite m x m",
+    "W": "positive definite n x n",
+    "x_f": "vector n",
+    "u_bar": "vector m",
+}
+_SEVEN = {"u": "inv(Q)*B'*Phi'*inv(W)*x_f"}
+
+# Coupled, with a weight that is not diagonal, so that a misplaced transpose or inverse would show.
+_COUPLED = {"A": "[[0, 0], [1, -1]]", "B": "[[1, 2], [0, 1]]", "Q": "[[2, -1], [-1, 1]]"}
+
+CLAIMS = [
+    Claim(
+        "6",
+        "W = integrate(expm(A*(t_f - tau))*B*inv(Q)*B'*expm(A'*(t_f - tau)), tau, 0, t_f)",
+        let=_COUPLED,
+        expect="proved",
+        note="The definition, against the derived Gramian of a coupled system.",
+        covers="(6)",
+    ),
+    Claim(
+        "6-monomial",
+        "positively_reachable(A, B) and monomial(W)",
+        expect="proved",
+        note=(
+            "The sentence after (6), on the example. Its words Theorem 2.2 and fractional seem to "
+            "be left from another paper."
+        ),
+        covers="the sentence after (6)",
+    ),
+    Claim(
+        "7",
+        "u_hat = inv(Q)*B'*expm(A'*(t_f - t))*inv(W)*x_f",
+        let=_COUPLED,
+        expect="proved",
+        note="Checked on a coupled system.",
+        covers="(7)",
+    ),
+    Claim(
+        "8",
+        "inv(Q) >= 0 and inv(W)*x_f >= 0 and u_hat >= 0",
+        expect="proved",
+        note="On the example, (8) holds and the input is not negative.",
+        covers="(8)",
+    ),
+    Claim(
+        "9",
+        "I_hat = x_f'*inv(W)*x_f",
+        symbols=_C,
+        let=_RIVAL,
+        expect="proved",
+        note="The energy of the example's input, by integration.",
+        covers=["(9)", "(15)"],
+    ),
+    Claim(
+        "10",
+        "integrate(expm(A*(t_f - tau))*B*subs(u_hat, t, tau), tau, 0, t_f) = x_f",
+        let=_COUPLED,
+        expect="proved",
+        note="The input arrives. Checked on a coupled system.",
+        covers="(10)",
+    ),
+    Claim(
+        "11",
+        "x_f = integrate(effect*u_bar, tau, 0, t_f) = integrate(effect*u, tau, 0, t_f)"
+        " and integrate(effect*(u_bar - u), tau, 0, t_f) = 0",
+        symbols=_C,
+        let=_RIVAL,
+        expect="proved",
+        note="On the example, for a family of rival inputs.",
+        covers=["(11a)", "(11b)"],
+    ),
+    Claim(
+        "12",
+        "integrate((u_bar - u)'*B'*expm(A'*(t_f - tau)), tau, 0, t_f)*inv(W)*x_f = 0",
+        symbols=_C,
+        let=_RIVAL,
+        expect="proved",
+        note="For the same rivals.",
+        covers="(12)",
+    ),
+    Claim(
+        "13",
+        "(u_bar - u)'*B'*Phi'*inv(W)*x_f = (u_bar - u)'*Q*u",
+        symbols=_ANY_SIZE,
+        let=_SEVEN,
+        expect="proved",
+        note="The two integrands are equal, for every size. Phi is exp(A(t_f - τ)).",
+        covers="(13)",
+    ),
+    Claim(
+        "14",
+        "u_bar'*Q*u_bar = u'*Q*u + (u_bar - u)'*Q*(u_bar - u) + 2*(u_bar - u)'*Q*u",
+        symbols=_ANY_SIZE,
+        let=_SEVEN,
+        expect="proved",
+        note="For every size, the integrands differ by twice that of (13), whose integral is zero.",
+        covers="(14)",
+    ),
+    Claim(
+        "14-integrated",
+        "I_bar = I_hat + integrate((u_bar - u)'*Q*(u_bar - u), tau, 0, t_f)",
+        symbols=_C,
+        let=_RIVAL,
+        expect="proved",
+        note="(14) itself, on the example.",
+        covers="(14)",
+    ),
+    Claim(
+        "14-strict",
+        "I_hat < I_bar",
+        symbols=_C,
+        let=_RIVAL | {"a2": "1", "t_f": "1"},
+        expect="refuted",
+        finding="misprint",
+        note=(
+            "The strict inequality after (14) fails when the two inputs are the same. Theorem 3 "
+            "itself has the right sign, ≤."
+        ),
+        covers="the inequality after (14)",
+    ),
+    Claim(
+        "14-corrected",
+        "I_hat <= I_bar and (c != 0 implies I_hat < I_bar)",
+        symbols=_C,
+        let=_RIVAL | {"a2": "1", "t_f": "1"},
+        expect="proved",
+        corrects="14-strict",
+    ),
+    Claim(
+        "theorem-3",
+        "u_bar'*Q*u_bar - u'*Q*u - 2*(u_bar - u)'*Q*u = (u_bar - u)'*Q*(u_bar - u) >= 0",
+        symbols=_ANY_SIZE,
+        let=_SEVEN,
+        expect="proved",
+        note=(
+            "For every size. Integrated, with (13), this says that no input that arrives costs less "
+            "than (7). The theorem does not say that (7) keeps to the bound: see 7-bounded."
+        ),
+        covers="Theorem 3",
+    ),
+    Claim(
+        "16",
+        "u'*Q*u = x_f'*inv(W)*Phi*B*inv(Q)*B'*Phi'*inv(W)*x_f",
+        symbols=_ANY_SIZE,
+        let=_SEVEN,
+        expect="proved",
+        note="The integrands of (15) and (16) are equal, for every size.",
+        covers="(16)",
+    ),
+    Claim(
+        "17",
+        "diff(u_hat, t) = -E*A'*expm(A'*(t_f - t))*F",
+        let=_COUPLED | {"E": "inv(Q)*B'", "F": "inv(W)*x_f"},
+        expect="proved",
+        note="Checked on a coupled system.",
+        covers=["(17a)", "(17b)"],
+    ),
+    Claim(
+        "after-17",
+        "diff(u_hat, t) <= 0 and diff(optimal_input(-A, B, x_f, t_f, t, Q), t) >= 0",
+        expect="proved",
+        note=(
+            "The input is largest at the start if the states grow, and at the end if they decay. "
+            "This rests on A being diagonal, as Theorem 2 makes it."
+        ),
+        covers="the remark after (17)",
+    ),
+]
