@@ -165,6 +165,10 @@ def _known_angle(tower: "Tower", x: Element, y: Element, term: Term) -> Element 
 
 def _range(tower: "Tower", term: Term, x: Element, y: Element) -> Interval:
     span = tower.signs.enclose(term)
+    if term.free and tower.signs.weak(x) > 0:
+        span = span.meet(Interval.around(arb.pi() / 2).hull(Interval.around(-arb.pi() / 2)))
+    if term.free and tower.signs.of(y) == {-1}:
+        span = span.meet(-NONNEGATIVE)
     if term.free and (sign := tower.signs.weak(y)) and (sign > 0 or tower.signs.weak(x) > 0):
         span = span.meet(NONNEGATIVE if sign > 0 else -NONNEGATIVE)
     return span

@@ -6,9 +6,9 @@ from flint import fmpq
 
 from proofs.algebra import exponentials, radicals
 from proofs.algebra.ring import Element
-from proofs.algebra.signals import Restart, split_on
+from proofs.algebra.signals import Case, Restart, Split, split_on
 from proofs.terms.logic import at_most, both, equal, less
-from proofs.terms.term import ZERO, apply, number
+from proofs.terms.term import ONE, ZERO, apply, number, symbol
 
 if TYPE_CHECKING:
     from proofs.algebra.tower import Tower
@@ -42,6 +42,7 @@ def floor(tower: "Tower", value: Element) -> Element:
     rest -= whole
     lower, upper = tower.signs.interval(rest).ends()
     if lower is None or upper is None or upper - lower >= _MAX_FLOORS:
+        _by_fractional_part(tower, rest)
         return whole + tower.opaque(
             ("floor", rest.key), "floor", apply("floor", rest.term), argument=rest
         )
@@ -51,6 +52,18 @@ def floor(tower: "Tower", value: Element) -> Element:
             return whole + k
         cases.append(both(at_most(number(k), rest.term), less(rest.term, number(k + 1))))
     raise split_on(*cases)
+
+
+def _by_fractional_part(tower: "Tower", value: Element) -> None:
+    """In the thorough mode, write the one real symbol of a linear argument as n + r."""
+    generators = value.generators
+    if len(generators) != 1 or generators[0].kind != "sym" or value.above.total_degree() != 1:
+        return
+    x = generators[0].term
+    tower.took_shortcut = True
+    if tower.thorough and value.below.is_one() and not x.integer and x not in tower.domain.box:
+        whole, part = symbol(f"floor({x.name})", "integer"), symbol(f"frac({x.name})")
+        raise Split(Case((at_most(ZERO, part), less(part, ONE)), {x: whole + part}))
 
 
 def gamma(tower: "Tower", value: Element) -> Element:

@@ -62,8 +62,8 @@ class Interval:
         return Interval(max(self.lower, other.lower), min(self.upper, other.upper), nonzero)
 
     def hull(self, other: "Interval") -> "Interval":
-        nonzero = self.excludes_zero and other.excludes_zero
-        return Interval(min(self.lower, other.lower), max(self.upper, other.upper), nonzero)
+        """Both intervals, and everything between them."""
+        return Interval(min(self.lower, other.lower), max(self.upper, other.upper))
 
     def __neg__(self) -> "Interval":
         return Interval(self.upper.neg(exact=True), self.lower.neg(exact=True), self.nonzero)

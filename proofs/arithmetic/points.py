@@ -1,12 +1,13 @@
 """Terms at a point, in exact rationals where possible and in Arb balls otherwise."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz
 
 from proofs.terms.logic import COMPARISONS
-from proofs.terms.term import Term, fits_exactly, integer_power
+from proofs.terms.term import Term, fits_exactly, integer_power, symbols_of
 
 Point = Mapping[Term, Term]
 Value = fmpq | acb
@@ -15,7 +16,7 @@ PRECISIONS = (128, 512, 4096)
 # A difference that is this many bits below its sides counts as a tie: 50 digits and a margin.
 TIE_BITS = 180
 _MAX_SUMMANDS = 20_000
-_QUADRATURE_BITS = 256
+_QUADRATURE_BITS = 220
 
 _ANALYTIC = frozenset({"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "gamma", "erf"})
 _BRANCHED = frozenset({"log", "asin", "acos", "atan", "asinh", "acosh", "atanh"})
@@ -76,7 +77,9 @@ class Evaluator:
             case "sum":
                 return self._sum(*term.args)
             case "integral":
-                return self._integral(*term.args)
+                values = tuple((s, self.point.get(s)) for s in symbols_of(term))
+                at_top = all(value is not None for _, value in values)
+                return _remembered_integral(term, values) if at_top else self.integral(*term.args)
             case "special":
                 return self._special(term)
             case "limit" | "inf":
@@ -123,7 +126,7 @@ class Evaluator:
             total = total + self._inside(variable, fmpq(index), inner).value(body)
         return total
 
-    def _integral(self, variable: Term, body: Term, lower: Term, upper: Term) -> Value:
+    def integral(self, variable: Term, body: Term, lower: Term, upper: Term) -> Value:
         def integrand(z: acb, analytic: bool) -> acb:
             inner = _Integrand(self.point)
             inner.analytic = analytic
@@ -133,8 +136,12 @@ class Evaluator:
         start, end = as_ball(self.value(lower)), as_ball(self.value(upper))
         if not all(z.is_finite() and z.imag.is_zero() for z in (start, end)):
             return unknown()
-        with ctx.workprec(min(ctx.prec, _QUADRATURE_BITS)):
-            result = acb.integral(integrand, start, end, eval_limit=4000)
+        # A rough pass finds out cheaply whether the integrand is singular, or too wild.
+        with ctx.workprec(40):
+            result = acb.integral(integrand, start, end, eval_limit=400, depth_limit=30)
+        if result.is_finite() and result.rad() < 1e-6 * (1 + abs(result.mid())):
+            with ctx.workprec(_QUADRATURE_BITS):
+                result = acb.integral(integrand, start, end, eval_limit=5_000)
         return acb(result.real) if body.real else result
 
     def _special(self, term: Term) -> Value:
@@ -251,6 +258,12 @@ class _Integrand(Evaluator):
             return self.value(term.args[1 if sign < 0 else 2])
         first, second = (as_ball(self.value(branch)) for branch in term.args[1:])
         return unknown() if self.analytic else first.union(second)
+
+
+@lru_cache(maxsize=1_024)
+def _remembered_integral(integral: Term, point: Any) -> Value:
+    with ctx.workprec(_QUADRATURE_BITS):
+        return Evaluator(dict(point)).integral(*integral.args)
 
 
 def _all(truths: Any) -> bool | None:

@@ -1,7 +1,6 @@
 """Exact points of a domain, from simple to awkward."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
@@ -15,17 +14,16 @@ from proofs.arithmetic.points import (
     simplest_between,
     truth_at,
 )
-from proofs.errors import OutOfReach
-from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
 from proofs.terms.rewriting import substitute
-from proofs.terms.term import IMAGINARY, PI, ZERO, Term, number, sqrt, symbols_of
+from proofs.terms.solving import solve_for
+from proofs.terms.term import IMAGINARY, PI, ZERO, Term, number, symbols_of
 
 SIMPLE = [
     fmpq(text)
     for text in "0 1 -1 2 1/2 -2 -1/2 3 -3 1/3 -1/3 4 -4 3/2 -3/2 5 -5 1/4 2/3 7 -7 10 -10 1/10".split()
 ]
-_TURNS = [fmpq(text) for text in "1 1/2 -1 -1/2 2 1/4 3/2 -2 1/3 -1/4 3/4 3".split()]
+_TURNS = [fmpq(text) for text in "1 1/2 -1 -1/2 2 1/4 3/2 -2 1/3 -1/4 3/4 3 -3/2 5/2".split()]
 _ORDERS = (2, 3, 6, 10, 20, 40, 4, 8, 15, 30, 60, 100)
 STYLES = ("simple", "generic", "end", "equal", "landmark", "large", "small", "turn")
 _FIXED_BITS = 256
@@ -41,20 +39,6 @@ class Recipe(NamedTuple):
 
 def random_recipe(random: Random, styles: Sequence[str] = STYLES) -> Recipe:
     return Recipe(random.choice(styles), random.randrange(100), random.randrange(100))
-
-
-def solve_for(difference: Term, variable: Term) -> Term | None:
-    """A candidate root of a term that is linear in the variable, or in its square."""
-    with suppress(OutOfReach):
-        slope = derivative(difference, variable)
-        rest = substitute(difference, {variable: ZERO})
-        if slope is not ZERO and variable not in slope.free:
-            return -rest / slope
-        curve = derivative(slope, variable)
-        if curve is not ZERO and variable not in curve.free:
-            slope = substitute(slope, {variable: ZERO})
-            return (sqrt(slope**2 - 2 * curve * rest) - slope) / curve
-    return None
 
 
 def settled(value: Term, point: Mapping[Term, Term]) -> Term:

@@ -33,7 +33,7 @@ class Case:
     def __init__(self, scope: Scope, node: Node, session: Session, seed: int) -> None:
         self.scope, self.node, self.session, self.seed = scope, node, session, seed
 
-    def judged(self) -> tuple[Problem, Judgement]:
+    def judged(self, *, thorough: bool = True) -> tuple[Problem, Judgement]:
         try:
             problem = pose(self.scope, self.node)
         except OutOfReach:
@@ -42,7 +42,7 @@ class Case:
             return self._by_sizes(None)
         if problem.inventory.unspecified_sizes:
             return self._by_sizes(problem)
-        judgement = judge(problem, self.session, self.seed)
+        judgement = judge(problem, self.session, self.seed, thorough=thorough)
         if judgement.verdict == "refuted" and problem.inventory.rounded:
             link = self._link(problem, judgement)
             if link is not None and link.printed is not None:
@@ -215,7 +215,7 @@ class Case:
         from proofs.judging.corrections import correction
 
         def verdict_of(node: Node) -> str:
-            return Case(self.scope, node, self.session, self.seed).judged()[1].verdict
+            return Case(self.scope, node, self.session, self.seed).judged(thorough=False)[1].verdict
 
         with suppress(OutOfTime):
             if (found := correction(problem, judgement, link, verdict_of)) is not None:

@@ -10,6 +10,7 @@ from flint import fmpq
 from proofs.arithmetic.points import apparent_truth_at, ball_at, exact_value, simplest_between
 from proofs.arithmetic.sampling import Sampler
 from proofs.errors import OutOfTime
+from proofs.evidence import Measured
 from proofs.judging import sides
 from proofs.judging.slips import Slip, scaled, slips
 from proofs.judging.verdicts import Judgement
@@ -25,7 +26,7 @@ from symbolic.errors import LemmataError
 
 # Candidates times the size of the claim.
 _WORK = 60_000
-_MAX_CHECKED = 4
+_MAX_CHECKED = 3
 _MAX_NAMES = 8
 _LARGEST_SHOWN = 400
 
@@ -54,7 +55,8 @@ def correction(
             raise
         except LemmataError:
             continue
-        if verdict in ("proved", "supported"):
+        measured = any(isinstance(source, Measured) for source in problem.inventory.evidence)
+        if verdict == "proved" or (verdict == "supported" and measured):
             return Correction(
                 text_of(candidate), f"Likely slip: {kind}. The corrected form is {verdict}."
             )
@@ -123,8 +125,15 @@ class _Candidates:
             if isinstance(s, Term) and s in self.statement.free and s.real
         ]
         groups = [[name] for name in names[:_MAX_NAMES]] + [names] * (len(names) > 1)
-        zero = syntax.integer(0)
-        for operator in (">=", ">", "!=", "<=", "<"):
+        zero, domain = syntax.integer(0), self.problem.domain
+        if node.kind == "implies":
+            # An assumption that contradicts the premise would prove anything.
+            domain = domain.assuming(
+                as_statement(self.problem.context.value(node.children[0]), "a premise")
+            )
+        elif node.kind != "chain":
+            return
+        for operator in (">=", ">", "!="):
             for group in groups:
                 parts = tuple(syntax.relation(Node("name", name), operator, zero) for name in group)
                 premise = parts[0] if len(parts) == 1 else Node("and", None, parts)

@@ -9,6 +9,7 @@ from proofs.provers.goal import Goal
 from proofs.provers.session import Session
 from proofs.terms.domain import Domain
 from proofs.terms.logic import TRUE, unequal
+from proofs.terms.poles import conditions_of
 from proofs.terms.term import BINDERS, ZERO, Term, infinite_sign, subterms
 
 
@@ -25,7 +26,16 @@ class Finite:
 
 def _infinite_parts(statement: Term) -> list[Term]:
     binders = (part for part in subterms(statement, enter_binders=False) if part.op in BINDERS)
-    return [b for b in binders if b.op == "limit" or any(map(infinite_sign, b.args[2:]))]
+    return [binder for binder in binders if _is_infinite(binder) or _may_be_improper(binder)]
+
+
+def _is_infinite(binder: Term) -> bool:
+    return binder.op == "limit" or any(map(infinite_sign, binder.args[2:]))
+
+
+def _may_be_improper(binder: Term) -> bool:
+    variable, body = binder.args[:2]
+    return binder.op == "integral" and any(variable in c.free for c in conditions_of(body))
 
 
 def without_infinities(statement: Term, domain: Domain, session: Session) -> Finite:
@@ -45,6 +55,8 @@ def without_infinities(statement: Term, domain: Domain, session: Session) -> Fin
             steps += expansion.steps
             continue
         obstacle = obstacle or next(iter(expansion.obstacles), "")
+        if not _is_infinite(part):
+            continue
         with suppress(OutOfReach):
             values[part] = proposed(part, domain, lambda write, part=part: write(part).doit())  # type: ignore[misc]
             verified = False

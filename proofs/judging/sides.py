@@ -24,7 +24,8 @@ def _real_text(value: arb, digits: int) -> str:
         return "unknown"
     if value.contains(0):
         return "0" if value.rad() < 1e-50 else f"0 ± {float(value.rad()):.1g}"
-    return value.str(digits, radius=False)
+    text = value.str(digits, radius=False)
+    return text.partition(".")[0] if value.is_integer() and "e" not in text else text
 
 
 def value_text(term: Term, point: Point, digits: int = _USUAL_DIGITS) -> str:

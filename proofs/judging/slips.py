@@ -93,7 +93,7 @@ def _exponents(node: Node) -> Iterator[Node]:
             yield from (
                 node.with_child(1, Node("sum", (op,), (exponent, syntax.integer(1)))) for op in "+-"
             )
-    elif node.kind in ("name", "call", "sum"):
+    elif node.kind in ("name", "call"):
         yield Node("power", None, (node, syntax.integer(2)))
 
 
@@ -143,6 +143,8 @@ def _swaps(relation: Node, names: Sequence[str]) -> Iterator[Slip]:
 def _factors(node: Node) -> Iterator[Node]:
     if node.kind == "product":
         for k, operator in enumerate(node.value):
+            if node.children[k + 1].kind not in ("name", "number", "power", "call"):
+                continue
             flipped = "/" if operator == "*" else "*"
             yield replace(node, value=(*node.value[:k], flipped, *node.value[k + 1 :]))
             rest = (*node.children[: k + 1], *node.children[k + 2 :])

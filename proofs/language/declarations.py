@@ -121,7 +121,7 @@ def _interval(text: str, parse: Callable[[str], Node]) -> list[tuple[str, Node]]
 
 def declaration_of_sympy(symbol: Any) -> str:
     """What a SymPy symbol says of itself. One that says nothing is real."""
-    if symbol.is_MatrixExpr:
+    if symbol.is_Matrix:
         return f"{symbol.rows} x {symbol.cols}"
     if symbol.is_complex and not symbol.is_real:
         return "nonzero complex" if symbol.is_zero is False else "complex"
@@ -132,7 +132,7 @@ def declaration_of_sympy(symbol: Any) -> str:
 
 def unstated_assumptions(symbol: Any) -> list[str]:
     """What SymPy assumes of a symbol that no declaration can say."""
-    if symbol.is_MatrixExpr:
+    if symbol.is_Matrix:
         return []
     always = ("even", "odd", "prime", "composite", "irrational", "imaginary", "zero", "infinite")
     found = [

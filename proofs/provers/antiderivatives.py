@@ -8,7 +8,6 @@ import sympy
 from flint import fmpq
 
 from proofs.algebra.signals import split_on
-from proofs.arithmetic.sampling import solve_for
 from proofs.errors import OutOfReach
 from proofs.language.reading_back import term_of_sympy
 from proofs.provers.goal import Goal
@@ -23,6 +22,7 @@ from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
 from proofs.terms.logic import at_most, between, equal, less
 from proofs.terms.rewriting import DEFINITIONS, exp, fresh, substitute
+from proofs.terms.solving import solve_for
 from proofs.terms.term import ONE, ZERO, Term, add, apply, contains, infinite_sign, make, subterms
 from proofs.terms.to_sympy import SympyWriter
 

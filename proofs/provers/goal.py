@@ -9,7 +9,7 @@ from proofs.algebra.tower import Tower
 from proofs.arithmetic.points import apparent_truth_at
 from proofs.arithmetic.sampling import Sampler
 from proofs.terms.domain import Domain
-from proofs.terms.term import Term, symbols_of
+from proofs.terms.term import Term, contains, symbols_of
 
 if TYPE_CHECKING:
     from proofs.provers.session import Session
@@ -83,6 +83,8 @@ class Goal:
 
     def looks_false(self) -> bool:
         """Whether a sample speaks against the goal, so that trying is a waste."""
+        if contains(self.statement, "integral") and self.statement.free:
+            return False
         for point in self.samples:
             if apparent_truth_at(self.statement, point, 256) is False:
                 self.session.hint(point)

@@ -10,10 +10,16 @@ from proofs.algebra.signals import Split
 from proofs.algebra.tower import Tower
 from proofs.errors import OutOfReach
 from proofs.provers.goal import Goal
-from proofs.provers.regularity import is_defined, is_real_throughout
+from proofs.provers.regularity import (
+    continuity_conditions,
+    has_jumps,
+    is_defined,
+    is_real_throughout,
+)
 from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
-from proofs.terms.logic import at_most, equal, less, unequal
+from proofs.terms.logic import at_most, between, equal, less, unequal
+from proofs.terms.poles import conditions_of
 from proofs.terms.rewriting import DEFINITIONS, exp, fresh, log, rebuild, substitute
 from proofs.terms.term import (
     INFINITY,
@@ -30,7 +36,8 @@ from proofs.terms.term import (
     symbol,
 )
 
-_FUEL = 400
+_FUEL = 120
+_MAX_ORDER = 10
 _FAR = number(10**6)
 _OSCILLATES = make("bounded")
 _CONTINUOUS = frozenset(
@@ -54,6 +61,9 @@ def one_sided_limit(
     goal: Goal, term: Term, x: Term, point: Term, side: int, domain: Domain
 ) -> Term:
     """The limit from the right (side 1) or left (-1), valid on the domain of the other symbols."""
+    if not infinite_sign(point):
+        with suppress(OutOfReach, Split):
+            return _by_derivatives(goal, term, x, point, side, domain)
     u = fresh(symbol("u"), term, domain.statement)
     far = infinite_sign(point)
     body = substitute(term, {x: far * u if far else point + side / u})
@@ -61,6 +71,39 @@ def one_sided_limit(
     if value is _OSCILLATES:
         raise OutOfReach("the expression oscillates")
     return value
+
+
+def _by_derivatives(
+    goal: Goal, term: Term, x: Term, point: Term, side: int, domain: Domain
+) -> Term:
+    """For a quotient of functions that are analytic at the point: compare their Taylor series."""
+    goal, h = Goal(goal.statement, domain, goal.session, False, 2), fresh(x, term, domain.statement)
+    near = domain.assuming(between(ZERO, h, 1 / _FAR))
+    body = substitute(term, {x: point + side * h})
+    if not h.real or not is_defined(goal, body, near):
+        raise OutOfReach("the expression was not shown to be defined near the limit")
+
+    def fraction(tower: Tower) -> list[Term]:
+        value = tower.element(body)
+        return [tower.ring.term_of(part) for part in (value.above, value.below)]
+
+    parts = goal.session.algebra(near, fraction)
+    for _ in range(_MAX_ORDER):
+        slopes = [derivative(part, h) for part in parts]
+        above, below = (substitute(part, {h: ZERO}) for part in parts)
+        needed = [*conditions_of(*parts, *slopes), *continuity_conditions(mul(*parts), h)]
+        if has_jumps(mul(*parts), h) or not all(
+            goal.lemma(substitute(c, {h: ZERO})) for c in needed
+        ):
+            break
+        if not all(is_real_throughout(goal, value, domain) for value in (above, below)):
+            break
+        if goal.lemma(unequal(below, ZERO)):
+            return above / below
+        if not (goal.lemma(equal(below, ZERO)) and goal.lemma(equal(above, ZERO))):
+            break
+        parts = slopes
+    raise OutOfReach("the limit was not found")
 
 
 class _Limits:

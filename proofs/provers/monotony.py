@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from proofs.algebra.signals import Split
-from proofs.algebra.tower import Tower
 from proofs.arithmetic.intervals import WHOLE_LINE
 from proofs.arithmetic.points import ball_at
 from proofs.errors import OutOfReach
+from proofs.provers.clearing import same_sign
 from proofs.provers.goal import Goal, Proof
 from proofs.provers.limits import one_sided_limit
 from proofs.provers.regularity import (
@@ -28,7 +28,6 @@ from proofs.terms.term import (
     Term,
     infinite_sign,
     make,
-    mul,
     number,
     subterms,
     symbol,
@@ -111,6 +110,8 @@ def _anchors(goal: Goal, segment: _Segment) -> Iterator[tuple[Term, tuple[int, .
     ends = ((segment.lower, (1,)), (segment.upper, (-1,)))
     yield from (end for end in ends if not infinite_sign(end[0]))
     inner = [ZERO, ONE, *(s for s in goal.symbols if s is not segment.x)]
+    others = (p for p in subterms(goal.gap) if p.op == "exp" and p.real and p.total)
+    inner += [part for part in others if segment.x not in part.free][:2]
     for anchor in inner:
         inside = between(segment.lower, anchor, segment.upper)
         if (
@@ -153,7 +154,7 @@ def _from_anchor(
         rate = direction * slope
         if op != "eq":
             with suppress(OutOfReach, Split):
-                rate = goal.session.algebra(side, lambda tower, rate=rate: _same_sign(tower, rate))  # type: ignore[misc]
+                rate = goal.session.algebra(side, lambda tower, rate=rate: same_sign(tower, rate))  # type: ignore[misc]
         proofs.append(goal.lemma(make("lt" if op == "lt" and not firm else weak, ZERO, rate), side))
         if proofs[-1] is None:
             return None
@@ -181,20 +182,3 @@ def _start(goal: Goal, segment: _Segment, anchor: Term, direction: int, avoided:
     if not avoided:
         raise OutOfReach("the value at the start is not known")
     return one_sided_limit(goal, goal.gap, segment.x, anchor, direction, segment.base)
-
-
-def _same_sign(tower: Tower, term: Term) -> Term:
-    """A simpler term with the same sign: the normal form, less its factors of known sign."""
-    value = tower.real_value(tower.element(term))
-    if value is None or value.above.is_zero():
-        return term if value is None else ZERO
-    kept: list[Term] = []
-    for polynomial in (value.above, value.below):
-        constant, factors = tower.ring.factors(polynomial)
-        kept.append(ONE if constant > 0 else -ONE)
-        for factor, count in factors:
-            signs = tower.signs.evident_by_factors(tower.ring.of(factor))
-            signs -= {0} if polynomial is value.below else set()
-            base = number(min(signs)) if len(signs) == 1 else tower.ring.term_of(factor)
-            kept.append(base ** (2 - count % 2))
-    return mul(*kept)

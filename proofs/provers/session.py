@@ -11,6 +11,7 @@ from proofs.algebra.tower import Tower
 from proofs.arithmetic.sampling import settled
 from proofs.errors import OutOfReach, OutOfTime
 from proofs.provers import (
+    clearing,
     closed_forms,
     connectives,
     constants,
@@ -40,7 +41,7 @@ _MAX_RESTARTS = 60
 _MAX_HINTS = 200
 
 _CHEAP = (constants, enclosure, connectives, closed_forms, normal_form, squares)
-_COSTLY = (real_arithmetic, pieces, subdivision, monotony, induction)
+_COSTLY = (real_arithmetic, pieces, subdivision, monotony, clearing, induction)
 
 
 class Session:
@@ -142,7 +143,9 @@ class Session:
             for z in symbols_of(goal.statement, goal.domain.statement)
             if not z.real
         }
-        goal = replace(goal, thorough=True, skip=("subdivision", "monotony", "induction"))
+        goal = replace(
+            goal, thorough=True, skip=("subdivision", "monotony", "clearing", "induction")
+        )
         return self._by_cases(goal, [Case(values=parts)]) if parts else self.attempt(goal)
 
     def _by_cases(self, goal: Goal, cases: Sequence[Case]) -> Proof | None:

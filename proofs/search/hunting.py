@@ -21,13 +21,14 @@ from proofs.terms.domain import Domain
 from proofs.terms.logic import comparisons, negate
 from proofs.terms.poles import conditions_of
 from proofs.terms.rewriting import substitute
-from proofs.terms.term import IMAGINARY, Term, contains, number, subterms
+from proofs.terms.term import IMAGINARY, PI, Term, contains, number, subterms, symbols_of
 
 Point = dict[Term, Term]
 
-_EXACT_TRIALS = 12
+_EXACT_TRIALS = 24
 _CONSTANT_PRECISIONS = (128, 512, 4_096, 40_000, 450_000)
 _DESCENT_STEPS = 250
+_TURNS = [fmpq(k, 2) for k in (2, 1, 4, -1, -2, 3, -3, -4)]
 
 
 class Hunt:
@@ -60,6 +61,12 @@ class Hunt:
         return self._judged[key]
 
     def _admits(self, point: Point) -> bool:
+        if self.admitted is not None and not self.sampler.admits(point):
+            # Exact trials are few, so they are kept for points that may be witnesses.
+            if not self.sampler.admits(point, apparently=True):
+                return False
+            if apparent_truth_at(self.statement, point) is not False:
+                return False
         admitted = self.sampler.admits(point) or (
             self.sampler.admits(point, apparently=True)
             and self.exactly(self.domain.statement, point)
@@ -75,7 +82,8 @@ class Hunt:
             apparent = apparent_truth_at(self.statement, point, 512 if cheap else 256)
             if apparent is None and cheap:
                 apparent = apparent_truth_at(self.statement, point, 2_048)
-            if not apparent and self.exactly(negate(self.statement), point):
+            worth_a_trial = apparent is False or self._exact_trials > _EXACT_TRIALS - 4
+            if not apparent and worth_a_trial and self.exactly(negate(self.statement), point):
                 return True
             # At extreme values, sides that differ may well agree to hundreds of digits.
             moderate = all(
@@ -124,6 +132,8 @@ class Hunt:
         points = chain(
             map(self.sampler.point, islice(simple, 2 + 14 // self.thrift)),
             self.sampler.generic_points(3),
+            islice(self._at_turns(), 32 // self.thrift),
+            islice(self._at_zeros(nudged=False), 12 // self.thrift),
         )
         return self.first_of(points)
 
@@ -164,13 +174,22 @@ class Hunt:
             is False
         )
 
-    def _at_zeros(self) -> Iterator[Point]:
+    def _at_turns(self) -> Iterator[Point]:
+        """Each symbol under a sine or cosine at multiples of pi/2, with the others at 0 or 1."""
+        parts = subterms(self.statement, self.domain.statement)
+        waves = [part for part in parts if part.op in ("sin", "cos", "tan")]
+        for turns, rest in product(_TURNS, (0, 1)):
+            for symbol in (s for s in symbols_of(*waves) if not s.integer):
+                yield self.sampler.point(repeat(Recipe("simple", rest)), {symbol: PI * turns})
+
+    def _at_zeros(self, *, nudged: bool = True) -> Iterator[Point]:
         starts = [self.sampler.point(repeat(Recipe("simple", 1))), *self.sampler.generic_points(2)]
         for symbol, root in islice(landmarks.zeros(self.statement), 2 + 30 // self.thrift):
-            for start in starts if root.free else starts[:2]:
+            for start in starts if nudged else starts[:1]:
                 value = settled(root, start)
                 nudges = (fmpq(sign, 10**order) for order in (3, 12, 40) for sign in (1, -1))
-                for moved in (value, *(value + nudge for nudge in nudges)):
+                near = (*(value + n for n in nudges), -value, 2 * value, value / 2)
+                for moved in (value, *near) if nudged else (value,):
                     yield self.sampler.point(iter(()), start | {symbol: moved})
 
     def _downhill(self) -> Iterator[Point]:
@@ -216,7 +235,9 @@ class Hunt:
     def _simplified(self, witness: Point) -> Point:
         """The same failure with values that are easier to check by hand."""
         for symbol in self.sampler.free[: 1 + 24 // self.thrift]:
-            for value in _simpler(witness[symbol], symbol):
+            below, above = self.domain.bounds(symbol)
+            ends = [fact.args[0] for fact in below] + [fact.args[1] for fact in above]
+            for value in _simpler(witness[symbol], symbol, [e for e in ends if e.op == "num"]):
                 candidate = self.sampler.point(iter(()), witness | {symbol: value})
                 if self.refutes(candidate):
                     witness = candidate
@@ -224,11 +245,11 @@ class Hunt:
         return witness
 
 
-def _simpler(value: Term, symbol: Term) -> Iterator[Term]:
-    for simple in SIMPLE[:7]:
-        if number(simple) is value:
+def _simpler(value: Term, symbol: Term, ends: list[Term]) -> Iterator[Term]:
+    for simple in (*map(number, SIMPLE[:7]), *ends):
+        if simple is value:
             return
-        yield number(simple)
+        yield simple
     if not symbol.real:
         yield from (IMAGINARY, -IMAGINARY)
     near = rational_near(value) if value.real else None

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from proofs.arithmetic.sampling import solve_for
 from proofs.errors import OutOfReach
 from proofs.terms.logic import COMPARISONS
+from proofs.terms.solving import solve_for
 from proofs.terms.term import ONE, Term, subterms, symbols_of
 
 _MAX_PARTS = 40
