@@ -6,7 +6,6 @@ from typing import Any
 import mpmath
 import numpy as np
 import sympy
-from mpmath.libmp import to_rational
 
 from numeric.descriptor.equations import (
     as_mpmath,
@@ -36,7 +35,7 @@ def residuals(
     """
     inputs = as_inputs(as_system(system), inputs)
     if isinstance(states, mpmath.matrix):
-        states = [[sympy.Rational(*to_rational(x._mpf_)) for x in row] for row in states.tolist()]
+        states = states.tolist()
     states = as_matrix(states, "states", columns=system.E.rows)
     count = states.rows - 1
     if inputs.rows < count:

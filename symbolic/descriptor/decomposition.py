@@ -89,10 +89,11 @@ def decompose(system: FractionalSystem) -> Decomposition:
         for obstacle, entries in obstacles.items():
             if _shown_nonzero(field, entries):
                 raise _refusal(obstacle, tuple(dict.fromkeys([*assumed, *field.conditions])))
+    E, A, B = map(field.matrix, (E, A, B))
     return Decomposition(
         P=P,
         Q=Q,
-        system=FractionalSystem(*map(field.matrix, (E, A, B)), system.orders, sizes=system.sizes),
+        system=FractionalSystem(E, A, B, system.orders, sizes=system.sizes),
         finite_sizes=tuple(form.finite_size for form in forms),
         indices=tuple(max(form.infinite_blocks, default=0) for form in forms),
         conditions=tuple(dict.fromkeys([*assumed, *field.conditions])),

@@ -9,7 +9,11 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz
 
 from symbolic.descriptor.field import Array, Field
-from symbolic.descriptor.rational_functions import RationalFunction
+from symbolic.descriptor.rational_functions import (
+    RationalFunction,
+    common_denominator,
+    common_factor,
+)
 
 
 def zeros(rows: int, columns: int) -> Array:
@@ -42,20 +46,21 @@ def product(left: Array, right: Array) -> Array:
 
 
 def cleared(matrix: Array) -> tuple[Array, Any]:
-    """A rational matrix times its common denominator, and that. Any other matrix, and 1."""
+    """The matrix times its common denominator, and that denominator."""
     if not _is_rational(matrix):
-        return matrix, fmpq(1)
+        scale = common_denominator(matrix.flat)
+        return matrix * scale, scale
     whole, denominator = _to_flint(matrix).numer_denom()
     return _from_flint(fmpq_mat(whole)), fmpq(denominator)
 
 
 def primitive(matrix: Array) -> Array:
-    """A rational matrix scaled to coprime whole numbers. Any other matrix as it is."""
+    """A nonzero matrix scaled to coprime whole numbers, or to coprime polynomials."""
     if not _is_rational(matrix):
-        return matrix
+        polynomials, _ = cleared(matrix)
+        return polynomials / common_factor(polynomials.flat)
     whole, _ = _to_flint(matrix).numer_denom()
-    content = functools.reduce(fmpz.gcd, whole.entries(), fmpz(0))
-    return _from_flint(fmpq_mat(whole / content)) if content else matrix
+    return _from_flint(fmpq_mat(whole / functools.reduce(fmpz.gcd, whole.entries(), fmpz(0))))
 
 
 def reduce(field: Field, matrix: Array, stages: Sequence[int] = ()) -> tuple[Array, list[int]]:

@@ -40,6 +40,9 @@ class Field:
             for part, variable in zip(self._generators, ring.gens(), strict=False)
         }
         self._nonzero: dict[str, Any] = {}
+        for entry in entries:
+            self.element(entry)
+        self._poles = dict(self._nonzero)
 
     def element(self, value: sympy.Expr) -> Any:
         if value.is_Rational:
@@ -88,6 +91,13 @@ class Field:
         if isinstance(element, RationalFunction):
             self._nonzero[str(element.numerator)] = element.numerator
 
+    def assume_only_defined(self, *arrays: Array) -> None:
+        """Forget what was assumed on the way, except that the data and `arrays` have no pole."""
+        self._nonzero = dict(self._poles)
+        for entry in (entry for array in arrays for entry in array.flat):
+            if isinstance(entry, RationalFunction):
+                self._nonzero[str(entry.denominator)] = entry.denominator
+
     @property
     def conditions(self) -> tuple[sympy.Basic, ...]:
         """What was assumed, factor by factor, without what is known anyway."""
@@ -99,15 +109,15 @@ class Field:
         relations = [
             sympy.Ne(factor, 0)
             for factor in sorted(factors, key=sympy.default_sort_key)
-            if factor.free_symbols and not self._excluded_by_range(factor)
+            if not factor.is_number and not self._excluded_by_range(factor)
         ]
         return tuple(relation for relation in relations if relation is not sympy.true)
 
     def _excluded_by_range(self, factor: sympy.Expr) -> bool:
-        order, *others = factor.free_symbols
-        if others or order not in self._orders or self._related:
+        parts = set(_generators(factor))
+        if len(parts) > 1 or not parts <= self._orders:
             return False
-        polynomial = sympy.Poly(factor, order)
+        polynomial = sympy.Poly(factor, *parts)
         return polynomial.count_roots(0, 2) == sum(polynomial(end) == 0 for end in (0, 2))
 
     def _polynomial(self, polynomial: Any) -> sympy.Expr:
@@ -141,7 +151,7 @@ def _vanishes(value: sympy.Expr) -> bool:
         rewritten = value.rewrite([TrigonometricFunction, HyperbolicFunction], sympy.exp)
         if sympy.expand(rewritten.as_numer_denom()[0]) == 0:
             return True
-    if value.free_symbols:
+    if not value.is_number:
         return sympy.expand(value.as_numer_denom()[0]) == 0
     parts = [part.is_zero for part in value.as_real_imag()]
     if False not in parts and None in parts:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from symbolic.descriptor.elimination import block_diagonal, eye, product
+from symbolic.descriptor.elimination import block_diagonal, eye, product, reduce
 from symbolic.descriptor.field import Array, Field
 from symbolic.descriptor.staircase import split
 from symbolic.display import Displayed
@@ -82,6 +82,10 @@ def kronecker_form(E: Any, A: Any) -> KroneckerForm:
         *((eye(k + 1)[1:, :k], eye(k)) for k in first.infinite_blocks),
         *((left.T, right.T) for left, right in map(_right_block, second.right_indices)),
     ]
+    # P E Q and P A Q force P and Q to be invertible, except in the zero rows and columns.
+    field.assume_only_defined(P, Q, second.rest)
+    reduce(field, Q.T[: first.right_indices.count(0)])
+    reduce(field, P[E.rows - height + size :][: second.right_indices.count(0)])
     return KroneckerForm(
         P=field.matrix(P),
         Q=field.matrix(Q),

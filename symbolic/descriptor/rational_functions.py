@@ -3,6 +3,8 @@
 SymPy's fraction fields take their gcds in Python, which dominates elimination with parameters.
 """
 
+from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
 from flint import fmpq
@@ -58,6 +60,22 @@ class RationalFunction:
         size = abs(exponent)
         power = _quotient(self.numerator**size, self.denominator**size)
         return power if exponent >= 0 else fmpq(1) / power
+
+
+def common_denominator(entries: Iterable[Any]) -> Any:
+    """The least common multiple of the denominators, of which there must be one."""
+    below = [entry.denominator for entry in entries if isinstance(entry, RationalFunction)]
+    multiple = reduce(lambda first, second: first * (second / first.gcd(second)), below)
+    return _quotient(multiple, multiple**0)
+
+
+def common_factor(entries: Iterable[Any]) -> Any:
+    """The greatest common divisor of the numerators, not all of which may be zero."""
+    nonzero = [entry for entry in entries if entry]
+    if not all(isinstance(entry, RationalFunction) for entry in nonzero):
+        return fmpq(1)
+    divisor = reduce(lambda first, second: first.gcd(second), (x.numerator for x in nonzero))
+    return _quotient(divisor, divisor**0)
 
 
 def _quotient(numerator: Any, denominator: Any) -> Any:

@@ -67,7 +67,7 @@ def solve(system: FractionalSystem, x0: Any, inputs: Any) -> Solution:
     for demand, value in family.demands:
         if not field.is_zero(value):
             expression = field.expression(value)
-            equations.append(sympy.Eq(expression.as_numer_denom()[0], 0))
+            equations.append(sympy.Eq(expression.as_numer_denom()[0], 0, evaluate=False))
             if _contradictory(equations):
                 given = "".join(f", given {e.lhs} = 0" for e in equations[:-1])
                 reason = f"{demand} must be 0, but is {expression}{given}"
@@ -131,8 +131,13 @@ def _singular(series: Series, first: Array, inputs: Array) -> _Family:
     known = size if first.shape[1] == 1 else 0
     data = np.vstack([first[:known, :1], inputs.reshape(-1, 1)])
     source = np.hstack([-table[:, :known], elimination.block_diagonal([series.B] * count)])
-    response, null, rules = elimination.solve(field, table[:, known:], source)
-    rules = column_basis(field, rules.T).T
+    unknown = table.shape[1] - known
+    rows, pivots = elimination.reduce(field, np.hstack([table[:, known:], source]), [unknown])
+    bound = [j for j in pivots if j < unknown]
+    rules = rows[len(bound) : len(pivots), unknown:]
+    null = elimination.reduced_kernel(rows[:, :unknown], bound)
+    response = zeros(unknown, len(data))
+    response[bound] = rows[: len(bound), unknown:]
     names = _names("x", 1, known) + _names("u", count, inputs.shape[1])
     demands = [
         (f"the equations contradict each other: {_combination(field, rule, names)}", value)
@@ -153,9 +158,7 @@ def _combination(field: Field, row: Array, names: list[sympy.Expr]) -> sympy.Exp
 
 
 def _contradictory(equations: list[sympy.Basic]) -> bool:
-    if equations[-1] is sympy.false:
-        return True
     sides = [equation.lhs for equation in equations]
-    if not sides[-1].free_symbols:
+    if sides[-1].is_number or sides[-1].is_zero is False:
         return True
     return len(sides) > 1 and list(sympy.groebner(sides, order="grevlex")) == [1]

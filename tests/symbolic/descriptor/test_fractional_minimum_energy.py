@@ -121,3 +121,21 @@ def test_a_wrong_problem_is_refused(change, message):
 def test_a_singular_system_is_refused():
     with pytest.raises(SingularPencilError, match="must be regular"):
         reachability(FractionalSystem([[0]], [[0]], [1], 0.5), 2)
+
+
+@given(st.data(), st.integers(1, 3), st.booleans())
+def test_a_symbolic_optimum_holds_wherever_its_conditions_do(data, size, consistent):
+    a, alpha = sympy.symbols("a alpha")
+    entries = st.sampled_from([0, 1, -1, a])
+    E = sympy.diag(*data.draw(matrices(size, 1, entries=entries)))
+    A = data.draw(matrices(size, entries=entries)) + 5 * sympy.eye(size)
+    B, target = (data.draw(matrices(size, 1, entries=entries)) for _ in range(2))
+    system = FractionalSystem(E, A, B, [alpha, 0.5, 1][:size])
+    general = minimum_energy(system, target, 3, consistent=consistent)
+    for point in ({a: x, alpha: y} for x in (-1, 0, 1, 3) for y in (sympy.S.Half, 1)):
+        if all(condition.subs(point) for condition in general.conditions):
+            special = minimum_energy(
+                system.subs(point), target.subs(point), 3, consistent=consistent
+            )
+            assert (special.rank, special.energy) == (general.rank, general.energy.subs(point))
+            assert special.nearest == general.nearest.subs(point)

@@ -216,3 +216,18 @@ def test_a_wrong_system_is_refused(change, message):
 def test_wrong_data_are_refused(x0, inputs, message):
     with pytest.raises(InputError, match=message):
         solve(FractionalSystem(SHIFT, sympy.eye(2), [1, 1], 0.5), x0, inputs)
+
+
+def test_inputs_may_be_values_of_an_unknown_function():
+    u = sympy.Function("u")
+    solution = solve(FractionalSystem([[0]], [[1]], [2], alpha), [1], [u(0), u(1)])
+    assert solution.states[1] == -2 * u(1)
+    assert solution.conditions == (sympy.Eq(2 * u(0) + 1, 0),)
+
+
+def test_the_range_of_an_order_settles_conditions():
+    def conditions(entry):
+        return transition_matrices(FractionalSystem([[entry]], [[1]], [1], alpha), 1).conditions
+
+    assert conditions(alpha * (alpha - 2)) == ()
+    assert conditions(alpha - 1) == (sympy.Ne(alpha - 1, 0),)

@@ -1,0 +1,274 @@
+"""Claims about the general results: the decomposition, the solution, reachability and energy."""
+
+from functools import cache
+from typing import Any
+
+import sympy
+
+import numeric
+import symbolic
+from proofs import Claim
+
+alpha, beta, b1, b2, b3 = sympy.symbols("alpha beta b1 b2 b3")
+INPUTS = sympy.Matrix(sympy.symbols("u:6"))
+
+
+def _chain(index: int) -> Any:
+    """A nilpotent subsystem (17) that is one shift block."""
+    shift = sympy.eye(index + 1)[1:, :index]
+    return symbolic.descriptor.FractionalSystem(
+        shift, sympy.eye(index), [b1, b2, b3][:index], alpha
+    )
+
+
+def _undecomposable() -> Any:
+    return symbolic.descriptor.FractionalSystem(
+        sympy.diag(1, 0), [[0, 1], [1, 1]], [b1, b2], [alpha, beta]
+    )
+
+
+@cache
+def _states(system: Any) -> Any:
+    """Every solution for the inputs u0, ..., u5."""
+    solution: Any = symbolic.descriptor.solve(system, None, INPUTS)
+    return solution.states.subs(dict.fromkeys(solution.free, sympy.Symbol("p1")))
+
+
+def _residuals(system: Any) -> Any:
+    return numeric.descriptor.residuals(system, _states(system), INPUTS)
+
+
+def _loose_matrix() -> Any:
+    system = symbolic.descriptor.FractionalSystem(sympy.diag(1, 0), sympy.eye(2), [1, 1], 0.5)
+    return symbolic.descriptor.reachability(system, 1, consistent=False).matrix
+
+
+LET: dict[str, Any] = {
+    "c(order, lag)": "grunwald_letnikov(order, lag)",
+    "N2": "[[0, 1], [0, 0]]",
+    "N3": "[[0, 1, 0], [0, 0, 1], [0, 0, 0]]",
+    "X1": lambda: _states(_chain(1)),
+    "X2": lambda: _states(_chain(2)),
+    "X3": lambda: _states(_chain(3)),
+    "Psi(k)": "fractional_transition(N3, eye(3), alpha, k)",
+    "A_general": "[[a11, a12], [a21, a22]]",
+    "F(k)": "fractional_transition(eye(2), A_general, [alpha, beta], k)",
+}
+
+_SMALL = {"E0": "diag(1, 0)", "A0": "[[0, 1], [1, 1]]"}
+_REACH = {"R1": _loose_matrix, "reached": "fractional_rank(diag(1, 0), eye(2), [1, 1], 1/2, 1)"}
+_ANY_SIZE = {"Rh": "n x m", "Gh": "positive definite m x m", "u": "vector m", "goal": "vector n"}
+_GRAMIAN = {"Wh": "Rh*inv(Gh)*Rh'", "optimum(x)": "inv(Gh)*Rh'*inv(Wh)*x"}
+
+CLAIMS = [
+    Claim(
+        "2",
+        "[c(alpha, 0), c(alpha, 1), c(alpha, 2), c(alpha, 3), c(alpha, 4)] = [1, -alpha,"
+        " alpha*(alpha - 1)/2, -alpha*(alpha - 1)*(alpha - 2)/6,"
+        " alpha*(alpha - 1)*(alpha - 2)*(alpha - 3)/24]",
+        expect="proved",
+        covers="(2)",
+        note="The first five coefficients, for every order.",
+    ),
+    Claim(
+        "lemma-1",
+        "regular_pencil(E0, A0) implies fractional_decomposable(E0, A0, [1/2, 3/5])",
+        let=_SMALL,
+        expect="refuted",
+        finding="wrong result",
+        covers=("Lemma 1", "(7)", "(8)", "(9)"),
+        note="Regularity does not give the decomposition of Lemma 1. With E1 = [1], E2 = [0] and "
+        "A = [[0, 1], [1, 1]], form (9) needs P1 A12 Q2 = 0, yet all three factors are nonzero "
+        "numbers. The paper's conclusion does allow that the decomposition may be impossible.",
+    ),
+    Claim(
+        "lemma-1-corrected",
+        "fractional_decomposable(E0, diag(a11, 1), [1/2, 3/5])"
+        " and fractional_decomposable(E, A, orders)",
+        let=_SMALL,
+        expect="proved",
+        corrects="lemma-1",
+        note="The decomposition exists exactly when each diagonal pencil is regular and the "
+        "couplings neither read nor drive a nilpotent state. Checked here for the counterexample "
+        "without its couplings, and for Example 1.",
+    ),
+    Claim(
+        "open-problem",
+        "misfit = 0",
+        let={"misfit": lambda: _residuals(_undecomposable())},
+        expect="proved",
+        covers="the open problem",
+        note="The counterexample to Lemma 1 is solved without a decomposition. Its solution meets "
+        "(1) for five steps, with any orders, inputs and consistent start.",
+    ),
+    Claim(
+        "9-rank",
+        "rank(N2) = finite_size(N2, eye(2))",
+        expect="refuted",
+        finding="misprint",
+        covers="the ranks after (9)",
+        note="Lemma 1 equates rank E1 with the number of standard states. That is so only when "
+        "N1 = 0.",
+    ),
+    Claim(
+        "9-rank-corrected",
+        "rank(diag(1, N2)) = finite_size(diag(1, N2), eye(3)) + rank(N2)",
+        expect="proved",
+        corrects="9-rank",
+        note="The rank of N1 has to be added.",
+    ),
+    Claim(
+        "index",
+        "pencil_index(0, 1) = 0 and pencil_index(N2, eye(2)) = 1",
+        expect="refuted",
+        finding="misprint",
+        covers="the index before (21) and (22)",
+        note="Lemma 1 defines the index as the least μ with N^μ = 0, which is 1 for N = 0. From "
+        "(21) on the paper counts from 0. This audit uses the standard count, one more than that.",
+    ),
+    Claim(
+        "index-corrected",
+        "pencil_index(0, 1) = 1 and pencil_index(N2, eye(2)) = 2",
+        expect="proved",
+        corrects="index",
+    ),
+    Claim(
+        "15",
+        "(Pn*En*Qn)*inv(Qn)*d - (Pn*An*Qn)*inv(Qn)*x - Pn*Bn*u = Pn*(En*d - An*x - Bn*u)",
+        symbols={
+            **dict.fromkeys(("Pn", "Qn"), "invertible n x n"),
+            **dict.fromkeys(("En", "An"), "n x n"),
+            **dict.fromkeys("dx", "vector n"),
+            "Bn": "n x m",
+            "u": "vector m",
+        },
+        expect="proved",
+        covers="(15)",
+        note="d stands for the fractional difference of the state.",
+    ),
+    Claim(
+        "18",
+        "states'*[0, 0, 0, 1] = F(3)*[p1, p2] + (F(2)*u0 + F(1)*u1 + F(0)*u2)*[b1, b2]",
+        let={
+            "states": "fractional_states(eye(2), A_general, [b1, b2], [alpha, beta], [p1, p2],"
+            " [u0, u1, u2])"
+        },
+        expect="proved",
+        covers="(18)",
+        note="At k = 3, for any two scalar blocks and any orders.",
+    ),
+    Claim(
+        "19",
+        "F(0) = eye(2) and F(1) = At and F(2) = At*F(1) - D(1)*F(0)"
+        " and F(4) = At*F(3) - D(1)*F(2) - D(2)*F(1) - D(3)*F(0)",
+        let={
+            "At": "A_general + diag(alpha, beta)",
+            "D(i)": "diag(c(alpha, i + 1), c(beta, i + 1))",
+        },
+        expect="proved",
+        covers=("(19)", "(20)"),
+        note="For any two scalar blocks and any orders.",
+    ),
+    Claim("21", "X1 = -b1*[u0, u1, u2, u3, u4, u5]", expect="proved", covers="(21)"),
+    Claim(
+        "22",
+        "[X2[2,1], X2[2,2]] = [b2, 0]*u2 - [b1, b2]*u1",
+        expect="refuted",
+        finding="wrong result",
+        covers="(22)",
+        note="(22) does not solve its own state equation (17): the term in u(k+1) has the wrong "
+        "sign, and the fractional memory is missing. Shown at k = 1.",
+    ),
+    Claim(
+        "22-corrected",
+        "[X2[4,1], X2[4,2]] = -[b2, 0]*(u4 + c(alpha, 1)*u3 + c(alpha, 2)*u2 + c(alpha, 3)*u1"
+        " + c(alpha, 4)*u0) - [b1, b2]*u3 and misfit = 0",
+        let={"misfit": lambda: _residuals(_chain(2))},
+        expect="proved",
+        corrects="22",
+        note="The first entry is -b2 Δ^α u(k+1) - b1 u(k). Shown at k = 3, and put back into (17).",
+    ),
+    Claim(
+        "23",
+        "diff(X3[2,1], u0) = 0",
+        expect="refuted",
+        finding="wrong result",
+        covers="(23)",
+        note="(23) makes the nilpotent state depend on u(k) and later inputs only. From index 2 "
+        "on it depends on every earlier input too: at index 3, x(1) depends on u(0).",
+    ),
+    Claim(
+        "23-corrected",
+        "X3'*[0, 1, 0, 0] = Psi(1)*N3*X3'*[1, 0, 0, 0]"
+        " + (Psi(0)*u0 + Psi(-1)*u1 + Psi(-2)*u2 + Psi(-3)*u3)*[b1, b2, b3] and misfit = 0",
+        let={"misfit": lambda: _residuals(_chain(3))},
+        expect="proved",
+        corrects="23",
+        note="x(k) = Ψ(k) E x(0) + Σ Ψ(k-i-1) B u(i), where Ψ(k) is the coefficient of w^k in the "
+        "inverse of E (1 - w)^α - w A. Shown at index 3 and k = 1, and put back into (17).",
+    ),
+    Claim(
+        "26",
+        "fractional_transition(N2, eye(2), alpha, -1) = eye(2)",
+        expect="refuted",
+        finding="wrong result",
+        covers="(26)",
+        note="The matrices in (26) are -I + αN and -N, not I and N. Equation (25), which the "
+        "extracted text lacks, could supply the signs but not the term αN.",
+    ),
+    Claim(
+        "26-corrected",
+        "fractional_transition(N2, eye(2), alpha, -1) = alpha*N2 - eye(2)"
+        " and fractional_transition(N2, eye(2), alpha, -2) = -N2",
+        expect="proved",
+        corrects="26",
+    ),
+    Claim(
+        "theorem-1",
+        "rank(R1) = 2 implies reached = 2",
+        let=_REACH,
+        expect="refuted",
+        finding="gap in a proof",
+        covers="Theorem 1",
+        note="The proof of Theorem 1 leaves u(0) free, but x(0) = 0 constrains it. For "
+        "E = diag(1, 0), A = I, B = (1, 1) and q = 1, R has full rank yet only a line is reached. "
+        "The theorem stands if just the standard part of x(0) is zero.",
+    ),
+    Claim(
+        "theorem-1-corrected",
+        "reached = rank([[C1], [R1]]) - rank(C1)",
+        let=_REACH | {"C1": "[[1, 0]]"},
+        expect="proved",
+        corrects="theorem-1",
+        note="If x(0) = 0 demands C u = 0, the reachable dimension is rank [C; R] - rank C. "
+        "Checked on the counterexample, where C u is u(0).",
+    ),
+    Claim(
+        "30",
+        "goal'*Wh*goal = (Rh'*goal)'*inv(Gh)*(Rh'*goal)",
+        symbols=_ANY_SIZE,
+        let=_GRAMIAN,
+        expect="proved",
+        covers=("(30)", "the sentence after (31)"),
+        note="So W has the kernel of R', as R R' has, and the two are invertible together.",
+    ),
+    Claim(
+        "33",
+        "Rh*optimum(goal) = goal",
+        symbols=_ANY_SIZE,
+        let=_GRAMIAN,
+        expect="proved",
+        covers="(33)",
+        note="For every size, when W is invertible. The Q in (33) is read as G.",
+    ),
+    Claim(
+        "theorem-2",
+        "u'*Gh*u = (Rh*u)'*inv(Wh)*(Rh*u) + (u - optimum(Rh*u))'*Gh*(u - optimum(Rh*u))",
+        symbols=_ANY_SIZE,
+        let=_GRAMIAN,
+        expect="proved",
+        covers=("Theorem 2", "(34)"),
+        note="Any input u costs (34) for the state R u that it reaches, plus a positive definite "
+        "form in its distance from (32). Like Theorem 1, this leaves the first inputs free.",
+    ),
+]

@@ -1,0 +1,59 @@
+import dataclasses
+import re
+
+import pytest
+from matplotlib.figure import Figure
+
+from proofs.checking import decide
+from proofs.papers.descriptor_energy import audit
+
+CLAIMS = {claim.id: claim for claim in audit.claims}
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_each_claim_gets_its_expected_verdict(name):
+    claim = CLAIMS[name]
+    assert decide(audit, claim).verdict == claim.expect.replace("holds", "supported")
+
+
+@pytest.mark.parametrize(
+    ("name", "printed", "edited", "verdict"),
+    [
+        ("12", "0.2", "0.3", "refuted"),
+        ("19", "- D(2)", "+ D(2)", "refuted"),
+        ("22", "[b2, 0]*u2", "-[b2, 0]*(u2 - alpha*u1 + alpha*(alpha - 1)/2*u0)", "proved"),
+        ("22-corrected", " + c(alpha, 4)*u0", "", "refuted"),
+        ("37", "-0.051", "-0.091", "proved"),
+        ("determinant", "= z1^2", "/(-11) = z1^2", "proved"),
+        ("45-nearest", "0.2817715358", "0.2817715359", "refuted"),
+        ("46", "6.5e-4", "5.66e-18", "proved"),
+    ],
+)
+def test_editing_a_printed_formula_changes_the_verdict(name, printed, edited, verdict):
+    claim = CLAIMS[name]
+    assert printed in claim.says
+    assert verdict != claim.expect
+    changed = dataclasses.replace(claim, says=claim.says.replace(printed, edited))
+    assert decide(audit, changed).verdict == verdict
+
+
+def test_every_numbered_item_is_covered():
+    items = [item for claim in audit.claims for item in claim.covers]
+    items += [omitted.item for omitted in audit.omitted]
+    text = " ".join(item for item in items if item.startswith("("))
+    assert set(re.findall(r"\((\d+)\)", text)) == {str(number) for number in range(1, 47)}
+    assert {"Lemma 1", "Theorem 1", "Theorem 2"} <= set(items)
+
+
+def test_each_refuted_claim_is_explained_and_followed_by_its_correction():
+    for claim, following in zip(audit.claims, audit.claims[1:], strict=False):
+        if claim.expect == "refuted":
+            assert claim.finding and claim.note
+            assert following.corrects == claim.id
+
+
+@pytest.mark.parametrize("figure", audit.figures, ids=lambda figure: figure.name)
+def test_each_figure_draws_its_data(figure):
+    canvas = Figure()
+    figure.draw(canvas)
+    assert all(axes.has_data() and axes.get_ylabel() for axes in canvas.axes)
