@@ -71,6 +71,8 @@ class Cursor:
     def __init__(self, tokens: Sequence[Token], scope: Scope, end: int) -> None:
         self.tokens, self.scope, self.position = list(tokens), scope, 0
         self.open_bar: str | None = None
+        # A bracket that follows a signal x in place of its (t), with the x and the t.
+        self.after_signal: tuple[Token, str, str] | None = None
         self._end = Token("sign", "", end, end)
 
     def over(self, tokens: Sequence[Token], owner: Token) -> "Cursor":

@@ -90,7 +90,10 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
             factor = _signed_factor(cursor)
             result, divided = terms.divide(result, factor), True
         else:
+            signal = cursor.after_signal
             factor = _signed_factor(cursor)
+            if signal and signal[0] is token:
+                _refuse_other_time(cursor, factor, *signal)
             if not sign:
                 _refuse_unclear_product(last, factor, before, token, divided)
             elif sign.text == r"\times" and _are_space_vectors(last, factor):
@@ -99,6 +102,16 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
         if any(term.form == "braces" and term.level == Level.SUM for term in (last, factor)):
             raise LatexError(_BRACES, token.start)
         last = factor
+
+
+def _refuse_other_time(cursor: Cursor, factor: Term, token: Token, name: str, time: str) -> None:
+    """`x(t - 1)` is not a product, but `x^T(A + B)` and `x(1 - x)` are."""
+    has_signal = any((known := cursor.scope.get(used)) and known.argument for used in factor.uses)
+    if not factor.is_matrix and (time in factor.uses or not has_signal):
+        raise LatexError(
+            rf"{name} is known only as {name}({time}): define it by a formula, or write \cdot",
+            token.start,
+        )
 
 
 def _are_space_vectors(left: Term, right: Term) -> bool:

@@ -12,6 +12,7 @@ from proofs.latex.tokens import Token
 from proofs.latex.vocabulary import ACCENTS
 
 _UPRIGHT = (r"\mathrm", r"\mathit", r"\mathsf", r"\mathnormal", r"\rm")
+_SHIFT = ["letter", "sign", "number"]
 _MARKS = {"*": "star", r"\star": "star", "+": "plus", "-": "minus", r"\prime": "prime"}
 _IN_SUBSCRIPTS = {r"\infty": "inf", r"\max": "max", r"\min": "min", ",": ",", **_MARKS} | ACCENTS
 
@@ -128,6 +129,14 @@ def _pieces(tokens: Sequence[Token]) -> tuple[str, ...] | None:
             return None
         joinable = is_latin
     return tuple(pieces) if pieces or not tokens else None
+
+
+def shifted(name: str, group: Token) -> str | None:
+    """The name that `x(k+1)` may have been given, which is that of `x_{k+1}`."""
+    if not group.is_group("(", "[") or [t.kind for t in group.children] != _SHIFT:
+        return None
+    pieces = _pieces(group.children)
+    return f"{name}_{''.join(pieces)}" if pieces and pieces[1] in ("plus", "minus") else None
 
 
 def variable(cursor: Cursor) -> str:

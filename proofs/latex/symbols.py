@@ -134,6 +134,9 @@ def _declared(cursor: Cursor, name: str, spelling: Spelling, printed: Printed) -
                 )
     if known.kind == "function":
         return functions.user_call(cursor, name, printed)
+    if (later := spellings.shifted(name, cursor.peek())) and scope.get(later):
+        cursor.take()
+        return finished(cursor, value_of(scope, later), printed)
     drop_argument(cursor, name)
     return finished(cursor, value_of(scope, name), printed)
 
@@ -145,11 +148,8 @@ def drop_argument(cursor: Cursor, name: str) -> None:
         return
     if group.is_group("(", "[") and [child.text for child in group.children] == [argument]:
         cursor.scope.edits.append((group.start, cursor.take().end, ()))
-    elif group.is_group("(") and group.gap < Gap.THIN:
-        raise LatexError(
-            rf"{name} is known only as {name}({argument}): define it by a formula, or write \cdot",
-            group.start,
-        )
+    elif group.is_group("(", "[") and group.gap < Gap.THIN:
+        cursor.after_signal = group, name, argument
 
 
 def finished(cursor: Cursor, term: Term, printed: Printed) -> Term:

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from proofs.latex import layout
 from proofs.latex.groups import nest
@@ -82,14 +83,16 @@ def chains_of(display: Display) -> Chains:
             remarks[row[kept].start] = _as_words(display.written(row[kept:]))
         rows.append([_as_separator(token) for token in row[:kept]])
     chains = Chains([], row_ends, remarks)
-    last_row = -1
-    for statement in _statements(layout.joined(rows)):
-        if chains.row_of(statement.tokens[0].start) > last_row and not (
-            statement.after and chains.equations
-        ):
-            chains.equations.append([])
-        chains.equations[-1].append(statement)
-        last_row = chains.row_of(statement.tokens[-1].start)
+    line = layout.joined(rows)
+    runs: list[list[Token]] = [[]]
+    for before, token in pairwise([*line[:1], *line]):
+        is_new_row = runs[-1][1:] and chains.row_of(runs[-1][-2].end - 1) < chains.row_of(
+            token.start
+        )
+        if is_new_row and before.is_sign(*_SEPARATORS) and not token.is_sign("where"):
+            runs.append([])
+        runs[-1].append(token)
+    chains.equations.extend(filter(None, map(_statements, runs)))
     return chains
 
 

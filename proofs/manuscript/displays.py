@@ -73,7 +73,7 @@ class Display:
                 parts.append(self._edited(token.start, token.end, changes))
                 end = token.end
         text = " ".join(_UNPRINTED.sub(" ", "".join(parts)).split())
-        return re.sub(r"(?<!\\) (?=[\^_])", "", text)
+        return re.sub(r"(?<!\\) (?=[\^_,])", "", text)
 
     def _edited(self, start: int, end: int, changes: Sequence[Edit]) -> str:
         parts = []

@@ -14,7 +14,7 @@ from proofs.language.operators import BINDING
 from proofs.language.parsing import parse
 from proofs.language.scope import Scope, located
 from proofs.language.syntax import Node
-from proofs.latex import translate
+from proofs.latex import Name, translate
 from proofs.latex.known import KnownNames
 from proofs.latex.names import rates_of
 
@@ -80,6 +80,20 @@ def _names_in(node: Node) -> Iterator[str]:
         yield from (name for name in _names_in(child) if name != variable)
 
 
+class _WithoutArguments(Mapping[str, Name]):
+    def __init__(self, names: Mapping[str, Name]) -> None:
+        self._names = names
+
+    def __getitem__(self, name: str) -> Name:
+        return replace(self._names[name], argument=None)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
 class Meanings(Scope):
     """The names at one point, which unlike an audit's may be printed with an argument."""
 
@@ -100,9 +114,9 @@ class Meanings(Scope):
         return KnownNames(self, arguments)
 
     def definitions_in(self, texts: Sequence[str]) -> list[Entry]:
-        """The definitions that these use, directly or not."""
+        """The definitions that these use, directly or not. The texts have no `x(t)` left."""
         found: dict[str, Entry] = {}
-        waiting = [name for text in texts for name in _names_in(self.parse(text))]
+        waiting = [name for text in texts for name in _names_in(parse(text, self._translate_plain))]
         while waiting:
             if (name := waiting.pop()) in self.definitions and name not in found:
                 found[name] = self.entries[name]
@@ -113,6 +127,9 @@ class Meanings(Scope):
                     ]
                 waiting += self._mentions[name]
         return list(found.values())
+
+    def _translate_plain(self, latex: str) -> str:
+        return translate(latex, _WithoutArguments(self.names))
 
     def parse(self, text: str, parameters: tuple[str, ...] = ()) -> Node:
         return parse(text, lambda latex: translate(latex, self.names.with_parameters(parameters)))

@@ -27,13 +27,16 @@ def head_in_comment(text: str, location: str, taken: Collection[str]) -> Head:
 
 
 def head(tokens: Sequence[Token], taken: Collection[str]) -> Head:
-    """A name and its parameters. `\\frac{dx}{dt}` is the name `x_dot`."""
+    """A name and its parameters. `\\frac{dx}{dt}` is `x_dot`, and `x(k+1)` is `x_kplus1`."""
     if not tokens:
         raise LatexError(_WANTED, 0)
     cursor = Cursor(_dotted(tokens), Scope({}), tokens[-1].end)
     name = _name(cursor, taken)
     parameters = []
-    if cursor.peek().is_group("(", "["):
+    if later := spellings.shifted(name, cursor.peek()):
+        cursor.take()
+        name = later
+    elif cursor.peek().is_group("(", "["):
         group = cursor.take()
         for part in layout.split(group.children, ",", ";"):
             inner = cursor.over(part, group)

@@ -120,7 +120,7 @@ class _Reader:
     def _assumption(self, assume: Assume) -> str:
         text = in_comment(assume.text, assume.location, self._meanings.names)
         try:
-            self._meanings.parse(text)
+            self._meanings.parse(assume.text)
         except InputError as error:
             raise assume.error(str(error)) from None
         return text

@@ -181,7 +181,8 @@ class Scanner:
         if opener.text == "$" and self._doubled():
             self._display(opener, "$$")
             return
-        inside, closer = [], "$" if opener.text == "$" else r"\)"
+        inside: list[Piece] = []
+        closer = "$" if opener.text == "$" else r"\)"
         while (piece := self._stream.take()) is not None and piece.text != closer:
             is_stray = (
                 piece.kind in ("paragraph", "directive", "trailing") or piece.text in _CLOSERS
