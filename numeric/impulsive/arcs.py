@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from numeric.impulsive.arguments import Array
 from numeric.impulsive.cycles import scale_of, shooting
-from numeric.impulsive.floats import Array, Firing, FloatMap
+from numeric.impulsive.floats import Firing, FloatMap
 
 
 class LostCurve(ArithmeticError):

@@ -1,16 +1,17 @@
 """The symbolic map on jets: rigorous enclosures of a cycle's equations and of its stability."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import sympy
 from flint import arb, arb_mat
 
+from numeric.impulsive.floats import float_map
 from numeric.impulsive.jets import Jet, Program, as_jet
 from numeric.impulsive.krawczyk import Inconclusive
 from symbolic.impulsive import PulseLoop
-from symbolic.impulsive.maps import step
+from symbolic.impulsive.maps import TIME, elementary_transition, step
 from symbolic.impulsive.model import LINEAR_OUTPUT
 from symbolic.impulsive.pieces import slope, split
 from symbolic.impulsive.schur import characteristic, jury_tests
@@ -22,19 +23,25 @@ class BallFiring(NamedTuple):
     """One firing, on one smooth piece. `ingredients` is what the Jacobian is computed from."""
 
     following: list[Jet]
+    linear_output: Jet
     dose: Jet
     period: Jet
+    switches: list[Jet]
     ingredients: list[Any]
 
 
 class BallMap:
     """`values` is always the parameters' values, as balls or jets, in the loop's order."""
 
-    def __init__(self, loop: PulseLoop) -> None:
+    def __init__(self, loop: PulseLoop, elementary: bool) -> None:
         plant, formulas, self.pieces = loop.plant, step(loop.plant), split(loop)
         self.order, self._parameters = plant.order, loop.parameters
         self._entries = formulas.transition.todok()
         self._A = Program(self._parameters, plant.A)
+        self._closed_form = None
+        if elementary:
+            entries = formulas.entries(elementary_transition(plant)).values()
+            self._closed_form = Program((TIME, *self._parameters), entries)
         self._linear_output = Program(
             (*formulas.state, *self._parameters), plant.C * formulas.state
         )
@@ -45,46 +52,51 @@ class BallMap:
         self._following = Program(ingredients, formulas.following)
         self._jacobian = Program(ingredients, formulas.jacobian)
         self._jury = Program(*jury_tests(plant.order))
-        self._programs: dict[tuple[str, Signs], Program] = {}
+        self._programs: dict[Signs, Program] = {}
 
-    def _on_piece(self, what: str, signs: Signs) -> Program:
-        """The laws with all signs fixed, or the switch that follows those whose signs are fixed."""
-        if (what, signs) not in self._programs:
+    def _on_piece(self, signs: Signs) -> Program:
+        """The switching functions, and then the dose, the period and their slopes."""
+        if signs not in self._programs:
             pieces = self.pieces
-            fixed = dict(zip(pieces.signs, map(sympy.Integer, signs), strict=False))
-            if what == "switch":
-                expressions = [pieces.switches[len(signs)].function.xreplace(fixed)]
-            else:
-                laws = [law.xreplace(fixed) for law in (pieces.dose, pieces.period)]
-                expressions = [*laws, *map(slope, laws)]
-            self._programs[what, signs] = Program((LINEAR_OUTPUT, *self._parameters), expressions)
-        return self._programs[what, signs]
-
-    def linear_output(self, state: Sequence[Jet], values: Sequence[Any]) -> Jet:
-        return as_jet(self._linear_output(*state, *values)[0], state[0]).tight()
-
-    def switch(self, earlier: Signs, z: Jet, values: Sequence[Any]) -> Jet:
-        return as_jet(self._on_piece("switch", earlier)(z, *values)[0], z).tight()
-
-    def possible_signs(self, z: Jet, values: Sequence[Any]) -> list[Signs]:
-        """Every piece that the box may meet. There is just one when it is clear of the manifolds."""
-        found: list[Signs] = [()]
-        for _ in self.pieces.switches:
-            tried = [(earlier, self.switch(earlier, z, values).range) for earlier in found]
-            if not all(value.is_finite() for _, value in tried):
-                raise Inconclusive("a switching function is not known to be real there")
-            found = [(*old, s) for old, value in tried for s in (-1, 1) if not value * s < 0]
-        return found
+            fixed = dict(zip(pieces.signs, map(sympy.Integer, signs), strict=True))
+            laws = [law.xreplace(fixed) for law in (pieces.dose, pieces.period)]
+            switches = [switch.function.xreplace(fixed) for switch in pieces.switches]
+            expressions = [*switches, *laws, *map(slope, laws)]
+            self._programs[signs] = Program((LINEAR_OUTPUT, *self._parameters), expressions)
+        return self._programs[signs]
 
     def fire(self, state: Sequence[Jet], signs: Signs, values: Sequence[Any]) -> BallFiring:
-        z = self.linear_output(state, values)
-        laws = self._on_piece("laws", signs)(z, *values)
-        dose, period, *slopes = (as_jet(law, z).tight() for law in laws)
-        ingredients = [*state, *self._transition(period, values), dose, *slopes, *values]
+        """The smooth piece that `signs` select, whether or not the state lies on it."""
+        z = as_jet(self._linear_output(*state, *values)[0], state[0]).tight()
+        laws = [as_jet(law, z).tight() for law in self._on_piece(signs)(z, *values)]
+        *switches, dose, period, dose_slope, period_slope = laws
+        transition = self._transition(period, values)
+        ingredients = [*state, *transition, dose, dose_slope, period_slope, *values]
         following = [entry.tight() for entry in self._following(*ingredients)]
-        return BallFiring(following, dose, period, ingredients)
+        return BallFiring(following, z, dose, period, switches, ingredients)
+
+    def fire_on_all_pieces(
+        self, state: Sequence[Jet], likely: Signs, values: Sequence[Any]
+    ) -> list[BallFiring]:
+        """One firing for each piece that the box may meet: just one, clear of the manifolds."""
+        fire = cache(lambda signs: self.fire(state, signs, values))
+        found = [likely]
+        # A switching function depends only on the signs before its own.
+        for k in range(len(likely)):
+            ranges = {signs: fire(signs).switches[k].range for signs in found}
+            if not all(value.is_finite() for value in ranges.values()):
+                raise Inconclusive("a switching function is not known to be real there")
+            found = [
+                (*signs[:k], side, *signs[k + 1 :])
+                for signs, value in ranges.items()
+                for side in (-1, 1)
+                if not value * side < 0
+            ]
+        return [fire(signs) for signs in found]
 
     def _transition(self, period: Jet, values: Sequence[Any]) -> list[Jet]:
+        if self._closed_form is not None:
+            return [as_jet(entry, period).tight() for entry in self._closed_form(period, *values)]
         n, A = self.order, [as_jet(entry, period) for entry in self._A(*values)]
         centre = (arb_mat(n, n, [a.centre for a in A]) * period.centre).exp()
         ranges = arb_mat(n, n, [a.range for a in A])
@@ -130,6 +142,12 @@ def _exponential_derivative(M: arb_mat, direction: arb_mat) -> arb_mat:
     return arb_mat([row[n:] for row in whole.tolist()[:n]])
 
 
-@lru_cache(maxsize=32)
-def ball_map(loop: PulseLoop) -> BallMap:
-    return BallMap(loop)
+_cached = lru_cache(maxsize=32)(BallMap)
+
+
+def ball_map(loop: PulseLoop, near: Sequence[float]) -> BallMap:
+    """The map that is tightest near these values of the parameters. It is rigorous everywhere.
+
+    Over a wide box, a sum of exponentials is enclosed far better than the exponential of a matrix.
+    """
+    return _cached(loop, float_map(loop).has_elementary_form(near))

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from numeric.impulsive.arguments import Array, as_states, parameter_values
 from numeric.impulsive.batches import APERIODIC, FAILED
 from numeric.impulsive.cycles import Cycle, cycle_through
-from numeric.impulsive.floats import Array, as_states, parameter_values
 from numeric.impulsive.sweeps import SAME_PEAK, sweep
 from symbolic.display import Displayed
 from symbolic.impulsive import PulseLoop

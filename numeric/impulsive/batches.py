@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numeric.impulsive.floats import Array
+from numeric.impulsive.arguments import Array
 from numeric.impulsive.kernel import LANES, compiled
 
 APERIODIC, FAILED = 0, -1

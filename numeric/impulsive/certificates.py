@@ -8,10 +8,11 @@ import numpy as np
 import sympy
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
+from numeric.impulsive.arguments import floats_of, parameter_values
 from numeric.impulsive.balls import BallFiring, BallMap, Signs, ball_map
 from numeric.impulsive.continuation import Bifurcation
 from numeric.impulsive.cycles import Cycle
-from numeric.impulsive.floats import float_map, floats_of, parameter_values
+from numeric.impulsive.floats import float_map
 from numeric.impulsive.jets import Jet, ball
 from numeric.impulsive.krawczyk import Inconclusive, enclose_root, refine
 from symbolic.display import Displayed
@@ -90,7 +91,7 @@ class _Problem:
     """The cycle's equations on fixed pieces, and at a bifurcation one more, for the parameter."""
 
     def __init__(self, cycle: Cycle, bifurcation: Bifurcation | None) -> None:
-        self.balls: BallMap = ball_map(cycle.loop)
+        self.balls: BallMap = ball_map(cycle.loop, floats_of(cycle.at))
         self.cycle, self.bifurcation = cycle, bifurcation
         self.at = {key: ball(x) for key, x in parameter_values(cycle.loop, cycle.at).items()}
         floats, values = float_map(cycle.loop), floats_of(cycle.at)
@@ -113,8 +114,7 @@ class _Problem:
         result = residuals([firing.following for firing in firings], states)
         if self.border is not None:
             k, switch = self.border
-            z = self.balls.linear_output(states[k], values)
-            result.append(self.balls.switch(self.signs[k][:switch], z, values))
+            result.append(firings[k].switches[switch])
         elif self.bifurcation is not None:
             tests = self.balls.jury(self.balls.monodromy(firings))
             result.append(tests[("fold", "flip", "torus").index(self.bifurcation.kind)])
@@ -124,12 +124,9 @@ class _Problem:
         self, at: dict[sympy.Symbol, Any], states: list[list[Jet]], firings: list[BallFiring]
     ) -> Certificate:
         require_cycle(states, firings)
-        values = list(at.values())
-        outputs = [self.balls.linear_output(state, values) for state in states]
-        for k, (z, signs) in enumerate(zip(outputs, self.signs, strict=True)):
+        for k, (firing, signs) in enumerate(zip(firings, self.signs, strict=True)):
             for switch, sign in enumerate(signs):
-                side = self.balls.switch(signs[:switch], z, values).range * sign
-                if (k, switch) != self.border and not side > 0:
+                if (k, switch) != self.border and not firing.switches[switch].range * sign > 0:
                     raise Inconclusive("a firing is on, or next to, a switching manifold")
         monodromy = self.balls.monodromy(firings)
         multipliers = _eigenvalues(monodromy)
@@ -139,7 +136,7 @@ class _Problem:
             order=len(states),
             at={key: x.range if isinstance(x, Jet) else x for key, x in at.items()},
             states=arb_mat([[x.range for x in state] for state in states]),
-            linear_outputs=tuple(z.range for z in outputs),
+            linear_outputs=tuple(firing.linear_output.range for firing in firings),
             doses=tuple(firing.dose.range for firing in firings),
             periods=tuple(firing.period.range for firing in firings),
             multipliers=multipliers,

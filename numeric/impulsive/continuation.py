@@ -10,8 +10,9 @@ import numpy as np
 import sympy
 
 from numeric.impulsive.arcs import Curve, LostCurve
+from numeric.impulsive.arguments import Array, as_floats, floats_of, parameter_values
 from numeric.impulsive.cycles import Cycle, describe, multipliers_of, scale_of
-from numeric.impulsive.floats import Array, as_floats, float_map, floats_of, parameter_values
+from numeric.impulsive.floats import float_map
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive.model import require

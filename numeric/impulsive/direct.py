@@ -7,7 +7,7 @@ import mpmath
 import sympy
 
 import numeric
-from numeric.impulsive.floats import parameter_values
+from numeric.impulsive.arguments import parameter_values
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
 from symbolic.inputs import as_count, as_matrix

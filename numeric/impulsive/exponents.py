@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from numeric.impulsive.floats import Array, as_state, floats_of, parameter_values
+from numeric.impulsive.arguments import Array, as_state, floats_of, parameter_values
 from numeric.impulsive.simulation import orbit
 from symbolic.display import Displayed
 from symbolic.impulsive import PulseLoop

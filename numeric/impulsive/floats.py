@@ -1,78 +1,91 @@
 """The symbolic map, lambdified: float64, and vectorised over states."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
-from numpy.typing import NDArray
 
 import numeric
-from symbolic.errors import InputError
+from numeric.impulsive.arguments import Array
 from symbolic.impulsive import PulseLoop
-from symbolic.impulsive.maps import is_cascade, step, transition_matrix
-from symbolic.impulsive.model import LINEAR_OUTPUT, require
+from symbolic.impulsive.maps import (
+    TIME,
+    elementary_transition,
+    is_cascade,
+    reachable,
+    step,
+)
+from symbolic.impulsive.model import LINEAR_OUTPUT
 from symbolic.impulsive.pieces import slope, split
 
-Array = NDArray[Any]
+_RATE_SEPARATION = 0.2
 
 
 def routine(arguments: Sequence[sympy.Symbol], expressions: Iterable[Any]) -> Callable[..., Array]:
-    """A function whose result has the arguments' shape, and then an axis for the expressions."""
-    column = sympy.Matrix(list(expressions))
-    function = numeric.lambdify(list(arguments), column) if column.rows else None
+    """A function whose result has the arguments' shape, and then an axis for the expressions.
+
+    It is plain NumPy. `numeric.lambdify` also bounds each rounding error, which makes the many
+    small calls of Newton's method ten times slower.
+    """
+    names = {argument: sympy.Symbol(f"a{k}") for k, argument in enumerate(arguments)}
+    plain = [_with_floats(sympy.S(expression), names) for expression in expressions]
+    modules = [{"select": _select}, "scipy", "numpy"]
+    function = sympy.lambdify(list(names.values()), plain, modules, cse=True, docstring_limit=0)
 
     def evaluate(*values: Any) -> Array:
-        if function is None:
-            return np.empty((*np.broadcast_shapes(*map(np.shape, values)), 0))
-        return function(*values)[..., 0]
+        arrays = [np.asarray(value, float)[()] for value in values]
+        shapes = {array.shape for array in arrays if array.ndim}
+        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        result = np.empty((*shape, len(plain)))
+        for k, column in enumerate(function(*arrays)):
+            result[..., k] = column
+        return result
 
     return evaluate
 
 
-def as_floats(value: Any, name: str) -> Array:
-    """An array of finite floats."""
-    try:
-        if np.iscomplexobj(value):
-            raise TypeError
-        array = np.array(value, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold real numbers, not {value!r}") from error
-    if not np.isfinite(array).all():
-        raise InputError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
-    return array
+def _with_floats(node: Any, names: dict[sympy.Symbol, sympy.Symbol]) -> Any:
+    """Designed gains are long exact formulas, which are evaluated once here."""
+    if node.is_Atom:
+        return names.get(node, node)
+    if isinstance(node, sympy.Expr) and node.is_number:
+        return rounded(node)
+    return node.func(*(_with_floats(argument, names) for argument in node.args))
 
 
-def as_states(value: Any, name: str, order: int) -> Array:
-    """An array whose last axis is the state. One state may also be a column."""
-    states = np.atleast_1d(as_floats(value, name))
-    if states.shape == (order, 1) and order > 1:
-        states = states[:, 0]
-    if states.shape[-1] != order or not states.size:
-        raise InputError(f"{name} must hold states of {order} entries, not shape {states.shape}")
-    return states
+@lru_cache(maxsize=1024)
+def rounded(number: sympy.Expr) -> sympy.Expr:
+    """A number to 20 digits, or NaN when it is not real."""
+    if number.is_Rational:
+        return number
+    value = numeric.lambdify([], number, digits=20)()
+    return sympy.nan if value.imag else sympy.Float(value.real, 20)
 
 
-def as_state(value: Any, name: str, order: int) -> Array:
-    """One state, where None means rest."""
-    states = as_states(np.zeros(order) if value is None else value, name, order)
-    if states.size != order:
-        raise InputError(f"{name} must be one state of {order} entries, not shape {states.shape}")
-    return states.ravel()
+def exponentials(A: Array, time: Array) -> Array:
+    """exp(A*time) for an array of times, by Taylor's series and squaring.
+
+    SciPy's `expm` takes the matrices one by one, each through a threaded solver. The series also
+    keeps the tiny entries of a positive plant accurate, and so positive, just after a pulse.
+    """
+    squarings = np.maximum(np.frexp(4 * np.abs(A).sum(axis=0).max() * time)[1], 0)
+    short = np.ldexp(time, -squarings)[..., None, None] * A
+    result = identity = np.eye(len(A))
+    for degree in range(11 + len(A), 0, -1):
+        result = identity + short @ result / degree
+    for done in range(squarings.max(initial=0)):
+        result = np.where((done < squarings)[..., None, None], result @ result, result)
+    return result
 
 
-def parameter_values(
-    loop: PulseLoop, at: Mapping[Any, Any] | None, varied: Mapping[Any, Any] | None = None
-) -> dict[sympy.Symbol, sympy.Expr]:
-    """A checked, exact value for each parameter, in the loop's order. `varied` wins over `at`."""
-    require(loop, PulseLoop, "loop")
-    values = loop.exact_values({} if at is None else at) | loop.exact_values(varied or {})
-    for symbol in loop.parameters:
-        if symbol not in values or not values[symbol].is_number:
-            raise InputError(f"{symbol} needs a number: pass at={{{symbol.name!r}: ...}}")
-    loop.check(values)
-    return {symbol: values[symbol] for symbol in loop.parameters}
+def _select(conditions: list[Any], choices: list[Any], default: float) -> Any:
+    """NumPy's `select`, without its overhead."""
+    result: Any = default
+    for condition, choice in zip(conditions[::-1], choices[::-1], strict=True):
+        result = choice if condition is True else np.where(condition, choice, result)
+    return result
 
 
 class Firing(NamedTuple):
@@ -109,11 +122,28 @@ class FloatMap:
             *(formulas.dose, formulas.dose_slope, formulas.period_slope),
         )
         self._step = routine((*ingredients, *parameters), [*formulas.following, *formulas.jacobian])
-        # Otherwise the closed form needs the roots of a polynomial, which may hold parameters.
-        self._closed_form = None
-        if is_cascade(plant.A):
-            time = sympy.Dummy("t", real=True)
-            self._closed_form = routine((time, *parameters), transition_matrix(plant, time))
+        self._plant, self._timed = plant, (TIME, *parameters)
+        self._rates = routine(parameters, plant.A.diagonal())
+        self._is_cascade = is_cascade(plant.A)
+        self._is_elementary_at = lru_cache(maxsize=8)(self.has_elementary_form)
+        pairs = [(i, j) for i, sources in enumerate(reachable(plant.A)) for j in sources]
+        unequal = [(i, j) for i, j in pairs if plant.A[i, i] != plant.A[j, j]]
+        self._unequal = np.array(unequal, int).reshape(-1, 2).T
+
+    @cached_property
+    def _elementary(self) -> Callable[..., Array]:
+        return routine(self._timed, elementary_transition(self._plant))
+
+    def has_elementary_form(self, values: Sequence[Any]) -> bool:
+        """Whether exp(A*t) is a sum of exponentials with little cancellation, at all these values.
+
+        Its coefficients divide by differences of rates, so those must be zero always, or never small.
+        """
+        if not self._is_cascade:
+            return False
+        rates = self._rates(*values)
+        a, b = rates[..., self._unequal[0]], rates[..., self._unequal[1]]
+        return bool((np.abs(a - b) > _RATE_SEPARATION * np.maximum(np.abs(a), np.abs(b))).all())
 
     def matrices(self, values: Sequence[float]) -> tuple[Array, Array, Array]:
         """A, and B and C as flat vectors."""
@@ -121,11 +151,10 @@ class FloatMap:
         return entries[: n * n].reshape(n, n), entries[n * n : -n], entries[-n:]
 
     def transition(self, time: Array, values: Sequence[float]) -> Array:
-        if self._closed_form is not None:
-            return self._closed_form(time, *values).reshape(*time.shape, self.order, self.order)
-        from scipy.linalg import expm
-
-        return expm(time[..., None, None] * self.matrices(values)[0])
+        """exp(A*time), accurate in norm."""
+        if self._is_elementary_at(tuple(values)):
+            return self._elementary(time, *values).reshape(*time.shape, self.order, self.order)
+        return exponentials(self.matrices(values)[0], time)
 
     def signs(self, linear_output: Array, values: Sequence[float]) -> Array:
         signs = np.zeros((*linear_output.shape, self.switch_count))
@@ -161,7 +190,3 @@ def _columns(array: Array) -> list[Array]:
 @lru_cache(maxsize=32)
 def float_map(loop: PulseLoop) -> FloatMap:
     return FloatMap(loop)
-
-
-def floats_of(values: Mapping[sympy.Symbol, Any]) -> list[float]:
-    return [float(value) for value in values.values()]

@@ -6,8 +6,9 @@ loop runs along a row at fixed offsets, which lets the compiler use vector instr
 """
 
 import math
+import re
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -15,16 +16,14 @@ from typing import Any
 import numpy as np
 import sympy
 
-import symbolic
-from numeric.impulsive.floats import Array, routine
+from numeric.impulsive.arguments import Array
 from numeric.impulsive.listing import Listing
 from symbolic.impulsive import PulseLoop
-from symbolic.impulsive.maps import is_cascade, reachable, step, transition_matrix
+from symbolic.impulsive.maps import TIME, elementary_transition, step
 from symbolic.impulsive.model import LINEAR_OUTPUT
 from symbolic.impulsive.pieces import slope, split
 
 LANES = 64
-_RATE_SEPARATION = 0.2
 _COMPILING = threading.Lock()
 
 
@@ -36,24 +35,6 @@ class Kernel:
     constants: tuple[sympy.Expr, ...]
 
 
-def has_stable_closed_form(loop: PulseLoop, values: Mapping[sympy.Symbol, Array]) -> bool:
-    """Whether exp(A*t) is a sum of exponentials without cancellation, at all these values.
-
-    Its coefficients divide by differences of rates, so those must be zero always, or never small.
-    """
-    A = loop.plant.A
-    if not is_cascade(A):
-        return False
-    rates = routine(tuple(values), A.diagonal())(*values.values())
-    for i, sources in enumerate(reachable(A)):
-        for j in sources:
-            a, b = rates[..., i], rates[..., j]
-            apart = np.abs(a - b) > _RATE_SEPARATION * np.maximum(np.abs(a), np.abs(b))
-            if A[i, i] != A[j, j] and not apart.all():
-                return False
-    return True
-
-
 @lru_cache(maxsize=32)
 def generate(loop: PulseLoop, closed_form: bool, tangent: bool) -> Kernel:
     """The kernel for the map alone, or for the map and a tangent vector."""
@@ -63,54 +44,72 @@ def generate(loop: PulseLoop, closed_form: bool, tangent: bool) -> Kernel:
     def cell(row: int) -> str:
         return f"block[lane + {row * LANES}]"
 
-    code.names |= {x: code.assign(cell(i)) for i, x in enumerate(formulas.state)}
+    vector = sympy.Matrix([sympy.Dummy(f"v{i}") for i in range(n)])
+    inputs = {}
+    for i in range(n):
+        code.names |= {formulas.state[i]: f"x{i}", vector[i]: f"v{i}"}
+        inputs |= {f"x{i}": cell(i), f"v{i}": cell(n + 1 + i)}
     code.names[LINEAR_OUTPUT] = code.name((loop.plant.C * formulas.state)[0])
     for switch in pieces.switches:
         code.names[switch.sign] = code.name(switch.function)
     dose, period = code.name(pieces.dose), code.name(pieces.period)
     # An orbit whose dose or period is not positive has left the model, and stays NaN.
-    valid = code.assign(f"({dose} > 0.0) & ({period} > 0.0)")
-    time = sympy.Dummy(real=True)
+    valid = f"({dose} > 0.0) & ({period} > 0.0)"
     code.names[formulas.dose] = code.assign(f"{dose} if {valid} else math.nan")
-    code.names[time] = code.assign(f"{period} if {valid} else math.nan")
+    code.names[TIME] = code.assign(f"{period} if {valid} else math.nan")
     write_transition = _closed_form if closed_form else _scaling_and_squaring
-    code.names |= formulas.entries(write_transition(loop, time, code))
+    code.names |= formulas.entries(write_transition(loop, code))
     rows = [*formulas.following, (loop.plant.C * formulas.following)[0]]
     results = [code.name(entry) for entry in rows]
     if tangent:
         code.names[formulas.dose_slope] = code.name(slope(pieces.dose))
         code.names[formulas.period_slope] = code.name(slope(pieces.period))
-        vector = sympy.Matrix([sympy.Dummy(f"v{i}") for i in range(n)])
-        code.names |= {v: code.assign(cell(n + 1 + i)) for i, v in enumerate(vector)}
         image = [code.name(entry) for entry in formulas.jacobian * vector]
         length = code.assign(" + ".join(f"abs({entry})" for entry in image) + " + 1e-300")
         results += [f"{entry} * {code.assign(f'1.0 / {length}')}" for entry in image]
-        results.append(f"{cell(2 * n + 1)} + log({length})")
-    body = [
-        *(f"{name} = {cell(2 * n + 2 + k)}" for k, name in enumerate(code.constants.values())),
-        *code.lines,
-        *(f"{cell(row)} = {result}" for row, result in enumerate(results)),
-    ]
+        results.append(f"{cell(2 * n + 1)} + {code.assign(f'log({length})')}")
+    constants = {name: cell(2 * n + 2 + k) for k, name in enumerate(code.constants.values())}
+    stores = [f"{cell(row)} = {result}" for row, result in enumerate(results)]
+    return Kernel(_source(code.lines + stores, inputs | constants), tuple(code.constants))
+
+
+def _source(lines: list[str], inputs: dict[str, str]) -> str:
+    """Put the lines in loops over the lanes, with a new loop after each exp or log.
+
+    A firing is one long chain of dependent operations. In short loops the processor overlaps the
+    chains of different lanes, which is several times faster.
+    """
+    stages: list[list[str]] = [[]]
+    for line in lines:
+        stages[-1].append(line)
+        if re.match(r"t\d+ = (exp|log)\(", line):
+            stages.append([])
+    used = [sorted(set(re.findall(r"\b[cetvx][\d_]+\b", " ".join(stage)))) for stage in stages]
+    homes, loops = dict(inputs), []
+    for k, stage in enumerate(stages):
+        body = [f"{name} = {homes[name]}" for name in used[k] if name in homes] + stage
+        for name in used[k]:
+            if name not in homes and any(name in later for later in used[k + 1 :]):
+                homes[name] = f"scratch[lane + {(len(homes) - len(inputs)) * LANES}]"
+                body.append(f"{homes[name]} = {name}")
+        loops += [f"for lane in range({LANES}):", *("    " + line for line in body)]
     head = [
         "def advance(blocks, firings):",
-        "for index in range(len(blocks)):",
-        "for _ in range(firings):",
-        f"for lane in range({LANES}):",
+        f"    scratch = empty({(len(homes) - len(inputs)) * LANES})",
+        "    for index in range(len(blocks)):",
+        "        block = blocks[index]",
+        "        for _ in range(firings):",
     ]
-    lines = ["    " * depth + line for depth, line in enumerate(head)]
-    lines.insert(2, "        block = blocks[index]")
-    return Kernel("\n".join(lines + [" " * 16 + line for line in body]), tuple(code.constants))
+    return "\n".join(head + [" " * 12 + line for line in loops])
 
 
-def _closed_form(loop: PulseLoop, time: sympy.Dummy, code: Listing) -> dict[tuple[int, int], str]:
-    transition = symbolic.elementary_form(transition_matrix(loop.plant, time)).value
+def _closed_form(loop: PulseLoop, code: Listing) -> dict[tuple[int, int], str]:
+    transition = elementary_transition(loop.plant)
     code.share_exponentials(transition)
     return {index: code.name(transition[index]) for index in step(loop.plant).transition.todok()}
 
 
-def _scaling_and_squaring(
-    loop: PulseLoop, time: sympy.Dummy, code: Listing
-) -> dict[tuple[int, int], str]:
+def _scaling_and_squaring(loop: PulseLoop, code: Listing) -> dict[tuple[int, int], str]:
     """exp(A*time) for any A, by Taylor's series at a time so short that 12 terms are enough."""
     E = {(i, j): f"e{i}_{j}" for i, j in step(loop.plant).transition.todok()}
     A = {index: code.name(entry) for index, entry in loop.plant.A.todok().items()}
@@ -123,7 +122,7 @@ def _scaling_and_squaring(
     horner = ", ".join(f"{float(i == j)} + factor * ({times_E(A, i, j)})" for i, j in E)
     code.lines += [
         f"size = {' + '.join(f'abs({entry})' for entry in A.values()) or '0.0'}",
-        f"short, squarings = {code.name(time)}, 0",
+        f"short, squarings = {code.name(TIME)}, 0",
         "while 0.25 < size * short < math.inf:",
         "    short, squarings = short * 0.5, squarings + 1",
         f"{entries} = {', '.join(str(float(i == j)) for i, j in E)}",
@@ -148,7 +147,7 @@ def _compile(source: str) -> Callable[[Array, int], None]:
 
     from numeric.impulsive import simd
 
-    scope: dict[str, Any] = {"math": math, "exp": simd.exp, "log": simd.log}
+    scope: dict[str, Any] = {"math": math, "empty": np.empty, "exp": simd.exp, "log": simd.log}
     exec(source, scope)
     signature = numba.void(numba.float64[:, ::1], numba.int64)
     return numba.njit(signature, nogil=True, error_model="numpy")(scope["advance"])

@@ -57,7 +57,7 @@ def enclose_root(
     which is returned for the box that passes. `radii` is a positive first guess at that box.
     The test is that -Y*f(0, p) + (I - Y*f'(box))*box lies strictly inside the box.
     """
-    for _ in range(4):
+    for _ in range(3):
         box = coordinates([*radii, *parameter_radii])
         residuals, evidence = equations(box)
         change, slopes = _newton(residuals)

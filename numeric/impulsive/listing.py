@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy
 
+from numeric.impulsive.floats import rounded
 from symbolic.errors import InputError
 
 # Each is smooth wherever it is real and its derivative is finite.
@@ -36,7 +37,7 @@ class Listing:
         return self._assigned[code]
 
     def name(self, node: Any) -> str:
-        """A variable or literal that holds the value of `node`."""
+        """A variable, literal or condition that holds the value of `node`."""
         if node not in self.names:
             self.names[node] = self._translate(node)
         return self.names[node]
@@ -63,9 +64,9 @@ class Listing:
         if isinstance(node, sympy.Expr) and self._is_constant(node):
             if node.free_symbols:
                 return self.constants.setdefault(node, f"c{len(self.constants)}")
-            value = node.evalf(25)
+            value = rounded(node)
             if not value.is_real or not math.isfinite(value):
-                raise InputError(f"the loop's constants must be real floats, not {value}")
+                raise InputError(f"the loop's constants must be real floats, not {node.evalf(6)}")
             return f"({float(value)!r})"
         if node.is_Add or node.is_Mul:
             return self._combine(node)
@@ -77,12 +78,12 @@ class Listing:
                 code = self.assign(f"{self.name(value)} if {self.name(condition)} else {code}")
             return code
         if node.is_Relational:
-            return self.assign(f"{self.name(node.lhs)} {node.rel_op} {self.name(node.rhs)}")
+            return f"({self.name(node.lhs)} {node.rel_op} {self.name(node.rhs)})"
         if isinstance(node, sympy.ITE | sympy.Not | sympy.Xor):
             return self.name(node.to_nnf(simplify=False))
         if isinstance(node, sympy.And | sympy.Or):
             joint = " & " if isinstance(node, sympy.And) else " | "
-            return self.assign(joint.join(map(self.name, node.args)))
+            return f"({joint.join(map(self.name, node.args))})"
         if node.func in (sympy.exp, sympy.log, *LIBRARY):
             prefix = "math." if node.func in LIBRARY else ""
             return self.assign(f"{prefix}{node.func.__name__}({self.name(node.args[0])})")

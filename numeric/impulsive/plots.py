@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from numeric.impulsive.arguments import Array
 from numeric.impulsive.basins import Basins
 from numeric.impulsive.batches import APERIODIC, FAILED
 from numeric.impulsive.continuation import Branch
-from numeric.impulsive.floats import Array
 from numeric.impulsive.simulation import Trajectory
 from numeric.impulsive.sweeps import Sweep
 from symbolic.errors import InputError

@@ -1,13 +1,14 @@
 """exp and log without calls or branches, so that a loop which uses them is vectorised.
 
 The C library's versions handle one number at a time, and would take most of a sweep's time. These
-use plain IEEE operations alone, so every processor gets the same bits, within 2 ulp of the truth.
+are within 2 ulp of the truth, and give the same bits on every processor with a fused multiply-add.
 """
 
 import math
 from typing import Any
 
 import numba
+from llvmlite import ir
 from numba.extending import intrinsic
 
 # ln 2, split so that a multiple of the first part by an exponent is exact.
@@ -30,6 +31,19 @@ def _reinterpret(source: Any, target: Any) -> Any:
     return intrinsic(typing)
 
 
+@intrinsic
+def _fused(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
+    """a*b + c, in one instruction where there is one."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        double = ir.DoubleType()
+        kind = ir.FunctionType(double, [double] * 3)
+        function = builder.module.declare_intrinsic("llvm.fmuladd", [double], kind)
+        return builder.call(function, arguments)
+
+    return numba.float64(numba.float64, numba.float64, numba.float64), build
+
+
 _bits = _reinterpret(numba.float64, numba.int64)
 _from_bits = _reinterpret(numba.int64, numba.float64)
 
@@ -38,16 +52,17 @@ _from_bits = _reinterpret(numba.int64, numba.float64)
 def exp(x: float) -> float:
     x = -746.0 if x < -746.0 else x
     x = 710.0 if x > 710.0 else x
-    shifted = x * (1 / _LN2_HIGH) + _ROUNDER
+    shifted = _fused(x, 1 / _LN2_HIGH, _ROUNDER)
     twos = shifted - _ROUNDER
-    r = x - twos * _LN2_HIGH - twos * _LN2_LOW
+    r = _fused(twos, -_LN2_LOW, _fused(twos, -_LN2_HIGH, x))
     # Taylor's series to degree 13, in Estrin's order, whose chains of dependence are short.
     r2 = r * r
     r4 = r2 * r2
-    low = (1 / 2 + r * (1 / 6)) + r2 * (1 / 24 + r * (1 / 120))
-    middle = (1 / 720 + r * (1 / 5040)) + r2 * (1 / 40320 + r * (1 / 362880))
-    high = (1 / 3628800 + r * (1 / 39916800)) + r2 * (1 / 479001600 + r * (1 / 6227020800))
-    series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))
+    low = _fused(r2, _fused(r, 1 / 120, 1 / 24), _fused(r, 1 / 6, 1 / 2))
+    middle = _fused(r2, _fused(r, 1 / 362880, 1 / 40320), _fused(r, 1 / 5040, 1 / 720))
+    top = _fused(r, 1 / 6227020800, 1 / 479001600)
+    high = _fused(r2, top, _fused(r, 1 / 39916800, 1 / 3628800))
+    series = 1.0 + _fused(r2, _fused(r4, _fused(r4, high, middle), low), r)
     # Two factors, since 2**exponent alone may be out of range.
     exponent = _bits(shifted) - _ROUNDER_BITS
     half = exponent >> 1
@@ -66,10 +81,10 @@ def log(x: float) -> float:
     u = s * s
     u2 = u * u
     u4 = u2 * u2
-    low = (2 / 3 + u * (2 / 5)) + u2 * (2 / 7 + u * (2 / 9))
-    middle = (2 / 11 + u * (2 / 13)) + u2 * (2 / 15 + u * (2 / 17))
-    tail = u * (low + u4 * (middle + u4 * (2 / 19 + u * (2 / 21))))
-    value = twos * _LN2_HIGH + (f - (s * (f - tail) - twos * _LN2_LOW))
+    low = _fused(u2, _fused(u, 2 / 9, 2 / 7), _fused(u, 2 / 5, 2 / 3))
+    middle = _fused(u2, _fused(u, 2 / 17, 2 / 15), _fused(u, 2 / 13, 2 / 11))
+    tail = _fused(u4, _fused(u4, _fused(u, 2 / 21, 2 / 19), middle), low)
+    value = _fused(twos, _LN2_HIGH, f - _fused(s, _fused(-u, tail, f), twos * -_LN2_LOW))
     value = value if x < math.inf else x
     value = -math.inf if x == 0.0 else value
     return math.nan if x < 0.0 else value

@@ -8,15 +8,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.impulsive.floats import (
-    Array,
-    Firing,
-    as_floats,
-    as_state,
-    float_map,
-    floats_of,
-    parameter_values,
-)
+from numeric.impulsive.arguments import Array, as_floats, as_state, floats_of, parameter_values
+from numeric.impulsive.floats import Firing, exponentials, float_map
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
@@ -91,7 +84,7 @@ class Trajectory(Displayed):
         sampled, rising = signals(spans, delays)
         kind, row, column = np.nonzero(rising[..., 1:] != rising[..., :-1])
         low, high = delays[row, column], delays[row, column + 1]
-        for _ in range(45):
+        for _ in range(36):
             middle = (low + high) / 2
             refined, now = signals(spans[row, column], middle)
             before = now[kind, np.arange(len(kind))] == rising[kind, row, column]
@@ -99,9 +92,9 @@ class Trajectory(Displayed):
         return np.concatenate([sampled.ravel(), refined])
 
     def _flow(self, firing: Array, delay: Array) -> Array:
-        floats, values = float_map(self.loop), floats_of(self.at)
-        pulsed = self.states[firing] + self.doses[firing][..., None] * floats.matrices(values)[1]
-        return (floats.transition(np.asarray(delay), values) @ pulsed[..., None])[..., 0]
+        A, B, _ = float_map(self.loop).matrices(floats_of(self.at))
+        pulsed = self.states[firing] + self.doses[firing][..., None] * B
+        return (exponentials(A, np.asarray(delay)) @ pulsed[..., None])[..., 0]
 
     def _within(self, time: Any, name: str) -> Array:
         times = as_floats(time, name)

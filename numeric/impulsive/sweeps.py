@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 import sympy
 
+from numeric.impulsive.arguments import Array, as_floats, as_states, parameter_values
 from numeric.impulsive.batches import APERIODIC, FAILED, Batch, cores, run_batches
-from numeric.impulsive.floats import Array, as_floats, as_states, parameter_values, routine
-from numeric.impulsive.kernel import LANES, generate, has_stable_closed_form
+from numeric.impulsive.floats import float_map, routine
+from numeric.impulsive.kernel import LANES, generate
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
@@ -93,7 +94,7 @@ def sweep(
         as_count(keep, "keep", minimum=0),
         as_count(lyapunov, "lyapunov", minimum=0),
     )
-    closed_form = has_stable_closed_form(loop, values)
+    closed_form = float_map(loop).has_elementary_form(list(values.values()))
     kernels = [generate(loop, closed_form, tangent) for tangent in (False, lyapunov > 0)]
     constants = [routine(tuple(values), kernel.constants) for kernel in kernels]
     shape = (*(len(axis) for axis in axes.values()), len(starts))

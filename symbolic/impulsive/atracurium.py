@@ -10,8 +10,7 @@ from typing import Any
 import sympy
 
 from symbolic.impulsive.design import design_gains
-from symbolic.impulsive.model import Plant, PulseLoop, as_real
-from symbolic.inputs import as_positive
+from symbolic.impulsive.model import Plant, PulseLoop, as_positive_real
 
 _MEAN_ALPHA, _MEAN_GAMMA = 0.0374, 2.6677
 
@@ -22,8 +21,8 @@ def atracurium_plant(alpha: Any = _MEAN_ALPHA, gamma: Any = _MEAN_GAMMA) -> Plan
     `alpha` scales the three rates. `gamma` is the order of the Hill function that gives the
     muscle's response, from 100 per cent without the drug down to 0.
     """
-    alpha = as_positive(as_real(alpha, "alpha"), "alpha")
-    gamma = as_positive(as_real(gamma, "gamma"), "gamma")
+    alpha = as_positive_real(alpha, "alpha")
+    gamma = as_positive_real(gamma, "gamma")
     A = [[-alpha, 0, 0], [alpha, -4 * alpha, 0], [0, 40 * alpha**2, -10 * alpha]]
     half_effect = sympy.Rational("3.2425")
     return Plant(A, [1, 0, 0], [0, 0, 1], lambda z: 100 / (1 + (z / half_effect) ** gamma))

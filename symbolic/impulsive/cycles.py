@@ -8,10 +8,10 @@ import sympy
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive.maps import is_cascade, reachable, step, transition_matrix
-from symbolic.impulsive.model import Plant, as_real, require
+from symbolic.impulsive.model import Plant, as_positive_real, as_real, require
 from symbolic.impulsive.schur import characteristic, jury_tests
 from symbolic.impulsive.signs import Sign, sign_of, structural_signs
-from symbolic.inputs import as_positive
+from symbolic.linear import ExpResidue
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,15 @@ class OneCycle(Displayed):
     D: sympy.ImmutableMatrix
 
     def signs(self) -> dict[str, tuple[Sign, ...]]:
-        """The sign of each entry of "J" and of "D": 1, 0, -1, or None when it is not known."""
+        """The sign of each entry of "X", "J" and "D": 1, 0, -1, or None when it is not known."""
         known = structural_signs(self.plant)
         if not (self.dose.is_positive and self.period.is_positive):
-            known = ([None] * self.plant.order,) * 2
+            known = dict.fromkeys(known, [None] * self.plant.order)
         return {
-            name: tuple(sign_of(x) if s is None else s for s, x in zip(signs, vector, strict=True))
-            for name, signs, vector in zip("JD", known, (self.J, self.D), strict=True)
+            name: tuple(
+                sign_of(x) if s is None else s for s, x in zip(known[name], vector, strict=True)
+            )
+            for name, vector in (("X", self.state), ("J", self.J), ("D", self.D))
         }
 
     def jacobian(self, dose_slope: Any, period_slope: Any) -> sympy.Matrix:
@@ -59,13 +61,15 @@ class OneCycle(Displayed):
         The first two are linear: they fail through a fold and through a flip.
         """
         slopes = as_real(dose_slope, "dose_slope"), as_real(period_slope, "period_slope")
-        # The feedback has rank one, so each coefficient is affine in the slopes.
-        constant, with_dose, with_period = (
-            sympy.Matrix(characteristic(self.jacobian(*unit).tolist()))
-            for unit in ((0, 0), (1, 0), (0, 1))
-        )
-        parts = [constant, with_dose - constant, with_period - constant]
-        coefficients = parts[0] + slopes[0] * parts[1] + slopes[1] * parts[2]
+        formulas, n = step(self.plant), self.plant.order
+        # The feedback has rank one, so each coefficient is affine in its column, and in the slopes.
+        column = sympy.Matrix(sympy.symbols(f"w:{n}", cls=sympy.Dummy))
+        closed = (formulas.transition + column * self.plant.C).to_DM()
+        general = sympy.Matrix([closed.domain.to_sympy(c) for c in closed.charpoly()[1:]])
+        entries = formulas.entries(self.transition) | dict.fromkeys(column, sympy.S.Zero)
+        constant, rates = general.xreplace(entries), general.jacobian(column).xreplace(entries)
+        parts = zip(constant, _product(rates, self.J), _product(rates, self.D), strict=True)
+        coefficients = [c + _product(sympy.Matrix([slopes]), rest)[0] for c, *rest in parts]
         symbols, tests = jury_tests(self.plant.order)
         values = dict(zip(symbols, coefficients, strict=True))
         return tuple(sympy.Gt(test.xreplace(values), 0, evaluate=False) for test in tests)
@@ -80,37 +84,67 @@ def one_cycle(plant: Plant, dose: Any, period: Any) -> OneCycle:
     Matrix([[3]])
     """
     require(plant, Plant, "plant")
-    dose, period = (
-        as_positive(as_real(value, name), name)
-        for value, name in ((dose, "dose"), (period, "period"))
-    )
+    dose, period = as_positive_real(dose, "dose"), as_positive_real(period, "period")
     formulas = step(plant)
     transition = sympy.ImmutableMatrix(transition_matrix(plant, period))
-    values = formulas.entries(transition) | {formulas.dose: dose}
-    forcing = formulas.following.xreplace(dict.fromkeys(formulas.state, sympy.S.Zero))
-    gap = sympy.eye(plant.order) - formulas.transition
-    state = _solve(gap, forcing, plant).xreplace(values)
+    J = formulas.J.xreplace(formulas.entries(transition))
+    if is_cascade(plant.A):
+        response = _cascade_response(plant, transition, J)
+    else:
+        response = _general_response(plant, period)
+    state = sympy.ImmutableMatrix([dose * entry for entry in response])
     if plant.A.to_DM().rank() < plant.order or state.has(sympy.nan, sympy.zoo):
         raise InputError(
             f"the plant has no isolated 1-cycle of period {period}: "
             "A must have no eigenvalue 0 or 2*pi*I*k/period"
         )
-    linear_output = (plant.C * state)[0]
-    J, D = formulas.J.xreplace(values), plant.A * state
+    linear_output = _product(plant.C, state)[0]
     output = plant.output(linear_output)
-    return OneCycle(plant, dose, period, state, linear_output, output, transition, J, D)
+    return OneCycle(
+        plant, dose, period, state, linear_output, output, transition, J, _product(plant.A, state)
+    )
 
 
-def _solve(gap: sympy.Matrix, forcing: sympy.Matrix, plant: Plant) -> sympy.ImmutableMatrix:
-    """Solve without pivots that could vanish while `gap` is invertible."""
-    if is_cascade(plant.A):
-        sources, solution = reachable(plant.A), sympy.zeros(plant.order, 1)
-        for i in sorted(range(plant.order), key=lambda i: len(sources[i])):
-            solution[i] = (forcing[i] - (gap[i, :] * solution)[0]) / gap[i, i]
-        return sympy.ImmutableMatrix(solution)
-    # By Cayley and Hamilton, the inverse is a polynomial in the matrix.
-    *coefficients, last = characteristic(gap.tolist())
-    solution = forcing
-    for coefficient in coefficients:
-        solution = gap * solution + coefficient * forcing
-    return sympy.ImmutableMatrix(-solution / last)
+def _cascade_response(plant: Plant, E: sympy.Matrix, J: sympy.Matrix) -> list[sympy.Expr]:
+    """(I - E)^-1 * J, by substitution."""
+    sources, solution = reachable(plant.A), [sympy.S.Zero] * plant.order
+    for i in sorted(range(plant.order), key=lambda i: len(sources[i])):
+        inflow = sympy.Add(*(E[i, j] * solution[j] for j in sources[i] - {i}))
+        solution[i] = (J[i] + inflow) / (1 - E[i, i])
+    return solution
+
+
+def _general_response(plant: Plant, period: sympy.Expr) -> list[sympy.Expr]:
+    """(I - E)^-1 * E * B for E = exp(A*period), as a polynomial in E, by Cayley and Hamilton.
+
+    E's characteristic polynomial comes from the traces of its powers, by Newton's identities. Each
+    power is an exponential too, so the formula stays short where a determinant would have n! terms.
+    """
+    n = plant.order
+    powers = [transition_matrix(plant, k * period) for k in range(1, n + 1)]
+    traces, c = sympy.symbols(f"t:{n}", cls=sympy.Dummy), [sympy.S.One]
+    for k in range(1, n + 1):
+        c.append(sympy.expand(-sum(c[j] * traces[k - 1 - j] for j in range(k)) / k))
+    values = {t: _trace(plant.A * k * period, powers[k - 1]) for k, t in enumerate(traces, 1)}
+    determinant, *weights = (sympy.Add(*c[: n + 1 - k]).xreplace(values) for k in range(n + 1))
+    pulses = [_product(power, plant.B) for power in powers]
+    return [
+        sympy.Add(*(w * pulse[i] for w, pulse in zip(weights, pulses, strict=True))) / determinant
+        for i in range(n)
+    ]
+
+
+def _trace(M: sympy.Matrix, exponential: sympy.Matrix) -> sympy.Expr:
+    """The trace of exp(M), which is the sum of the residues of exp(z)*p'(z)/p(z)."""
+    if not exponential.has(ExpResidue):
+        return exponential.trace()
+    p = [1, *map(sympy.expand, characteristic(M.tolist()))]
+    return ExpResidue(*((M.rows - k) * c for k, c in enumerate(p[:-1])), *p[1:])
+
+
+def _product(M: sympy.Matrix, vector: Any) -> sympy.ImmutableMatrix:
+    """M*vector. SymPy's own product would evaluate every long entry, to see that it is finite."""
+    rows = (zip(row, vector, strict=True) for row in M.tolist())
+    return sympy.ImmutableMatrix(
+        [sympy.Add(*(a * b for a, b in row if 0 not in (a, b))) for row in rows]
+    )

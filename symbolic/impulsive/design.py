@@ -17,7 +17,9 @@ from symbolic.impulsive.model import (
     as_real,
 )
 from symbolic.impulsive.pieces import slope, split
+from symbolic.impulsive.schur import characteristic, jury_tests
 from symbolic.impulsive.signs import sign_of
+from symbolic.linear import ExpFunction
 
 
 @dataclass(frozen=True)
@@ -85,14 +87,13 @@ def design_gains(
         )
         if limit is not None
     }
-    within = {words: _all_positive([margin]) for words, margin in margins.items()}
-    remarks = [f"saturated: {words}" for words, holds in within.items() if holds is False]
-    saturated = True if remarks else None if None in within.values() else False
-    stable = None
-    if not cycle.jacobian(*slopes).free_symbols:
-        stable = _all_positive([test.lhs for test in cycle.schur_conditions(*slopes)])
-        if stable is None:
-            remarks.append("not known to be stable: a multiplier is on or next to the unit circle")
+    sides = {words: sign_of(margin) for words, margin in margins.items()}
+    remarks = [f"saturated: {words}" for words, side in sides.items() if side in (0, -1)]
+    saturated = True if remarks else None if None in sides.values() else False
+    jacobian = cycle.jacobian(*slopes)
+    stable = None if jacobian.free_symbols else _is_schur(jacobian)
+    if stable is None and not jacobian.free_symbols:
+        remarks.append("not known to be stable: a multiplier is on or next to the unit circle")
     if stable is False:
         remarks.append("unstable: a multiplier is not inside the unit circle; try gentler slopes")
     return Design(
@@ -100,6 +101,16 @@ def design_gains(
     )
 
 
-def _all_positive(values: list[sympy.Expr]) -> bool | None:
-    signs = {sign_of(value) for value in values}
-    return False if signs & {0, -1} else None if None in signs else True
+def _is_schur(matrix: sympy.Matrix) -> bool | None:
+    """Jury's test, exact for a rational matrix and otherwise on its first 60 digits."""
+    # Each special function is evaluated once, where evalf would do so at every occurrence.
+    special = {function: function.evalf(150) for function in matrix.atoms(ExpFunction)}
+    rounded = matrix.applyfunc(
+        lambda x: x if x.is_Rational else sympy.Rational(x.xreplace(special).evalf(60))
+    )
+    symbols, tests = jury_tests(matrix.rows)
+    coefficients = dict(zip(symbols, characteristic(rounded.tolist()), strict=True))
+    least = min(test.xreplace(coefficients) for test in tests)
+    if rounded != matrix and abs(least) < sympy.Rational(1, 10**30):
+        return None
+    return bool(least > 0)

@@ -11,6 +11,9 @@ from symbolic.errors import InputError
 from symbolic.impulsive.model import LINEAR_OUTPUT, Plant, PulseLoop, require
 from symbolic.impulsive.pieces import slope, split
 from symbolic.inputs import as_count, as_matrix
+from symbolic.linear import elementary_form, matrix_exponential
+
+TIME = sympy.Dummy("t", real=True)
 
 
 @dataclass(frozen=True)
@@ -70,16 +73,18 @@ def step(plant: Plant) -> Step:
 
 def transition_matrix(plant: Plant, period: sympy.Expr) -> sympy.Matrix:
     """exp(A*period), where the period may be any expression."""
-    time, transition = _transition(plant.A)
-    return transition.xreplace({time: period})
+    return _transition(plant.A).xreplace({TIME: period})
 
 
 @lru_cache(maxsize=64)
-def _transition(A: sympy.ImmutableMatrix) -> tuple[sympy.Dummy, sympy.ImmutableMatrix]:
-    from symbolic.linear import matrix_exponential
+def elementary_transition(plant: Plant) -> sympy.ImmutableMatrix:
+    """exp(A*TIME) without special functions. It divides by the differences of unequal rates."""
+    return sympy.ImmutableMatrix(elementary_form(_transition(plant.A)).value)
 
-    time = sympy.Dummy("t", real=True)
-    return time, sympy.ImmutableMatrix(matrix_exponential(A, time))
+
+@lru_cache(maxsize=64)
+def _transition(A: sympy.ImmutableMatrix) -> sympy.ImmutableMatrix:
+    return sympy.ImmutableMatrix(matrix_exponential(A, TIME))
 
 
 def _ingredients(loop: PulseLoop, state: Any, name: str) -> dict[sympy.Dummy, sympy.Expr]:

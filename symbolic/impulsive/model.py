@@ -9,6 +9,7 @@ import sympy
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_matrix, as_positive, as_square
+from symbolic.linear import ExpResidue, as_state_space
 
 LINEAR_OUTPUT = sympy.Dummy("z", real=True)
 OUTPUT = sympy.Dummy("y", real=True)
@@ -19,9 +20,16 @@ def as_real(value: Any, name: str) -> sympy.Expr:
     exact = as_exact(value, name)
     if exact.has(sympy.oo, -sympy.oo):
         raise InputError(f"{name} must be finite, not {value}")
-    if exact.is_real is False:
+    # SymPy takes long to evaluate a gain designed for a general plant, which is real anyway.
+    if not exact.has(ExpResidue) and exact.is_real is False:
         raise InputError(f"{name} must be real, not {value}")
     return exact
+
+
+def as_positive_real(value: Any, name: str) -> sympy.Expr:
+    """An exact value, refused when it is known not to be finite and positive."""
+    as_real(value, name)
+    return as_positive(value, name)
 
 
 def _as_function(value: Any, name: str, variable: sympy.Dummy) -> sympy.Lambda:
@@ -74,13 +82,10 @@ class Plant(Displayed):
     @classmethod
     def from_system(cls, system: Any, output: Any = None) -> "Plant":
         """From a continuous-time state-space object of python-control or SciPy."""
-        if not all(hasattr(system, key) for key in "ABCD"):
-            raise InputError(f"system must be a state-space model, not {type(system).__name__}")
-        if getattr(system, "dt", None):
-            raise InputError(f"system must be in continuous time, not sampled with dt={system.dt}")
-        if not as_matrix(system.D, "D").is_zero_matrix:
+        matrices = as_state_space(system, discrete=False)
+        if not matrices.D.is_zero_matrix:
             raise InputError(f"D must be zero, or pulses would reach the output, not {system.D}")
-        return cls(system.A, system.B, system.C, output)
+        return cls(matrices.A, matrices.B, matrices.C, output)
 
     @property
     def order(self) -> int:
@@ -122,7 +127,7 @@ def as_limits(limits: Any, name: str) -> tuple[Any, Any]:
     if not isinstance(limits, tuple | list) or len(limits) != 2:
         raise InputError(f"the limits of {name} must be a pair (lower, upper), not {limits!r}")
     lower, upper = (
-        None if limit is None else as_positive(limit, f"the {side} limit of {name}")
+        None if limit is None else as_positive_real(limit, f"the {side} limit of {name}")
         for side, limit in zip(("lower", "upper"), limits, strict=True)
     )
     if lower is not None and upper is not None and (upper - lower).is_negative:
@@ -150,8 +155,8 @@ class PulseLoop(Displayed):
             modulation = getattr(self, name)
             if not isinstance(modulation, Modulation):
                 modulation = Modulation(_as_function(modulation, name, OUTPUT))
-            if modulation.lower is None and modulation.law.expr.is_positive is False:
-                raise InputError(f"{name} must be positive, not {modulation.law.expr}")
+            if modulation.lower is None and modulation.law(OUTPUT).is_positive is False:
+                raise InputError(f"{name} must be positive, not {modulation.law(OUTPUT)}")
             object.__setattr__(self, name, modulation)
 
     @property
@@ -193,8 +198,8 @@ class PulseLoop(Displayed):
             limits = (modulation.lower, modulation.upper)
             try:
                 as_limits([x if x is None else x.xreplace(values) for x in limits], f"the {name}")
-                if modulation.lower is None and not modulation.law.expr.has(OUTPUT):
-                    as_positive(modulation.law.expr.xreplace(values), f"the {name}")
+                if modulation.lower is None and not modulation.law(OUTPUT).has(OUTPUT):
+                    as_positive(modulation.law(OUTPUT).xreplace(values), f"the {name}")
             except InputError as error:
                 given = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
                 raise InputError(f"{error}, with {given}") from None

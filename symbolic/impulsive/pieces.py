@@ -70,7 +70,7 @@ def slope(expression: sympy.Expr) -> sympy.Expr:
 def split(loop: PulseLoop) -> Pieces:
     """Find every switch of the loop."""
     splitter = _Splitter()
-    output = splitter.rewrite(loop.plant.output.expr, "output")
+    output = splitter.rewrite(loop.plant.output(LINEAR_OUTPUT), "output")
     dose = splitter.modulation(loop.dose, output, "dose")
     period = splitter.modulation(loop.period, output, "period")
     return Pieces(output, dose, period, tuple(splitter.switches), splitter.continuous)

@@ -11,6 +11,8 @@ Sign = int | None
 
 def sign_of(value: sympy.Expr) -> Sign:
     """1, 0 or -1, or None when unknown. A number's sign is read from 30 significant digits."""
+    if value.is_Rational:
+        return int(sympy.sign(value))
     if not value.is_number:
         return 1 if value.is_positive else -1 if value.is_negative else None
     try:
@@ -20,10 +22,11 @@ def sign_of(value: sympy.Expr) -> Sign:
     return int(sympy.sign(approximation)) if approximation.is_Number else None
 
 
-def structural_signs(plant: Plant) -> tuple[list[Sign], list[Sign]]:
-    """The signs of J and of D that hold for every positive dose and period.
+def structural_signs(plant: Plant) -> dict[str, list[Sign]]:
+    """The signs of X, J and D that hold for every positive dose and period.
 
     With no negative coupling, exp(A*T)*B is positive in every state that a pulse reaches.
+    In a decaying cascade so is X, the sum of all earlier pulses.
 
     D = dose*psi(T*A)*B/T, with psi(x) = x/(exp(-x) - 1). In a cascade its entries are sums, over
     the paths from B, of positive weights times divided differences of psi at the rates on the path.
@@ -42,4 +45,5 @@ def structural_signs(plant: Plant) -> tuple[list[Sign], list[Sign]]:
 
     J = [(1 if positive else None) if reached[i] else 0 for i in states]
     D = [(-1 if decaying and stages(i) <= 3 else None) if reached[i] else 0 for i in states]
-    return J, D
+    X = [(1 if decaying else None) if reached[i] else 0 for i in states]
+    return {"X": X, "J": J, "D": D}

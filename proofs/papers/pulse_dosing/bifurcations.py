@@ -1,0 +1,232 @@
+"""Sections V and VI: bifurcations, coexisting cycles and chaos."""
+
+from functools import partial
+
+from proofs import Claim, Experiment
+from proofs.papers.pulse_dosing import data, dynamics
+from proofs.papers.pulse_dosing.data import (
+    ALPHA_2_CYCLE,
+    ALPHA_BISTABLE,
+    ALPHA_CHAOS,
+    aggressive,
+    aggressive_rounded,
+    nominal,
+)
+from proofs.papers.pulse_dosing.dynamics import certificate, certified, is_stable, measured, run
+
+_PRINTED_STATES = {
+    "X1": lambda: certified(certificate(aggressive_rounded, 1, ALPHA_BISTABLE).states.entries()),
+    "X31": lambda: certified(certificate(aggressive_rounded, 3, ALPHA_BISTABLE).states.tolist()[0]),
+}
+_FOLD = {
+    "alpha_SN": lambda: dynamics.alpha_of(dynamics.aggressive_branch(3), "fold"),
+    "firings": lambda: dynamics.first(dynamics.aggressive_branch(3), "fold").order,
+}
+_THREE_PERIODS = {"periods": lambda: certified(certificate(aggressive, 3, ALPHA_BISTABLE).periods)}
+_OVERLAPS = {2: 0.042, 4: 0.0455}
+
+CLAIMS = [
+    Claim(
+        "figure-1",
+        Experiment(
+            "From rest, the mean patient converges to the designed 1-cycle.",
+            dynamics.settles(nominal, data.MEAN_ALPHA, 1),
+        ),
+        covers=["the convergence in Fig. 1"],
+    ),
+    Claim(
+        "2-cycle",
+        "stable_2_cycle and not stable_1_cycle",
+        let={f"stable_{m}_cycle": partial(is_stable, nominal, m, ALPHA_2_CYCLE) for m in (1, 2)},
+        expect="proved",
+        covers=["the 2-cycle at α = 0.11"],
+    ),
+    Claim(
+        "figure-2-range",
+        "whole[1] ~ 0.27 and later[2] ~ 12",
+        let={
+            "whole": lambda: measured(run(nominal, ALPHA_2_CYCLE).corridor().output),
+            "later": lambda: measured(run(nominal, ALPHA_2_CYCLE).corridor(data.PERIOD).output),
+        },
+        covers=["the interval [0.27, 12]"],
+        note="The upper end, 12.04, holds after the first 20 minutes.",
+    ),
+    Claim(
+        "flip",
+        "alpha_flip ~ 0.107 and alpha_flip ~ 0.1069170",
+        let={"alpha_flip": lambda: dynamics.alpha_of(dynamics.nominal_branch(), "flip")},
+        covers=["the flip under Fig. 3"],
+    ),
+    Claim(
+        "border-collision",
+        "alpha_BCB ~ 0.277 and alpha_BCB ~ 0.2765633",
+        let={"alpha_BCB": lambda: dynamics.alpha_of(dynamics.nominal_branch(), "border collision")},
+        covers=["the border collision under Fig. 3"],
+    ),
+    Claim(
+        "stable-ranges",
+        "stable_below and stable_above",
+        let={
+            "stable_below": partial(dynamics.stable_throughout, nominal, {"alpha": (0.02, 0.106)}),
+            "stable_above": partial(dynamics.stable_throughout, nominal, {"alpha": (0.277, 0.35)}),
+        },
+        expect="proved",
+        covers=["the ranges of stability under Fig. 3"],
+        note="The 1-cycle is stable for every α from 0.02 to 0.106, and from 0.277 to 0.35.",
+    ),
+    Claim(
+        "all-patients",
+        "nominal_is_stable and not aggressive_is_stable",
+        let={
+            f"{loop.__name__}_is_stable": partial(dynamics.stable_throughout, loop, data.PATIENTS)
+            for loop in (nominal, aggressive)
+        },
+        expect="proved",
+        covers=["the robustness in the conclusions"],
+        note="Beyond the paper: Section IV's controller has a stable 1-cycle for every α from 0.0270 "
+        "to 0.0524 and γ from 1.4030 to 5.5619. Section V's fails at the centre of that box.",
+    ),
+    Claim(
+        "fold-period",
+        "alpha_SN ~ 0.03863 and firings = 2",
+        let=_FOLD,
+        expect="refuted",
+        finding="misprint",
+        covers=["the saddle-node in Fig. 5"],
+        note="The saddle-node at α ≈ 0.03863, where bistability begins, creates 3-cycles. Section V "
+        "says 2-cycles, though its next sentence has the 3-cycle.",
+    ),
+    Claim(
+        "fold-period-corrected",
+        "alpha_SN ~ 0.03863 and firings = 3",
+        let=_FOLD,
+        expect="proved",
+        corrects="fold-period",
+    ),
+    Claim(
+        "persistence",
+        "alpha_BCB ~ 0.038908 and stable_before and stable_after",
+        let={
+            "alpha_BCB": lambda: dynamics.alpha_of(
+                dynamics.aggressive_branch(3), "border collision"
+            ),
+            "stable_before": partial(is_stable, aggressive, 3, 0.0389),
+            "stable_after": partial(is_stable, aggressive, 3, 0.03892),
+        },
+        expect="proved",
+        covers=["the 3-cycle's border collision"],
+    ),
+    Claim(
+        "bistability",
+        "stable_1_cycle and stable_3_cycle",
+        let={
+            f"stable_{m}_cycle": partial(is_stable, aggressive, m, ALPHA_BISTABLE) for m in (1, 3)
+        },
+        expect="proved",
+        covers=["the coexistence at α = 0.04"],
+        note="Beyond the paper, which simulates: both cycles are enclosed by Krawczyk's test, and "
+        "are stable by Jury's test on the enclosures.",
+    ),
+    Claim(
+        "overlaps",
+        "stable_2_beside_2 and stable_3_beside_2 and stable_4_beside_4 and stable_3_beside_4",
+        let={
+            f"stable_{m}_beside_{other}": partial(is_stable, aggressive, m, alpha)
+            for other, alpha in _OVERLAPS.items()
+            for m in (other, 3)
+        },
+        expect="proved",
+        covers=["the overlapping regions of Fig. 4"],
+        note="A stable 3-cycle coexists with a stable 2-cycle at α = 0.042, and with a stable "
+        "4-cycle at α = 0.0455.",
+    ),
+    Claim(
+        "1-cycle",
+        "firing ~ [300.0549, 19.7803]",
+        let={
+            "firing": lambda: certified(
+                (c := certificate(aggressive, 1, ALPHA_BISTABLE)).doses + c.periods
+            )
+        },
+        expect="proved",
+        covers=["the dose and period of Fig. 6"],
+    ),
+    Claim(
+        "X31",
+        f"X31 ~ {list(data.X31)}",
+        let=_PRINTED_STATES,
+        expect="proved",
+        covers=["X3,1"],
+        note="Every digit is right for the gains under Fig. 5, taken unrounded from the output "
+        "13.6249. The printed doses and periods belong to the gains from the exact output.",
+    ),
+    Claim(
+        "X1",
+        f"X1 ~ {data.X1}",
+        let=_PRINTED_STATES,
+        expect="refuted",
+        finding="misprint",
+        covers=["X1"],
+        note="The fixed point X1 of Section VI is right to 7 digits only. With the gains that give "
+        "every digit of X3,1, its first entry has lost a 4 and its second has gained a 5.",
+    ),
+    Claim(
+        "X1-corrected",
+        "X1 ~ [248.78544486, 78.519590604, 13.570394339]",
+        let=_PRINTED_STATES,
+        expect="proved",
+        corrects="X1",
+    ),
+    Claim(
+        "3-cycle",
+        "periods ~ [5, 15.9261, 32.1123] and doses ~ [304.3431, 301.0185, 296.9719] "
+        "and on_cycle[1] ~ 0.68727 and from_rest[1] ~ 0.44705",
+        let=_THREE_PERIODS
+        | {
+            "doses": lambda: measured(run(aggressive, ALPHA_BISTABLE, data.X31, 3).doses),
+            "on_cycle": lambda: measured(
+                dynamics.cycle(aggressive, 3, ALPHA_BISTABLE).corridor().output
+            ),
+            "from_rest": lambda: measured(run(aggressive, ALPHA_BISTABLE).corridor().output),
+        },
+        covers=["the 3-cycle's firings", "the least outputs of Figs. 7 and 8"],
+    ),
+    Claim(
+        "caption-7",
+        "periods[1] ~ 19.7803 or periods[2] ~ 19.7803 or periods[3] ~ 19.7803",
+        let=_THREE_PERIODS,
+        expect="refuted",
+        finding="misprint",
+        covers=["the period under Fig. 7"],
+        note="The caption of Fig. 7 repeats the dose and period of the 1-cycle in Fig. 6. "
+        "The text gives the 3-cycle's own.",
+    ),
+    Claim(
+        "caption-7-corrected",
+        "periods ~ [5, 15.9261, 32.1123]",
+        let=_THREE_PERIODS,
+        expect="proved",
+        corrects="caption-7",
+    ),
+    Claim(
+        "figure-8",
+        Experiment(
+            "From rest, the patient with α = 0.04 converges to the 3-cycle, not to the 1-cycle.",
+            dynamics.settles(aggressive, ALPHA_BISTABLE, 3),
+        ),
+        covers=["the convergence in Fig. 8"],
+    ),
+    Claim(
+        "chaos",
+        "periods ~ [26.9036, 8.1826, 26.3449, 13.4515, 25.4349, 8.0533, 26.3354, 13.7474, 25.2106] "
+        "and doses ~ [298.2741, 302.9543, 298.4138, 301.6371, 298.6413, 302.9867, 298.4161, "
+        "301.5632, 298.6974] and 0.28 < exponent < 0.33",
+        let={
+            "periods": lambda: measured(run(aggressive, ALPHA_CHAOS, data.X_CHAOS, 9).periods),
+            "doses": lambda: measured(run(aggressive, ALPHA_CHAOS, data.X_CHAOS, 9).doses),
+            "exponent": dynamics.chaos_exponent,
+        },
+        covers=["the nine firings of Fig. 9", "the chaos at α = 0.0467"],
+        note="The largest Lyapunov exponent is about 0.30 a firing.",
+    ),
+]

@@ -1,0 +1,195 @@
+"""Sections II and III and the appendix: formulas for any rates, dose, period and slopes."""
+
+from functools import cache
+from typing import Any
+
+import sympy
+
+from proofs import Claim
+from symbolic import impulsive
+
+_RATES = a1, a2, a3, g1, g2 = sympy.symbols("a1 a2 a3 g1 g2", positive=True)
+T, dose = sympy.symbols("T lambda", positive=True)
+f, s, z0 = sympy.symbols("f s z0", real=True)
+_STATE = sympy.Matrix(sympy.symbols("x1:4", real=True))
+
+SYMBOLS = {symbol.name: "positive" for symbol in (*_RATES, T, dose)} | {
+    symbol.name: "real" for symbol in (f, s, z0, *_STATE)
+}
+
+
+@cache
+def _plant() -> impulsive.Plant:
+    return impulsive.Plant([[-a1, 0, 0], [g1, -a2, 0], [0, g2, -a3]], [1, 0, 0], [0, 0, 1])
+
+
+@cache
+def _cycle() -> impulsive.OneCycle:
+    return impulsive.one_cycle(_plant(), dose, T)
+
+
+def _loop(plant: impulsive.Plant) -> impulsive.PulseLoop:
+    """To first order, any modulation is like this near the linear output z0."""
+    return impulsive.PulseLoop(plant, lambda z: dose + f * (z - z0), lambda z: T + s * (z - z0))
+
+
+def _differentiated_map() -> sympy.Matrix:
+    """SymPy differentiates the map itself, without the engine's formula for the Jacobian."""
+    jacobian = impulsive.firing_map(_loop(_plant()), _STATE).jacobian(_STATE)
+    return jacobian.subs(z0, _STATE[2]).xreplace(dict(zip(_STATE, _cycle().state, strict=True)))
+
+
+@cache
+def _two_firings() -> dict[str, Any]:
+    loop, x = _loop(impulsive.Plant([[-1, 0], [g1, -2]], [1, 0], [0, 1])), _STATE[:2, :]
+    return {
+        "derivative": impulsive.firing_map(loop, x, firings=2).jacobian(x),
+        "first": impulsive.firing_jacobian(loop, x),
+        "second": impulsive.firing_jacobian(loop, impulsive.firing_map(loop, x)),
+    }
+
+
+LET = {
+    "A": "[[-a1, 0, 0], [g1, -a2, 0], [0, g2, -a3]]",
+    "B": "[1, 0, 0]",
+    "C": "[[0, 0, 1]]",
+    "x": "[x1, x2, x3]",
+    "X": lambda: _cycle().state,
+    "J": "expm(A*T)*B",
+    "D": "A*X",
+    "next_state": lambda: impulsive.firing_map(impulsive.PulseLoop(_plant(), dose, T), _STATE),
+    "e1(p, q)": "(exp(p) - exp(q))/(p - q)",
+    "e2(p, q, r)": "(e1(q, r) - e1(p, q))/(r - p)",
+}
+_DISTINCT = ["a1 != a2", "a1 != a3", "a2 != a3"]
+_FEEDBACK = {"Ji": "positive", "Di": "negative", "f": "nonpositive", "s": "nonnegative"}
+
+
+def _elementwise(time: str) -> str:
+    return f"""next_state = [
+        exp(-a1*T)*(x1 + lambda),
+        exp(-a2*T)*x2 + g1*T*e1(-a1*{time}, -a2*{time})*(x1 + lambda),
+        exp(-a3*T)*x3 + g2*T*(g1*T*e2(-a1*{time}, -a2*{time}, -a3*{time})*(x1 + lambda)
+            + e1(-a2*{time}, -a3*{time})*x2)]"""
+
+
+CLAIMS = [
+    Claim(
+        "5",
+        "C*B = 0 and C*A*B = 0 and C*A^2*B != 0",
+        expect="proved",
+        covers=["(5)"],
+        note="The output and its first derivative are continuous at a firing. The second jumps.",
+    ),
+    Claim(
+        "8",
+        "Q = expm(A*Phi(x3))*(x + F(x3)*B)",
+        let={
+            "Q": lambda: impulsive.firing_map(_loop(_plant()), _STATE),
+            "F(z)": "lambda + f*(z - z0)",
+            "Phi(z)": "T + s*(z - z0)",
+        },
+        expect="proved",
+        covers=["(8)"],
+    ),
+    Claim(
+        "9",
+        "diff(between, t) = A*between and subs(between, t, 0) = x + lambda*B",
+        symbols={"t": "real"},
+        let={"between": "expm(t*A)*(x + lambda*B)"},
+        expect="proved",
+        covers=["(9)"],
+    ),
+    Claim(
+        "12",
+        "X = lambda*inv(expm(-T*A) - eye(3))*B and X = expm(A*T)*(X + lambda*B)",
+        expect="proved",
+        covers=["(11)", "(12)"],
+        note="The rates need not be distinct.",
+    ),
+    Claim(
+        "13",
+        "derivative = expm(A*T) + [[J, D]]*[f, s]*C",
+        let={"derivative": _differentiated_map},
+        expect="proved",
+        covers=["(13)"],
+        note="The paper does not define J and D. They are J = exp(AT) B and D = A X. "
+        "Here f and s are the slopes of F and Φ.",
+    ),
+    Claim(
+        "signs",
+        "sign_X = 1 and sign_J = 1 and sign_D = -1",
+        let={
+            f"sign_{name}": lambda name=name: sympy.Matrix(_cycle().signs()[name]) for name in "XJD"
+        },
+        expect="proved",
+        covers=["X > 0, J > 0 and D < 0"],
+        note="For every chain of three stages. The entries of D are positive multiples of divided "
+        "differences of ψ(x) = x/(exp(-x) - 1), whose derivatives the next claim checks.",
+    ),
+    Claim(
+        "signs-lemma",
+        "psi < 0 and diff(psi, u) < 0 and diff(psi, u, 2) < 0",
+        symbols={"u": "negative"},
+        let={"psi": "u/(exp(-u) - 1)"},
+    ),
+    Claim(
+        "15",
+        "Ji*f + Di*s < 0",
+        symbols=_FEEDBACK,
+        expect="refuted",
+        finding="gap in a proof",
+        covers=["(15)"],
+        note="The strict inequality (15) does not follow from C2, which lets both slopes be zero, "
+        "as they are when both modulation functions saturate. Nothing else depends on it.",
+    ),
+    Claim(
+        "15-corrected",
+        "Ji*f + Di*s <= 0 and (f != 0 or s != 0 implies Ji*f + Di*s < 0)",
+        symbols=_FEEDBACK,
+        expect="proved",
+        corrects="15",
+    ),
+    Claim(
+        "17",
+        "derivative = second*first",
+        let={key: lambda key=key: _two_firings()[key] for key in ("derivative", "first", "second")},
+        expect="proved",
+        covers=["(17)"],
+        note="The chain rule, checked for two firings of a chain of two stages.",
+    ),
+    Claim(
+        "24",
+        "next_state = expm(A*T)*[x1 + lambda, x2, x3]",
+        expect="proved",
+        covers=["(24)"],
+    ),
+    Claim(
+        "appendix-exponential",
+        """expm(A*T) = [
+            [exp(-a1*T), 0, 0],
+            [g1*T*e1(-a1*T, -a2*T), exp(-a2*T), 0],
+            [g1*g2*T^2*e2(-a1*T, -a2*T, -a3*T), g2*T*e1(-a2*T, -a3*T), exp(-a3*T)]]""",
+        assume=_DISTINCT,
+        expect="proved",
+        covers=["the appendix's matrix exponential"],
+    ),
+    Claim(
+        "appendix-map",
+        _elementwise("t"),
+        symbols={"t": "positive"},
+        assume=_DISTINCT,
+        expect="refuted",
+        finding="misprint",
+        covers=["the appendix's map"],
+        note="In the appendix's entry-by-entry map, the divided differences are taken at the time t, "
+        "where the period Tₙ is meant.",
+    ),
+    Claim(
+        "appendix-map-corrected",
+        _elementwise("T"),
+        assume=_DISTINCT,
+        expect="proved",
+        corrects="appendix-map",
+    ),
+]
