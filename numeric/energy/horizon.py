@@ -58,7 +58,7 @@ def shortest_horizon(
             troughs, peaks = extremes(dual.solve())
             gaps = [u - constant(b) for u, b in zip(peaks, high, strict=True) if b is not None]
             gaps += [constant(b) - u for u, b in zip(troughs, low, strict=True) if b is not None]
-            # An input that rests on a bound, such as 0, is within it, and says nothing of a crossing.
+            # An input that rests on a bound, such as 0, says nothing of a crossing.
             noise = dual.box.slack * max(abs(u) for u in troughs + peaks)
             return as_mpf(max((g.mid() for g in gaps if abs(g) > noise), default=arb(0)))
 

@@ -122,7 +122,8 @@ class Dual:
         direction = (direction / largest(direction)).mid()
         drives = [self.cells.drives(costate) for costate in self.cells.costates(direction)]
         most, needed = furthest(self.box, drives), dot(direction, self.gap)
-        if most is None or not needed - most > self.tolerance**2 * (abs(most) + abs(needed)):
+        size = largest(self.target) + largest(self.drift)
+        if most is None or not needed - most > self.tolerance**2 * (abs(most) + size):
             return
         limit, wanted = most + dot(direction, self.drift), dot(direction, self.target)
         raise _out_of_reach(direction.entries(), limit, wanted, largest(self.target))

@@ -14,10 +14,11 @@ _CORNERS = (Relational, sympy.Abs, sympy.sign, sympy.Heaviside, sympy.Max, sympy
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """A smooth right-hand side, valid until one of `watched` changes sign."""
+    """A smooth right-hand side, valid until one of `watched` changes sign. `whole` has corners."""
 
     rhs: Vector
     watched: Vector
+    whole: Vector
 
 
 class Branches:
@@ -36,6 +37,7 @@ class Branches:
             self._fields[signs] = Field(
                 tuple(_select(entry, sides) for entry in self._rhs),
                 tuple(_select(entry, sides) for entry in self._events + self.guards),
+                self._rhs,
             )
         return self._fields[signs]
 

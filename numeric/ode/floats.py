@@ -37,8 +37,16 @@ def _routine(entries: sympy.Tuple, variables: tuple[sympy.Symbol, ...]) -> Routi
 class _Compiled:
     def __init__(self, field: Field, variables: tuple[sympy.Symbol, ...]) -> None:
         self._field, self._variables = field, variables
-        self.rhs = _routine(sympy.Tuple(*field.rhs), variables)
+        self._smooth = _routine(sympy.Tuple(*field.rhs), variables)
+        self.rhs = self._smooth if field.rhs == field.whole else self._continued
         self.watched = _routine(sympy.Tuple(*field.watched), variables)
+
+    def _continued(self, t: float, x: Any) -> Any:
+        """A step oversteps a corner before it is cut back, and the branch may not exist there."""
+        slope = self._smooth(t, x)
+        if np.isfinite(slope).all():
+            return slope
+        return _routine(sympy.Tuple(*self._field.whole), self._variables)(t, x)
 
     @cached_property
     def _jacobian(self) -> Routine:
@@ -65,6 +73,7 @@ class FloatStepper:
         self.state: Any = np.array([self.number(entry) for entry in problem.x0])
         self._step = 1e-3 * (self.number(problem.end) - self.time)
         self._signs: Signs | None = None
+        self._largest = self.absolute_tolerance = 0.0
 
     def number(self, value: sympy.Expr) -> float:
         return float(value if value.is_Rational else sympy.re(value.evalf(20)))
@@ -94,16 +103,26 @@ class FloatStepper:
             return Piece(start, limit, lambda _: state)
         if field is not self._following or self._solver.status != "running":
             self._restart(field, limit)
+        reach = min(self._max_step, limit - start)
+        while not self._stepped():
+            # A trial point may have left the domain of a root or a logarithm: go less far.
+            reach /= 4
+            if reach <= 64 * _EPSILON * max(abs(start), 1e-6 * self._max_step):
+                raise self._failure(compiled)
+            self._restart(field, start + reach)
         solver = self._solver
-        solver.step()
-        if solver.status == "failed" or solver.t == start or not np.isfinite(solver.y).all():
-            raise self._failure(compiled)
         path = solver.dense_output()
         self.time, self.state, self._signs = solver.t, solver.y.copy(), signs
         if signs:
+            self._largest = max(self._largest, np.abs(self.state).max())
             self._stop_at_crossing(compiled, path, start, signs)
         self._step = max(solver.t - start, self._step / 2)
         return Piece(start, self.time, path)
+
+    def _stepped(self) -> bool:
+        solver = self._solver
+        solver.step()
+        return solver.status != "failed" and solver.t > self.time and np.isfinite(solver.y).all()
 
     def _nudge(self) -> float:
         """Long enough to get clear of a root's rounding error, and short beside any step."""
@@ -119,7 +138,9 @@ class FloatStepper:
         slope = compiled.rhs(self.time, self.state)
         if not np.isfinite(slope).all():
             raise IntegrationError(NOT_REAL, self.time)
-        scale = min(1.0, np.abs(self.state).max() or np.abs(slope).max() * self._step or 1.0)
+        self._largest = max(self._largest, np.abs(self.state).max())
+        scale = min(1.0, self._largest or np.abs(slope).max() * self._step or 1.0)
+        self.absolute_tolerance = self._tolerance * scale * 1e-3
         options = {} if self._method in ("DOP853", "RK45") else {"jac": compiled.jacobian}
         self._following, self._clear = field, self.time + self._nudge()
         self._solver = getattr(scipy.integrate, self._method)(
@@ -128,7 +149,7 @@ class FloatStepper:
             self.state,
             limit,
             rtol=self._tolerance,
-            atol=self._tolerance * scale * 1e-3,
+            atol=self.absolute_tolerance,
             max_step=self._max_step,
             **options,
         )

@@ -145,7 +145,7 @@ class Tape:
         def rule(k: int) -> arb:
             if k == 0:
                 return u[0] ** power
-            if power > 1 and all(term.is_zero() for term in u[: k + 1]):
+            if power > 0 and all(term.is_zero() for term in u[: k + 1]):
                 return _ZERO
             terms = ((power * (k - j) - j) * u[k - j] * own[j] for j in range(k))
             return sum(terms, _ZERO) / (k * u[0])

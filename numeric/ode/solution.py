@@ -44,6 +44,7 @@ class Trajectory:
     orientation: int
     bits: int | None
     accuracy: Any
+    floor: float = 0
 
     def export(self, values: Sequence[Any]) -> Any:
         return np.array(values, dtype=float) if self.bits is None else tuple(map(as_mpf, values))
@@ -64,7 +65,10 @@ class Trajectory:
     def distance(self, fine: Sequence[Any], coarse: Sequence[Any]) -> Any:
         """The runs' disagreement, and no less than the accuracy asked of a single step."""
         with ctx.workprec(self.bits or 53):
-            gaps = [abs(a - b) + self.accuracy * abs(a) for a, b in zip(fine, coarse, strict=True)]
+            gaps = [
+                abs(a - b) + self.accuracy * abs(a) + self.floor
+                for a, b in zip(fine, coarse, strict=True)
+            ]
             return max(self.export(gaps))
 
     def _inner(self, time: Any) -> Any:

@@ -80,11 +80,11 @@ def _in_floats(problem: Problem, method: str, tolerance: float | None, max_steps
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")  # Its failures are raised as errors.
         # Different caps on the step keep both runs from overlooking the same brief feature.
-        fine, coarse = (
-            integrate(problem, FloatStepper(problem, method, accuracy, span / parts), max_steps)
-            for accuracy, parts in ((tolerance, 50), (100 * tolerance, 23))
-        )
-    trajectory = Trajectory(fine, coarse, problem.orientation, None, 10 * tolerance)
+        careful = FloatStepper(problem, method, tolerance, span / 50)
+        rough = FloatStepper(problem, method, 100 * tolerance, span / 23)
+        fine, coarse = (integrate(problem, stepper, max_steps) for stepper in (careful, rough))
+    floor = careful.absolute_tolerance
+    trajectory = Trajectory(fine, coarse, problem.orientation, None, 10 * tolerance, floor)
     return _solution(trajectory, f"{method} in float64, tolerance {tolerance:g}")
 
 

@@ -84,18 +84,22 @@ class TaylorStepper:
         path = _Polynomials(self.time, [arb_poly(series) for series in expansion.states])
         step = expansion.step
         while step > shortest:
-            end = self._first_crossing(expansion, min((self.time + step).mid(), limit))
+            end = min((self.time + step).mid(), limit)
             sizes = [_size(series, end - self.time) for series in expansion.states]
             if self._meets_equation(field, path, end, sizes):
-                self._crawled = 0
+                end, self._crawled = self._first_crossing(expansion, end), 0
                 break
             step = (min(step, (end - self.time).mid()) / 2).mid()
         else:
             end = min((self.time + shortest * 2**self._crawled).mid(), limit)
             path = self._crawl(expansion, end)
-            sizes = [abs(value) for value in path(end)]
         piece = Piece(self.time, end, path)
-        self._noise = [self._tolerance * size for size in sizes]
+        taken = end - self.time
+        # The state is no better known than the time at which it is taken.
+        self._noise = [
+            self._tolerance * (_size(line.coeffs(), taken) + abs(line.derivative()(taken) * end))
+            for line in path.components
+        ]
         self.time, self.state, self._expansion = end, path(end), None
         return piece
 
@@ -157,7 +161,8 @@ class TaylorStepper:
         allowed = 100 * self._order * self._tolerance
         return all(
             slope.is_finite()
-            and not abs(component.derivative()(step) - slope) * step > allowed * (size + floor)
+            and (abs(component.derivative()(step) - slope) * step).mid()
+            <= (allowed * (size + floor)).mid()
             for component, slope, size in zip(path.components, slopes, sizes, strict=False)
         )
 
@@ -179,7 +184,7 @@ class TaylorStepper:
 
 
 def _size(series: Series, step: arb) -> arb:
-    return arb_poly([abs(term.mid()) for term in series[: len(series) // 3]])(step).mid()
+    return arb_poly([abs(term.mid()) for term in series[: max(3, len(series) // 3)]])(step).mid()
 
 
 def _log_reach(series: Series, log_tolerance: float, floor: float = -math.inf) -> float:

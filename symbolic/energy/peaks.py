@@ -6,7 +6,7 @@ import sympy
 
 from symbolic.energy.errors import NoClosedFormError
 from symbolic.energy.optimum import minimum_energy
-from symbolic.energy.transfer import krylov_matrix
+from symbolic.linear import controllability_matrix
 
 
 def peak_input(
@@ -53,7 +53,7 @@ def _sign_part(product: sympy.Expr) -> sympy.Expr:
 
 def _modes(A: sympy.Matrix, gain: sympy.Matrix, index: int) -> list[sympy.Expr]:
     """The eigenvalues that gain' exp(A's) can hold, with repeats."""
-    powers = krylov_matrix(A, gain)
+    powers = controllability_matrix(A, gain)
     reduced, pivots = powers.row_join(A * powers[:, -1]).to_DM(field=True).rref()
     count, z = len(pivots), sympy.Dummy("z")
     if count <= 2:

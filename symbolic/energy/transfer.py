@@ -9,6 +9,7 @@ import sympy
 from symbolic.energy.errors import UnreachableError
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_matrix, as_positive_definite, as_square
+from symbolic.linear import controllability_matrix
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,9 @@ def as_transfer(A: Any, B: Any, target: Any, weight: Any, start: Any = None) -> 
 
 def as_bounds(value: Any, name: str, count: int) -> list[sympy.Expr | None]:
     """One bound for each input, from a list or from one for all. None or infinity is no bound."""
-    many = isinstance(value, list | tuple | sympy.MatrixBase) or getattr(value, "ndim", 0)
-    entries = list(value.flat if hasattr(value, "ravel") else value) if many else [value] * count
+    value = value.ravel() if getattr(value, "shape", ()) and hasattr(value, "ravel") else value
+    many = isinstance(value, list | tuple) or bool(getattr(value, "shape", ()))
+    entries = list(value) if many else [value] * count
     if len(entries) != count:
         raise InputError(f"{name} must have one entry for each of {count} inputs, not {value}")
     unbounded = -sympy.oo if name == "lower" else sympy.oo
@@ -74,21 +76,13 @@ class Reach:
     minor: sympy.Expr
 
 
-def krylov_matrix(A: sympy.Matrix, B: sympy.Matrix) -> sympy.Matrix:
-    blocks = [B]
-    for _ in range(A.rows - 1):
-        blocks.append((A * blocks[-1]).expand())
-    return sympy.Matrix.hstack(*blocks)
-
-
 def reach(A: sympy.Matrix, B: sympy.Matrix) -> Reach:
     """The split of the states, for general values of any symbols."""
     # Where B alone has full rank, the powers of a symbolic A are a needless expense.
-    for build in (lambda: B, lambda: krylov_matrix(A, B)):
-        kalman = build().to_DM(field=True)
-        columns = kalman.rref()[1]
-        if len(columns) == A.rows:
-            break
+    kalman = B.to_DM(field=True)
+    if kalman.rank() < A.rows:
+        kalman = controllability_matrix(A, B).to_DM(field=True)
+    columns = kalman.rref()[1]
     if not columns:
         return Reach((), tuple(sympy.eye(A.rows)[i, :] for i in range(A.rows)), sympy.S.One)
     basis = kalman.extract(range(A.rows), columns).transpose()

@@ -15,9 +15,7 @@ _STEPS = (sympy.Piecewise, sympy.sign, sympy.floor, sympy.ceiling, sympy.arg, sy
 
 def solves(expression: Any, rhs: Any, x: Any, t: Any, x0: Any, start: Any = 0) -> sympy.Basic:
     """That `expression` meets the equation at every allowed `t`, and equals `x0` at `start`."""
-    states = as_symbols(x, "x")
-    (time,) = as_symbols([t], "t")
-    as_symbols([*states, time], "x, with t,")
+    states, time = _variables(x, t, start)
     given = {"the solution": expression, "the right-hand side": rhs, "the initial value": x0}
     solution, field, initial = (
         as_matrix(value, name, rows=len(states), columns=1) for name, value in given.items()
@@ -37,6 +35,20 @@ def solves(expression: Any, rhs: Any, x: Any, t: Any, x0: Any, start: Any = 0) -
     return sympy.And(*(sympy.Eq(left, right, evaluate=False) for left, right in sides))
 
 
+def _variables(x: Any, t: Any, *moments: Any) -> tuple[tuple[sympy.Symbol, ...], sympy.Symbol]:
+    """Their declarations must allow the solution: SymPy has used them, as in abs(x) = x."""
+    states, (time,) = as_symbols(x, "x"), as_symbols([t], "t")
+    as_symbols([*states, time], "x, with t,")
+    for state in states:
+        if state.is_nonnegative or state.is_nonpositive or state.is_nonzero or state.is_integer:
+            raise InputError(f"the state {state} must be declared real, with no further limit")
+    for moment in (as_exact(each, "a time") for each in moments):
+        early = time.is_nonnegative and not moment.is_nonnegative
+        if early or (time.is_nonpositive and not moment.is_nonpositive) or time.is_integer:
+            raise InputError(f"{time} must be declared over an interval that holds {moment}")
+    return states, time
+
+
 def _require_continuous(solution: sympy.Matrix, time: sympy.Symbol) -> None:
     """A derivative does not see a step, so a step would pass for a solution."""
     for part in solution.atoms(sympy.Function, sympy.Pow):
@@ -53,7 +65,8 @@ def ode_value(rhs: Any, x: Any, t: Any, x0: Any, t_end: Any, start: Any = 0) -> 
     """The solution at `t_end`, by simulation."""
     import numeric
 
-    solution = numeric.solve_ode(rhs, x, x0, t_end, _DIGITS, time=t, t_start=start)
+    states, time = _variables(x, t, start, t_end)
+    solution = numeric.solve_ode(rhs, states, x0, t_end, _DIGITS, time=time, t_start=start)
     value = [[entry] for entry in solution.final]
     return Measured(
         value if isinstance(x, sympy.MatrixBase) else value[0][0], solution.error, solution.method

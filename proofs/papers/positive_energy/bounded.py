@@ -72,7 +72,7 @@ CLAIMS = [
         let=_SYSTEM,
         expect="proved",
         note=(
-            "No allowed input v does better. Take p = U exp(t - t_s) and integrate: the integral of "
+            "No allowed input v does better. Put p = U exp(t - t_s) and integrate: the integral of "
             "p v is the same for every input that arrives."
         ),
     ),

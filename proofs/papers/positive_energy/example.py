@@ -60,11 +60,10 @@ CLAIMS = [
     ),
     Claim(
         "24",
-        "(peak[1] < U1 implies p1 > 0) and (p1 > 0 implies peak[1] < U1)"
-        " and (peak[2] < U2 implies p2 > 0) and (p2 > 0 implies peak[2] < U2)",
-        let=_QUADRATICS,
+        "U - peak = diag(r1, r2)*[p1, p2] and [r1, r2] > 0",
+        let=_QUADRATICS | {"r1": "U1/(exp(2*a2*t_f) - 1)", "r2": "U2/(exp(2*a1*t_f) - 1)"},
         expect="proved",
-        note="(24) is equivalent to (23).",
+        note="The left sides of (24), p1 and p2, are positive multiples of the margins in (23).",
         covers="(24)",
     ),
     Claim(

@@ -69,7 +69,7 @@ FIGURES = [
     Figure(
         "Fig. 1",
         "The example's optimal inputs, for a1 = 2, a2 = 3 and every other datum 1. Left, as in the "
-        "paper. Right, at the shortest horizon, where the second input starts exactly at its bound.",
+        "paper. Right, at the shortest horizon, where the second input starts at its bound.",
         _figure_1,
     ),
     Figure(

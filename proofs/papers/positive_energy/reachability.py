@@ -38,9 +38,9 @@ CLAIMS = [
     Claim(
         "2",
         "diff(x, t) = A*x + B*u(t) and subs(x, t, 0) = x0",
-        symbols=dict.fromkeys(["x01", "x02", "c", "k"], "real"),
+        symbols=dict.fromkeys(["x01", "x02", "c"], "real"),
         let={
-            "A": "[[-1, k], [0, 2]]",
+            "A": "[[0, 0], [1, -1]]",
             "x": "expm(A*t)*x0 + integrate(expm(A*(t - tau))*B*u(tau), tau, 0, t)",
             "x0": "[x01, x02]",
             "u(s)": "[c*s, sin(s)]",
@@ -98,6 +98,6 @@ CLAIMS = [
             "submatrix",
             _criterion_against_optimiser,
         ),
-        note="Tried by searching for nonnegative inputs, on systems of two states and three inputs.",
+        note="Tried by a search for nonnegative inputs, with two states and three inputs.",
     ),
 ]

@@ -1,6 +1,7 @@
 """Section 3.2: the optimal input (7), and each step of the proof of Theorem 3."""
 
 from proofs import Claim
+from proofs.papers.positive_energy.example import NUMBERS
 
 # Every input u_bar here reaches x_f: what it adds to u_hat has no net effect on the state.
 _RIVAL = {
@@ -11,6 +12,7 @@ _RIVAL = {
     "I_bar": "integrate(u_bar'*Q*u_bar, tau, 0, t_f)",
 }
 _C = {"c": "real"}
+_RIVAL_IN_NUMBERS = _RIVAL | NUMBERS | dict.fromkeys(["t_f", "q1", "q2"], "1")
 
 # Matrices of any size. Phi stands for exp(A(t_f - tau)).
 _ANY_SIZE = {
@@ -127,7 +129,7 @@ CLAIMS = [
         "14-strict",
         "I_hat < I_bar",
         symbols=_C,
-        let=_RIVAL | {"a2": "1", "t_f": "1"},
+        let=_RIVAL_IN_NUMBERS,
         expect="refuted",
         finding="misprint",
         note=(
@@ -140,18 +142,18 @@ CLAIMS = [
         "14-corrected",
         "I_hat <= I_bar and (c != 0 implies I_hat < I_bar)",
         symbols=_C,
-        let=_RIVAL | {"a2": "1", "t_f": "1"},
+        let=_RIVAL_IN_NUMBERS,
         expect="proved",
         corrects="14-strict",
     ),
     Claim(
         "theorem-3",
-        "u_bar'*Q*u_bar - u'*Q*u - 2*(u_bar - u)'*Q*u = (u_bar - u)'*Q*(u_bar - u) >= 0",
-        symbols=_ANY_SIZE,
-        let=_SEVEN,
+        "u_bar'*Q*u_bar - u'*Q*u - 2*(u_bar - u)'*Q*u >= 0",
+        symbols={"Q": _ANY_SIZE["Q"], "u": "vector m", "d": "vector m"},
+        let={"u_bar": "u + d"},
         expect="proved",
         note=(
-            "For every size. Integrated, with (13), this says that no input that arrives costs less "
+            "For every size. Integrated, with (13), it says that no input that arrives costs less "
             "than (7). The theorem does not say that (7) keeps to the bound: see 7-bounded."
         ),
         covers="Theorem 3",

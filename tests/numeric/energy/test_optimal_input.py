@@ -139,6 +139,12 @@ def test_an_unreachable_target_comes_with_its_reason(system, target, bounds, rea
         optimal_input(*system, target, 1, **bounds)
 
 
+def test_rounding_does_not_put_a_coasting_state_out_of_reach():
+    A, target = [[-1, 0], [0, -3]], [1, sympy.exp(-6)]
+    best = optimal_input(A, [1, 0], target, 2, lower=0, upper=1.5, start=[0, 1])
+    assert gap(best.energy, Rational("2.0857123598186480")) < 1e-15
+
+
 def test_the_shortest_horizon_puts_the_peak_on_the_bound():
     found = shortest_horizon(*DOUBLE, [1, 0], 10, lower=-2, upper=5, digits=25)
     assert gap(found, sqrt(3)) < 1e-24

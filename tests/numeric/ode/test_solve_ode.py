@@ -202,6 +202,17 @@ def test_sliding_and_leaving_the_reals_are_errors(digits):
         numeric.solve_ode(log(x), x, -1, 3, digits)
 
 
+@both
+def test_an_emptied_tank_does_not_refill_along_the_other_root(digits):
+    assert_final(numeric.solve_ode(-sqrt(sympy.Max(x, 0)), x, 1, 3, digits), [0], digits)
+
+
+@both
+def test_a_square_wave_passes_through_zero_again_and_again(digits):
+    solution = numeric.solve_ode(sympy.sign(sin(20 * t)), x, 0, pi + pi / 40, digits)
+    assert_final(solution, [pi / 40], digits)
+
+
 @pytest.mark.parametrize("method", ["LSODA", "Radau", "BDF"])
 def test_a_stiff_problem_takes_few_steps(method):
     rhs = -(10**7) * (x - cos(t)) - sin(t)

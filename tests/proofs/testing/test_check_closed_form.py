@@ -47,7 +47,7 @@ def test_examples_that_blow_up_are_counted_and_never_pass_alone():
     arguments = (c / (1 - c * t), x**2, x, c, 1)
     some = check_closed_form(*arguments, given={c: strategies.rationals(0, 1)}, digits=15)
     assert "could not be simulated" in some.detail
-    with pytest.raises(InputError, match="no example could be simulated.*blows up"):
+    with pytest.raises(InputError, match=r"no example could be simulated.*blows up"):
         check_closed_form(*arguments, given={c: strategies.rationals(2, 2)}, digits=15)
 
 
