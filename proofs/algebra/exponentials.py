@@ -11,8 +11,7 @@ from flint import fmpq, fmpq_mat, fmpz_poly
 
 from proofs.algebra.ring import Element
 from proofs.algebra.signals import Case, Restart, Split
-from proofs.terms.rewriting import fresh
-from proofs.terms.term import Term, apply
+from proofs.terms.term import Term, apply, symbol
 
 if TYPE_CHECKING:
     from proofs.algebra.tower import Tower
@@ -59,7 +58,7 @@ def _pieces(tower: "Tower", value: Element) -> Iterator[tuple[fmpq, Element]]:
     parts = list(ring.pieces(rest))
     if len(parts) > _MAX_FRACTION_PIECES and len(value.below) > 1:
         parts = [(rest.leading_coefficient(), rest / rest.leading_coefficient())]
-    known: list[Element] = tower.made.setdefault("fractions", [])
+    known: list[Element] = tower.made.setdefault(("fractions", value.has_parts), [])
     for coefficient, above in parts:
         piece = ring.quotient(above, value.below)
         combination = _in_span(piece, known)
@@ -142,11 +141,11 @@ def _wave(tower: "Tower", piece: Element, coefficient: fmpq) -> Element:
     return _circle(tower, piece, coefficient)
 
 
-def by_residues(symbol: Term, modulus: int) -> None:
+def by_residues(whole: Term, modulus: int) -> None:
     """Ask for one case for each remainder of an integer symbol, unless they are too many."""
     if modulus <= _MAX_RESIDUES:
-        multiple = modulus * fresh(symbol, symbol)
-        raise Split(*(Case(values={symbol: multiple + rest}) for rest in range(modulus)))
+        multiple = modulus * symbol(f"floor({whole.name}/{modulus})", "integer")
+        raise Split(*(Case(values={whole: multiple + rest}) for rest in range(modulus)))
 
 
 def _circle(tower: "Tower", piece: Element, coefficient: fmpq) -> Element:

@@ -6,14 +6,14 @@ relations, such as Machin's formula, are guessed by lattice reduction at one poi
 
 from collections.abc import Sequence
 from math import gcd
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from flint import arb, ctx, fmpq, fmpz_mat
 
 from proofs.algebra import exponentials, radicals
 from proofs.algebra.ring import Element, Polynomial
 from proofs.algebra.signals import split_on
-from proofs.arithmetic.intervals import NONNEGATIVE, Interval
+from proofs.arithmetic.intervals import Interval
 from proofs.arithmetic.points import ball_at, exact_value
 from proofs.terms.logic import equal, less, unequal
 from proofs.terms.term import PI, ZERO, Term, apply
@@ -144,31 +144,57 @@ def _known_angle(tower: "Tower", x: Element, y: Element, term: Term) -> Element 
     if weights is None:
         return None
     common = gcd(*weights[:-1])
-    times, rest = weights[0] // common, tower.pi * fmpq(weights[-1], common)
-    spread = _range(tower, term, x, y) * Interval.around(times) + tower.signs.interval(rest)
-    for value, weight in zip(known, weights[1:], strict=False):
-        rest += value * (weight // common)
-        generator = ring.as_generator(value.above)
-        is_angle = generator is not None and generator in angles and value.below.is_one()
-        span = (
-            _range(tower, generator.term, *generator.argument) if generator and is_angle else None
-        )
-        spread += (span or tower.signs.interval(value)) * Interval.around(weight // common)
+    times, turns = weights[0] // common, fmpq(weights[-1], common)
+    others = [(value, w // common) for value, w in zip(known, weights[1:], strict=False) if w]
+    rest = sum((value * weight for value, weight in others), tower.pi * turns)
     # times*angle + rest is the argument of this product, up to whole turns.
     product = tower.real_value((x + ring.i * y) ** times * exponentials.exp(tower, ring.i * rest))
     if product is None:
         return None
-    reach = abs(spread).upper
-    pinned = reach < arb.pi() or (reach < 2 * arb.pi() and tower.signs.weak(product) > 0)
+    summands = [(term, (x, y), times)]
+    for value, weight in others:
+        generator = next((g for g in angles if ring.of(g.polynomial).key == value.key), None)
+        summands.append((value.term, generator and generator.argument, weight))
+    pinned = _within(tower, summands, turns, 1) or (
+        _within(tower, summands, turns, 2) and tower.signs.weak(product) > 0
+    )
     return -rest / times if pinned else None
 
 
-def _range(tower: "Tower", term: Term, x: Element, y: Element) -> Interval:
-    span = tower.signs.enclose(term)
-    if term.free and tower.signs.weak(x) > 0:
-        span = span.meet(Interval.around(arb.pi() / 2).hull(Interval.around(-arb.pi() / 2)))
-    if term.free and tower.signs.of(y) == {-1}:
-        span = span.meet(-NONNEGATIVE)
-    if term.free and (sign := tower.signs.weak(y)) and (sign > 0 or tower.signs.weak(x) > 0):
-        span = span.meet(NONNEGATIVE if sign > 0 else -NONNEGATIVE)
-    return span
+def _within(tower: "Tower", summands: list[tuple[Term, Any, int]], turns: fmpq, limit: int) -> bool:
+    """Whether turns*pi plus the weighted summands stays strictly within limit*pi of zero.
+
+    A summand is a term, its (x, y) if it is an angle, and its weight.
+    """
+    pi = Interval.around(arb.pi())
+    spread, lowest, highest = pi * Interval.around(turns), [(turns, True)], [(turns, True)]
+    for term, sides, weight in summands:
+        span = tower.signs.enclose(term)
+        if sides is not None:
+            ends = _quadrants(tower, *sides)
+            span = span.meet(pi * Interval.around(ends[0][0]).hull(Interval.around(ends[1][0])))
+            low, high = sorted((weight * end, attained) for end, attained in ends)
+            lowest, highest = [*lowest, low], [*highest, high]
+        spread += span * Interval.around(weight)
+    if abs(spread).upper < limit * arb.pi():
+        return True
+    # Between angles alone, a bound that is reached only in the limit will do.
+    return len(lowest) > len(summands) and all(
+        (total := sign * sum(end for end, _ in ends)) < limit
+        or (total == limit and not all(attained for _, attained in ends))
+        for sign, ends in ((-1, lowest), (1, highest))
+    )
+
+
+def _quadrants(tower: "Tower", x: Element, y: Element) -> list[tuple[fmpq, bool]]:
+    """The least and greatest argument of x + I*y over pi, and whether each may be attained."""
+    across, up = tower.signs.of(x), tower.signs.of(y)
+    if -1 in across:
+        lower, upper = (fmpq(-1), False), (fmpq(1), 0 in up)
+    else:
+        lower, upper = (fmpq(-1, 2), 0 in across), (fmpq(1, 2), 0 in across)
+    if -1 not in up:
+        lower = (fmpq(0), 0 in up)
+    elif 1 not in up and (0 not in up or -1 not in across):
+        upper = (fmpq(0), 0 in up)
+    return [lower, upper]

@@ -91,7 +91,7 @@ def solve(ring: Ring, formulas: list[Formula], effort: int) -> Answer:
     script = "".join(f"(declare-const g{g.index} Real)" for g in generators) + assertions
     answer = _ask(script, "qfnra-nlsat", effort, symbols, exact)
     integers = [f"g{g.index}" for g in generators if g.term.integer]
-    if answer.impossible or (answer.solution is not None and not integers):
+    if answer.impossible or not (integers or (exact and answer.solution is None)):
         return answer
     script += "".join(f"(declare-const n{g} Int)(assert (= {g} (to_real n{g})))" for g in integers)
     second = _ask(script, "smt", effort // 4, symbols, exact)

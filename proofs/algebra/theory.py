@@ -13,16 +13,18 @@ from proofs.algebra.ring import Element, Generator
 from proofs.algebra.signals import Case, Split
 from proofs.algebra.smt import Formula, all_of, any_of, sign_formula
 from proofs.errors import OutOfReach
-from proofs.terms.logic import COMPARISONS
+from proofs.terms.logic import COMPARISONS, STATEMENTS
 from proofs.terms.term import Term, subterms
 
 if TYPE_CHECKING:
     from proofs.algebra.tower import Tower
 
+_POLYNOMIAL = STATEMENTS | {"num", "sym", "add", "mul"}
 _OPERATORS = {"eq": "=", "lt": ">", "le": ">="}
 # In z3's own units of work, which unlike seconds are the same on every run.
-QUICK, PATIENT = 150_000, 4_000_000
+QUICK, PATIENT = 120_000, 2_500_000
 _LARGEST_OPTIONAL_FACT = 400
+_LONGEST_QUICK = 20_000
 
 
 class Theory:
@@ -152,10 +154,16 @@ class Theory:
 
     def about_the_facts(self) -> Iterator[smt.Answer]:
         self.load()
-        return self.attempts(all_of(*self.facts), PATIENT // 4)
+        return self.attempts(all_of(*self.facts), PATIENT)
 
     def has_solution(self) -> bool:
-        return any(answer.exact for answer in self.about_the_facts()) and self.is_complete
+        # Anything but a polynomial was translated on the assumption that there are points.
+        parts = subterms(self.tower.domain.statement)
+        polynomial = all(
+            p.op in _POLYNOMIAL or (p.op == "pow" and p.args[1].op == "num" and p.args[1].integer)
+            for p in parts
+        )
+        return polynomial and any(a.exact for a in self.about_the_facts()) and self.is_complete
 
     def attempts(self, formula: Formula, effort: int) -> Iterator[smt.Answer]:
         """Ask whether the formula can hold, with more lemmas each time."""
@@ -166,9 +174,10 @@ class Theory:
             relevant = _connected(formula, [*self.facts, *lemmas.lemmas(self, strength)])
             if relevant != asked:
                 asked = relevant
-                yield smt.solve(
-                    self.tower.ring, relevant, effort if strength < 2 else min(effort, 4 * QUICK)
-                )
+                if effort < PATIENT and sum(len(f.text) for f in relevant) > _LONGEST_QUICK:
+                    return
+                allowed = min(effort, 2 * QUICK) if strength else effort
+                yield smt.solve(self.tower.ring, relevant, allowed)
 
 
 def _connected(start: Formula, others: list[Formula]) -> list[Formula]:

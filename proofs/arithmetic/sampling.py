@@ -1,6 +1,7 @@
 """Exact points of a domain, from simple to awkward."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 from random import Random
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from proofs.arithmetic.points import (
 )
 from proofs.terms.domain import Domain
 from proofs.terms.rewriting import substitute
-from proofs.terms.solving import solve_for
+from proofs.terms.solving import roots_of
 from proofs.terms.term import IMAGINARY, PI, ZERO, Term, number, symbols_of
 
 SIMPLE = [
@@ -27,6 +28,7 @@ _TURNS = [fmpq(text) for text in "1 1/2 -1 -1/2 2 1/4 3/2 -2 1/3 -1/4 3/4 3 -3/2
 _ORDERS = (2, 3, 6, 10, 20, 40, 4, 8, 15, 30, 60, 100)
 STYLES = ("simple", "generic", "end", "equal", "landmark", "large", "small", "turn")
 _FIXED_BITS = 256
+_BRANCHES = 4
 
 
 class Recipe(NamedTuple):
@@ -63,17 +65,22 @@ class Sampler:
     ) -> None:
         self.domain, self.landmarks = domain, landmarks
         self.symbols = symbols_of(domain.statement, *symbols)
-        self.solved = self._solve_equations()
-        self.free = [symbol for symbol in self.symbols if symbol not in self.solved]
+        first = self._solve_equations(0, None)
+        others = (self._solve_equations(k, first) for k in range(1, _BRANCHES) if first)
+        # An equation may have several roots, and successive points take them in turn.
+        self.branches = [first, *(b for b in others if b != first and b.keys() == first.keys())]
+        self._next_branch = cycle(self.branches)
+        self.free = [symbol for symbol in self.symbols if symbol not in first]
         self._bounds = {symbol: domain.bounds(symbol) for symbol in self.free}
 
-    def _solve_equations(self) -> dict[Term, Term]:
+    def _solve_equations(self, branch: int, like: Mapping[Term, Term] | None) -> dict[Term, Term]:
         solved: dict[Term, Term] = {}
         for fact in self.domain.facts:
             if fact.op == "eq":
                 difference = substitute(fact.args[0] - fact.args[1], solved)
-                roots = ((s, solve_for(difference, s)) for s in symbols_of(difference)[:12])
-                found = [(symbol, root) for symbol, root in roots if root is not None]
+                unknowns = [s for s in symbols_of(difference)[:12] if like is None or s in like]
+                roots = ((symbol, roots_of(difference, symbol)) for symbol in unknowns)
+                found = [(symbol, some[branch % len(some)]) for symbol, some in roots if some]
                 if found:
                     symbol, root = min(found, key=lambda pair: self._awkwardness(*pair))
                     solved = {s: substitute(v, {symbol: root}) for s, v in solved.items()}
@@ -94,7 +101,7 @@ class Sampler:
                 if not symbol.real:
                     value += IMAGINARY * self._value(symbol, next(recipes), point)
                 point[symbol] = value
-        point |= {symbol: settled(root, point) for symbol, root in self.solved.items()}
+        point |= {symbol: settled(root, point) for symbol, root in next(self._next_branch).items()}
         return point
 
     def admits(self, point: Mapping[Term, Term], *, apparently: bool = False) -> bool:

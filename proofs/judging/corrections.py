@@ -140,9 +140,7 @@ class _Candidates:
                 fact = as_statement(self.problem.context.value(premise), "an assumption")
                 if apparent_truth_at(fact, self.witness) is not False:
                     continue
-                points = Sampler(
-                    self.problem.domain.assuming(fact), self.problem.symbols
-                ).generic_points(5)
+                points = Sampler(domain.assuming(fact), self.problem.symbols).generic_points(5)
                 # An assumption that pins a symbol to one value is no correction.
                 varied = all(len({point[unknowns[name]] for point in points}) > 1 for name in group)  # type: ignore[index]
                 if varied and all(

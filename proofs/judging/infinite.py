@@ -8,8 +8,9 @@ from proofs.provers.closed_forms import Expansion
 from proofs.provers.goal import Goal
 from proofs.provers.session import Session
 from proofs.terms.domain import Domain
-from proofs.terms.logic import TRUE, unequal
+from proofs.terms.logic import TRUE, both, choose, unequal
 from proofs.terms.poles import conditions_of
+from proofs.terms.rewriting import substitute
 from proofs.terms.term import BINDERS, ZERO, Term, infinite_sign, subterms
 
 
@@ -22,6 +23,19 @@ class Finite:
     steps: tuple[str, ...] = ()
     obstacle: str = ""
     values: dict[Term, Term] = field(default_factory=dict)
+
+
+def quick_to_sample(statement: Term, domain: Domain, session: Session) -> Term:
+    """The same statement, with closed forms in place of quadrature wherever they hold."""
+    values = {}
+    for part in subterms(statement, enter_binders=False):
+        if part.op == "integral" and part.free:
+            expansion = Expansion(session.goal(TRUE, domain), keep_specials=True)
+            if (value := expansion.of(part)) is not part:
+                values[part] = choose(
+                    both(*(unequal(f, ZERO) for f in expansion.nonzero)), value, part
+                )
+    return substitute(statement, values)
 
 
 def _infinite_parts(statement: Term) -> list[Term]:

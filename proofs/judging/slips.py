@@ -163,6 +163,8 @@ def _factors(node: Node) -> Iterator[Node]:
 
 def scaled(node: Node, above: Sequence[Node], below: Sequence[Node] = ()) -> Node:
     operators, factors = (node.value, node.children) if node.kind == "product" else ((), (node,))
+    if below and operators[-1:] == ("/",):
+        return scaled(node.with_child(len(operators), scaled(factors[-1], below)), above)
     operators = ("*",) * len(above) + operators + ("/",) * len(below)
     return Node("product", operators, (*above, *factors, *below)) if operators else node
 

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from proofs.arithmetic.points import truth_at
 from proofs.errors import Disagreement
 from proofs.evidence import Measured
-from proofs.judging.infinite import Finite, without_infinities
+from proofs.judging.infinite import Finite, quick_to_sample, without_infinities
 from proofs.language.problem import Problem
 from proofs.provers.goal import Proof
 from proofs.provers.session import Session
@@ -87,7 +88,8 @@ class _Trial:
     def __init__(self, problem: Problem, finite: Finite, session: Session, seed: int) -> None:
         self.problem, self.finite, self.session = problem, finite, session
         self.statement, self.domain = finite.statement, problem.domain
-        self.hunt = Hunt(self.statement, self.domain, problem.symbols, session, seed)
+        sampled = quick_to_sample(self.statement, self.domain, session)
+        self.hunt = Hunt(sampled, self.domain, problem.symbols, session, seed)
 
     def run(self, try_proof: bool, thorough: bool) -> Judgement:
         hunt = self.hunt
@@ -124,7 +126,11 @@ class _Trial:
         return self.hunt.admitted is not None or self.session.has_solution(self.domain)
 
     def _proved(self, proof: Proof, inhabited: bool) -> Judgement:
-        if self.hunt.at_awkward_points() is not None or self.hunt.refuted:
+        if (
+            self.hunt.at_awkward_points() is not None
+            or self.hunt.refuted
+            or self._fails_as_written()
+        ):
             raise Disagreement("a statement was proved, and then failed at a sample point")
         if not inhabited:
             return Judgement(
@@ -137,6 +143,13 @@ class _Trial:
         return Judgement(
             "proved", ", ".join(methods) or "logic", steps=(*self.finite.steps, *proof.steps)
         )
+
+    def _fails_as_written(self) -> bool:
+        """One sample by quadrature, where the others used the closed forms that the proof did."""
+        if self.hunt.statement is self.statement:
+            return False
+        points = self.hunt.sampler.generic_points(1)
+        return any(truth_at(self.statement, point, (128,)) is False for point in points)
 
     def _refuted(self, witness: Point) -> Judgement:
         confirmed = confirms(self.statement, self.domain.statement, witness)

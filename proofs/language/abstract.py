@@ -90,6 +90,7 @@ class MatrixAlgebra:
         self.rules: dict[Word, Polynomial] = {}
         self.conditions: list[Term] = []
         self.facts: list[Term] = []
+        self.sizes: set[str] = set()
         # Scalars hidden inside an inverse, where calculus and substitution cannot see them.
         self.entangled: set[Term] = set()
 
@@ -119,6 +120,7 @@ class MatrixAlgebra:
         return rest, scalar * self._form(word[start:end])
 
     def _form(self, word: Word) -> Term:
+        _require_real(word)
         mirror, sign = words.transposed_word(word)
         if mirror == word and sign < 0:
             return ZERO
@@ -148,6 +150,7 @@ class MatrixAlgebra:
         return Abstract.of({(letter,): ONE}, size, size)
 
     def _evidently_definite(self, polynomial: Polynomial) -> bool:
+        _require_real(sum(polynomial, ()))
         positive = all(c.op == "num" and c.data > 0 for c in polynomial.values())
         squares = all(words.square_root_of(word) is not None for word in polynomial)
         return positive and squares and any(all(map(_invertible, word)) for word in polynomial)
@@ -165,6 +168,7 @@ class MatrixAlgebra:
         if len(polynomial) != 1 or any(x.rows != x.columns for word in polynomial for x in word):
             raise OutOfReach("this determinant of unspecified size is not derived")
         ((word, factor),) = polynomial.items()
+        _require_real(word)
         parts = (self._letter_determinant(x) ** (-1 if x.inverted else 1) for x in word)
         return mul(factor ** size_term(matrix.heights[0]), *parts)
 
@@ -175,6 +179,7 @@ class MatrixAlgebra:
     def _word_trace(self, word: Word, size: str) -> Term:
         if not word:
             return size_term(size)
+        _require_real(word)
         mirror, sign = words.transposed_word(word)
         turns = [(w[i:] + w[:i], s) for w, s in ((word, 1), (mirror, sign)) for i in range(len(w))]
         for turn, turn_sign in turns:
@@ -237,7 +242,8 @@ class MatrixAlgebra:
             return equal(original.get((), ZERO), ZERO)
         forms = [self._rewritten(original), *self._with_inverses_cleared(original)]
         sufficient = [both(*(equal(c, ZERO) for c in form.values())) for form in forms]
-        if "1" not in (*matrix.heights, *matrix.widths):
+        real = all(coefficient.real for coefficient in original.values())
+        if not real or "1" not in (*matrix.heights, *matrix.widths):
             return either(*sufficient, self._unknown("zero", original))
         column = matrix if matrix.widths == ("1",) else matrix.transposed()
         length = self.multiply(column.transposed(), column).blocks[0][0].get((), ZERO)
@@ -260,6 +266,7 @@ class MatrixAlgebra:
         original = matrix.single("definiteness")
         polynomial = self._rewritten(original)
         evident = FALSE
+        _require_real(sum(polynomial, ()))
         if all(words.square_root_of(word) is not None for word in polynomial):
             evident = both(*(at_most(ZERO, factor) for factor in polynomial.values()))
             if strict:
@@ -299,6 +306,13 @@ class MatrixAlgebra:
                 ]
                 if all(square in self.forms and square != word for square in squares):
                     yield at_most(form**2, mul(number(a * b), *(self.forms[s] for s in squares)))
+
+
+def _require_real(word: Word) -> None:
+    for inner, coefficient in (part for letter in word for part in letter.inverse_of):
+        _require_real(inner)
+        if not coefficient.real:
+            raise OutOfReach("scalars are not derived from complex matrices of unspecified size")
 
 
 def _invertible(letter: Letter) -> bool:

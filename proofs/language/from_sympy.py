@@ -72,7 +72,8 @@ class SympyReader:
         if e.is_Float:
             return self._decimal(e)
         if isinstance(e, sympy.Symbol | sympy.MatrixSymbol):
-            name = f"{e.name}_{len(self.symbols)}" if e.is_Dummy else e.name
+            hidden = e.is_Dummy and not self._for_display
+            name = f"{e.name}#{len(self.symbols)}" if hidden else e.name
             self.symbols.setdefault(name, e)
             return Node("name", name)
         if e in _CONSTANTS:

@@ -86,29 +86,29 @@ _SCALAR |= {
 _SCALAR |= {"sgn": _SCALAR["sign"], "ceiling": _SCALAR["ceil"]}
 
 
-def _size(value: Value, purpose: str) -> int | str:
+def _size(algebra: MatrixAlgebra, value: Value, purpose: str) -> int | str:
     term = as_scalar(value, purpose)
-    if term.op == "sym" and term.integer:
+    if term.op == "sym" and term.name in algebra.sizes:
         return term.name
     if term.free and all(part.integer for part in term.free):
-        raise OutOfReach(f"{purpose} must be a number or the name of a size")
+        raise OutOfReach(f"{purpose} must be a number, or a size of a declared matrix")
     return as_whole(term, purpose, 1, MAX_MATRIX_SIDE)
 
 
-def _eye(size: Value) -> Value:
-    side = _size(size, "the size of eye")
+def _eye(algebra: MatrixAlgebra, size: Value) -> Value:
+    side = _size(algebra, size, "the size of eye")
     return Matrix.identity(side) if isinstance(side, int) else Abstract.of({(): ONE}, side, side)
 
 
-def _zeros(rows: Value, columns: Value | None = None) -> Value:
-    height, width = (_size(side, "the size of zeros") for side in (rows, columns or rows))
+def _zeros(algebra: MatrixAlgebra, rows: Value, columns: Value | None = None) -> Value:
+    height, width = (_size(algebra, side, "the size of zeros") for side in (rows, columns or rows))
     if isinstance(height, int) and isinstance(width, int):
         return Matrix.build(height, width, lambda i, j: ZERO)
     return Abstract.of({}, str(height), str(width))
 
 
-def _ones(rows: Value, columns: Value | None = None) -> Value:
-    return as_matrix(_zeros(rows, columns), "ones").map(lambda _: ONE)
+def _ones(algebra: MatrixAlgebra, rows: Value, columns: Value | None = None) -> Value:
+    return as_matrix(_zeros(algebra, rows, columns), "ones").map(lambda _: ONE)
 
 
 def _diag(first: Value, *others: Value) -> Value:
@@ -193,11 +193,12 @@ def _trace(algebra: MatrixAlgebra, matrix: Value) -> Term:
 
 
 _STRUCTURAL: dict[str, Callable[..., Value]] = {
-    **{"eye": _eye, "zeros": _zeros, "ones": _ones, "diag": _diag, "piecewise": _piecewise},
+    **{"diag": _diag, "piecewise": _piecewise},
     **{"max": partial(_extreme, "max"), "min": partial(_extreme, "min")},
     "transpose": lambda matrix: values.transposed(values.as_quantity(matrix, "transpose")),
 }
 _WITH_ALGEBRA: dict[str, Callable[..., Value]] = {
+    **{"eye": _eye, "zeros": _zeros, "ones": _ones},
     **{"det": _det, "trace": _trace, "norm": _norm, "symmetric": _symmetric},
     "inv": lambda algebra, matrix: values.inverse(values.as_quantity(matrix, "inv"), algebra),
     **{"positive_definite": _definite(1, True), "positive_semidefinite": _definite(1, False)},

@@ -34,14 +34,17 @@ class Inventory:
     links: list[Link] = field(default_factory=list)
     rounded: dict[str, Value] = field(default_factory=dict)
     evidence: list[Certified | Measured] = field(default_factory=list)
-    unspecified_sizes: set[str] = field(default_factory=set)
     remarks: list[str] = field(default_factory=list)
+
+    @property
+    def unspecified_sizes(self) -> bool:
+        return bool(self.algebra.sizes)
 
     def size(self, name: str) -> Term:
         if self.sizes is not None:
             self.unknowns[name] = number(self.sizes[name])
             return number(self.sizes[name])
-        self.unspecified_sizes.add(name)
+        self.algebra.sizes.add(name)
         self.facts.append(at_most(ONE, size_term(name)))
         return size_term(name)
 

@@ -9,7 +9,7 @@ from proofs.language import values
 from proofs.language.abstract import Abstract
 from proofs.language.limits import MAX_DERIVATIVE_ORDER
 from proofs.language.matrices import Matrix
-from proofs.language.syntax import Node
+from proofs.language.syntax import Node, walk
 from proofs.language.values import Value, as_matrix, as_quantity, as_scalar, as_whole, entrywise
 from proofs.terms.calculus import derivative_where_defined
 from proofs.terms.logic import given, is_real
@@ -42,6 +42,13 @@ def _body(context: "Context", body: Node, bound: dict[str, Value], purpose: str)
 
 
 def _binder(op: str, context: "Context", body: Node, name: str, *limits: Term) -> Value:
+    for used in (node.value for node in walk(body) if node.kind == "name"):
+        passed = values.scalars_of(context.arguments.get(used, ZERO)) if used != name else []
+        if any(symbol.name == name for term in passed for symbol in term.free):
+            raise InputError(
+                f"the argument {used} depends on {name}, which this {op} binds: "
+                f"rename the bound variable if {used} is constant in it, or else write the {op} out"
+            )
     variable = context.bound_symbol(name, "integer" if op == "sum" else "real")
     value = as_quantity(_body(context, body, {name: variable}, op), op)
     real = [is_real(limit) for limit in limits if not limit.real and not infinite_sign(limit)]

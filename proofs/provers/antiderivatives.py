@@ -22,7 +22,7 @@ from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
 from proofs.terms.logic import at_most, between, equal, less
 from proofs.terms.rewriting import DEFINITIONS, exp, fresh, substitute
-from proofs.terms.solving import solve_for
+from proofs.terms.solving import roots_of
 from proofs.terms.term import ONE, ZERO, Term, add, apply, contains, infinite_sign, make, subterms
 from proofs.terms.to_sympy import SympyWriter
 
@@ -146,7 +146,7 @@ def _generic_branch(answer: Any) -> Any:
 def verified_integral(goal: Goal, integral: Term) -> Term:
     """By the fundamental theorem, with an antiderivative that is shown to be one and continuous."""
     bound, body, lower, upper = integral.args
-    t = fresh(bound, goal.domain.statement)
+    t = fresh(bound, goal.domain.statement, integral)
     body = substitute(body, {bound: t})
     finite = not infinite_sign(lower) and not infinite_sign(upper)
     if finite and not goal.lemma(at_most(lower, upper)):
@@ -185,6 +185,9 @@ def verified_integral(goal: Goal, integral: Term) -> Term:
         and goal.prove(equal(slope, body), inside)
     ):
         raise OutOfReach("SymPy's antiderivative could not be verified")
+    direct = all(_is_continuous_at(goal, primitive, t, end) for end in (lower, upper))
+    if finite and not direct and not goal.lemma(less(lower, upper)):
+        raise OutOfReach("the limits of the improper integral may coincide")
     ends = [
         _boundary_value(goal, primitive, t, end, side) for end, side in ((lower, 1), (upper, -1))
     ]
@@ -200,19 +203,22 @@ def _kink(goal: Goal, body: Term, t: Term, lower: Term, upper: Term) -> Term | N
     for part in subterms(body):
         if t in part.free and part.op in ("abs", "sign", "max", "min", "lt", "le"):
             edge = part.args[0] - part.args[1] if len(part.args) == 2 else part.args[0]
-            root = solve_for(edge, t)
-            if root is not None and root.real and is_defined(goal, root, goal.domain):
-                if goal.lemma(between(lower, root, upper)):
+            for root in roots_of(edge, t):
+                usable = is_defined(goal, root, goal.domain)
+                if usable and goal.lemma(between(lower, root, upper)):
                     return root
     return None
 
 
+def _is_continuous_at(goal: Goal, primitive: Term, t: Term, end: Term) -> bool:
+    if infinite_sign(end) or not is_defined(goal, substitute(primitive, {t: end}), goal.domain):
+        return False
+    return all(goal.lemma(substitute(c, {t: end})) for c in continuity_conditions(primitive, t))
+
+
 def _boundary_value(goal: Goal, primitive: Term, t: Term, end: Term, side: int) -> Term:
-    if not infinite_sign(end):
-        value = substitute(primitive, {t: end})
-        needed = (substitute(c, {t: end}) for c in continuity_conditions(primitive, t))
-        if is_defined(goal, value, goal.domain) and all(map(goal.lemma, needed)):
-            return value
+    if _is_continuous_at(goal, primitive, t, end):
+        return substitute(primitive, {t: end})
     return one_sided_limit(goal, primitive, t, end, side, goal.domain)
 
 

@@ -172,10 +172,10 @@ def prove(goal: Goal) -> Proof | None:
     needed = Domain.of(*(c for factor in expansion.nonzero for c in nonzero(factor))).facts
     doubtful = [condition for condition in needed if not goal.lemma(condition)]
     step = "; ".join(expansion.steps[:3]) or "The special functions are written out"
-    if doubtful and (proof := _by_continuity(goal, statement, doubtful)):
+    if doubtful and (proof := _by_continuity(goal, doubtful)):
         where = " and ".join(map(brief, doubtful))
         return Proof.by(
-            "closed forms", f"{step}, where {where}; continuity covers the rest.", [proof]
+            "closed forms", f"Suppose that {where}; continuity covers the rest.", [proof]
         )
     if doubtful:
         if not doubtful[0].args:
@@ -197,7 +197,7 @@ def _without_expanding(goal: Goal) -> Proof | None:
     )
 
 
-def _by_continuity(goal: Goal, statement: Term, conditions: list[Term]) -> Proof | None:
+def _by_continuity(goal: Goal, conditions: list[Term]) -> Proof | None:
     """An identity between meromorphic functions extends over the zeros of another such function."""
     if goal.statement.op != "eq" or not _is_meromorphic(goal.statement):
         return None
@@ -215,4 +215,4 @@ def _by_continuity(goal: Goal, statement: Term, conditions: list[Term]) -> Proof
     sampler = Sampler(generic, goal.symbols)
     if not any(map(sampler.admits, sampler.generic_points(1))):
         return None
-    return goal.prove(statement, generic.assuming(*conditions_of(statement)))
+    return goal.prove(goal.statement, generic)

@@ -61,11 +61,14 @@ def prove_one_alternative(goal: Goal) -> Proof | None:
     statement = goal.statement
     if statement.op == "not" and statement.args[0].op == "eq":
         left, right = statement.args[0].args
+        if left is right or not all(s.real for s in goal.symbols):
+            return None
         return goal.prove(less(left, right)) or goal.prove(less(right, left))
     if statement.op != "or":
         return None
     for part in statement.args[::-1][:_MAX_ALTERNATIVES]:
         premises = [negate(other) for other in statement.args if other is not part]
-        if proof := goal.prove(part, goal.domain.assuming(*premises)):
+        domain = goal.domain.assuming(*premises) if statement.free else goal.domain
+        if proof := goal.prove(part, domain):
             return Proof.by("", f"Suppose that {brief(both(*premises))}.", [proof])
     return None

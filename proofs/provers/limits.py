@@ -188,8 +188,7 @@ class _Limits:
             return ZERO if not rising else limit if exponent.data.p % 2 else INFINITY
         if limit is not _OSCILLATES and (rising or self.goal.lemma(unequal(limit, ZERO))):
             return limit**exponent
-        self._sign(limit)
-        for sign in (1, -1):
+        for sign in (1, -1) if self._sign(limit) == 0 else ():
             if self.goal.lemma(at_most(ZERO, sign * base**exponent), self.late):
                 return sign * INFINITY
         raise OutOfReach("the sign near a pole is not known")

@@ -20,7 +20,7 @@ from proofs.provers.regularity import (
 from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
 from proofs.terms.logic import TRUE, at_most, between, less, unequal
-from proofs.terms.rewriting import fresh, substitute
+from proofs.terms.rewriting import substitute
 from proofs.terms.term import (
     INFINITY,
     ONE,
@@ -74,7 +74,7 @@ def prove(goal: Goal) -> Proof | None:
 
 
 def _with_integers_relaxed(goal: Goal) -> Proof | None:
-    reals = {n: fresh(symbol(n.name), goal.statement) for n in goal.symbols if n.integer}
+    reals = {n: symbol(f"real({n.name})") for n in goal.symbols if n.integer}
     if not reals or goal.statement.op == "eq":
         return None
     domain = goal.domain.substituted(reals)

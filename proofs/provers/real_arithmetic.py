@@ -16,7 +16,7 @@ def _prove(goal: Goal, tower: Tower) -> Proof | None:
     generators = [tower.ring.generators[index] for index in sorted(denial.variables)]
     algebraic = all(g.kind in ("sym", "root", "abs", "ball") for g in generators)
     # Where other methods have a better chance, z3 gets a short one.
-    effort = PATIENT if goal.patient and (algebraic or goal.statement.op == "eq") else 2 * QUICK
+    effort = PATIENT if goal.patient and algebraic and goal.symbols else 2 * QUICK
     for answer in theory.attempts(denial, effort):
         if answer.impossible:
             named = ", ".join(brief(g.term, 40) for g in generators if g.kind != "sym")

@@ -90,7 +90,7 @@ class _Search:
             return None
         span = Encloser(box, known_real=True).interval(self.gap) or WHOLE_LINE
         if not span.signs <= self.wanted and all(box[x].bounded for x in self.variables):
-            span = span.meet(self._by_series(box) if self.contacts else self._by_slopes(box, plain))
+            span = span.meet(self._by_series(box) if self.contacts else self._by_slopes(box))
         if span.signs <= self.wanted:
             return None
         if self.contacts is not None and self.contacts.cover(box[self.variables[0]]):
@@ -111,8 +111,11 @@ class _Search:
             best = best.meet(total + Interval.around(wide[order + 1]) * offset ** (order + 1))
         return best
 
-    def _by_slopes(self, box: Box, plain: Encloser) -> Interval:
+    def _by_slopes(self, box: Box) -> Interval:
         """A lower bound by the mean value theorem, from the corner or middle that suits each slope."""
+        # The theorem needs the whole box, with the zeros that the domain leaves out.
+        box = {x: Interval(side.lower, side.upper) for x, side in box.items()}
+        plain = Encloser(box)
         if not self.slopes or not all(plain.truth(condition) for condition in self.smooth_where):
             return WHOLE_LINE
         anchor, change = dict(box), Interval.around(0)

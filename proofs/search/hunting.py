@@ -18,7 +18,7 @@ from proofs.arithmetic.sampling import (
 from proofs.provers.session import Session
 from proofs.search import landmarks
 from proofs.terms.domain import Domain
-from proofs.terms.logic import comparisons, negate
+from proofs.terms.logic import comparisons, conjuncts, negate
 from proofs.terms.poles import conditions_of
 from proofs.terms.rewriting import substitute
 from proofs.terms.term import IMAGINARY, PI, Term, contains, number, subterms, symbols_of
@@ -82,14 +82,13 @@ class Hunt:
             apparent = apparent_truth_at(self.statement, point, 512 if cheap else 256)
             if apparent is None and cheap:
                 apparent = apparent_truth_at(self.statement, point, 2_048)
-            worth_a_trial = apparent is False or self._exact_trials > _EXACT_TRIALS - 4
-            if not apparent and worth_a_trial and self.exactly(negate(self.statement), point):
-                return True
             # At extreme values, sides that differ may well agree to hundreds of digits.
-            moderate = all(
-                abs(ball_at(v, {})) < 20 and v.depth < 4 and (v.op != "num" or v.data.q < 50)
-                for v in point.values()
-            )
+            moderate = all(map(_is_moderate, point.values()))
+            if apparent is False or (apparent is None and moderate and self.unsettled < 4):
+                parts = conjuncts(self.statement)
+                suspects = (p for p in parts if apparent_truth_at(p, point) is apparent)
+                if any(self.exactly(negate(part), point) for part in islice(suspects, 2)):
+                    return True
             if apparent is False and self.doubt is None and moderate:
                 self.doubt = point
             truth = apparent or None
@@ -120,7 +119,7 @@ class Hunt:
 
     def at_simple_points(self) -> Point | None:
         if not self.sampler.free:
-            return self.first_of([self.sampler.point(iter(()))])
+            return self.first_of([self.sampler.point(iter(())) for _ in self.sampler.branches])
         slots = sum(1 if symbol.real else 2 for symbol in self.sampler.free)
         orders = (
             c for top in count(1) for c in product(range(top), repeat=min(slots, 4)) if top - 1 in c
@@ -148,6 +147,8 @@ class Hunt:
 
         def points() -> Iterator[Point]:
             for hint in list(self.session.hints):
+                if hint.keys() >= set(self.sampler.symbols):
+                    yield {symbol: hint[symbol] for symbol in self.sampler.symbols}
                 yield from (
                     self.sampler.point(repeat(Recipe("simple", k)), hint) for k in (1, 0, 4)
                 )
@@ -243,6 +244,11 @@ class Hunt:
                     witness = candidate
                     break
         return witness
+
+
+def _is_moderate(value: Term) -> bool:
+    short = all(part.data.q < 50 for part in subterms(value) if part.op == "num")
+    return short and abs(ball_at(value, {})) < 20
 
 
 def _simpler(value: Term, symbol: Term, ends: list[Term]) -> Iterator[Term]:

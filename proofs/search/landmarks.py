@@ -1,11 +1,9 @@
 """Values at which a statement is likely to change: its constants, and the zeros of its parts."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
-from proofs.errors import OutOfReach
 from proofs.terms.logic import COMPARISONS
-from proofs.terms.solving import solve_for
+from proofs.terms.solving import roots_of
 from proofs.terms.term import ONE, Term, subterms, symbols_of
 
 _MAX_PARTS = 40
@@ -36,6 +34,4 @@ def zeros(statement: Term) -> Iterator[tuple[Term, Term]]:
     edges = [edge for edge in dict.fromkeys(_edges(statement)) if edge.free and edge.op != "sym"]
     for edge in edges[:_MAX_PARTS]:
         for symbol in symbols_of(edge)[:4] if edge.depth < 12 else ():
-            with suppress(OutOfReach):
-                if (root := solve_for(edge, symbol)) is not None:
-                    yield symbol, root
+            yield from ((symbol, root) for root in roots_of(edge, symbol))

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from proofs.terms.term import Term
+from proofs.terms.term import BINDERS, Term
 
 _CONSTANTS = {
     "pi": sympy.pi,
@@ -57,4 +57,10 @@ class SympyWriter:
             case op if op in _CONSTANTS:
                 return _CONSTANTS[op]
         builder = term.data or _BUILDERS.get(term.op) or getattr(sympy, term.op)
-        return builder(*map(self.write, term.args))
+        if term.op not in BINDERS:
+            return builder(*map(self.write, term.args))
+        # A bound variable stands for no term outside its integral.
+        variable = term.args[0]
+        dummy = sympy.Dummy(variable.name.rstrip("\u2032"), **{variable.data[1]: True})
+        _, body, *limits = map(self.write, term.args)
+        return builder(dummy, body.xreplace({self.write(variable): dummy}), *limits)
