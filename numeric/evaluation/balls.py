@@ -6,7 +6,7 @@ from functools import reduce
 from typing import Any
 
 import sympy
-from flint import acb, acb_poly, arb, ctx, fmpq
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from numeric.evaluation import catalogue
 from symbolic.linear import ExpFunction
@@ -159,7 +159,8 @@ def _power(base: Any, exponent: Any) -> Any:
     if is_whole:
         if isinstance(base, fmpq) and abs(exponent) <= _LARGEST_EXACT_POWER:
             return base ** int(exponent.p)
-        return as_ball(base) ** int(exponent.p)
+        power = as_ball(base) ** int(exponent.p)
+        return power.nonnegative_part() if isinstance(power, arb) and exponent.p % 2 == 0 else power
     base = as_ball(base)
     if isinstance(exponent, fmpq) and exponent.q == 2:
         return _analytic("sqrt", base) ** int(exponent.p)
@@ -173,7 +174,7 @@ def _power(base: Any, exponent: Any) -> Any:
 
 def _nonanalytic(kind: Any, values: list[Any], balls: list[Any]) -> Any:
     if kind is sympy.Abs:
-        return abs(values[0])
+        return abs(values[0]) if isinstance(values[0], fmpq) else abs(balls[0]).nonnegative_part()
     if kind in (sympy.re, sympy.im):
         return balls[0].real if kind is sympy.re else balls[0].imag
     if kind in (sympy.arg, sympy.conjugate):
@@ -189,7 +190,8 @@ def _nonanalytic(kind: Any, values: list[Any], balls: list[Any]) -> Any:
 
 def _algebraic(root: sympy.CRootOf) -> Any:
     """The one ball among Arb's isolated roots that meets SymPy's isolating box."""
-    balls = [ball for ball, _ in _integer_polynomial(root).complex_roots()]
+    polynomial = fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())])
+    balls = [ball for ball, _ in polynomial.complex_roots()]
     width = sympy.Rational(1, 16)
     while True:
         centre = root.eval_rational(width, width).as_real_imag()
@@ -197,9 +199,3 @@ def _algebraic(root: sympy.CRootOf) -> Any:
         if len(meeting := [ball for ball in balls if ball.overlaps(box)]) == 1:
             return meeting[0]
         width **= 2
-
-
-def _integer_polynomial(root: sympy.CRootOf) -> Any:
-    from flint import fmpz_poly
-
-    return fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())])

@@ -19,6 +19,7 @@ TOLERANCE = 0.9e-12
 
 
 @lru_cache(maxsize=4096)
+@np.errstate(all="ignore")
 def constant(node: sympy.Expr, dtype: Any) -> Bounded:
     """A number, rounded once."""
     real = np.finfo(dtype).dtype.type
@@ -30,13 +31,13 @@ def constant(node: sympy.Expr, dtype: Any) -> Bounded:
     ball = real_part_if_real(accurate([node], {}, 120)[0])
     if ball is None or (not isinstance(ball, arb) and real is dtype):
         return Bounded(dtype(np.nan), real(np.nan))
-    value = rounded_ball(ball.real, real)
+    value = _rounded_ball(ball.real, real)
     if real is not dtype:
-        value = value + 1j * rounded_ball(ball.imag, real)
+        value = value + 1j * _rounded_ball(ball.imag, real)
     return Bounded.rounded(dtype(value), 0, 2)
 
 
-def rounded_ball(ball: Any, real: Any) -> Any:
+def _rounded_ball(ball: Any, real: Any) -> Any:
     with ctx.workprec(np.finfo(real).nmant + 11):
         mantissa, exponent = map(int, (+ball.mid()).mid().man_exp())
     high, low = divmod(mantissa, 2**32)
@@ -120,7 +121,12 @@ class Careful:
 
     def _nonanalytic(self, kind: Any, parts: list[Bounded]) -> Bounded:
         x = parts[0]
-        simple = {sympy.Abs: abs, sympy.re: np.real, sympy.im: np.imag, sympy.conjugate: np.conj}
+        simple: dict[Any, Any] = {
+            sympy.Abs: abs,
+            sympy.re: np.real,
+            sympy.im: np.imag,
+            sympy.conjugate: np.conj,
+        }
         if kind in simple:
             value = np.asarray(simple[kind](x.value), self.dtype)
             return Bounded.rounded(value, x.error) if self.is_complex else Bounded(value, x.error)

@@ -218,8 +218,13 @@ class Compiler:
         return Term(name, 8, varying, x.is_positive)
 
     def _smooth(self, function: catalogue.Smooth, x: Term) -> Term:
+        # SciPy's functions have no extended precision, and leave the range without a flag.
+        if function.name in ("erfc", "gamma") or (
+            function.name == "erf" and self.dtype is not np.float64
+        ):
+            raise Unsupported
         name, units = self._fragile(f"{function.name}({x.name})"), function.units
-        is_positive = function.name in ("exp", "cosh", "erfc")
+        is_positive = function.name in ("exp", "cosh")
         if x.is_exact or function.name in _NEVER_AMPLIFYING:
             return Term(name, x.fixed + units, x.varying, is_positive)
         self._nonlinear.update(x.varying)
@@ -249,7 +254,8 @@ class Compiler:
         return Term(name, 10, _added(*({v: s} for s, v in map(self._absolute, nodes))), True)
 
     def _branches(self, node: sympy.Piecewise) -> Term:
-        name, error, doubts = "nan", "0.0", {}
+        name, error = "nan", "0.0"
+        doubts: dict[str, float] = {}
         parts = [self(branch) for branch, _ in node.args]
         for (_, condition), part in zip(node.args[::-1], parts[::-1], strict=True):
             own = "0.0"

@@ -10,7 +10,7 @@ from flint import acb
 from numeric.evaluation.enclosures import bits_for
 from numeric.evaluation.formula import Formula
 from numeric.evaluation.precise import accurate, real_part_if_real
-from numeric.evaluation.values import exact_input
+from numeric.evaluation.values import common_shape, exact_input
 
 
 def digits_routine(formula: Formula, digits: int) -> Callable[..., Any]:
@@ -24,13 +24,15 @@ def digits_routine(formula: Formula, digits: int) -> Callable[..., Any]:
         values = formula.flatten(arguments)
         if not any(isinstance(v, list | tuple) or getattr(v, "ndim", 0) for v in values):
             return formula.arrange(at_point(*values), _mpmath_matrix)
-        points = np.broadcast(*(np.asarray(value, dtype=object) for value in values))
-        table = np.empty((len(formula.outputs), points.size), dtype=object)
+        arrays = [np.asarray(value, dtype=object) for value in values]
+        shape = common_shape(arrays, formula.inputs)
+        points = list(zip(*(np.broadcast_to(array, shape).flat for array in arrays), strict=True))
+        table = np.empty((len(formula.outputs), len(points)), dtype=object)
         for column, point in enumerate(points):
             table[:, column] = at_point(*point)
         return formula.arrange(
-            table.reshape(-1, *points.shape),
-            lambda rows, columns, part: part.reshape(rows, columns, *points.shape),
+            table.reshape(len(table), *shape),
+            lambda rows, columns, part: part.reshape(rows, columns, *shape),
         )
 
     return evaluate

@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 from flint import acb, arb
 
-from numeric.evaluation.careful import TOLERANCE, Careful, rounded_ball
+from numeric.evaluation.careful import TOLERANCE, Careful
 from numeric.evaluation.formula import Formula, nodes_of
 from numeric.evaluation.precise import accurate, real_part_if_real
 from symbolic.errors import InputError
@@ -83,6 +83,8 @@ class Repairs:
             if dtype is np.longdouble and number and self.may_leave_the_reals:
                 # More digits do not make the root of a negative number real.
                 points = np.flatnonzero((wrong & ~np.isnan(table)).any(axis=0))
+            elif dtype is np.clongdouble and not is_complex:
+                points = np.flatnonzero((wrong & np.isnan(table)).any(axis=0))
             if len(points):
                 self._attempt(table, wrong, points, [column[points] for column in columns], dtype)
             if not number:
@@ -130,7 +132,7 @@ def _rounded(ball: Any, plain: Any) -> Any:
         return plain if np.isinf(plain) else np.nan
     ball = real_part_if_real(ball)
     if isinstance(ball, arb):
-        return rounded_ball(ball, np.float64)
+        return float(ball)
     if not np.iscomplexobj(plain):
         return np.nan
-    return complex(rounded_ball(ball.real, np.float64), rounded_ball(ball.imag, np.float64))
+    return complex(ball)

@@ -17,9 +17,14 @@ _UNKNOWNS = (sympy.Symbol, AppliedUndef, sympy.Derivative, sympy.Indexed)
 
 
 class Formula:
-    """`outputs` are exact expressions in `inputs`, made of the catalogue's functions alone."""
+    """`outputs` are exact expressions in `inputs`, made of the catalogue's functions alone.
 
-    def __init__(self, args: Any, expr: Any) -> None:
+    With `float_thresholds`, a number that an input is compared with becomes the nearest double,
+    so that x = 0.1 lies on the boundary of x <= 1/10 at every precision.
+    """
+
+    def __init__(self, args: Any, expr: Any, *, float_thresholds: bool = False) -> None:
+        self._float_thresholds = float_thresholds
         self.args = list(args) if isinstance(args, _GROUPS) else [args]
         self.is_flat = not any(isinstance(argument, _GROUPS) for argument in self.args)
         self.inputs: list[sympy.Expr] = []
@@ -44,7 +49,7 @@ class Formula:
             return values
         return list(_paired(self.args, values, "the call"))
 
-    def arrange(self, values: Sequence[Any], matrix: Callable[[int, int, Any], Any]) -> Any:
+    def arrange(self, values: Any, matrix: Callable[[int, int, Any], Any]) -> Any:
         """One value an output, put back into the lists and matrices of `expr`."""
 
         def build(layout: Any, start: int) -> tuple[Any, int]:
@@ -91,6 +96,12 @@ class Formula:
         if not (known or isinstance(node, catalogue.STRUCTURAL)):
             raise InputError(f"expr holds {node}, and {kind.__name__} cannot be evaluated")
         arguments = tuple(map(self._reduce, node.args))
+        if (
+            self._float_thresholds
+            and node.is_Relational
+            and any(a in self.inputs for a in arguments)
+        ):
+            arguments = tuple(map(_nearest_double, arguments))
         return node if arguments == node.args else self._reduce(node.func(*arguments))
 
     def _namesake(self, symbol: sympy.Symbol) -> sympy.Expr:
@@ -98,6 +109,10 @@ class Formula:
         if len(found) != 1 or symbol.is_Dummy or found[0].is_Dummy:
             raise InputError(f"expr depends on {symbol}, which is not among args {self.inputs}")
         return found[0]
+
+
+def _nearest_double(side: sympy.Expr) -> sympy.Expr:
+    return sympy.Rational(float(side)) if side.is_Rational and abs(side) < 1e300 else side
 
 
 def _is_matrix_expression(value: Any) -> bool:

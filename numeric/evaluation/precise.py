@@ -71,11 +71,19 @@ def _limits(outputs: Sequence[sympy.Expr], point: Point, bits: int) -> list[Any]
         for step in (fmpq(1, 2**near), fmpq(-1, 2**near)):
             with ctx.workprec(4 * near):
                 moved = {
-                    x: at_precision(point[x]) + step * d
-                    for x, d in zip(point, direction, strict=True)
+                    x: _moved(x, point[x], step * d) for x, d in zip(point, direction, strict=True)
                 }
             samples.append(_refined(outputs, moved, bits + 4, 0, offset=2 * near))
+            if all(value is None for value in samples[-1]):
+                return samples[-1]
     return [_common(values, bits) for values in zip(*samples, strict=True)]
+
+
+def _moved(symbol: sympy.Basic, value: Any, offset: Any) -> Any:
+    """A symbol of known sign approaches zero from its own side."""
+    if value == 0 and (symbol.is_nonnegative or symbol.is_nonpositive):
+        return abs(offset) if symbol.is_nonnegative else -abs(offset)
+    return at_precision(value) + offset
 
 
 def _exponent(value: Any) -> int:

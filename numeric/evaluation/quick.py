@@ -91,10 +91,17 @@ class Quick:
 def quick_stage(formula: Formula) -> Quick:
     """Special functions are tried in their elementary forms: the bound rejects the points where
     those cancel, which include all points that break their conditions."""
-    specials = [n for n in nodes_of(formula.outputs, formula.inputs) if isinstance(n, ExpFunction)]
+    nodes = nodes_of(formula.outputs, formula.inputs)
+    specials = [node for node in nodes if isinstance(node, ExpFunction)]
     outputs = formula.outputs
     if all(map(_is_short, specials)) and not all(map(_is_compiled, specials)):
-        outputs = list(elementary_form(sympy.Tuple(*outputs)).value)
+        # Multiplied out, a square would cancel twice as badly near its zeros.
+        powers = {
+            node: elementary_form(node.base).value ** node.exp
+            for node in nodes
+            if node.is_Pow and isinstance(node.base, ExpFunction)
+        }
+        outputs = list(elementary_form(sympy.Tuple(*outputs).xreplace(powers)).value)
     return Quick(formula.inputs, outputs)
 
 

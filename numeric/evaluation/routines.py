@@ -1,6 +1,6 @@
 """`lambdify`: from an expression to a function that can be trusted with cancellation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from math import prod
 from typing import Any
 
@@ -12,7 +12,7 @@ from numeric.evaluation.digits import digits_routine
 from numeric.evaluation.floats import Repairs, as_array
 from numeric.evaluation.formula import Formula
 from numeric.evaluation.quick import quick_stage
-from symbolic.errors import InputError
+from numeric.evaluation.values import common_shape
 
 _FLOAT, _COMPLEX = np.dtype(float), np.dtype(complex)
 
@@ -48,7 +48,7 @@ class DigitsRoutine:
 class FloatRoutine:
     def __init__(self, args: Any, expr: Any) -> None:
         self._given = args, expr
-        self._formula = formula = Formula(args, expr)
+        self._formula = formula = Formula(args, expr, float_thresholds=True)
         self._repairs = Repairs(formula)
         self._quick = quick_stage(formula)
         self._on_floats = self._quick.on_floats
@@ -76,7 +76,7 @@ class FloatRoutine:
         return self._formula.arrange(table, lambda r, c, part: part.reshape(r, c, *shape))
 
     def _on_arrays(self, arrays: list[Any]) -> Any:
-        shape, outputs = _common_shape(arrays, self._formula.inputs), len(self._formula.outputs)
+        shape, outputs = common_shape(arrays, self._formula.inputs), len(self._formula.outputs)
         is_complex = self._repairs.is_complex or _COMPLEX in [array.dtype for array in arrays]
         if is_complex or 0 in shape or self._quick.on_arrays is None:
             columns = [np.broadcast_to(array, shape).ravel() for array in arrays]
@@ -92,7 +92,7 @@ class FloatRoutine:
 
     def _repair(self, table: Any, points: Any, columns: list[Any]) -> None:
         mirrored = self._quick.mirrored if np.isnan(table[:, points]).any() else None
-        stages = [(self._quick.on_extended_arrays, np.longdouble)]
+        stages: list[tuple[Any, Any]] = [(self._quick.on_extended_arrays, np.longdouble)]
         if mirrored:
             stages = [
                 (mirrored.on_arrays, float),
@@ -110,14 +110,3 @@ class FloatRoutine:
                 return
             points, columns = points[left], [column[left] for column in columns]
         table[:, points] = self._repairs(columns, len(points), float)
-
-
-def _common_shape(arrays: Sequence[Any], names: Sequence[Any]) -> tuple[int, ...]:
-    shapes = {array.shape for array in arrays} - {()}
-    if len(shapes) < 2:
-        return shapes.pop() if shapes else ()
-    try:
-        return np.broadcast_shapes(*shapes)
-    except ValueError:
-        given = ", ".join(f"{x} {array.shape}" for x, array in zip(names, arrays, strict=True))
-        raise InputError(f"the arguments' shapes must broadcast together, not {given}") from None

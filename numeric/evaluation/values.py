@@ -1,5 +1,6 @@
 """The caller's numbers as exact numbers or balls."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -45,3 +46,14 @@ def exact_input(value: Any, name: Any) -> Any:
 def at_precision(value: Any) -> Any:
     """What `exact_input` returned, at Arb's current precision."""
     return Balls({})(value) if isinstance(value, sympy.Basic) else value
+
+
+def common_shape(arrays: Sequence[Any], names: Sequence[Any]) -> tuple[int, ...]:
+    shapes = {array.shape for array in arrays} - {()}
+    if len(shapes) < 2:
+        return shapes.pop() if shapes else ()
+    try:
+        return np.broadcast_shapes(*shapes)
+    except ValueError:
+        given = ", ".join(f"{x} {array.shape}" for x, array in zip(names, arrays, strict=True))
+        raise InputError(f"the arguments' shapes must broadcast together, not {given}") from None

@@ -108,6 +108,9 @@ def as_numpy(derived: Conditional) -> str:
     else:
         lines.append(f"return {rows[0][0]}")
     function = "\n    ".join([f"def closed_form({arguments}):", *lines])
+    if "numpy.select" in function:
+        # NumPy evaluates the branches that it does not select, too.
+        function = f'@numpy.errstate(all="ignore")\n{function}'
     imports = "import math\n\n" * ("math." in function) + "import numpy"
     return "\n\n\n".join([imports, function, *_support("numpy", function)]) + "\n"
 
@@ -146,7 +149,7 @@ def as_octave(derived: Conditional) -> str:
 def as_sympy(derived: Conditional) -> str:
     entries, shape = _entries(derived.value)
     nodes = subexpressions([*entries, *derived.conditions])
-    names = identifiers([x for x in nodes if x.is_Symbol or x.is_symbol and x.is_Matrix], _PYTHON)
+    names = identifiers([x for x in nodes if x.is_Symbol or (x.is_symbol and x.is_Matrix)], _PYTHON)
     printer = printers.ForSymPy()
     printer._print_Symbol = printer._print_MatrixSymbol = lambda x: names.get(x, x.name)
     write = printer.doprint

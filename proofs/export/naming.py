@@ -88,7 +88,8 @@ def named_repeats(
             chosen |= set() if bound and node.has(*bound) else {node}
         for argument in node.args:
             uses[argument] += 1 if node in chosen else uses[node]
-    definitions, written = [], {}
+    definitions = []
+    written: dict[sympy.Basic, Any] = {}
     for node in nodes:
         parts = tuple(written[argument] for argument in node.args)
         written[node] = node if parts == node.args else node.func(*parts)

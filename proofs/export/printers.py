@@ -143,7 +143,12 @@ class ForSymPy(StrPrinter):
         return super()._print(node, **options)
 
 
-_SHORT_NAMES = {"BooleanTrue": "true", "BooleanFalse": "false", "Equality": "Eq", "Unequality": "Ne"}
+_SHORT_NAMES = {
+    "BooleanTrue": "true",
+    "BooleanFalse": "false",
+    "Equality": "Eq",
+    "Unequality": "Ne",
+}
 
 
 def _nested(function: str, arguments: list[str]) -> str:

@@ -20,7 +20,7 @@ def rounded(value: Any, digits: int) -> Any:
 
     @cache
     def inside(node: Any) -> Any:
-        if node.is_Integer or not node.args and not _is_number(node):
+        if node.is_Integer or (not node.args and not _is_number(node)):
             return node
         if _is_number(node):
             return _decimal(node, digits)

@@ -1,9 +1,13 @@
 """The Lyapunov and Stein equations, block by block and by Cayley and Hamilton's theorem."""
 
+from typing import Any
+
 import sympy
 
-from symbolic.linear import tables
+from symbolic.linear import polynomials, tables
 from symbolic.linear.field import Field
+from symbolic.linear.polynomials import Polynomial
+from symbolic.linear.signals import Signal
 from symbolic.linear.tables import Table
 
 # A longer entry enters later ones as it stands: expanded, a chain's would grow factorially.
@@ -15,10 +19,10 @@ def steady_state(
 ) -> sympy.Matrix:
     """The X with A*X + X*mirror.T + source = 0, or with X = A*X*mirror.T + source."""
     size = A.rows
-    names = [sympy.Dummy() for _ in range(size * size)]
-    field = Field([*A, *mirror, *source, *names])
+    names = sympy.Matrix(size, size, lambda i, j: sympy.Dummy())
+    field = tables.field_of(A, mirror, source, names)
     left, right, given = (tables.table_of(field, M) for M in (A, mirror, source))
-    blocks, symmetric = tables.blocks(left), A == mirror and source == source.T
+    blocks, symmetric = tables.blocks(left), mirror == A and source == source.T
     X = [[field.zero] * size for _ in range(size)]
     named: dict[sympy.Expr, sympy.Expr] = {}
     every = range(size)
@@ -34,28 +38,69 @@ def steady_state(
                 known = tables.plus(known, tables.times(tables.part(X, rows, every), after))
             F = tables.part(left, rows, rows)
             G = tables.transposed(tables.part(right, columns, columns))
-            for i, line in zip(rows, _solve(F, G, known, discrete), strict=True):
+            for i, line in zip(rows, _block(F, G, known, discrete), strict=True):
                 for j, entry in zip(columns, line, strict=True):
-                    if len(entry.above) > _LONGEST_NUMERATOR or len(entry.below) > _MOST_FACTORS:
-                        name = names[i * size + j]
-                        named[name] = field.expression(entry).xreplace(named)
-                        entry = field.element(name)
+                    if isinstance(entry, sympy.Expr):
+                        named[names[i, j]] = entry.xreplace(named) if named else entry
+                        entry = field.element(names[i, j])
                     X[i][j] = entry
                     if symmetric:
                         X[j][i] = entry
     return tables.matrix_of(field, X).xreplace(named)
 
 
-def _solve(F: Table, G: Table, source: Table, discrete: bool) -> Table:
+def _block(F: Table, G: Table, source: Table, discrete: bool) -> list[list[Any]]:
+    """One block of the solution: ratios where they are short, and otherwise expressions."""
+    field = F[0][0].field
+    (p, left), (q, right) = tables.resolvent(F), tables.resolvent(G)
+    if not (polynomials.is_long(p) or polynomials.is_long(q)):
+        return [
+            [
+                field.expression(x)
+                if len(x.above) > _LONGEST_NUMERATOR or len(x.below) > _MOST_FACTORS
+                else x
+                for x in row
+            ]
+            for row in _solve(p, left, G, source, discrete)
+        ]
+    H = _companion_solution(p, q, discrete)
+    ahead = [tables.matrix_of(field, tables.times(power, source)) for power in left]
+    behind = [tables.matrix_of(field, power) for power in right]
+    pairs = [(a, b, k) for a in range(len(F)) for b in range(len(G)) for k in range(len(G))]
+    return [
+        [
+            sympy.Add(*(H[a, b] * ahead[a][i, k] * behind[b][k, j] for a, b, k in pairs))
+            for j in range(len(G))
+        ]
+        for i in range(len(F))
+    ]
+
+
+def _companion_solution(p: Polynomial, q: Polynomial, discrete: bool) -> sympy.Matrix:
+    """The solution for two companion matrices, found with a symbol for each coefficient."""
+    names = {coefficient: sympy.Dummy() for coefficient in p[1:] + q[1:]}
+    field = Field(names.values())
+    F, G = (
+        tables.table_of(
+            field, sympy.Matrix(Signal(False, tuple(map(names.get, r[1:])), ()).matrix())
+        )
+        for r in (p, q)
+    )
+    corner = [[field.constant(int(i == j == 0)) for j in range(len(G))] for i in range(len(F))]
+    solution = _solve(*tables.resolvent(F), tables.transposed(G), corner, discrete)
+    meanings = {name: value.field.expression(value) for value, name in names.items()}
+    return tables.matrix_of(field, solution).xreplace(meanings)
+
+
+def _solve(
+    characteristic: Polynomial, adjugate: list[Table], G: Table, source: Table, discrete: bool
+) -> Table:
     """With H = -G, the equation is (H - F) X = source, where H acts from the right; with
     H = 1/G it is (H - F) X G = source. Either way the adjugate of H - F leaves a polynomial in G.
     """
-    field = F[0][0].field
-    characteristic, adjugate = tables.resolvent(F)
-    one = tables.identity(field, len(G))
+    one = tables.identity(G[0][0].field, len(G))
     step = G if discrete else [[-entry for entry in row] for row in G]
-    above = [[field.zero] * len(G) for _ in F]
-    below = tables.plus(one, one, -1)
+    above, below = tables.plus(source, source, -1), tables.plus(one, one, -1)
     for power in adjugate[:: -1 if discrete else 1]:
         above = tables.plus(tables.times(above, step), tables.times(power, source))
     for coefficient in characteristic[:: -1 if discrete else 1]:

@@ -6,7 +6,6 @@ import sympy
 
 from symbolic.inputs import as_exact, as_square
 from symbolic.linear import tables
-from symbolic.linear.field import Field
 from symbolic.linear.responses import Responses
 from symbolic.linear.state_space import as_state_space, is_state_space
 from symbolic.linear.transforms import transform
@@ -29,7 +28,7 @@ def matrix_exponential(A: Any, t: Any = 1) -> sympy.Matrix:
     time = as_exact(t, "t")
     if not matrix.rows:
         return matrix
-    field = Field(matrix, radicals=2 * matrix.rows)
+    field = tables.field_of(matrix)
     responses = Responses(field, time)
     fractions = transform(tables.table_of(field, matrix), tables.identity(field, matrix.rows))
     return sympy.Matrix([[responses.value(entry) for entry in row] for row in fractions])

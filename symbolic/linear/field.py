@@ -99,16 +99,21 @@ class Field:
     """The rational functions of `expressions`, with room for `radicals` more square roots.
 
     Variable 0 is the transform variable. The radicals follow, newest first, so that dividing by
-    r**2 - square in lexicographic order removes the powers of r.
+    r**2 - square in lexicographic order removes the powers of r. Each expression in `whole` is one
+    variable.
     """
 
-    def __init__(self, expressions: Iterable[sympy.Expr], radicals: int = 0) -> None:
-        found: set[sympy.Expr] = set()
+    def __init__(
+        self, expressions: Iterable[sympy.Expr], radicals: int = 0, whole: Iterable[sympy.Expr] = ()
+    ) -> None:
+        found = set(whole)
         for expression in expressions:
             _collect_variables(expression, found)
         variables = sorted(found, key=sympy.default_sort_key)
-        surds = [variable for variable in variables if _is_surd(variable)]
-        plain = [variable for variable in variables if not _is_surd(variable)]
+        # Radicals are cleared from denominators, which would give 1/(a + sqrt(2)) a false pole.
+        is_numeric = not any(variable.free_symbols for variable in variables)
+        surds = [variable for variable in variables if is_numeric and _is_surd(variable)]
+        plain = [variable for variable in variables if variable not in surds]
         self._vacant = 1 + len(surds) + radicals
         self.meanings = [sympy.Dummy("z"), *[sympy.S.One] * self._vacant, *plain]
         self.ring = fmpq_mpoly_ctx.get(("x", len(self.meanings)), "lex")
@@ -116,6 +121,7 @@ class Field:
         self.squares: dict[int, Any] = {}
         self._positions: dict[str, int] = {}
         self._expressions: dict[str, sympy.Expr] = {}
+        self._written: dict[Ratio, sympy.Expr] = {}
         self.zero, self.one = self.constant(0), self.constant(1)
         self._known = {v: self.variable(1 + self._vacant + i) for i, v in enumerate(plain)}
         self.imaginary = self._vacant
@@ -140,6 +146,8 @@ class Field:
         return self.variable(index)
 
     def reduced(self, polynomial: Any) -> Any:
+        if polynomial.total_degree() < 2:
+            return polynomial
         degrees = polynomial.degrees()
         for index in reversed(self.squares):
             if degrees[index] > 1:
@@ -198,6 +206,11 @@ class Field:
 
     def expression(self, ratio: Ratio) -> sympy.Expr:
         """The ratio in SymPy, factored, with r/r**2 written as 1/r."""
+        if ratio not in self._written:
+            self._written[ratio] = self._factored(ratio)
+        return self._written[ratio]
+
+    def _factored(self, ratio: Ratio) -> sympy.Expr:
         parts = []
         for index in self.squares:
             if ratio.below and ratio and not ratio.split(index)[0]:
@@ -227,11 +240,17 @@ def _is_surd(variable: sympy.Expr) -> bool:
     return bool(variable.is_Pow and variable.base.is_Integer and variable.exp == sympy.S.Half)
 
 
+def _has_complex_pole(power: sympy.Pow) -> bool:
+    return bool(power.exp < 0 and power.base.has(sympy.I) and power.base.free_symbols)
+
+
 def _collect_variables(expression: sympy.Expr, found: set[sympy.Expr]) -> None:
+    if expression in found:
+        return
     if expression.is_Add or expression.is_Mul:
         for argument in expression.args:
             _collect_variables(argument, found)
-    elif expression.is_Pow and expression.exp.is_Integer:
+    elif expression.is_Pow and expression.exp.is_Integer and not _has_complex_pole(expression):
         _collect_variables(expression.base, found)
     elif not expression.is_Rational and expression is not sympy.I:
         found.add(expression)

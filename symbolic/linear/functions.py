@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import factorial
 from typing import Any, ClassVar
 
+import mpmath
 import sympy
 
 from symbolic.errors import InputError
@@ -64,6 +65,22 @@ class ExpFunction(sympy.Function):
     def ball(cls, *args: Any) -> Any:
         """A rigorous enclosure, from `flint.arb` or `flint.acb` arguments."""
         return balls.signal_ball([signal.trimmed() for signal in cls.signals(args)])
+
+    @classmethod
+    def _imp_(cls, *values: Any) -> Any:
+        """The hook by which `sympy.lambdify` evaluates the function, one point at a time."""
+        if any(getattr(value, "ndim", 0) for value in values):
+            import numpy as np
+
+            return np.vectorize(cls._imp_)(*values)
+        result = cls(
+            *(sympy.sympify(value, strict=True) for value in values), evaluate=False
+        )._to_mpmath(mpmath.mp.prec + 8)
+        if mpmath.mp.prec > 53 or any(
+            isinstance(value, mpmath.mpf | mpmath.mpc) for value in values
+        ):
+            return result
+        return complex(result) if result.imag else float(result)
 
     def generator(self) -> tuple[sympy.Matrix, int, int]:
         """(M, row, column), counted from 0, such that the value is exp(M)[row, column]."""

@@ -11,7 +11,7 @@ from symbolic.linear import tables
 from symbolic.linear.equations import steady_state
 from symbolic.linear.field import Field
 from symbolic.linear.responses import Responses
-from symbolic.linear.stability import conjugated, stability_conditions
+from symbolic.linear.stability import UnstableError, conjugated, stability_conditions
 from symbolic.linear.state_space import as_state_space, is_state_space, unpack_system
 from symbolic.linear.steps import summed_gramian
 from symbolic.linear.transforms import transform
@@ -83,7 +83,13 @@ def conditional_gramian(
         return Conditional(sympy.zeros(A.rows), conditions)
     if horizon is sympy.oo:
         source = B * gain * conjugated(B).T
-        value = steady_state(A, conjugated(A), source, discrete=bool(discrete))
+        try:
+            value = steady_state(A, conjugated(A), source, discrete=bool(discrete))
+        except ZeroDivisionError:
+            raise UnstableError(
+                "an infinite horizon needs a stable A, but two eigenvalues of A "
+                f"{'multiply to 1' if discrete else 'add up to 0'}; use a finite horizon"
+            ) from None
         return Conditional(value, conditions)
     if discrete:
         return summed_gramian(A, B, gain, horizon)
@@ -114,7 +120,7 @@ def _integrated(
     A: sympy.Matrix, B: sympy.Matrix, gain: sympy.Matrix, horizon: sympy.Expr
 ) -> sympy.Matrix:
     pair, mirror = (A, B), (conjugated(A), conjugated(B))
-    field = Field([e for M in (*pair, *mirror, gain) for e in M], radicals=4 * A.rows)
+    field = tables.field_of(*pair, *mirror, gain)
     left = transform(*(tables.table_of(field, M) for M in pair))
     real = pair == mirror
     right = left if real else transform(*(tables.table_of(field, M) for M in mirror))

@@ -6,11 +6,18 @@ from symbolic.linear.field import Field, Ratio
 
 Polynomial = tuple[Ratio, ...]
 
+_MOST_TERMS = 24
+
 
 def stripped(coefficients: Iterable[Ratio]) -> Polynomial:
     """Without leading zeros: the zero polynomial is empty."""
     values = tuple(coefficients)
     return values[next((i for i, value in enumerate(values) if value), len(values)) :]
+
+
+def is_long(p: Polynomial) -> bool:
+    """Whether determinants in its coefficients are better left unexpanded."""
+    return len(p) > 4 and sum(len(c.above) - 1 for c in p) > _MOST_TERMS
 
 
 def add(p: Polynomial, q: Polynomial) -> Polynomial:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import combinations
-from math import comb
 
 import sympy
 
@@ -22,7 +21,7 @@ from symbolic.linear.signals import Signal
 from symbolic.linear.transforms import Fraction
 
 # Up to three compartments, a Gramian reads best as a sum of divided differences.
-_MOST_PATHS = 6
+_LONGEST_PLAIN_CHAIN = 3
 
 
 class Responses:
@@ -32,6 +31,7 @@ class Responses:
     def __init__(self, field: Field, time: sympy.Expr) -> None:
         self.field, self.time, self.modes = field, time, Modes(field)
         self._split: dict[Fraction, tuple[list[Mode], Fraction | None]] = {}
+        self._companions: dict[Fraction, tuple[sympy.Expr, Signal]] = {}
         self._nodes: dict[Ratio, sympy.Expr] = {}
 
     def value(self, fractions: Iterable[Fraction]) -> sympy.Expr:
@@ -65,17 +65,20 @@ class Responses:
             with suppress(NotElementary, ZeroDivisionError):
                 if fraction.has_numeric_poles:
                     self._split[fraction] = self._numeric_modes(fraction)
-                elif self._is_rotation(fraction):
+                elif self._is_plain_pair(fraction):
                     self._split[fraction] = self.modes.of(fraction), None
         return self._split[fraction]
 
-    def _is_rotation(self, fraction: Fraction) -> bool:
-        """Whether the poles are a ± i*w, with a w that cancels from the coefficients."""
-        if len(fraction.factors) != 1 or len(factor := fraction.factors[0]) != 3:
+    def _is_plain_pair(self, fraction: Fraction) -> bool:
+        """Whether the poles are a ± w or a ± i*w, with a w that cancels from the coefficients."""
+        degree = sum(len(factor) - 1 for factor in fraction.factors)
+        # A lone divided difference is as short as its two exponentials, and does not cancel.
+        if degree != 2 or len(fraction.numerator) < len(fraction.factors):
             return False
-        square = factor[2] - factor[1] * factor[1] / 4
-        content, factors = square.above.factor()
-        if content < 0 or any(p % 2 for p in [*square.below.values(), *(p for _, p in factors)]):
+        denominator = polynomials.product(self.field, fraction.factors)
+        square = denominator[2] - denominator[1] * denominator[1] / 4
+        powers = [*square.below.values(), *(power for _, power in square.above.factor()[1])]
+        if not square or any(power % 2 for power in powers):
             return False
         return not any(mode.coefficient.below for mode in self.modes.of(fraction))
 
@@ -113,6 +116,11 @@ class Responses:
 
     def _companion(self, fraction: Fraction) -> tuple[sympy.Expr, Signal]:
         """A factor and a signal whose product at time s is the inverse transform at s*time."""
+        if fraction not in self._companions:
+            self._companions[fraction] = self._scaled(fraction)
+        return self._companions[fraction]
+
+    def _scaled(self, fraction: Fraction) -> tuple[sympy.Expr, Signal]:
         denominator = polynomials.product(self.field, fraction.factors)[1:]
         lag = len(denominator) - len(fraction.numerator)
         weights = [
@@ -138,10 +146,12 @@ class Responses:
                 for v, y in right.newton_terms()
                 for term in self._chain_integral(weight * u * v, x, y)
             ]
-        (u, f), (v, g) = sorted(
-            map(self._companion, (left, right)),
-            key=lambda pair: sympy.default_sort_key(pair[1].entries + pair[1].weights),
-        )
+        for low, high in ((left, right), (right, left)):
+            if high == Fraction((*low.numerator, self.field.zero), low.factors):
+                # One signal is the derivative of the other, which starts from zero.
+                return [self.field.expression(weight) * self.value([low]) ** 2 / 2]
+        # In a fixed order, f*g and g*f are one expression.
+        (u, f), (v, g) = map(self._companion, sorted((left, right), key=Fraction.order))
         return [
             sympy.Mul(self.field.expression(weight), u, v, self.time, ExpResidueIntegral.of(f, g))
         ]
@@ -150,7 +160,7 @@ class Responses:
         self, weight: Ratio, x: tuple[Ratio, ...], y: tuple[Ratio, ...]
     ) -> list[sympy.Expr]:
         steps = len(x) + len(y) - 2
-        if comb(steps, len(x) - 1) > _MOST_PATHS:
+        if min(len(x), len(y)) > 1 and max(len(x), len(y)) > _LONGEST_PLAIN_CHAIN:
             nodes = sorted(
                 ([*map(self._node, poles)] for poles in (x, y)), key=sympy.default_sort_key
             )

@@ -28,8 +28,8 @@ def root_sum(function: ExpFunction, factor: sympy.Expr) -> tuple[sympy.Expr, lis
                 nonzero += divisors
             else:
                 plain += [m for root in roots for m in residues.at(fraction, polynomial, root)]
-    value, divisors = modes.real_form(field, modes.scaled(plain, scale), sympy.S.One)
-    return sympy.Add(value, *sums), [*divisors, *nonzero]
+    value, others = modes.real_form(field, modes.scaled(plain, scale), sympy.S.One)
+    return sympy.Add(value, *sums), [*others, *nonzero]
 
 
 def _fractions(function: ExpFunction, field: Field) -> list[Fraction]:

@@ -46,8 +46,8 @@ class Signal:
         entries = [field.element(entry) for entry in self.entries]
         weights = [field.element(weight) for weight in self.weights]
         if self.is_chain:
-            factors = tuple((field.one, -entry) for entry in entries)
-            return [Fraction((w,), factors[: k + 1]) for k, w in enumerate(weights) if w]
+            lags = tuple((field.one, -entry) for entry in entries)
+            return [Fraction((w,), lags[: k + 1]) for k, w in enumerate(weights) if w]
         if not any(weights):
             return []
         factors = tuple(polynomials.irreducible_factors((field.one, *entries)))

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy
 
-from symbolic.errors import InputError
+from symbolic.errors import InputError, LemmataError
 from symbolic.inputs import as_square
 from symbolic.linear import polynomials, tables
 from symbolic.linear.field import Field, Ratio
@@ -37,7 +37,7 @@ def stability_conditions(A: Any, *, discrete: bool = False) -> tuple[sympy.Basic
     (c > 0, k > 0)
     """
     matrix = as_square(A, "A")
-    field = Field([*matrix, *conjugated(matrix)], radicals=2 * matrix.rows)
+    field = tables.field_of(matrix, conjugated(matrix))
     table, mirror = (tables.table_of(field, M) for M in (matrix, conjugated(matrix)))
     conditions: dict[sympy.Basic, None] = {}
     for block in tables.blocks(table):
@@ -48,12 +48,31 @@ def stability_conditions(A: Any, *, discrete: bool = False) -> tuple[sympy.Basic
             # The product with the conjugate has real coefficients and is stable with it.
             tests = [(own, polynomials.multiply(own, other))]
         for factor, real in dict.fromkeys(tests):
-            for quantity in _positive_quantities(_to_half_plane(real) if discrete else real):
-                condition = _positive(field.expression(quantity), expand=own != other)
+            for quantity in _quantities(real, discrete):
+                condition = _positive(quantity, expand=own != other)
                 if condition is sympy.false:
                     raise UnstableError(_complaint(factor, discrete))
-                conditions[condition] = None
+                if condition is not sympy.true and not condition.free_symbols:
+                    raise LemmataError(f"A is stable only if {condition}, which is not known")
+                if (
+                    condition.is_Relational
+                    and condition.func(condition.rhs, condition.lhs).canonical in conditions
+                ):
+                    raise UnstableError(
+                        _complaint(factor, discrete, "wherever the others are inside")
+                    )
+                conditions[condition.canonical if condition.is_Relational else condition] = None
     return tuple(condition for condition in conditions if condition is not sympy.true)
+
+
+def _quantities(p: Polynomial, discrete: bool) -> list[sympy.Expr]:
+    """Expressions that are all positive exactly when p is stable."""
+    meanings = {}
+    if polynomials.is_long(p):
+        meanings = {sympy.Dummy(): c.field.expression(c) for c in p[1:]}
+        p = tuple(map(Field(meanings).element, [1, *meanings]))
+    quantities = _positive_quantities(_to_half_plane(p) if discrete else p)
+    return [quantity.field.expression(quantity).xreplace(meanings) for quantity in quantities]
 
 
 def _positive(quantity: sympy.Expr, *, expand: bool) -> sympy.Basic:
@@ -95,7 +114,7 @@ def _positive_quantities(p: Polynomial) -> list[Ratio]:
     return [*p, *reversed(minors)]
 
 
-def _complaint(factor: Polynomial, discrete: bool) -> str:
+def _complaint(factor: Polynomial, discrete: bool, when: str = "") -> str:
     field = factor[0].field
     polynomial = sympy.Poly([field.expression(c) for c in factor], sympy.Dummy("z"))
     try:
@@ -112,6 +131,7 @@ def _complaint(factor: Polynomial, discrete: bool) -> str:
         culprit = f"an eigenvalue, a root of {polynomial.as_expr(sympy.Symbol('z'))},"
     region = "the open unit disc" if discrete else "the open left half-plane"
     return (
-        f"an infinite horizon needs a stable A, but A has {culprit} outside {region}; "
+        f"an infinite horizon needs a stable A, but A has {culprit} outside {region}"
+        f"{when and ' ' + when}; "
         "use a finite horizon"
     )

@@ -24,7 +24,7 @@ def summed_gramian(
     if steps.is_integer is False or (steps.is_number and not steps.is_Integer):
         raise InputError(f"horizon must be a whole number of steps, not {steps}")
     matrices = A, B, conjugated(A), conjugated(B), gain
-    field = Field([entry for M in matrices for entry in M], radicals=4 * A.rows)
+    field = tables.field_of(*matrices)
     F, G, F_bar, G_bar, weights = (tables.table_of(field, M) for M in matrices)
     G = tables.times(G, weights)
     if steps.is_Integer:

@@ -1,14 +1,30 @@
 """Matrices of ratios, as lists of rows."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import sympy
+from flint import fmpq_mat
 from sympy.utilities.iterables import strongly_connected_components
 
 from symbolic.linear.field import Field, Ratio
 from symbolic.linear.polynomials import Polynomial
 
 Table = list[list[Ratio]]
+
+_SMALL = 4
+
+
+def field_of(A: sympy.Matrix, *others: sympy.Matrix) -> Field:
+    """A field for a system, with room for the square roots in its eigenvalues and their conjugates.
+
+    In a large block, a sum such as a compartment's total outflow stays one variable: expanding
+    it would multiply the length of the characteristic polynomial a thousandfold.
+    """
+    large = [block for block in blocks(A.tolist()) if len(block) > _SMALL]
+    entries = (A[i, j] for block in large for i in block for j in block)
+    sums = [entry for entry in entries if entry.is_Add and len(entry.free_symbols) > 1]
+    return Field([entry for M in (A, *others) for entry in M], radicals=2 * A.rows, whole=sums)
 
 
 def table_of(field: Field, matrix: sympy.Matrix) -> Table:
@@ -32,10 +48,29 @@ def part(table: Table, rows: Sequence[int], columns: Sequence[int]) -> Table:
 
 
 def dot(row: Sequence[Ratio], column: Sequence[Ratio]) -> Ratio:
-    return sum((a * b for a, b in zip(row, column, strict=True) if a and b), row[0].field.zero)
+    field = row[0].field
+    pairs = [(a, b) for a, b in zip(row, column, strict=True) if a and b]
+    if any(a.below or b.below for a, b in pairs):
+        return sum((a * b for a, b in pairs), field.zero)
+    return Ratio(
+        field, field.reduced(sum((a.above * b.above for a, b in pairs), field.zero.above)), {}
+    )
+
+
+def _rationals(table: Table) -> Any:
+    """As a FLINT matrix, if every entry is a rational number."""
+    if any(x.below or not x.above.is_constant() for row in table for x in row):
+        return None
+    return fmpq_mat([[x.above.leading_coefficient() if x else 0 for x in row] for row in table])
 
 
 def times(left: Table, right: Table) -> Table:
+    if (
+        len(left) > _SMALL
+        and (F := _rationals(left)) is not None
+        and (G := _rationals(right)) is not None
+    ):
+        return [list(map(left[0][0].field.constant, row)) for row in (F * G).tolist()]
     columns = transposed(right)
     return [[dot(row, column) for column in columns] for row in left]
 

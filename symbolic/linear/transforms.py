@@ -5,6 +5,7 @@ Nothing is divided by a difference of eigenvalues, so the result holds for all p
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 from symbolic.linear import polynomials, tables
 from symbolic.linear.field import Field, Ratio
@@ -32,6 +33,10 @@ class Fraction:
     @property
     def has_numeric_poles(self) -> bool:
         return all(self.field.is_number(c) for factor in self.factors for c in factor)
+
+    def order(self) -> list[list[Any]]:
+        """A key to sort by."""
+        return [[c.key for c in polynomial] for polynomial in (*self.factors, self.numerator)]
 
     def in_lowest_terms(self) -> "Fraction":
         numerator, kept = self.numerator, []

@@ -79,7 +79,9 @@ def common_zeros(field: Field, polynomials: list[Any], poles: list[Any]) -> tupl
 
 def _components(system: list[sympy.Expr]) -> list[list[sympy.Expr]]:
     symbols = sorted(set().union(*(e.free_symbols for e in system)), key=sympy.default_sort_key)
-    polynomials = [equation.as_poly(*symbols) if symbols else None for equation in system]
+    polynomials: list[Any] = [
+        equation.as_poly(*symbols) if symbols else None for equation in system
+    ]
     if not all(p is not None and (p.domain.is_ZZ or p.domain.is_QQ) for p in polynomials):
         return [system]
     degree = max(p.total_degree() for p in polynomials)
