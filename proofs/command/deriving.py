@@ -3,6 +3,7 @@
 import typer
 
 from proofs.command.errors import UNDECIDED, tell
+from proofs.export.formats import FORMATS
 from proofs.files.spelling import suggestion
 from proofs.running.closed_forms import closed_forms
 from proofs.running.pool import Pool
@@ -11,17 +12,13 @@ from proofs.running.sources import Source, load
 from proofs.running.worker import Failure, Task
 from symbolic.errors import InputError
 
-FORMATS = ("text", "latex", "sympy", "numpy", "c", "octave")
-
 
 def print_closed_form(
     expression: str, scope: Source, settings: Settings, *, format: str, digits: int | None
 ) -> int:
     """Derive in a worker, under the same limits as a claim, and return the exit status."""
     if format not in FORMATS:
-        raise InputError(f"there is no format {format!r}; {suggestion(format, FORMATS)}")
-    if digits is not None and digits < 1:
-        raise InputError(f"digits must be a whole number of at least 1, not {digits}")
+        raise InputError(f"there is no format {format!r}; {suggestion(format, [*FORMATS])}")
     with Pool([scope], load([scope]), settings) as pool:
         [reply] = pool.run([Task(0, closed_forms, (expression, [format], digits))])
     if not isinstance(failure := reply.value, Failure):

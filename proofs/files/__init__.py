@@ -8,13 +8,17 @@ from symbolic.errors import InputError
 
 __all__ = ["read_audits"]
 
+_FIRST_CLAIM = {
+    ".toml": ": add a [[claim]] with id and says",
+    ".tex": ": put the comment '% lemmata: claim' on the line before an equation",
+}
+
 
 def read_audits(path: str | os.PathLike[str], *, need_claims: bool = True) -> list[Audit]:
     """The audits in a `.toml`, `.tex` or `.py` file. Only a `.py` file is run, or holds several."""
     audits = _read(path)
     if need_claims and not all(audit.claims for audit in audits):
-        is_toml = Path(path).suffix.lower() == ".toml"
-        hint = ": add a [[claim]] with id and says" if is_toml else ""
+        hint = _FIRST_CLAIM.get(Path(path).suffix.lower(), "")
         raise InputError(f"{os.fspath(path)}: the file has no claims{hint}")
     return audits
 

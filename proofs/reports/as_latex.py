@@ -19,7 +19,7 @@ def as_latex(outline: b.Outline, picture_paths: list[str]) -> str:
         *(_block(block, paths) for block in outline.blocks),
         r"\end{document}",
     ]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _block(block: b.Block, paths: Iterator[str]) -> str:
@@ -30,6 +30,8 @@ def _block(block: b.Block, paths: Iterator[str]) -> str:
             return r"\keeproom{10\baselineskip}" + heading
         case b.Paragraph(line, muted):
             return rf"\textcolor{{muted}}{{{_line(line)}}}" if muted else _line(line)
+        case b.Contents():
+            return ""
         case b.Bullets(lines):
             items = [rf"\item {_line(line)}" for line in lines]
             return _environment("itemize", [r"\itemsep=0pt", *items])
@@ -74,13 +76,15 @@ def _span(span: b.Span) -> str:
             return rf"\hyperlink{{{anchor}}}{{{tex_text(text)}}}"
         case b.Badge(verdict):
             return rf"\verdict{{{verdict}}}"
+        case b.Series(lines):
+            return r";\enspace\ ".join(map(_line, lines))
     return tex_text(span)
 
 
 def _math(math: b.Math, style: str) -> str:
     if not is_typesettable(math.latex):
         return _span(b.Code(math.text))
-    return "%\n".join(
+    return "\\allowbreak\n".join(
         rf"\piece{{{style}{'{}' if position else ''}{tex_math(piece)}}}"
         for position, piece in enumerate(pieces(math.latex))
     )

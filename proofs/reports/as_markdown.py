@@ -25,6 +25,8 @@ def _block(block: b.Block, paths: Iterator[str]) -> str:
             return f"{'#' * (level + 1)} {_text(text)}"
         case b.Paragraph(line):
             return _line(line)
+        case b.Contents():
+            return ""
         case b.Bullets(lines):
             return "\n".join(f"- {_line(line)}" for line in lines)
         case b.Counts(header, rows):
@@ -32,10 +34,7 @@ def _block(block: b.Block, paths: Iterator[str]) -> str:
             table += [[_span(name), *map(str, numbers)] for name, numbers in rows]
             return "\n".join(f"| {' | '.join(cells)} |" for cells in table)
         case b.Fields(fields):
-            return "\n".join(
-                f"- {_text(label)}: {_line(line)}" if label else f"  - {_line(line)}"
-                for label, line in fields
-            )
+            return "\n".join(f"- {_text(label)}: {_line(line)}" for label, line in fields)
         case b.Formula(math):
             typeset = is_typesettable(math.latex)
             return f"```math\n{math.latex}\n```" if typeset else _code(math.text)
@@ -58,6 +57,8 @@ def _span(span: b.Span) -> str:
             return _code(text)
         case b.Math(latex, text):
             return f"$`{' '.join(latex.split())}`$" if is_typesettable(latex) else _code(text)
+        case b.Series(lines):
+            return "".join(map(_span, b.joined(lines, "; ")))
     return _text(span)
 
 

@@ -33,7 +33,14 @@ class Badge:
     verdict: str
 
 
-Span = str | Strong | Code | Math | Link | Badge
+@dataclass(frozen=True)
+class Series:
+    """Phrases with semicolons between, each kept on one line where it fits."""
+
+    lines: Sequence["Line"]
+
+
+Span = str | Strong | Code | Math | Link | Badge | Series
 Line = Sequence[Span]
 
 
@@ -48,6 +55,13 @@ class Heading:
 class Paragraph:
     line: Line
     muted: bool = False
+
+
+@dataclass(frozen=True)
+class Contents:
+    """Links to the parts that follow, for a reader at a screen."""
+
+    links: Sequence[Link]
 
 
 @dataclass(frozen=True)
@@ -92,7 +106,7 @@ class Picture:
     png: bytes
 
 
-Block = Heading | Paragraph | Bullets | Counts | Fields | Formula | Card | Picture
+Block = Heading | Paragraph | Contents | Bullets | Counts | Fields | Formula | Card | Picture
 
 
 @dataclass(frozen=True)
@@ -109,3 +123,7 @@ class Outline:
 def joined(lines: Sequence[Line], separator: str) -> list[Span]:
     """The spans of all the lines, with `separator` between one line and the next."""
     return [span for line in lines for span in (separator, *line)][1:]
+
+
+def series(lines: Sequence[Line]) -> Line:
+    return [Series(lines)] if lines else []

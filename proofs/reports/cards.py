@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+import sympy
+
 from proofs.evidence import Experiment
+from proofs.language.typesetting import latex_of_name
 from proofs.reports.blocks import (
     Card,
     Code,
@@ -14,8 +17,9 @@ from proofs.reports.blocks import (
     Paragraph,
     Span,
     joined,
+    series,
 )
-from proofs.reports.setting import declarations, definitions, relations
+from proofs.reports.setting import declarations, definitions, relations, typeset
 from proofs.running.outcomes import AuditRun, Outcome
 
 _SIDES = {"left": "Left side", "right": "Right side"}
@@ -60,8 +64,9 @@ class Cards:
         typed = isinstance(shown, Math) and isinstance(claim.says, str)
         explain = result.verdict != "proved" or bool(result.values)
         return [
+            ("Note", [claim.note]),
             ("As written", [Code(outcome.written)] if typed else []),
-            ("Where", joined([*declarations(claim.symbols), *definitions(claim.let)], "; ")),
+            ("Where", series([*declarations(claim.symbols), *definitions(claim.let)])),
             ("Assuming", relations(claim.assume)),
             ("Method", [result.method]),
             ("Conditions", relations(result.conditions)),
@@ -71,13 +76,12 @@ class Cards:
                 for key, text in result.values.items()
             ),
             ("Reason", [result.reason] if explain else []),
-            ("Suggestion", [Code(result.suggestion)] if result.suggestion else []),
+            ("Suggestion", [typeset(result.suggestion)] if result.suggestion else []),
             *(
                 ("Correction", [statement(each), ", in ", *self.references([each])])
                 for each in self.corrections(claim.id)
             ),
             ("Corrects", [self._link(claim.corrects)] if claim.corrects else []),
-            ("Note", [claim.note]),
             ("Covers", [", ".join(claim.covers)]),
             ("Source", [claim.location] if claim.location != "-e" else []),
         ]
@@ -89,20 +93,13 @@ def statement(outcome: Outcome) -> Span:
         return outcome.written
     if outcome.result.latex:
         return Math(outcome.result.latex, outcome.result.statement or outcome.written)
-    return Code(outcome.written) if outcome.written else "(The statement was not computed.)"
+    return typeset(outcome.written) if outcome.written else "(The statement was not computed.)"
 
 
 def witness(outcome: Outcome) -> Line:
-    import sympy
-
     texts = outcome.witness or {}
     lines = [
-        [
-            Math(
-                f"{sympy.latex(sympy.Symbol(name))} = {sympy.latex(value)}",
-                f"{name} = {texts[name]}",
-            )
-        ]
+        [Math(f"{latex_of_name(name)} = {sympy.latex(value)}", f"{name} = {texts[name]}")]
         for name, value in (outcome.result.witness or {}).items()
     ]
     return joined(lines, ", ")

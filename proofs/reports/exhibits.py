@@ -66,8 +66,12 @@ def _derive(audit: Audit, caption: str) -> Math:
 def _draw(audit: Audit, position: int) -> Picture:
     from matplotlib.figure import Figure
 
+    figure = audit.figures[position]
     canvas = Figure(figsize=_INCHES, layout="constrained")
-    audit.figures[position].draw(canvas)
+    figure.draw(canvas)
     png = io.BytesIO()
     canvas.savefig(png, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
-    return Picture(audit.figures[position].caption, png.getvalue())
+    numbered = figure.name.startswith("Fig") and not figure.caption.startswith("Fig")
+    return Picture(
+        f"{figure.name}. {figure.caption}" if numbered else figure.caption, png.getvalue()
+    )

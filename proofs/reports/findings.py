@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from proofs.reports.blocks import (
     Block,
     Bullets,
-    Code,
     Counts,
     Heading,
     Line,
@@ -15,6 +14,7 @@ from proofs.reports.blocks import (
     Strong,
 )
 from proofs.reports.cards import Cards, statement, witness
+from proofs.reports.setting import typeset
 from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked, verdict_counts
 
 # From the gravest down. A refutation that nobody has classed could be any of them.
@@ -104,5 +104,5 @@ def _entry(outcome: Outcome, cards: Cards, prefix: str) -> Line:
     if corrections := cards.corrections(claim.id):
         line += [" Corrected in ", *cards.references(corrections), "."]
     elif result.suggestion:
-        line += [" Checked correction: ", Code(result.suggestion)]
+        line += [" Checked correction: ", typeset(result.suggestion), "."]
     return line

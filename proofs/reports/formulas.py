@@ -24,7 +24,7 @@ _COMMANDS = frozenset(
     textasciicircum textless textgreater quad qquad displaystyle textstyle square
     Longleftrightarrow""".split()  # noqa: SIM905
 )
-_ENVIRONMENTS = re.compile(r"[pbvBV]?matrix|smallmatrix|array|cases|aligned|gathered")
+_ENVIRONMENTS = re.compile(r"[pbvBV]?matrix|smallmatrix|array|cases")
 _OPENERS = ("{", r"\left", r"\begin")
 _CLOSERS = ("}", r"\right", r"\end")
 _BREAK_BEFORE = frozenset(
@@ -57,18 +57,37 @@ def _is_known(token: str) -> bool:
     return token not in "%$#`" and (token.isprintable() or token == "\n")
 
 
-def pieces(latex: str) -> list[str]:
+def pieces(latex: str, shortest: int = 40) -> list[str]:
     r"""`latex` cut before its outermost relations and sums, where a long line may break.
 
-    >>> pieces(r"a = -b + \frac{c - d}{2}")
+    >>> pieces(r"a = -b + \frac{c - d}{2}", shortest=1)
     ['a ', '= -b ', '+ \\frac{c - d}{2}']
     """
     parts, depth, previous = [""], 0, "="
     for token in _TOKEN.findall(latex):
         follows_operand = previous not in _BREAK_BEFORE and previous not in ("^", "_", r"\not")
-        if depth == 0 and token in _BREAK_BEFORE and follows_operand:
+        if depth == 0 and token in _BREAK_BEFORE and follows_operand and len(parts[-1]) >= shortest:
             parts.append("")
         parts[-1] += token
         depth += (token in _OPENERS) - (token in _CLOSERS)
         previous = previous if token.isspace() else token
     return parts
+
+
+def aligned_rows(latex: str) -> list[str]:
+    r"""The rows of an outermost `aligned`, as formulas that can each break or shrink alone.
+
+    >>> aligned_rows(r"\begin{aligned} & c \\ \text{where} & c = 1 \end{aligned}")
+    ['c', '\\text{where}  c = 1']
+    """
+    found = re.fullmatch(r"\s*\\begin\{aligned\}(.*)\\end\{aligned\}\s*", latex, re.DOTALL)
+    if not found:
+        return [latex]
+    rows, depth = [""], 0
+    for token in _TOKEN.findall(found[1]):
+        depth += (token in _OPENERS) - (token in _CLOSERS)
+        if depth == 0 and token == "\\\\":
+            rows.append("")
+        elif depth > 0 or token != "&":
+            rows[-1] += token
+    return [row.strip() for row in rows]

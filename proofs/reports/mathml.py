@@ -1,6 +1,7 @@
 """LaTeX to MathML that browsers draw by themselves."""
 
 import html
+import itertools
 import re
 from xml.etree import ElementTree
 
@@ -53,6 +54,9 @@ def _element(latex: str, display: bool) -> str:
 
 def _mend(node: ElementTree.Element) -> None:
     """Bring the converter's output nearer to TeX's, as browsers draw it."""
+    for before, after in itertools.pairwise(node if node.tag == "mrow" else ()):
+        if after.text == "−" and before.tag == "mo" and before.text in ("(", "[", ",", "=", "≈"):
+            after.set("form", "prefix")
     if node.tag == "mo" and (node.text == "∂" or (node.text or "").isalpha()):
         node.attrib |= {"lspace": "0", "rspace": "0"}
     elif node.tag == "mi" and node.text and node.text in "ΓΔΘΛΞΠΣΥΦΨΩ":

@@ -9,18 +9,23 @@ from proofs.reports.blocks import (
     Badge,
     Block,
     Bullets,
+    Code,
+    Contents,
     Fields,
     Formula,
     Heading,
     Line,
+    Link,
+    Math,
     Outline,
     Paragraph,
     Strong,
-    joined,
+    series,
 )
 from proofs.reports.cards import Cards
 from proofs.reports.exhibits import Section
 from proofs.reports.findings import opening
+from proofs.reports.formulas import aligned_rows, is_typesettable
 from proofs.reports.setting import declarations, definitions, relations
 from proofs.running.outcomes import counted, tally, unchecked
 from proofs.running.settings import Settings
@@ -39,51 +44,67 @@ _LIBRARIES = ("sympy", "python-flint", "z3-solver", "mpmath", "numpy", "scipy", 
 def outline(sections: Sequence[Section]) -> Outline:
     runs = [section.run for section in sections]
     cards = [Cards(run, number) for number, run in enumerate(runs, 1)]
-    alone = len(runs) == 1
     blocks = list(opening(runs, cards))
-    for section, own in zip(sections, cards, strict=True):
-        blocks += _section(section, own, alone=alone)
-    blocks += _colophon(runs[0].settings)
-    if alone:
-        return Outline(runs[0].audit.title, runs[0].audit.source, blocks)
-    names = ", ".join(run.audit.name for run in runs)
-    return Outline(f"The formulas of {counted(len(runs), 'audit')}, checked", names, blocks)
+    if len(runs) == 1:
+        title, subtitle = runs[0].audit.title, runs[0].audit.source
+        blocks = [*_remarks(runs[0].audit.note), *blocks, *_parts(sections[0], cards[0], level=1)]
+    else:
+        kind = "paper" if all(run.audit.source for run in runs) else "document"
+        title = f"The formulas of {counted(len(runs), kind)}, checked"
+        subtitle = "Each has its own part below, which begins with its source and any caveats."
+        for section, own in zip(sections, cards, strict=True):
+            run = section.run
+            blocks.append(Heading(1, run.audit.title, own.anchor))
+            blocks += _remarks(
+                run.audit.source, run.audit.note, f"{tally([run])} {unchecked([run])}"
+            )
+            blocks += _parts(section, own, level=2)
+    return Outline(title, subtitle, [*blocks, *_colophon(runs[0].settings)])
 
 
-def _section(section: Section, cards: Cards, *, alone: bool) -> Iterator[Block]:
-    run, audit = section.run, section.run.audit
-    level = 1 if alone else 2
-    if not alone:
-        yield Heading(1, audit.title, cards.anchor)
-        if audit.source:
-            yield Paragraph([audit.source], muted=True)
-        yield Paragraph([f"{tally([run])} {unchecked([run])}"])
-    if audit.note:
-        yield Paragraph([audit.note], muted=alone)
+def _remarks(*texts: str) -> list[Block]:
+    return [Paragraph([text]) for text in texts if text]
+
+
+def _parts(section: Section, cards: Cards, *, level: int) -> Iterator[Block]:
+    audit = section.run.audit
     setting = [
-        ("Symbols", joined(declarations(audit.symbols), "; ")),
+        ("Symbols", series(declarations(audit.symbols))),
         ("Assuming", relations(audit.assume)),
-        *(("" if n else "Definitions", line) for n, line in enumerate(definitions(audit.let))),
+        ("Definitions", series(definitions(audit.let))),
     ]
-    if rows := [(label, line) for label, line in setting if line]:
-        yield Heading(level, "Setting")
-        yield Fields(rows)
-    yield Heading(level, "Claims")
-    yield from map(cards.card, run.outcomes)
-    if audit.omitted:
-        yield Heading(level, "Not checked")
-        yield Bullets(_omissions(audit.omitted))
-    if section.closed_forms:
-        yield Heading(level, "Closed forms")
+    rows = [(label, line) for label, line in setting if line]
+    problems = [[problem[0].upper() + problem[1:]] for problem in section.problems]
+    parts: dict[str, Sequence[Block]] = {
+        "Setting": [Fields(rows)] if rows else [],
+        "Claims": [cards.card(outcome) for outcome in section.run.outcomes],
+        "Not checked": [Bullets(_omissions(audit.omitted))] if audit.omitted else [],
+        "Closed forms": list(_closed_forms(section)),
+        "Figures": section.pictures,
+        "Missing from this report": [Bullets(problems)] if problems else [],
+    }
+    links = [Link(name, f"{cards.anchor}-part-{n}") for n, name in enumerate(parts) if parts[name]]
+    if len(links) > 2:
+        yield Contents(links)
+    for link in links:
+        yield Heading(level, link.text, link.anchor)
+        yield from parts[link.text]
+
+
+def _closed_forms(section: Section) -> Iterator[Block]:
+    if any(r"\exp\left[" in math.latex for math in section.closed_forms.values()):
+        example = Math(r"\exp\left[a, b\right] = (e^a - e^b)/(a - b)", "exp[a, b]")
+        meaning = (
+            "Square brackets mark a divided difference, which stays finite as its nodes meet: "
+        )
+        yield Paragraph([meaning, example, "."], muted=True)
     for caption, math in section.closed_forms.items():
         yield Paragraph([caption])
-        yield Formula(math)
-    if section.pictures:
-        yield Heading(level, "Figures")
-        yield from section.pictures
-    if section.problems:
-        yield Heading(level, "Missing from this report")
-        yield Bullets([[problem[0].upper() + problem[1:]] for problem in section.problems])
+        rows = aligned_rows(math.latex)
+        if all(map(is_typesettable, rows)):
+            yield from (Formula(Math(row, row)) for row in rows)
+        else:
+            yield Paragraph([Code(math.text)])
 
 
 def _omissions(omitted: Sequence[Omitted]) -> list[Line]:
@@ -94,7 +115,7 @@ def _omissions(omitted: Sequence[Omitted]) -> list[Line]:
         name = f"{item.item} ({item.location})" if placed else item.item
         groups.setdefault((item.kind, item.reason), []).append(name)
     return [
-        [Strong(", ".join(names)), f": {kind}. {reason}".rstrip()]
+        [Strong(f"{kind.capitalize()}:"), f" {'; '.join(names)}. {reason}".rstrip()]
         for (kind, reason), names in groups.items()
     ]
 

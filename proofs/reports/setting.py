@@ -10,8 +10,9 @@ from proofs.language.typesetting import latex_of
 from proofs.reports.blocks import Code, Line, Math, Span, joined
 from symbolic.errors import LemmataError
 
+_LOGIC = r"(?:and|or|not|implies|iff)\b"
 # Two words side by side would parse, as a product, but are more likely a phrase.
-_PHRASE = re.compile(r"\b(?!(?:and|or|not)\b)[A-Za-z]{2,} (?!(?:and|or)\b)[A-Za-z]")
+_PHRASE = re.compile(rf"\b(?!{_LOGIC})[A-Za-z]{{2,}} (?!{_LOGIC})[A-Za-z]")
 
 
 def typeset(text: str) -> Span:
@@ -30,7 +31,7 @@ def declarations(symbols: Mapping[str, str]) -> list[Line]:
     for name, kind in symbols.items():
         by_kind.setdefault(kind, []).append(name)
     return [
-        [*_names(names), *([" in ", Code(kind)] if kind.startswith(("[", "(")) else [f" {kind}"])]
+        [*_names(names), *([" in ", Code(kind)] if kind.startswith(("[", "(")) else [_sized(kind)])]
         for kind, names in by_kind.items()
     ]
 
@@ -43,7 +44,7 @@ def definitions(let: Mapping[str, Any]) -> list[Line]:
         for name, text in written.items()
     ]
     if computed := [name for name in let if name not in written]:
-        lines.append([*_names(computed), " computed by the audit"])
+        lines.append(["computed in Python: ", Code(", ".join(computed))])
     return lines
 
 
@@ -53,3 +54,7 @@ def relations(statements: Sequence[Any]) -> Line:
 
 def _names(names: Sequence[str]) -> Line:
     return joined([[typeset(name)] for name in names], ", ")
+
+
+def _sized(kind: str) -> str:
+    return ": " + kind.replace(" x ", "\u00a0×\u00a0")

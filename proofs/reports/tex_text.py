@@ -43,6 +43,8 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+# The typewriter's own tilde is easily taken for a minus sign.
+_IN_CODE = {"'": r"\textquotesingle{}", "~": r"\ensuremath{\sim}"}
 _LONG_WORD = 30
 
 
@@ -55,7 +57,7 @@ def tex_text(text: str, *, code: bool = False) -> str:
 def _word(word: str, code: bool) -> str:
     letters = []
     for letter, following in zip(word, word[1:] + " ", strict=False):
-        written = r"\textquotesingle{}" if code and letter == "'" else _character(letter)
+        written = _IN_CODE[letter] if code and letter in _IN_CODE else _character(letter)
         if len(word) > _LONG_WORD:
             written += r"\allowbreak{}"
         elif letter == following and letter in "-,'":

@@ -21,6 +21,7 @@ AWKWARD = (
     r"""<script>alert(1)</script> \input{secret} 100% a_b #1 $x$ {{7*7}} ^^5c ~ & | "q" """
     r"*b* `c` [d](http://e.example) -- ![f](g) &amp; ]"
 )
+REPEATED = "(exp(x) + x^4 + x^2 + sin(x)^2 + cos(3*x)^2 + 7)"
 FOREIGN = "Świerniak, Łukasz: α ≤ x² 漢"
 
 
@@ -41,7 +42,11 @@ AUDIT = Audit(
     symbols={"x": "real"},
     source=f"1. {AWKWARD}",
     omitted=[Omitted(AWKWARD, "not checkable", AWKWARD)],
-    closed_forms={AWKWARD: "inv([[1, x], [0, 1]])", "broken": "det([1, 2])"},
+    closed_forms={
+        AWKWARD: "inv([[1, x], [0, 1]])",
+        "broken": "det([1, 2])",
+        "long": f"[{REPEATED}, 1/{REPEATED}]",
+    },
     figures=[Figure("line", AWKWARD, draw_line), Figure("faulty", "Never drawn", lambda _: 1 / 0)],
 )
 
@@ -91,9 +96,15 @@ def test_the_page_opens_with_the_gravest_fault_and_has_every_part_in_order(page)
     parts = ["2 claims are false: 1 wrong result, 1 misprint", "It vanishes.", "A lost bar."]
     parts += ["Corrected in mended (proved)", "x≠0", "Witness", "Correction", "Closed forms"]
     parts += ["Figures", "figure 'faulty' is missing: ZeroDivisionError", "sympy 1.", "Seed0"]
-    positions = [page.text.index(part) for part in parts]
-    assert positions == sorted(positions)
+    assert re.search(".*?".join(map(re.escape, parts)), page.text, re.DOTALL)
     assert "closed form 'broken' is missing" in page.text
+
+
+def test_a_closed_form_s_named_parts_are_typeset_on_lines_of_their_own(page):
+    forms = page.text[page.text.index("\nlong\n", page.text.index("\nClosed forms\n")) :]
+    value, parts = forms.split("\n")[2:4]
+    assert parts.startswith("where")
+    assert not {"&", "\\"} & set(value + parts)
 
 
 def test_text_stays_text_in_html(page):
