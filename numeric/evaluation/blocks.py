@@ -8,16 +8,18 @@ import numpy as np
 
 # Blocks of this many points keep every intermediate array in the processor's cache.
 _BLOCK = 16384
-_OUT_OF_RANGE = 2 | 4
+_OVERFLOW, _UNDERFLOW = 2, 4
 
 
 class _Flags(threading.local):
     """NumPy's floating-point flags, gathered in place of its warnings."""
 
     raised = 0
+    in_any_block = 0
 
     def __call__(self, _: str, flag: int) -> None:
         self.raised |= flag
+        self.in_any_block |= flag
 
 
 _flags = _Flags()
@@ -26,6 +28,7 @@ _flags = _Flags()
 @np.errstate(all="call", call=_flags)
 def run_in_blocks(routine: Callable[..., Any], arrays: list[Any], table: Any) -> Any:
     """Fills `table`, one output a row. Returns the flat positions of bad points, or None."""
+    _flags.in_any_block = 0
     if table.size <= _BLOCK * len(table):
         return _run(routine, arrays, table)
     row = table[0, 0].size
@@ -39,6 +42,11 @@ def run_in_blocks(routine: Callable[..., Any], arrays: list[Any], table: Any) ->
     return np.concatenate(failures) if failures else None
 
 
+def only_underflowed() -> bool:
+    """Whether this thread's last run left the range of normal numbers, and only downwards."""
+    return _flags.in_any_block & (_OVERFLOW | _UNDERFLOW) == _UNDERFLOW
+
+
 def _run(routine: Callable[..., Any], arrays: list[Any], block: Any) -> Any:
     _flags.raised = 0
     results, passed = routine(*arrays)
@@ -46,7 +54,9 @@ def _run(routine: Callable[..., Any], arrays: list[Any], block: Any) -> Any:
         block[k] = result
     if raised := _flags.raised:
         # The bound assumes normal numbers, and the flags do not say which point left them.
-        passed = False if raised & _OUT_OF_RANGE else passed & np.isfinite(block).all(axis=0)
+        passed = (
+            False if raised & (_OVERFLOW | _UNDERFLOW) else passed & np.isfinite(block).all(axis=0)
+        )
     if passed is True or np.count_nonzero(passed) == getattr(passed, "size", 1):
         return None
     return np.flatnonzero(~np.broadcast_to(passed, block.shape[1:]))

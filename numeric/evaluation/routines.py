@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.evaluation.blocks import run_in_blocks
+from numeric.evaluation.blocks import only_underflowed, run_in_blocks
 from numeric.evaluation.digits import digits_routine
 from numeric.evaluation.floats import Repairs, as_array
 from numeric.evaluation.formula import Formula
@@ -99,7 +99,8 @@ class FloatRoutine:
                 *stages,
                 (mirrored.on_extended_arrays, np.longdouble),
             ]
-        for routine, dtype in stages:
+        # A decay to nothing is mostly harmless, and careful doubles show that far sooner.
+        for routine, dtype in [] if only_underflowed() else stages:
             if routine is None:
                 continue
             part = np.empty((len(table), len(points)), dtype)

@@ -193,6 +193,17 @@ def test_bad_points_are_repaired_in_place_in_a_long_array():
     np.testing.assert_allclose(lambdify(x, (exp(x) - 1) / x)(values), expected, rtol=1e-12)
 
 
+def test_an_underflow_is_repaired_where_it_matters():
+    values = np.linspace(0, 1000, 2001)
+    decays = lambdify([x, y], [exp(-x) + exp(-x / 100), y * exp(-x)])(values, 1e300)
+    np.testing.assert_allclose(
+        decays[0], np.exp(-values / 100) * (1 + np.exp(-0.99 * np.minimum(values, 99))), rtol=1e-12
+    )
+    np.testing.assert_allclose(
+        decays[1], 1e300 * np.exp(-values / 2) * np.exp(-values / 2), rtol=1e-12
+    )
+
+
 def test_complex_numbers_and_values_that_are_not_finite():
     assert_close(lambdify(x, (exp(x) - 1) / x)(1e-12j), 1 + 0.5e-12j)
     assert_close(lambdify(x, exp(sympy.I * x) - 1)(1e-10), -0.5e-20 + 1e-10j)
