@@ -1,20 +1,23 @@
-"""Sums of squares found by semidefinite programming, then rounded to an exact identity."""
+"""Sums of squares found by semidefinite programming. Each is an exact identity."""
 
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
+from itertools import combinations, combinations_with_replacement
 from typing import Any
 
-import numpy as np
 import sympy
-from sympy.polys.matrices import DomainMatrix
 
-from numeric.lyapunov.semidefinite import feasible_matrix
+from numeric.lyapunov.gram_search import gram_matrices
 from symbolic.inputs import as_exact, as_symbols
-from symbolic.lyapunov.gram import Monomial, newton_basis, plain_gram_matrices, positions
+from symbolic.lyapunov.gram import (
+    Monomial,
+    Terms,
+    complete_squares,
+    newton_basis,
+    plain_gram_matrices,
+)
 from symbolic.lyapunov.squares import SignedSquares, arrange
 
-_LARGEST_BASIS = 56
-Terms = dict[Monomial, sympy.Expr]
+_HIGHEST_DEGREE = 12
 
 
 def sum_of_squares(expression: Any, states: Any) -> SignedSquares | None:
@@ -28,84 +31,67 @@ def sum_of_squares(expression: Any, states: Any) -> SignedSquares | None:
     >>> squares.has_one_sign, sympy.expand(squares.expression - quartic)
     (True, 0)
     """
-    return arrange(as_exact(expression, "expression"), as_symbols(states, "states"), _gram_matrices)
+    return arrange(as_exact(expression, "expression"), as_symbols(states, "states"), _search)
 
 
-def _gram_matrices(terms: Terms) -> Iterator[tuple[list[Monomial], sympy.Matrix]]:
+def _search(terms: Terms) -> Iterator[tuple[list[Monomial], sympy.Matrix]]:
     yield from plain_gram_matrices(terms)
-    if not all(coefficient.is_Rational for coefficient in terms.values()):
-        return
-    basis = newton_basis(terms)
-    if not 0 < len(basis) <= _LARGEST_BASIS or not terms.keys() <= positions(basis).keys():
-        return
-    # The lexicographically last term is a corner of the Newton polytope, so it gives the sign.
-    scale = sympy.sign(terms[max(terms)]) * max(map(abs, terms.values()))
-    face = sympy.eye(len(basis))
-    while face.cols:
-        equations = _equations(basis, face, terms, scale)
-        inner = None if equations is None else _solve(equations, face.cols)
-        if equations is None or inner is None:
-            return
-        if (gram := _rounded(inner, equations)) is not None:
-            yield basis, (face.to_DM() * (scale * gram).to_DM() * face.T.to_DM()).to_Matrix()
-            return
-        face = face * _range(inner)
+    if all(coefficient.is_Rational for coefficient in terms.values()):
+        # The lexicographically last term is a corner of the Newton polytope, so it gives the sign.
+        corner, basis = max(terms), newton_basis(terms)
+        sign, one = sympy.sign(terms[corner]), {(0,) * len(corner): sympy.S.One}
+        signed = {monomial: sign * coefficient for monomial, coefficient in terms.items()}
+        if found := gram_matrices(signed, [(basis, one)]):
+            yield basis, sign * found[0]
 
 
-def _equations(
-    basis: list[Monomial], face: sympy.Matrix, terms: Terms, scale: sympy.Expr
-) -> dict[int, dict[int, Any]] | None:
-    """Reduced equations on the upper triangle of X, for face X face' to be a Gram matrix.
+def squares_given(
+    expression: sympy.Expr, states: Sequence[sympy.Symbol], limits: Sequence[sympy.Expr]
+) -> SignedSquares | None:
+    """Squares whose weights are positive multiples of 1, a limit, or two linear limits' product.
 
-    Each row is filed under its pivot, and its last column is the right-hand side.
+    So the polynomial `expression` is nonnegative wherever all the `limits` are.
     """
-    size, rows = face.cols, {}
-    entries = face.to_DM(domain=sympy.QQ).to_dod()
-    for number, (monomial, pairs) in enumerate(positions(basis).items()):
-        row = {size * size: sympy.QQ.from_sympy(terms.get(monomial, sympy.S.Zero) / scale)}
-        for i, j in pairs:
-            for a, first in entries.get(i, {}).items():
-                for b, second in entries.get(j, {}).items():
-                    place = min(a, b) * size + max(a, b)
-                    row[place] = row.get(place, 0) + first * second * (1 if i == j else 2)
-        rows[number] = row
-    reduced, pivots = DomainMatrix.from_dod(rows, (len(rows), size * size + 1), sympy.QQ).rref()
-    table = reduced.to_dod()
-    return None if size * size in pivots else {p: table[row] for row, p in enumerate(pivots)}
+    target = _rational_polynomial(expression, states)
+    usable = [p for limit in limits if (p := _rational_polynomial(limit, states)) is not None]
+    if target is None or not usable:
+        return None
+    linear = [p for p in usable if p.total_degree() == 1]
+    usable = [p for p in usable if p.total_degree() > 1] + linear
+    usable += [a * b for a, b in combinations(linear, 2) if a.free_symbols == b.free_symbols]
+    multipliers = [sympy.Poly(1, *states), *(p.quo_ground(p.max_norm()) for p in usable)]
+    low = min(map(sum, target.monoms())) // 2
+    half = max(
+        -(-target.total_degree() // 2), *(low - (-p.total_degree() // 2) for p in multipliers)
+    )
+    if 2 * half > _HIGHEST_DEGREE:
+        return None
+    blocks = [
+        (_monomials(len(states), low, (2 * half - p.total_degree()) // 2), p.as_dict())
+        for p in multipliers
+    ]
+    if (found := gram_matrices(target.as_dict(), blocks)) is None:
+        return None
+    squares = [
+        (weight * multiplier.as_expr(), base)
+        for gram, multiplier, (basis, _) in zip(found, multipliers, blocks, strict=True)
+        for column in [[sympy.Monomial(powers).as_expr(*states) for powers in basis]]
+        for weight, base in complete_squares(gram, column) or ()
+    ]
+    return SignedSquares(*zip(*squares, strict=True))
 
 
-def _solve(equations: dict[int, dict[int, Any]], size: int) -> Any:
-    table = np.zeros((len(equations), size * size + 1))
-    for number, row in enumerate(equations.values()):
-        table[number, list(row)] = [float(value) for value in row.values()]
-    upper = table[:, :-1].reshape(-1, size, size)
-    return feasible_matrix((upper + upper.transpose(0, 2, 1)) / 2, table[:, -1])
+def _rational_polynomial(expression: sympy.Expr, states: Sequence[sympy.Symbol]) -> Any:
+    if not expression.has(*states) or not expression.is_polynomial(*states):
+        return None
+    polynomial = sympy.Poly(expression, *states)
+    is_rational = polynomial.domain in (sympy.ZZ, sympy.QQ) and not polynomial.is_zero
+    return polynomial.to_field() if is_rational else None
 
 
-def _rounded(inner: Any, equations: dict[int, dict[int, Any]]) -> sympy.Matrix | None:
-    """Round the free entries as coarsely as keeps X positive definite, and solve for the rest."""
-    size = len(inner)
-    for denominator in (10**digits for digits in range(1, 11)):
-        values = [sympy.QQ(round(entry * denominator), denominator) for entry in inner.ravel()]
-        values.append(sympy.QQ(-1))
-        for pivot, row in equations.items():
-            values[pivot] = -sum(c * values[place] for place, c in row.items() if place != pivot)
-        table = [[values[min(i, j) * size + max(i, j)] for j in range(size)] for i in range(size)]
-        if np.linalg.eigvalsh([[float(entry) for entry in row] for row in table])[0] > 1e-13:
-            return DomainMatrix(table, (size, size), sympy.QQ).to_Matrix()
-    return None
-
-
-def _range(inner: Any) -> sympy.Matrix:
-    """A guess at a rational basis of a singular X's range; no columns if X is not singular."""
-    values, vectors = np.linalg.eigh(inner)
-    ratios = values[1:] / np.maximum(values[:-1], 1e-14)
-    if not len(ratios) or ratios.max() < 1e3:
-        return sympy.zeros(len(inner), 0)
-    rows = vectors[:, ratios.argmax() + 1 :].T.copy()
-    for index, row in enumerate(rows):
-        pivot = np.abs(row).argmax()
-        row /= row[pivot]
-        others = np.arange(len(rows)) != index
-        rows[others] -= np.outer(rows[others, pivot], row)
-    return sympy.Matrix([[Fraction(v).limit_denominator(60) for v in row] for row in rows]).T
+def _monomials(count: int, low: int, high: int) -> list[Monomial]:
+    return [
+        tuple(map(choice.count, range(count)))
+        for degree in range(low, high + 1)
+        for choice in combinations_with_replacement(range(count), degree)
+    ]

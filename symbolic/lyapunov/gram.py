@@ -8,6 +8,7 @@ import sympy
 from symbolic.lyapunov.polynomials import lowest_terms
 
 Monomial = tuple[int, ...]
+Terms = dict[Monomial, sympy.Expr]
 Square = tuple[sympy.Expr, sympy.Expr]
 _MOST_CANDIDATES = 300
 
@@ -26,7 +27,7 @@ def positions(basis: Sequence[Monomial]) -> dict[Monomial, list[tuple[int, int]]
 
 
 def plain_gram_matrices(
-    terms: dict[Monomial, sympy.Expr],
+    terms: Terms,
 ) -> Iterator[tuple[list[Monomial], sympy.Matrix]]:
     """Gram matrices that put each term in one place, over the roots of the square terms."""
     roots = [tuple(p // 2 for p in powers) for powers in terms if not any(p % 2 for p in powers)]
@@ -70,7 +71,7 @@ def _tidy(entry: sympy.Expr) -> sympy.Expr:
     return entry if entry.is_Rational else lowest_terms(entry)
 
 
-def newton_basis(terms: dict[Monomial, sympy.Expr]) -> list[Monomial]:
+def newton_basis(terms: Terms) -> list[Monomial]:
     """The monomials that can occur in squares of one sign that add up to `terms`."""
     basis: list[Monomial] = [()]
     for powers in zip(*terms, strict=True):

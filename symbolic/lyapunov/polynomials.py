@@ -4,6 +4,7 @@ Each of sin(x), exp(x), sqrt(2) and x**p counts as a variable of its own, so an 
 the polynomials is one between the expressions. The converse can fail, and nothing relies on it.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -129,4 +130,22 @@ def remainder(expression: sympy.Expr, divisors: Sequence[sympy.Expr]) -> sympy.E
         previous = rest
         for polynomial in polynomials:
             rest %= polynomial
+    for polynomial in polynomials:
+        # Division looks at the leading term alone; another multiple may cancel more.
+        own = rest.to_dict()
+        ratios = Counter(own[powers] / c for powers, c in polynomial.terms() if powers in own)
+        for ratio, _ in ratios.most_common(1):
+            rest = min(rest, rest - ratio * polynomial, key=len)
     return ring.expression(rest)
+
+
+def row_reduced(expressions: Sequence[sympy.Expr]) -> list[sympy.Expr]:
+    """Numerators with the same common zeros, the simplest first, by Gaussian elimination."""
+    if all(expression.is_Pow or expression.is_Symbol for expression in expressions):
+        return list(expressions)
+    ring = Ring(expressions)
+    rows = [ring.fraction(expression)[0].to_dict() for expression in expressions]
+    monomials = sorted(set().union(*rows), key=lambda powers: (sum(powers), powers), reverse=True)
+    reduced, rank = flint.fmpq_mat([[row.get(m, 0) for m in monomials] for row in rows]).rref()
+    terms = (dict(zip(monomials, row, strict=True)) for row in reduced.tolist()[:rank])
+    return [ring.expression(ring.context.from_dict(row)) for row in terms][::-1]

@@ -1,0 +1,197 @@
+"""Section 4: the two feedback laws, their Lyapunov functions, and the gap in the proofs."""
+
+from typing import Any
+
+import sympy
+
+from proofs import Claim, Experiment
+from proofs.papers.second_order import example, trials
+from symbolic import lyapunov
+
+
+def _law(number: int, **changes: Any) -> lyapunov.CompensatedFeedback:
+    values = {name: sympy.Symbol(name, positive=True) for name in ("k", "alpha", "beta", "gamma")}
+    values |= {name: sympy.Symbol(name, integer=True, nonnegative=True) for name in "sp"}
+    return lyapunov.CompensatedFeedback(
+        **(values | ({"gamma": 0} if number == 1 else {}) | changes)
+    )
+
+
+_w, _u = sympy.symbols("w u", real=True)
+
+LET = {
+    "y": "B'*x",
+    "yw": "w + y",
+    "u1": "-k*(w + y)^(2*s + 1)",
+    "u2": "-k*yw^(2*s + 1) - gamma*yw^(4*s + 3)",
+    "acceleration(force)": "inv(E)*(B*force - (F + G)*v - A*x)",
+    "dw(force)": "beta*force - alpha*w^(2*p + 1)",
+    "bracket1": "alpha/beta*w^(2*p + 1) + k*(w + B'*x)^(2*s + 1)",
+    "bracket2": "alpha/beta*w^(2*p + 1) + (k + gamma*yw^(2*s + 2))*yw^(2*s + 1)",
+    "V1": lambda: lyapunov.energy_balance(_law(1)).V,
+    "V2": lambda: lyapunov.energy_balance(_law(2)).V,
+    "dV1": lambda: lyapunov.energy_balance(_law(1)).derivative,
+    "dV2": lambda: lyapunov.energy_balance(_law(2)).derivative,
+}
+# Steps that see the plant only through y, and its damping loss x'Fx', take them as any numbers.
+_SCALARS = {"y": "real", "u": "real"}
+_FREE = "-inv(E)*A*x - inv(E)*(F + G)*v"
+
+
+def _gap(after: str, number: int, bracket: str) -> list[Claim]:
+    """The step that does not follow, and the steps that replace it."""
+    gap, theorem = f"after-{after}", f"Theorem {number + 3}"
+    return [
+        Claim(
+            gap,
+            f"{bracket} = 0 implies w = 0",
+            symbols=_SCALARS,
+            let={"s": 0, "p": 0},
+            expect="refuted",
+            finding="gap in a proof",
+            covers=[f"the sentence after ({after})"],
+            note=f"The proof of {theorem} takes w = 0 from w(0) = 0 after ({after}). V' = 0 makes "
+            "w constant but not zero, and w(0) = 0 says nothing about the limit set. The theorem "
+            "stands: a sign argument closes the gap, for any w(0).",
+        ),
+        Claim(
+            f"{gap}-repaired",
+            f"alpha*w^(2*p + 1) = beta*u and y = c*u and u = u{number} implies u = 0 and w = 0",
+            symbols=_SCALARS | {"c": "nonnegative"},
+            expect="proved",
+            corrects=gap,
+            note="Constant w makes u and y constant. By observability x = inv(A) B u, so y = c u "
+            "with c = B' inv(A) B ≥ 0. Then w and y have the sign of u, and u has the opposite "
+            "sign of w + y.",
+        ),
+    ]
+
+
+def _theorem(number: int) -> list[Claim]:
+    name, gains = f"theorem-{number + 3}", {"gamma": 0} if number == 1 else {}
+    return [
+        Claim(
+            name,
+            Experiment(
+                f"Under law {number}, an observable system tends to 0 from any x, v and w.",
+                lambda seed: trials.random_loops_attract(number, seed),
+            ),
+            covers=[f"Theorem {number + 3}"],
+            note="The steps of the repaired proof are proved for all sizes, s and p. The whole "
+            "statement is proved here for each of several random systems.",
+        ),
+        Claim(
+            f"{name}-example",
+            "globally_stable",
+            let={"globally_stable": lambda: example.is_globally_stable(**gains)},
+            expect="proved",
+            covers=["(25)", "(29)"] if number == 1 else ["(42)", "(46)", "Section 6"],
+            note="For the three masses: V is positive definite and radially unbounded, V' ≤ 0, and "
+            "the largest invariant set in V' = 0 is the origin, by repeated Lie derivatives.",
+        ),
+    ]
+
+
+def _proved(name: str, says: str, *covers: str, **options: Any) -> Claim:
+    return Claim(name, says, expect="proved", covers=covers or [f"({name})"], **options)
+
+
+CLAIMS = [
+    _proved(
+        "17",
+        f"{_FREE} - inv(E)*B*k*(w + y)^(2*s + 1) = acceleration(u1) "
+        "and -alpha*w^(2*p + 1) - beta*k*(w + y)^(2*s + 1) = dw(u1)",
+        *("(17)", "(18)", "(19)"),
+    ),
+    _proved(
+        "20",
+        "V1 = v'*E*v/2 + x'*A*x/2 + 1/(2*(p + 1))*alpha/beta*w^(2*p + 2) "
+        "+ k/(2*(s + 1))*(w + B'*x)^(2*s + 2)",
+    ),
+    _proved(
+        "20-positive",
+        "V1 >= v'*E*v/2 + x'*A*x/2 + alpha/beta*w^(2*p + 2)/(2*p + 2)",
+        "the sentences after (20)",
+        note="The right side is positive definite and radially unbounded.",
+    ),
+    _proved(
+        "21",
+        "dV1 = v'*E*acceleration(u1) + v'*A*x + alpha/beta*w^(2*p + 1)*dw(u1) "
+        "+ k*(w + B'*x)^(2*s + 1)*(dw(u1) + B'*v)",
+    ),
+    _proved(
+        "22",
+        "dV1 = -v'*(F + G)*v - beta*(alpha/beta*w^(2*p + 1) + k*(w + B'*x)^(2*s + 1))^2",
+        note="For matrices of any size, and all s and p.",
+    ),
+    _proved("23", "v'*G*v = v'*(G + G')*v/2 = 0"),
+    _proved("24", "dV1 <= 0"),
+    _proved(
+        "26",
+        "bracket1 = alpha/beta*w^(2*p + 1) - u1 and (dV1 = 0 implies bracket1 = 0 and v'*F*v = 0)",
+        *("(26)", "(27)"),
+    ),
+    _proved("28", "dw(alpha/beta*w^(2*p + 1)) = 0"),
+    *_gap("28", 1, "alpha/beta*w^(2*p + 1) - u1"),
+    _proved(
+        "after-28-rest",
+        "A*(inv(A)*B*u) = B*u and B'*inv(A)*B >= 0",
+        "the sentence after (28)",
+        symbols={"u": "real"},
+        note="Under a constant u the plant can rest at inv(A) B u, and the static gain is not "
+        "negative. With y constant, x' is a free motion with zero output, so it vanishes.",
+    ),
+    _proved(
+        "after-28-start",
+        "rate != 0",
+        "the sentence after (28)",
+        let={"rate": lambda: example.at_start(example.loop().dynamics.rhs[-1])},
+        note="In the paper's own example w leaves 0 at once, so w(0) = 0 cannot pin it down.",
+    ),
+    *_theorem(1),
+    _proved(
+        "30",
+        "linear_input = -k*(w + y) and linear_rate + alpha*w = beta*u",
+        *("Remark 1", "(30)", "(31)"),
+        symbols=_SCALARS,
+        let={
+            "linear_input": lambda: _law(1, s=0).input(_w + sympy.Symbol("y", real=True)),
+            "linear_rate": lambda: _law(1, p=0).compensator_rate(_w, _u),
+        },
+        note="The linear law is the first one at s = p = 0, so Theorem 4 covers it.",
+    ),
+    _proved(
+        "36",
+        f"{_FREE} - inv(E)*B*k*yw^(2*s + 1) - inv(E)*B*gamma*yw^(4*s + 3) = acceleration(u2) and "
+        "-alpha*w^(2*p + 1) - beta*k*yw^(2*s + 1) - beta*gamma*yw^(4*s + 3) = dw(u2)",
+        *("(35)", "(36)", "(37)"),
+    ),
+    _proved(
+        "38",
+        "V2 = v'*E*v/2 + x'*A*x/2 + 1/(2*(p + 1))*alpha/beta*w^(2*p + 2) "
+        "+ 1/(4*(s + 1)*gamma)*(k + gamma*yw^(2*s + 2))^2 - k^2/(4*(s + 1)*gamma)",
+    ),
+    _proved("38-positive", "V2 >= V1", "the sentences after (38)"),
+    _proved(
+        "39",
+        "dV2 = v'*E*acceleration(u2) + v'*A*x + alpha/beta*w^(2*p + 1)*dw(u2) "
+        "+ (k + gamma*yw^(2*s + 2))*yw^(2*s + 1)*(dw(u2) + B'*v)",
+    ),
+    _proved(
+        "40",
+        "dV2 = -v'*F*v - beta*bracket2^2 <= 0",
+        *("(40)", "(41)"),
+        note="For matrices of any size, and all s and p.",
+    ),
+    _proved(
+        "43",
+        "bracket2 = alpha/beta*w^(2*p + 1) - u2 and (dV2 = 0 implies bracket2 = 0 and v'*F*v = 0) "
+        "and (bracket2 = 0 and v'*F*v = 0 implies dV2 = 0)",
+        *("(43)", "(44)"),
+    ),
+    _proved(
+        "45", "-alpha*w^(2*p + 1) + beta*alpha/beta*w^(2*p + 1) = dw(alpha/beta*w^(2*p + 1)) = 0"
+    ),
+    *_gap("45", 2, "alpha/beta*w^(2*p + 1) - u2"),
+    *_theorem(2),
+]

@@ -1,0 +1,187 @@
+"""The largest sublevel set of V that is certified to lie in the region of attraction."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+
+from numeric.lyapunov.levels import estimate_level
+from proofs.result import Result
+from proofs.stability.growth import radial_unboundedness
+from proofs.stability.invariance import invariant_set
+from proofs.stability.level_search import largest_level
+from proofs.stability.problem import Problem, describe, pose
+from proofs.stability.regularity import (
+    needed_to_advance,
+    regularity,
+    require_equilibrium,
+    require_neighbourhood,
+    smoothness_of,
+)
+from proofs.stability.relations import closure, compare, interior, substituted
+from proofs.stability.signs import definite, semidefinite
+from symbolic.display import Displayed
+from symbolic.inputs import as_count, as_positive
+from symbolic.lyapunov import Dynamics, derivative
+
+_FAR = 10**12
+Hypothesis = Callable[[sympy.Expr], Result]
+
+
+@dataclass(frozen=True)
+class RegionOfAttraction(Displayed):
+    """Every motion from `region`, the part of the domain with V < `level`, tends to the origin.
+
+    The level is 0 if nothing is certified, and may be infinite. `limited_by` names the hypothesis
+    that kept it from being higher. If that was refuted, `witness` is where, and no level above
+    `ceiling` can be certified with this V and domain.
+    """
+
+    level: sympy.Expr
+    region: sympy.Basic
+    ceiling: sympy.Expr | None
+    limited_by: str
+    witness: Mapping[str, Any] | None
+    reason: str
+    hypotheses: Mapping[str, Result] = field(repr=False)
+
+
+def region_of_attraction(
+    system: Dynamics,
+    V: Any,
+    *,
+    domain: Any = None,
+    assume: Any = (),
+    level: Any = None,
+    digits: int = 4,
+    seed: int = 0,
+    timeout: float = 60,
+) -> RegionOfAttraction:
+    """Search for the highest level, to `digits` significant digits, and prove it.
+
+    A level that is found holds for all values of the parameters. Give `level`, which may depend
+    on them, to try that one alone. The other arguments are those of `check_stability`.
+
+    >>> x = sympy.Symbol("x", real=True)
+    >>> region_of_attraction(Dynamics([-x + x**3], [x]), x**2).region
+    x**2 < 1
+    """
+    digits = as_count(digits, "digits")
+    problem = pose(system, V, domain, assume, seed, timeout)
+    require_neighbourhood(problem)
+    best = sympy.oo if level is None else problem.as_constant(as_positive(level, "level"), "level")
+    change = derivative(problem.system, problem.V)
+    found: dict[str, Result] = {}
+    limited_by, failure = "", None
+    for name, attempt, depends_on_level in _hypotheses(problem, change, best):
+        found[name] = attempt(best)
+        if found[name].verdict == "proved":
+            continue
+        limited_by, failure, limit, best = name, found[name], best, sympy.S.Zero
+        if level is None and depends_on_level:
+            guess = _guess(problem, change, failure, limit)
+            best, proof, lowest = largest_level(
+                attempt, lambda result: _height(problem, result), guess, limit, digits
+            )
+            failure = failure if lowest is None else lowest[1]
+            found[name] = proof or failure
+        if best == 0:
+            break
+    return _summary(problem, best, limited_by, failure, found)
+
+
+def _below(problem: Problem, level: sympy.Expr) -> Problem:
+    if level == sympy.oo:
+        return problem
+    return problem.on(sympy.And(problem.domain, compare(problem.V, "<", level)))
+
+
+def _hypotheses(
+    problem: Problem, change: sympy.Expr, first_level: sympy.Expr
+) -> list[tuple[str, Hypothesis, bool]]:
+    """Each one's name, its verdict at a level, and whether a lower level can help."""
+    closed = problem.on(closure(problem.domain))
+    edge = problem.on(sympy.And(closed.domain, sympy.Not(interior(problem.domain)).to_nnf(False)))
+    positive = sympy.true if first_level.is_number else compare(first_level, ">")
+    smoothness = needed_to_advance(problem)
+
+    def continuous(_: sympy.Expr) -> Result:
+        result = smoothness_of(closed, problem.V, "continuous", "V")
+        return smoothness_of(problem, problem.V, smoothness, "V") if _holds(result) else result
+
+    def inside(level: sympy.Expr) -> Result:
+        away = sympy.false if level == sympy.oo else compare(problem.V, ">=", level)
+        result = edge.decide(away)
+        if _holds(result) and problem.system.discrete:
+            image = dict(zip(problem.states, problem.system.rhs, strict=True))
+            return _below(problem, level).decide(substituted(problem.domain, image))
+        return result
+
+    def bounded(level: sympy.Expr) -> Result:
+        if problem.domain is sympy.true and _holds(result := radial_unboundedness(problem)):
+            return result
+        box = [compare(state**2, "<", _FAR**2) for state in problem.states]
+        result = _below(problem, level).decide(sympy.And(*box))
+        reason = "The sublevel set was not shown to be bounded."
+        return result if _holds(result) else Result("undecided", result.method, reason=reason)
+
+    return [
+        ("equilibrium", lambda _: require_equilibrium(problem), False),
+        ("positive level", lambda _: problem.on(sympy.true).decide(positive), False),
+        ("V regular", continuous, False),
+        ("positive definite", lambda _: definite(problem, problem.V, 1), False),
+        ("regular", lambda c: regularity(_below(problem, c)), True),
+        ("inside the domain", inside, True),
+        ("derivative nonpositive", lambda c: semidefinite(_below(problem, c), change, -1), True),
+        ("only the origin is invariant", lambda c: _attracts(_below(problem, c), change), True),
+        ("bounded", bounded, True),
+    ]
+
+
+def _holds(result: Result) -> bool:
+    return result.verdict == "proved"
+
+
+def _attracts(problem: Problem, change: sympy.Expr) -> Result:
+    strict = definite(problem, change, -1)
+    return strict if _holds(strict) else invariant_set(problem, change)[0]
+
+
+def _value_at_witness(problem: Problem, result: Result) -> sympy.Expr | None:
+    value = problem.V.xreplace(problem.point(result)) if result.witness else None
+    return value if value is not None and value.is_comparable and value.is_finite else None
+
+
+def _height(problem: Problem, result: Result) -> sympy.Rational | None:
+    """V at the witness, if there is one. It only steers the search, so it may be rounded."""
+    value = _value_at_witness(problem, result)
+    return value if value is None or value.is_Rational else sympy.Rational(value.evalf(30))
+
+
+def _guess(
+    problem: Problem, change: sympy.Expr, failure: Result, limit: sympy.Expr
+) -> sympy.Rational:
+    guesses = [_height(problem, failure), None if limit == sympy.oo else limit]
+    if not problem.parameters:
+        trouble = sympy.Or(compare(change, ">"), sympy.Not(problem.domain))
+        estimate = estimate_level(problem.V, problem.states, trouble, seed=problem.seed)
+        guesses.append(None if estimate is None else sympy.Rational(estimate * (1 + 1e-9)))
+    return min((guess for guess in guesses if guess is not None), default=sympy.S.One)
+
+
+def _summary(
+    problem: Problem, level: sympy.Expr, name: str, failure: Result | None, found: dict[str, Result]
+) -> RegionOfAttraction:
+    region = sympy.false if level == 0 else _below(problem, level).domain
+    ceiling, witness, reason = None, None, ""
+    if failure is not None and failure.verdict == "refuted":
+        witness, reason = failure.witness, f"'{name}' fails at {describe(failure)}."
+        ceiling = _value_at_witness(problem, failure)
+        if name == "positive definite":
+            ceiling = sympy.S.Zero
+            reason += " Give a domain that leaves such points out."
+    elif failure is not None:
+        reason = f"'{name}' was not proved at a higher level. {failure.reason}".strip()
+    level, region = (part.xreplace(problem.originals) for part in (level, region))
+    return RegionOfAttraction(level, region, ceiling, name, witness, reason, found)

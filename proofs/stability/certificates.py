@@ -1,0 +1,77 @@
+"""Sums of squares that show a function to be nonnegative in the domain."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import sympy
+
+from numeric.lyapunov.sum_of_squares import squares_given, sum_of_squares
+from proofs.stability.problem import Problem
+from proofs.stability.relations import compare
+from symbolic.lyapunov.polynomials import Ring, lowest_terms, row_reduced
+from symbolic.lyapunov.squares import SignedSquares
+
+# With fewer states, z3 is quicker than a search for multipliers.
+_FEWEST_FOR_MULTIPLIERS = 3
+States = tuple[sympy.Symbol, ...]
+
+
+def nonnegative_squares(problem: Problem, function: sympy.Expr) -> SignedSquares | None:
+    """`function` as squares whose weights are proved nonnegative in the domain."""
+    for squares in _candidates(problem, function):
+        if squares is not None and _adds_up(squares, function):
+            weights = {weight.as_content_primitive()[1] for weight in squares.weights}
+            if all(problem.shows(compare(weight, ">=")) for weight in sympy.ordered(weights)):
+                return squares
+    return None
+
+
+def zero_equations(problem: Problem, function: sympy.Expr) -> list[sympy.Expr]:
+    """Simpler expressions that vanish together exactly where `function` does."""
+    squares = nonnegative_squares(problem, function)
+    if squares is None:
+        return [function]
+    pairs = list(zip(squares.weights, squares.bases, strict=True))
+    plain = row_reduced([base for weight, base in pairs if weight.is_Rational])
+    return plain + [weight * base for weight, base in pairs if not weight.is_Rational]
+
+
+def _candidates(problem: Problem, function: sympy.Expr) -> Iterator[SignedSquares | None]:
+    yield _with_brackets_kept(function, problem.states)
+    yield _everywhere(function, problem.states)
+    if len(problem.states) >= _FEWEST_FOR_MULTIPLIERS and problem.seconds() > 0:
+        yield _within(function, problem.states, tuple(_limits(problem.domain)))
+
+
+_everywhere = lru_cache(maxsize=64)(sum_of_squares)
+_within = lru_cache(maxsize=64)(squares_given)
+
+
+def _with_brackets_kept(function: sympy.Expr, states: States) -> SignedSquares | None:
+    """Terms written as even powers of a sum are squares already: arrange only the rest."""
+    weights, bases, rest = [], [], []
+    for term in sympy.Add.make_args(function):
+        weight, power = term.as_independent(*states, as_Add=False)
+        if power.is_Pow and power.base.is_Add and power.exp.is_even and power.exp.is_positive:
+            weights.append(weight)
+            bases.append(power.base ** sympy.expand(power.exp / 2))
+        else:
+            rest.append(term)
+    others = _everywhere(sympy.Add(*rest), states) if bases else None
+    return others and SignedSquares((*others.weights, *weights), (*others.bases, *bases))
+
+
+def _limits(domain: sympy.Basic) -> Iterator[sympy.Expr]:
+    """Functions that are nonnegative in the domain."""
+    for part in sympy.ordered(sympy.And.make_args(domain)):
+        if isinstance(part, sympy.Rel) and part.rel_op not in ("==", "!="):
+            is_size = isinstance(part.lts, sympy.Abs) and part.gts.is_positive
+            yield part.gts**2 - part.lts**2 if is_size else part.gts - part.lts
+
+
+@lru_cache(maxsize=64)
+def _adds_up(squares: SignedSquares, function: sympy.Expr) -> bool:
+    """Multiply the squares out again, so that nothing rests on how they were found."""
+    pairs = zip(squares.weights, squares.bases, strict=True)
+    gap = sympy.Add(*(weight * base**2 for weight, base in pairs), -function)
+    return Ring([gap]).fraction(gap)[0].is_zero() or lowest_terms(gap) == 0
