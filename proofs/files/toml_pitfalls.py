@@ -73,12 +73,13 @@ def _cause(line: str, complaint: str) -> str | None:
         return _decimal_comma(pair[0])
     if line.startswith("```"):
         return "this is a Markdown fence: delete it and its partner"
-    if not equals:
+    if not equals or not value:
         return None
     if value.startswith("'") and not value.startswith("'''") and value.count("'") > 2:
         return "a prime ends text in single quotes: use '''triple single quotes'''"
-    if value[:1] in "\"'“”„‘’‚" and value.count(value[:1]) == 1:
-        return "the quotes are not closed on this line"
+    quote = value[:3] if value.startswith(('"""', "'''")) else value[:1]
+    if value[:1] in "\"'“”„‘’‚" and value.count(quote) == 1:
+        return "the quotes are not closed"
     if not _TOML_VALUE.match(value) or (value.endswith("]") and "array" in complaint):
         return f'put the value in quotes, as in {key[:40]} = "{value[:60]}"'
     if value.startswith("[") and complaint.startswith("Invalid value"):

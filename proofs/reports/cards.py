@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import sympy
 
 from proofs.evidence import Experiment
+from proofs.language.scope import Scope
 from proofs.language.typesetting import latex_of_name
 from proofs.reports.blocks import (
     Card,
@@ -30,6 +31,7 @@ class Cards:
 
     def __init__(self, run: AuditRun, number: int) -> None:
         self.anchor = f"audit-{number}"
+        self._audit = run.audit
         self._positions = {outcome.claim.id: n for n, outcome in enumerate(run.outcomes, 1)}
         self._corrections: dict[str | None, list[Outcome]] = {}
         for outcome in run.outcomes:
@@ -61,13 +63,14 @@ class Cards:
 
     def _rows(self, outcome: Outcome, shown: Span) -> list[tuple[str, Line]]:
         claim, result = outcome.claim, outcome.result
+        scope = Scope(self._audit, claim)
         typed = isinstance(shown, Math) and isinstance(claim.says, str)
         explain = result.verdict != "proved" or bool(result.values)
         return [
             ("Note", [claim.note]),
             ("As written", [Code(outcome.written)] if typed else []),
-            ("Where", series([*declarations(claim.symbols), *definitions(claim.let)])),
-            ("Assuming", relations(claim.assume)),
+            ("Where", series([*declarations(claim.symbols), *definitions(claim.let, scope)])),
+            ("Assuming", relations(claim.assume, scope)),
             ("Method", [result.method]),
             ("Conditions", relations(result.conditions)),
             ("Witness", witness(outcome)),
@@ -97,9 +100,6 @@ def statement(outcome: Outcome) -> Span:
 
 
 def witness(outcome: Outcome) -> Line:
-    texts = outcome.witness or {}
-    lines = [
-        [Math(f"{latex_of_name(name)} = {sympy.latex(value)}", f"{name} = {texts[name]}")]
-        for name, value in (outcome.result.witness or {}).items()
-    ]
-    return joined(lines, ", ")
+    values = (outcome.result.witness or {}).items()
+    latex = r",\; ".join(f"{latex_of_name(name)} = {sympy.latex(value)}" for name, value in values)
+    return [Math(latex, outcome.witness_text)] if latex else []

@@ -99,7 +99,10 @@ def _entry(outcome: Outcome, cards: Cards, prefix: str) -> Line:
         line.append(claim.note)
     else:
         line += [statement(outcome), " is false"]
-        line += [" at ", *witness(outcome), "."] if result.witness else ["."]
+        line += [" at ", *witness(outcome)] if result.witness else []
+        if {"left", "right"} <= set(result.values):
+            line.append(f": {result.values['left']} against {result.values['right']}")
+        line.append(".")
         line.append(f" {claim.note}" if claim.note else "")
     if corrections := cards.corrections(claim.id):
         line += [" Corrected in ", *cards.references(corrections), "."]

@@ -47,6 +47,7 @@ def _element(latex: str, display: bool) -> str:
         if node.tag == "mtext" and re.fullmatch(r"@\d+", node.text):
             node.text = texts[int(node.text[1:])].replace(" ", "\u00a0")
         node.attrib = {key: value for key, value in node.attrib.items() if key in _ATTRIBUTES}
+    for node in root.iter():
         _mend(node)
     # Serialised here, because the converter's own output leaves < and & in text unescaped.
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
@@ -55,10 +56,12 @@ def _element(latex: str, display: bool) -> str:
 def _mend(node: ElementTree.Element) -> None:
     """Bring the converter's output nearer to TeX's, as browsers draw it."""
     for before, after in itertools.pairwise(node if node.tag == "mrow" else ()):
-        if after.text == "−" and before.tag == "mo" and before.text in ("(", "[", ",", "=", "≈"):
+        if after.text == "−" and before.tag == "mo" and (before.text or "") in "([,=≈":
             after.set("form", "prefix")
-    if node.tag == "mo" and (node.text == "∂" or (node.text or "").isalpha()):
-        node.attrib |= {"lspace": "0", "rspace": "0"}
+        elif after.tag == "mi" and len(after.text or "") > 1 and before.tag != "mo":
+            after.tag, after.attrib = "mo", {"lspace": "0.17em"}  # A function's name, as in t exp.
+    if node.tag == "mo" and (node.text in ("", "∂") or (node.text or "").isalpha()):
+        node.attrib = {"lspace": "0", "rspace": "0"} | node.attrib
     elif node.tag == "mi" and node.text and node.text in "ΓΔΘΛΞΠΣΥΦΨΩ":
         node.set("mathvariant", "normal")
     elif node.tag == "mover" and node[-1].text in ("˙", "¨", "¯", "^", "~"):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from importlib import metadata
 
 from proofs.audit import Omitted
+from proofs.language.scope import Scope
 from proofs.reports.blocks import (
     Badge,
     Block,
@@ -68,10 +69,11 @@ def _remarks(*texts: str) -> list[Block]:
 
 def _parts(section: Section, cards: Cards, *, level: int) -> Iterator[Block]:
     audit = section.run.audit
+    scope = Scope(audit)
     setting = [
         ("Symbols", series(declarations(audit.symbols))),
-        ("Assuming", relations(audit.assume)),
-        ("Definitions", series(definitions(audit.let))),
+        ("Assuming", relations(audit.assume, scope)),
+        ("Definitions", series(definitions(audit.let, scope))),
     ]
     rows = [(label, line) for label, line in setting if line]
     problems = [[problem[0].upper() + problem[1:]] for problem in section.problems]

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from proofs.language.parsing import parse
+from proofs.language.scope import Scope
 from proofs.language.typesetting import latex_of
 from proofs.reports.blocks import Code, Line, Math, Span, joined
 from symbolic.errors import LemmataError
@@ -15,46 +16,57 @@ _LOGIC = r"(?:and|or|not|implies|iff)\b"
 _PHRASE = re.compile(rf"\b(?!{_LOGIC})[A-Za-z]{{2,}} (?!{_LOGIC})[A-Za-z]")
 
 
-def typeset(text: str) -> Span:
-    """Text in the claims language as mathematics, and anything else as code."""
-    if "$" in text or _PHRASE.search(text):
+def typeset(text: str, scope: Scope | None = None) -> Span:
+    """Text in the claims language as mathematics, and anything else as code.
+
+    LaTeX between `$` signs is read only with a `scope`, whose names settle what it means.
+    """
+    if scope is None and ("$" in text or _PHRASE.search(text)):
         return Code(text)
     try:
-        return Math(latex_of(parse(text)), text)
-    except LemmataError:
+        return Math(latex_of(parse(text) if scope is None else scope.parse(text)), text)
+    except (LemmataError, RecursionError):
         return Code(text)
 
 
 def declarations(symbols: Mapping[str, str]) -> list[Line]:
     """The symbols, with those of one kind together."""
-    by_kind: dict[str, list[str]] = {}
+    by_kind: dict[str, list[Line]] = {}
     for name, kind in symbols.items():
-        by_kind.setdefault(kind, []).append(name)
-    return [
-        [*_names(names), *([" in ", Code(kind)] if kind.startswith(("[", "(")) else [_sized(kind)])]
-        for kind, names in by_kind.items()
-    ]
+        by_kind.setdefault(str(kind), []).append([typeset(name)])
+    return [[*joined(names, ", "), *_kind(kind)] for kind, names in by_kind.items()]
 
 
-def definitions(let: Mapping[str, Any]) -> list[Line]:
+def _kind(kind: str) -> Line:
+    if kind.startswith(("[", "(")):
+        return [" in ", Code(kind)]
+    return [": " + kind.replace(" x ", "\u00a0×\u00a0")]
+
+
+def definitions(let: Mapping[str, Any], scope: Scope) -> list[Line]:
     """Definitions as written, and then the names whose values come from Python."""
-    written = {name: str(value) for name, value in let.items() if isinstance(value, str | Real)}
-    lines: list[Line] = [
-        [typeset(f"{name} {text}" if text.startswith("~") else f"{name} = {text}")]
-        for name, text in written.items()
-    ]
-    if computed := [name for name in let if name not in written]:
+    written = {key: str(value) for key, value in let.items() if isinstance(value, str | Real)}
+    lines: list[Line] = [[_definition(key, text.strip(), scope)] for key, text in written.items()]
+    if computed := [key for key in let if key not in written]:
         lines.append(["computed in Python: ", Code(", ".join(computed))])
     return lines
 
 
-def relations(statements: Sequence[Any]) -> Line:
-    return joined([[typeset(str(statement))] for statement in statements], ", ")
+def _definition(key: str, text: str, scope: Scope) -> Span:
+    rounded = text.startswith(("~", "≈"))
+    plain = f"{key} {text}" if rounded else f"{key} = {text}"
+    parameters = next((d.parameters for d in scope.definitions.values() if d.key == key), ())
+    try:
+        head, body = parse(key), scope.parse(text[1:] if rounded else text, parameters)
+        if body.kind in ("chain", "and", "or", "implies", "iff"):
+            return Math(rf"{latex_of(head)} \iff {latex_of(body)}", plain)
+        return Math(latex_of(head) + (r" \approx " if rounded else " = ") + latex_of(body), plain)
+    except (LemmataError, RecursionError):
+        return Code(plain)
 
 
-def _names(names: Sequence[str]) -> Line:
-    return joined([[typeset(name)] for name in names], ", ")
-
-
-def _sized(kind: str) -> str:
-    return ": " + kind.replace(" x ", "\u00a0×\u00a0")
+def relations(statements: Sequence[Any], scope: Scope | None = None) -> Line:
+    spans = [
+        typeset(each, scope) if isinstance(each, str) else Code(str(each)) for each in statements
+    ]
+    return joined([[span] for span in spans], ", ")

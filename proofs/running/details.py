@@ -7,9 +7,8 @@ def details(outcome: Outcome, *, verbose: bool = False) -> list[tuple[str, str]]
     """What a reader needs beyond the verdict: next to nothing after a plain proof."""
     claim, result = outcome.claim, outcome.result
     explain = verbose or result.verdict != "proved" or not outcome.as_expected
-    witness = ", ".join(f"{name} = {value}" for name, value in (outcome.witness or {}).items())
     lines = [
-        ("witness", witness),
+        ("witness", outcome.witness_text),
         *result.values.items(),
         ("conditions", ", ".join(result.conditions)),
         ("reason", result.reason if explain or result.values else ""),

@@ -62,6 +62,10 @@ class Outcome(Displayed):
 
         return {name: sympy_text(value) for name, value in self.result.witness.items()}
 
+    @property
+    def witness_text(self) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
+
     def as_latex(self) -> str:
         return rf"{latex_of(self.claim.id + ': ')}{self.result.as_latex()}"
 

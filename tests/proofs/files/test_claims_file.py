@@ -128,6 +128,8 @@ def test_latex_in_double_quotes_is_named(command, form):
         ("[let]\nk = [1, 2\n\n", ":2: this is not valid TOML"),
         ("[let]\nk = 1\nk = 2", ":3: k is given twice"),
         ("```toml\n" + CLAIM + "```", ":1: this is a Markdown fence"),
+        ('[let]\nk = """1\nj = 2', ":2: the quotes are not closed"),
+        ('\\"""\n' * 20_000, ":1: this is not valid TOML"),
         ("[let]\nk = nan", ":2: k must be text in quotes, a number or an array, not nan"),
         ("[let]\nk = 2020-01-02", "not a date"),
         ("[let]\nk = " + "9" * 5000, "too many digits"),

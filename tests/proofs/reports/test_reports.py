@@ -40,6 +40,7 @@ AUDIT = Audit(
         Claim("long", "(x + 1)^30 - (x + 1)^30 = " + " + ".join(["x^2 - x*x"] * 20)),
     ],
     symbols={"x": "real"},
+    let={"half(z)": r"$\frac{z}{2}$"},
     source=f"1. {AWKWARD}",
     omitted=[Omitted(AWKWARD, "not checkable", AWKWARD)],
     closed_forms={
@@ -105,6 +106,10 @@ def test_a_closed_form_s_named_parts_are_typeset_on_lines_of_their_own(page):
     value, parts = forms.split("\n")[2:4]
     assert parts.startswith("where")
     assert not {"&", "\\"} & set(value + parts)
+
+
+def test_a_definition_in_latex_is_shown_as_it_was_read(page):
+    assert "half(z)=z2" in page.text
 
 
 def test_text_stays_text_in_html(page):
