@@ -2,7 +2,8 @@
 
 Our time starts from an empty SymPy cache and includes writing the result out in elementary
 functions, since that is what SymPy's route gives. That route runs in a child process, which is
-stopped after `LIMIT` seconds: the ratio is then a lower bound, and the detail says so.
+stopped after `LIMIT` seconds, or after 100 times our own time if that is longer: the ratio is then
+a lower bound, and the detail says so.
 """
 
 import multiprocessing
@@ -42,7 +43,7 @@ def _sympy_route(A: sympy.Matrix, B: sympy.Matrix | None, line) -> None:
     line.send(seconds(derive))
 
 
-def _peer_seconds(A: sympy.Matrix, B: sympy.Matrix | None) -> float | None:
+def _peer_seconds(A: sympy.Matrix, B: sympy.Matrix | None, limit: float) -> float | None:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     child = context.Process(target=_sympy_route, args=(A, B, theirs))
@@ -50,7 +51,7 @@ def _peer_seconds(A: sympy.Matrix, B: sympy.Matrix | None) -> float | None:
     theirs.close()
     try:
         ours.recv()
-        return ours.recv() if ours.poll(LIMIT) else None
+        return ours.recv() if ours.poll(limit) else None
     finally:
         child.kill()
         child.join()
@@ -66,10 +67,11 @@ def _against_sympy(
     ours = _cold_seconds(
         lambda: elementary_form(matrix_exponential(A, T) if B is None else gramian(A, B, T))
     )
-    peer = _peer_seconds(A, B)
-    detail = f"{ours:.3f} s against " + (f"{peer:.1f} s" if peer else f"more than {LIMIT} s")
+    limit = max(LIMIT, 100 * ours)
+    peer = _peer_seconds(A, B, limit)
+    detail = f"{ours:.3f} s against " + (f"{peer:.1f} s" if peer else f"more than {limit:.0f} s")
     unit = "times faster" if peer else "times faster, or more"
-    return Measurement(name, (peer or LIMIT) / ours, unit, at_least=target, detail=detail)
+    return Measurement(name, (peer or limit) / ours, unit, at_least=target, detail=detail)
 
 
 def run() -> Iterator[Measurement]:

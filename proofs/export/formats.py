@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 
 from proofs.export.code import as_c, as_numpy, as_octave, as_sympy
+from proofs.export.naming import fresh_symbols, named_repeats, subexpressions
 from proofs.export.rounding import rounded
 from proofs.export.typeset import as_latex
 from proofs.language.printing import sympy_text
@@ -14,16 +15,29 @@ from symbolic.errors import InputError
 from symbolic.inputs import as_count
 
 _LINE = 100
+# Written out in full, a nested formula can be exponentially long.
+_MOST_NODES = 20_000
 
 
 def as_text(derived: Conditional) -> str:
     """The claims syntax, which reads back. A long matrix has a line for each row or entry."""
-    text = sympy_text(derived.value)
-    if isinstance(derived.value, sympy.MatrixBase) and len(text) > _LINE:
-        rows = [list(map(sympy_text, row)) for row in derived.value.tolist()]
+    value, is_matrix = derived.value, isinstance(derived.value, sympy.MatrixBase)
+    entries = list(value) if is_matrix else [value]
+    definitions: list[tuple[sympy.Symbol, Any]] = []
+    counts: dict[sympy.Basic, int] = {}
+    for node in subexpressions(entries):
+        counts[node] = 1 + sum(counts[argument] for argument in node.args)
+    if sum(counts[entry] for entry in entries) > _MOST_NODES:
+        names = fresh_symbols("v", [str(node) for node in counts if node.is_symbol])
+        definitions, entries = named_repeats(entries, names, least_saving=_LINE)
+    texts = list(map(sympy_text, entries))
+    if is_matrix:
+        rows = [texts[k * value.cols : (k + 1) * value.cols] for k in range(value.rows)]
         gap = ", " if all(len(", ".join(row)) < _LINE for row in rows) else ",\n  "
-        text = "[" + ",\n ".join(f"[{gap.join(row)}]" for row in rows) + "]"
-    return "\n".join([text, *(f"given {sympy_text(c)}" for c in derived.conditions)])
+        between = ", " if len(", ".join(texts)) < _LINE else ",\n "
+        texts = ["[" + between.join(f"[{gap.join(row)}]" for row in rows) + "]"]
+    texts += [f"where {name} = {sympy_text(part)}" for name, part in definitions]
+    return "\n".join([*texts, *(f"given {sympy_text(c)}" for c in derived.conditions)])
 
 
 FORMATS: dict[str, Callable[[Conditional], str]] = {

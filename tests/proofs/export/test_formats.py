@@ -117,6 +117,20 @@ def test_text_reads_back():
     assert check(statement, symbols={"a": "real", "t": "real"}).verdict == "proved"
 
 
+def test_text_names_the_parts_of_an_exponentially_long_formula():
+    nested = sympy.Symbol("x")
+    for _ in range(13):
+        nested = sympy.Add(sympy.sin(nested, evaluate=False), sympy.cos(nested, evaluate=False))
+    main, *wheres = render(nested).splitlines()
+    assert wheres and len(main) + sum(map(len, wheres)) < 2000
+    scope, expected = {"x": 0.5, "sin": np.sin, "cos": np.cos}, 0.5
+    for line in (*wheres, f"where result = {main}"):
+        exec(line.removeprefix("where "), scope)
+    for _ in range(13):
+        expected = np.sin(expected) + np.cos(expected)
+    assert scope["result"] == pytest.approx(expected, rel=1e-14)
+
+
 @pytest.mark.parametrize("format", FORMATS)
 def test_every_format_states_the_conditions(format):
     assert "a < 0" in render(Conditional(-1 / (a := sympy.Symbol("a")), (a < 0,)), format)
