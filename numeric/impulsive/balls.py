@@ -117,10 +117,10 @@ class BallMap:
     def monodromy(self, firings: Sequence[BallFiring]) -> list[list[Jet]]:
         """The Jacobian of the firings, one after the other."""
         n, rows = self.order, range(self.order)
-        product: list[list[Jet]] = []
+        product: list[list[Any]] = []
         for firing in firings:
             entries = [as_jet(x, firing.dose).tight() for x in self._jacobian(*firing.ingredients)]
-            factor = [entries[i * n : (i + 1) * n] for i in rows]
+            factor: list[list[Any]] = [entries[i * n : (i + 1) * n] for i in rows]
             if product:
                 factor = [
                     [sum(row[k] * product[k][j] for k in rows) for j in rows] for row in factor
@@ -129,7 +129,7 @@ class BallMap:
         return product
 
     def jury(self, monodromy: list[list[Jet]]) -> list[Jet]:
-        """Jury's tests: all positive when the cycle is stable, and one negative only if unstable."""
+        """Jury's tests: all positive if the cycle is stable, and one negative only if it is not."""
         coefficients = [entry.tight() for entry in characteristic(monodromy)]
         return [test.tight() for test in self._jury(*coefficients)]
 

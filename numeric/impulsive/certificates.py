@@ -171,7 +171,8 @@ def _eigenvalues(matrix: list[list[Jet]]) -> tuple[acb, ...] | None:
 
 
 def _require_complex_pair(multipliers: tuple[acb, ...] | None) -> None:
-    """Two multipliers have the product 1. They are on the circle if only conjugates can be those."""
+    """Two multipliers have the product 1. If no others can, and they are not real, they are
+    each other's conjugates, and so on the circle."""
     found = multipliers or ()
     pairs = [(a, b) for k, a in enumerate(found) for b in found[:k] if (a * b).contains(1)]
     if len(pairs) != 1 or pairs[0][0].imag.contains(0):

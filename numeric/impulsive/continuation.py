@@ -39,7 +39,7 @@ class Bifurcation(Displayed):
 
 @dataclass(frozen=True, eq=False)
 class Branch(Displayed):
-    """`cycles` and `bifurcations` in order along a curve, and why it stops at each of its `ends`."""
+    """`cycles` and `bifurcations` in order along a curve, and why it stops at its two `ends`."""
 
     parameter: sympy.Symbol
     cycles: tuple[Cycle, ...] = field(repr=False)

@@ -21,7 +21,7 @@ def integrate_firings(
     at: Mapping[Any, Any] | None = None,
     digits: int = 50,
 ) -> list[tuple[mpmath.mpf, ...]]:
-    """The state at the end of each firing's period, by a Taylor method with `digits` digits each."""
+    """The state at the end of each firing's period, each integrated to `digits` digits."""
     values = parameter_values(loop, at)
     loop, digits = loop.subs(values), as_count(digits, "digits")
     plant = loop.plant

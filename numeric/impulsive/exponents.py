@@ -18,7 +18,7 @@ _BLOCKS = 10
 
 @dataclass(frozen=True, eq=False)
 class Exponents(Displayed):
-    """The exponents, largest first. `error` is the standard error of `per_firing` over ten blocks."""
+    """The exponents, largest first. `error` is `per_firing`'s standard error over ten blocks."""
 
     per_firing: Array
     per_time: Array

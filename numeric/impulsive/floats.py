@@ -107,7 +107,7 @@ class FloatMap:
         formulas, pieces = step(plant), split(loop)
         self.order, self.switch_count = plant.order, len(pieces.switches)
         self._nested = any(switch.function.has(*pieces.signs) for switch in pieces.switches)
-        self._entries = tuple(zip(*formulas.transition.todok(), strict=True))
+        self._entries: Any = (..., *zip(*formulas.transition.todok(), strict=True))
         self._matrices = routine(parameters, [*plant.A, *plant.B, *plant.C])
 
         scalars = (LINEAR_OUTPUT, *pieces.signs, *parameters)
@@ -137,7 +137,7 @@ class FloatMap:
     def has_elementary_form(self, values: Sequence[Any]) -> bool:
         """Whether exp(A*t) is a sum of exponentials with little cancellation, at all these values.
 
-        Its coefficients divide by differences of rates, so those must be zero always, or never small.
+        It divides by differences of rates, so those must be zero always, or never small.
         """
         if not self._is_cascade:
             return False
@@ -176,7 +176,7 @@ class FloatMap:
             scalars = (z, *_columns(self.signs(z, values) if signs is None else signs), *values)
             dose, period, *slopes = _columns(self._laws(*scalars))
             valid = (dose > 0) & (period > 0) & np.isfinite(period)
-            entries = self.transition(np.where(valid, period, 0.0), values)[..., *self._entries]
+            entries = self.transition(np.where(valid, period, 0.0), values)[self._entries]
             result = self._step(*_columns(states), *_columns(entries), dose, *slopes, *values)
             result = np.where(valid[..., None], result, np.nan)
             jacobian = result[..., n:].reshape(*z.shape, n, n)

@@ -122,7 +122,7 @@ def _library_function(function: Any, bits: int) -> Callable[..., Any]:
 
 
 class Program:
-    """Smooth expressions as a list of operations on balls or jets, sharing what they have in common.
+    """Smooth expressions as operations on balls or jets, sharing what they have in common.
 
     Wherever an expression is not real, or not known to be differentiable, a ball is not finite.
     """

@@ -45,7 +45,7 @@ def generate(loop: PulseLoop, closed_form: bool, tangent: bool) -> Kernel:
         return f"block[lane + {row * LANES}]"
 
     vector = sympy.Matrix([sympy.Dummy(f"v{i}") for i in range(n)])
-    inputs = {}
+    inputs: dict[str, str] = {}
     for i in range(n):
         code.names |= {formulas.state[i]: f"x{i}", vector[i]: f"v{i}"}
         inputs |= {f"x{i}": cell(i), f"v{i}": cell(n + 1 + i)}

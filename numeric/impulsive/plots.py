@@ -112,8 +112,8 @@ def _plane(sweep: Sweep, kinds: Array, axes: Any) -> None:
     distinct = sweep.distinct()
     distinct[..., 0] |= ~distinct.any(axis=-1)
     present = np.sort(np.where(distinct, kinds, len(_KINDS)), axis=-1)
-    stripes = np.add.outer(np.arange(len(x)) / len(x), np.arange(len(y)) / len(y)) * 70
-    turn = stripes.astype(int) % distinct.sum(axis=-1)
+    stripes = np.subtract.outer(np.arange(len(x)) / len(x), np.arange(len(y)) / len(y)) * 70
+    turn = np.floor(stripes).astype(int) % distinct.sum(axis=-1)
     chosen = np.take_along_axis(present, turn[..., None], axis=-1)[..., 0]
     colours = to_rgba_array(list(_KINDS.values()))
     axes.pcolormesh(x, y, colours[chosen.T], shading="nearest", rasterized=True)

@@ -111,8 +111,8 @@ def orbit(loop: PulseLoop, state: Array, values: list[float]) -> Iterator[Firing
         for name, value in (("dose", firing.dose), ("period", firing.period)):
             if not 0 < value < math.inf:
                 raise InputError(
-                    f"the {name} must be positive and finite, but it is {value} at firing {number}, "
-                    f"where the linear output is {firing.linear_output}"
+                    f"the {name} must be positive and finite, but it is {value} at firing "
+                    f"{number}, where the linear output is {firing.linear_output}"
                 )
         if not np.isfinite(state := firing.following).all():
             raise InputError(f"the state must stay finite, but it is {state} after firing {number}")

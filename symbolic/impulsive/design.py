@@ -18,8 +18,8 @@ from symbolic.impulsive.model import (
 )
 from symbolic.impulsive.pieces import slope, split
 from symbolic.impulsive.schur import characteristic, jury_tests
-from symbolic.impulsive.signs import sign_of
-from symbolic.linear import ExpFunction
+from symbolic.impulsive.signs import approximate, sign_of
+from symbolic.inputs import as_count
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,12 @@ def design_gains(
     period_slope: Any,
     dose_limits: Any = (None, None),
     period_limits: Any = (None, None),
+    digits: int | None = None,
 ) -> Design:
     """The gains for a 1-cycle with this dose and period. Slopes are in the linear output.
+
+    The exact gains are long formulas. `digits` rounds them to decimals of that many significant
+    digits, which makes further derivations from the loop much shorter.
 
     >>> design = design_gains(Plant(-1, 1, 1), 3, sympy.log(2), dose_slope=-4, period_slope=0)
     >>> design.dose_offset, design.dose_gain, design.stable
@@ -73,6 +77,8 @@ def design_gains(
         )
     gains = [wanted / output_slope if wanted != 0 else wanted for wanted in slopes]
     offsets = [cycle.dose - gains[0] * cycle.output, cycle.period - gains[1] * cycle.output]
+    if digits is not None:
+        gains, offsets = ([_rounded(x, digits) for x in part] for part in (gains, offsets))
     loop = PulseLoop(plant, *(Modulation.affine(offsets[k], gains[k], *limits[k]) for k in (0, 1)))
 
     margins = {
@@ -101,13 +107,15 @@ def design_gains(
     )
 
 
+def _rounded(value: sympy.Expr, digits: int) -> sympy.Expr:
+    if not value.is_number or as_count(digits, "digits") > 50:
+        raise InputError(f"digits needs a design without symbols and is at most 50, not {digits}")
+    return sympy.Rational(str(approximate(value).evalf(digits)))
+
+
 def _is_schur(matrix: sympy.Matrix) -> bool | None:
     """Jury's test, exact for a rational matrix and otherwise on its first 60 digits."""
-    # Each special function is evaluated once, where evalf would do so at every occurrence.
-    special = {function: function.evalf(150) for function in matrix.atoms(ExpFunction)}
-    rounded = matrix.applyfunc(
-        lambda x: x if x.is_Rational else sympy.Rational(x.xreplace(special).evalf(60))
-    )
+    rounded = matrix.applyfunc(approximate)
     symbols, tests = jury_tests(matrix.rows)
     coefficients = dict(zip(symbols, characteristic(rounded.tolist()), strict=True))
     least = min(test.xreplace(coefficients) for test in tests)

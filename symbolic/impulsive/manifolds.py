@@ -2,7 +2,8 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import sympy
 from sympy.logic.boolalg import Boolean
@@ -11,6 +12,9 @@ from symbolic.display import Displayed
 from symbolic.impulsive.inversion import real_solutions
 from symbolic.impulsive.model import LINEAR_OUTPUT, PulseLoop, require
 from symbolic.impulsive.pieces import Pieces, Switch, split
+from symbolic.impulsive.signs import approximate
+
+_LONG = 40
 
 
 @dataclass(frozen=True)
@@ -18,7 +22,7 @@ class Manifold(Displayed):
     """The states whose linear output is `level`. It is a real manifold exactly when `exists`.
 
     `equation` is zero there, as a function of the linear output. When that cannot be solved in
-    closed form, `level` and `exists` are None.
+    closed form, `level` and `exists` are None. Long constants enter `exists` by their first 60 digits.
     """
 
     name: str
@@ -38,8 +42,38 @@ def switching_manifolds(loop: PulseLoop) -> tuple[Manifold, ...]:
     ('period at its upper limit', -log(3 - k), 3 - k > 0)
     """
     require(loop, PulseLoop, "loop")
-    pieces = split(loop)
-    return tuple(found for switch in pieces.switches for found in _manifolds(pieces, switch))
+    pieces, names = split(loop), _Names()
+    short = [replace(switch, function=names.hide(switch.function)) for switch in pieces.switches]
+    pieces = replace(pieces, switches=tuple(short))
+    return tuple(names.reveal(found) for switch in short for found in _manifolds(pieces, switch))
+
+
+class _Names:
+    """Symbols in place of long constants, such as designed gains, which SymPy compares slowly."""
+
+    def __init__(self) -> None:
+        self.symbols: dict[sympy.Expr, sympy.Dummy] = {}
+
+    def hide(self, node: Any) -> Any:
+        if node.is_Add or node.is_Mul:
+            numbers, others = sympy.sift(node.args, lambda part: part.is_number, binary=True)
+            if others:
+                return node.func(self.hide(node.func(*numbers)), *map(self.hide, others))
+        if isinstance(node, sympy.Expr) and node.is_number:
+            is_long = sympy.count_ops(node) > _LONG
+            return self.symbols.setdefault(node, sympy.Dummy(real=True)) if is_long else node
+        return node.func(*map(self.hide, node.args)) if node.args else node
+
+    def reveal(self, manifold: Manifold) -> Manifold:
+        if not self.symbols:
+            return manifold
+        exact = {symbol: number for number, symbol in self.symbols.items()}
+        exists = manifold.exists
+        if exists is not None:
+            exists = exists.subs({symbol: approximate(number) for symbol, number in exact.items()})
+        with sympy.evaluate(False):
+            level = None if manifold.level is None else manifold.level.xreplace(exact)
+            return Manifold(manifold.name, manifold.equation.xreplace(exact), level, exists)
 
 
 def _manifolds(pieces: Pieces, switch: Switch) -> Iterator[Manifold]:

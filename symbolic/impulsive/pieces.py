@@ -101,7 +101,8 @@ class _Splitter:
 
     def rewrite(self, node: Any, owner: str) -> Any:
         signs = {switch.sign for switch in self.switches}
-        if node.is_Atom or (node.is_Relational and node.free_symbols <= signs):
+        is_number = isinstance(node, sympy.Expr) and node.is_number
+        if node.is_Atom or is_number or (node.is_Relational and node.free_symbols <= signs):
             return node
         if isinstance(node, sympy.floor | sympy.ceiling | sympy.frac | sympy.Mod):
             raise InputError(

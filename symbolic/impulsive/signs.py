@@ -1,12 +1,29 @@
 """The signs of a 1-cycle's sensitivities J and D, from the plant's structure where possible."""
 
+from functools import lru_cache
+
 import sympy
 from sympy.core.evalf import PrecisionExhausted
 
 from symbolic.impulsive.maps import is_cascade, reachable
 from symbolic.impulsive.model import Plant
+from symbolic.linear import ExpFunction
 
 Sign = int | None
+
+
+def approximate(number: sympy.Expr) -> sympy.Expr:
+    """A rational that agrees with a real number to 60 digits."""
+    if number.is_Rational:
+        return number
+    # Each special function is evaluated once, where evalf would do so at every occurrence.
+    special = {function: _digits(function) for function in number.atoms(ExpFunction)}
+    return sympy.Rational(number.xreplace(special).evalf(60))
+
+
+@lru_cache(maxsize=1024)
+def _digits(function: ExpFunction) -> sympy.Expr:
+    return function.evalf(150)
 
 
 def sign_of(value: sympy.Expr) -> Sign:

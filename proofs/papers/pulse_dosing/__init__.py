@@ -14,12 +14,12 @@ _DEFINITIONS = {
 _NOT_CHECKABLE = {
     "v1 to v3, C50, the range and mean of α and γ, and the usual doses": "Clinical data from "
     "other sources, taken as given.",
-    "(14), and its form for m-cycles": "The standard criterion, which is used here and not derived. "
+    "(14), and its form for m-cycles": "The standard criterion, which is used and not derived. "
     "It decides nothing at a spectral radius of exactly 1.",
     "boundedness of all solutions, and uniqueness of the 1-cycle": "Results cited from other "
     "papers, about all modulation functions. Formula (12) alone gives one state for each dose and "
     "period, and not one cycle for each controller.",
-    "k1 and k3 as the parameters of the transients": "A remark without a formula. The design itself "
+    "k1 and k3 as the parameters of the transients": "A remark without a formula. The design "
     "chooses the slopes, and so k2 and k4, and computes k1 and k3.",
     "the dense set of periodic windows, and the whole period-doubling sequence": "Statements about "
     "infinitely many cycles. Figures 4 and 5 show the first of them.",

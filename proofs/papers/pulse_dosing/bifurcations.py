@@ -12,7 +12,13 @@ from proofs.papers.pulse_dosing.data import (
     aggressive_rounded,
     nominal,
 )
-from proofs.papers.pulse_dosing.dynamics import certificate, certified, is_stable, measured, run
+from proofs.papers.pulse_dosing.dynamics import (
+    certificate,
+    certified,
+    measured,
+    run,
+    spectral_radius,
+)
 
 _PRINTED_STATES = {
     "X1": lambda: certified(certificate(aggressive_rounded, 1, ALPHA_BISTABLE).states.entries()),
@@ -36,8 +42,10 @@ CLAIMS = [
     ),
     Claim(
         "2-cycle",
-        "stable_2_cycle and not stable_1_cycle",
-        let={f"stable_{m}_cycle": partial(is_stable, nominal, m, ALPHA_2_CYCLE) for m in (1, 2)},
+        "radius_2_cycle < 1 < radius_1_cycle",
+        let={
+            f"radius_{m}_cycle": partial(spectral_radius, nominal, m, ALPHA_2_CYCLE) for m in (1, 2)
+        },
         expect="proved",
         covers=["the 2-cycle at α = 0.11"],
     ),
@@ -83,8 +91,9 @@ CLAIMS = [
         },
         expect="proved",
         covers=["the robustness in the conclusions"],
-        note="Beyond the paper: Section IV's controller has a stable 1-cycle for every α from 0.0270 "
-        "to 0.0524 and γ from 1.4030 to 5.5619. Section V's fails at the centre of that box.",
+        note="Beyond the paper: Section IV's controller has a stable 1-cycle for every α from "
+        "0.0270 to 0.0524 and γ from 1.4030 to 5.5619, by Krawczyk's and Jury's tests on small "
+        "boxes. Section V's has an unstable one at the centre of that range.",
     ),
     Claim(
         "fold-period",
@@ -93,8 +102,8 @@ CLAIMS = [
         expect="refuted",
         finding="misprint",
         covers=["the saddle-node in Fig. 5"],
-        note="The saddle-node at α ≈ 0.03863, where bistability begins, creates 3-cycles. Section V "
-        "says 2-cycles, though its next sentence has the 3-cycle.",
+        note="The saddle-node at α ≈ 0.03863, where bistability begins, creates 3-cycles. "
+        "Section V says 2-cycles, though its next sentence has the 3-cycle.",
     ),
     Claim(
         "fold-period-corrected",
@@ -105,33 +114,34 @@ CLAIMS = [
     ),
     Claim(
         "persistence",
-        "alpha_BCB ~ 0.038908 and stable_before and stable_after",
+        "alpha_BCB ~ 0.038908 and radius_before < 1 and radius_after < 1",
         let={
             "alpha_BCB": lambda: dynamics.alpha_of(
                 dynamics.aggressive_branch(3), "border collision"
             ),
-            "stable_before": partial(is_stable, aggressive, 3, 0.0389),
-            "stable_after": partial(is_stable, aggressive, 3, 0.03892),
+            "radius_before": partial(spectral_radius, aggressive, 3, 0.0389),
+            "radius_after": partial(spectral_radius, aggressive, 3, 0.03892),
         },
         expect="proved",
         covers=["the 3-cycle's border collision"],
     ),
     Claim(
         "bistability",
-        "stable_1_cycle and stable_3_cycle",
+        "radius_1_cycle < 1 and radius_3_cycle < 1",
         let={
-            f"stable_{m}_cycle": partial(is_stable, aggressive, m, ALPHA_BISTABLE) for m in (1, 3)
+            f"radius_{m}_cycle": partial(spectral_radius, aggressive, m, ALPHA_BISTABLE)
+            for m in (1, 3)
         },
         expect="proved",
         covers=["the coexistence at α = 0.04"],
         note="Beyond the paper, which simulates: both cycles are enclosed by Krawczyk's test, and "
-        "are stable by Jury's test on the enclosures.",
+        "the enclosures of their spectral radii lie below 1.",
     ),
     Claim(
         "overlaps",
-        "stable_2_beside_2 and stable_3_beside_2 and stable_4_beside_4 and stable_3_beside_4",
+        "[radius_2_beside_2, radius_3_beside_2, radius_4_beside_4, radius_3_beside_4] < 1",
         let={
-            f"stable_{m}_beside_{other}": partial(is_stable, aggressive, m, alpha)
+            f"radius_{m}_beside_{other}": partial(spectral_radius, aggressive, m, alpha)
             for other, alpha in _OVERLAPS.items()
             for m in (other, 3)
         },

@@ -53,7 +53,7 @@ LET = {
     "radicand(gain, offset, bound)": "100*gain/(bound - offset) - 1",
 }
 # u stands for (z/C50)^gamma, which rises with the concentration z.
-_IN_U = {
+_IN_U: dict[str, Any] = {
     "symbols": _GENERAL | {"u": "positive"},
     "let": {
         "Phi": "held(k2*100/(1 + u) + k1, Phi1, Phi2)",
@@ -113,7 +113,8 @@ CLAIMS = [
     ),
     Claim(
         "hill-values",
-        "hill(X_mean[3], 2.6677) ~ 2.1256 and subs(diff(hill(z, 2.6677), z), z, X_mean[3]) ~ -0.4073",
+        "hill(X_mean[3], 2.6677) ~ 2.1256 "
+        "and subs(diff(hill(z, 2.6677), z), z, X_mean[3]) ~ -0.4073",
         symbols={"z": "positive"},
         expect="proved",
         covers=["φ and its slope at the fixed point"],
@@ -167,13 +168,13 @@ CLAIMS = [
         "jumps[1] != 0 or jumps[2] != 0 or jumps[3] != 0 or jumps[4] != 0",
         symbols=_GENERAL | {"xi": "real"},
         let={
-            "jump(gain, offset, bound)": "subs(gain*xi + offset, xi, (bound - offset)/gain) - bound",
+            "jump(gain, offset, edge)": "subs(gain*xi + offset, xi, (edge - offset)/gain) - edge",
             "jumps": "[jump(k2, k1, Phi1), jump(k2, k1, Phi2), jump(k4, k3, F1), jump(k4, k3, F2)]",
         },
         expect="refuted",
         finding="misprint",
         covers=["the remark after (20)"],
-        note="The paper calls (19) and (20) discontinuous. Their pieces meet at all four corners, so "
+        note="The paper calls (19) and (20) discontinuous. Their pieces meet at every corner, so "
         "they comply with C1. Only their slopes jump, which is what causes border collisions.",
     ),
     Claim(

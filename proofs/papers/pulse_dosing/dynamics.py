@@ -1,7 +1,7 @@
 """Certified and simulated numbers for Sections V and VI."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, reduce
 from typing import TYPE_CHECKING, Any
 
 import numeric
@@ -25,21 +25,28 @@ def measured(values: Any) -> Measured:
 
 
 @cache
-def cycle(controller: Controller, order: int, *patient: float) -> "Cycle":
+def cycle(controller: Controller, order: int, alpha: float) -> "Cycle":
     """The most stable cycle of that order."""
-    return numeric.impulsive.find_cycles(controller(), order, at=data.patient(*patient))[0]
+    return numeric.impulsive.find_cycles(controller(), order, at=data.patient(alpha))[0]
 
 
 @cache
-def certificate(controller: Controller, order: int, *patient: float) -> "Certificate":
-    return numeric.impulsive.certify_cycle(cycle(controller, order, *patient))
+def certificate(controller: Controller, order: int, alpha: float) -> "Certificate":
+    return numeric.impulsive.certify_cycle(cycle(controller, order, alpha))
 
 
-def is_stable(controller: Controller, order: int, *patient: float) -> bool:
-    stable = certificate(controller, order, *patient).stable
-    if stable is None:
-        raise numeric.impulsive.CertificationError(f"the {order}-cycle's stability is not decided")
-    return stable
+def spectral_radius(controller: Controller, order: int, alpha: float) -> Certified:
+    from flint import arb
+
+    moduli = map(abs, _multipliers(controller, order, alpha))
+    return Certified(reduce(arb.max, moduli), _KRAWCZYK)
+
+
+def _multipliers(controller: Controller, order: int, alpha: float) -> tuple[Any, ...]:
+    multipliers = certificate(controller, order, alpha).multipliers
+    if multipliers is None:
+        raise numeric.impulsive.CertificationError("the multipliers could not be isolated")
+    return multipliers
 
 
 def stable_throughout(controller: Controller, box: dict[str, Any]) -> bool:
@@ -50,8 +57,7 @@ def stable_throughout(controller: Controller, box: dict[str, Any]) -> bool:
 
 
 def nominal_multipliers(part: Callable[[Any], Any]) -> Certified:
-    multipliers = certificate(data.nominal, 1, data.MEAN_ALPHA).multipliers
-    return certified([part(multiplier) for multiplier in multipliers or ()])
+    return certified([part(x) for x in _multipliers(data.nominal, 1, data.MEAN_ALPHA)])
 
 
 @cache

@@ -46,7 +46,11 @@ def _figure_3(figure: Any) -> None:
         nominal(), grid, at=at, transient=20_000, keep=4, progress=False
     )
     numeric.impulsive.plot_sweep(swept, axes)
+    doubled = dynamics.cycle(nominal, 2, data.ALPHA_2_CYCLE)
     numeric.impulsive.plot_branch(dynamics.nominal_branch(), axes)
+    numeric.impulsive.plot_branch(
+        numeric.impulsive.continue_cycle(doubled, "alpha", (0.02, 0.35)), axes
+    )
     axes.set(xlabel="α", ylabel=_CONCENTRATION)
     figure.legend(loc="outside right upper", frameon=False)
 
@@ -57,13 +61,16 @@ def _aggressive_sweep(figure: Any, points: dict[str, int], **options: Any) -> An
     axes = figure.subplots()
     grid = {name: np.linspace(*data.PATIENTS[name], count) for name, count in points.items()}
     at = {"gamma": data.MEAN_GAMMA}
-    swept = numeric.impulsive.sweep(aggressive(), grid, _STARTS, at=at, progress=False, **options)
+    # Near a fold the 3-cycle's basin is small, so two starts are taken from there.
+    folds = [b for b in dynamics.aggressive_branch(3).bifurcations if b.kind == "fold"]
+    starts = [*_STARTS, *(fold.cycle.states[0] * (1, 1, 0.99) for fold in folds)]
+    swept = numeric.impulsive.sweep(aggressive(), grid, starts, at=at, progress=False, **options)
     numeric.impulsive.plot_sweep(swept, axes)
     return axes
 
 
 def _figure_4(figure: Any) -> None:
-    axes = _aggressive_sweep(figure, {"alpha": 360, "gamma": 270}, transient=700, lyapunov=150)
+    axes = _aggressive_sweep(figure, {"alpha": 360, "gamma": 270}, transient=900, lyapunov=150)
     axes.plot(
         data.MEAN_ALPHA, data.MEAN_GAMMA, "*", color="white", mec="k", ms=11, label="mean patient"
     )
@@ -83,7 +90,8 @@ FIGURES = [
     Figure(
         "Figure 1",
         "The mean patient converges from rest to the designed 1-cycle. Dots mark the firings. The "
-        "response starts at 100%, above the frame.",
+        "response starts at 100%, above the frame, and the upper black line is its highest "
+        "from 20 to 100 minutes.",
         partial(_response, nominal, data.MEAN_ALPHA, None, 200),
     ),
     Figure(
@@ -99,8 +107,9 @@ FIGURES = [
     ),
     Figure(
         "Figure 4",
-        "The attractors of the aggressive controller over the range of patients, from six starts. "
-        "Stripes show where several coexist.",
+        "The attractors of the aggressive controller over the range of patients, from eight "
+        "starts. Stripes show where several coexist. Along the grey lines orbits settle too slowly "
+        "to tell.",
         _figure_4,
     ),
     Figure(

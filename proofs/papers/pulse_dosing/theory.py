@@ -182,8 +182,8 @@ CLAIMS = [
         expect="refuted",
         finding="misprint",
         covers=["the appendix's map"],
-        note="In the appendix's entry-by-entry map, the divided differences are taken at the time t, "
-        "where the period Tₙ is meant.",
+        note="In the appendix's entry-by-entry map, the divided differences are taken at the "
+        "time t, where the period Tₙ is meant.",
     ),
     Claim(
         "appendix-map-corrected",

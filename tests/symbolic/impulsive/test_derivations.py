@@ -160,3 +160,14 @@ def test_a_symbolic_design_leaves_open_what_it_cannot_know():
     T = sympy.Symbol("T", positive=True)
     design = design_gains(Plant(-1, 1, 1), 1, T, dose_slope=0, period_slope=1, period_limits=(1, 2))
     assert (design.saturated, design.stable) == (None, None)
+
+
+def test_a_design_for_a_full_matrix_has_rounded_gains_and_manifolds():
+    plant = Plant([[-3, 1, 1], [1, -4, 1], [0, 1, -5]], [1, 0, 0], [0, 0, 1], lambda z: 1 / (1 + z))
+    options = {"dose_slope": -1, "period_slope": 0, "dose_limits": (1.5, 9)}
+    z = 2 * np.linalg.solve(expm(-floats(plant.A)) - np.eye(3), [1, 0, 0])[2]
+    gain, offset = (1 + z) ** 2, 2 - (1 + z)
+    assert design_gains(plant, 2, 1, **options, digits=5).dose_gain == R(f"{gain:.5g}")
+    lower, upper = switching_manifolds(design_gains(plant, 2, 1, **options).loop)
+    assert lower.exists and float(lower.level) == pytest.approx(gain / (1.5 - offset) - 1)
+    assert upper.exists and float(upper.level) < 0
