@@ -36,12 +36,14 @@ def check(
     assume: Sequence[Any] = (),
     seed: int = 0,
     timeout: float | None = None,
+    suggest: bool = True,
 ) -> Result:
     """Decide a statement, given as text or as a SymPy relation.
 
     Without `symbols`, every name is a real symbol; with it, an undeclared name in text is an error.
     An undeclared SymPy symbol brings its own assumptions. `timeout` is checked between steps of
     the work, so one long step can overrun it; the command enforces its limit strictly.
+    `suggest=False` skips the search for a correction.
 
     >>> check("sqrt(x^2) = x", {"x": "positive"}).verdict
     'proved'
@@ -64,7 +66,7 @@ def check(
         implicit_reals=symbols is None,
     )
     validate(audit)
-    return decide(audit, claim, seed=seed, timeout=timeout)
+    return decide(audit, claim, seed=seed, timeout=timeout, suggest=suggest)
 
 
 def validate(audit: Audit) -> None:
@@ -91,8 +93,12 @@ def _check_text(source: Any, checker: NameChecker) -> None:
         checker.tree(checker.scope.parse(source))
 
 
-def decide(audit: Audit, claim: Claim, *, seed: int = 0, timeout: float | None = None) -> Result:
+def decide(
+    audit: Audit, claim: Claim, *, seed: int = 0, timeout: float | None = None, suggest: bool = True
+) -> Result:
     """The verdict on one claim of an audit that has passed `validate`."""
+    # A guess would only distract from the correction that the audit itself gives.
+    suggest = suggest and not any(other.corrects == claim.id for other in audit.claims)
     start, shown = time.perf_counter(), {}
     with _room_to_work(), located(place_of_claim(audit, claim)):
         try:
@@ -105,9 +111,9 @@ def decide(audit: Audit, claim: Claim, *, seed: int = 0, timeout: float | None =
                 scope = Scope(audit, claim)
                 node = _tree(says, scope)
                 shown = _as_read(node)
-                result = (
-                    _already_evaluated(says) or Case(scope, node, Session(timeout), seed).result()
-                )
+                result = _already_evaluated(says) or Case(
+                    scope, node, Session(timeout), seed
+                ).result(suggest=suggest)
         except InputError:
             raise
         except (LemmataError, RecursionError) as error:

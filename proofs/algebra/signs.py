@@ -80,6 +80,7 @@ class SignOracle:
         total = Interval.around(0)
         if len(polynomial) > 2_000:
             return WHOLE_LINE
+        self.tower.spend(60 * len(polynomial))
         ranges = {g: self.enclose(g.term) for g in self.ring.generators_of(polynomial)}
         for coefficient, powers in self.ring.monomials(polynomial):
             product = Interval.around(coefficient)
@@ -154,6 +155,7 @@ class SignOracle:
 
     def _excluded_by_proof(self, value: Element, signs: Signs) -> Signs:
         term = value.term
+        self.tower.spend(2_000 + 300 * len(value.above))
         seen = self.sampled(term)
         for sign in sorted(signs - seen, key=abs, reverse=True):
             if sign == 0 and {-1, 1} <= seen and not self.theory.may_skip_zero(value):

@@ -1,6 +1,6 @@
 """Polynomial formulas in z3's input language, and z3's answers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
@@ -79,6 +79,7 @@ class Answer:
     impossible: bool
     solution: dict[Term, Term] | None = field(default=None)
     exact: bool = False
+    work: int = 0
 
 
 def solve(ring: Ring, formulas: list[Formula], effort: int) -> Answer:
@@ -95,7 +96,8 @@ def solve(ring: Ring, formulas: list[Formula], effort: int) -> Answer:
         return answer
     script += "".join(f"(declare-const n{g} Int)(assert (= {g} (to_real n{g})))" for g in integers)
     second = _ask(script, "smt", effort // 4, symbols, exact)
-    return second if second.impossible or second.solution else Answer(False, answer.solution)
+    best = second if second.impossible or second.solution else Answer(False, answer.solution)
+    return replace(best, work=answer.work + 2 * second.work)
 
 
 def _ask(script: str, tactic: str, effort: int, symbols: dict[str, Term], exact: bool) -> Answer:
@@ -110,14 +112,19 @@ def _ask(script: str, tactic: str, effort: int, symbols: dict[str, Term], exact:
     try:
         outcome = solver.check()
     except z3.Z3Exception:
-        return Answer(False)
+        return Answer(False, work=effort)
+    statistics = solver.statistics()
+    counted = "rlimit count" in statistics.keys()  # noqa: SIM118
+    work = statistics.get_key_value("rlimit count") if counted and outcome != z3.unknown else effort
     if outcome != z3.sat:
-        return Answer(outcome == z3.unsat)
+        return Answer(outcome == z3.unsat, work=work)
     model = solver.model()
     values = {
         s: model.eval(z3.Real(name, context), model_completion=True) for name, s in symbols.items()
     }
-    return Answer(False, {symbol: _constant(value) for symbol, value in values.items()}, exact)
+    return Answer(
+        False, {symbol: _constant(value) for symbol, value in values.items()}, exact, work
+    )
 
 
 def _rational(value: Any) -> fmpq:

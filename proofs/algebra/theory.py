@@ -170,14 +170,17 @@ class Theory:
         self.load()
         asked: list[Formula] = []
         for strength in range(lemmas.STRONGEST + 1):
-            self.tower.tick()
+            self.tower.spend(600 * len(self.tower.ring.generators) * (1 + strength))
             relevant = _connected(formula, [*self.facts, *lemmas.lemmas(self, strength)])
             if relevant != asked:
                 asked = relevant
                 if effort < PATIENT and sum(len(f.text) for f in relevant) > _LONGEST_QUICK:
                     return
                 allowed = min(effort, 2 * QUICK) if strength else effort
-                yield smt.solve(self.tower.ring, relevant, allowed)
+                answer = smt.solve(self.tower.ring, relevant, allowed)
+                # An answer that has been found is worth keeping, whatever it cost.
+                self.tower.spend(0 if answer.impossible else 4_000 + 3 * answer.work)
+                yield answer
 
 
 def _connected(start: Formula, others: list[Formula]) -> list[Formula]:

@@ -23,7 +23,7 @@ class Tower:
     """`thorough` divides into cases where the quick mode would make one more generator.
 
     `settings` holds what earlier attempts learned about the generators that are needed.
-    `shows` tries to prove a statement by other means, and `tick` ends the work when time is up.
+    `shows` tries to prove a statement by other means, and `spend` ends the work when its budget is.
     """
 
     def __init__(
@@ -33,10 +33,10 @@ class Tower:
         *,
         thorough: bool,
         shows: Callable[[Term], bool],
-        tick: Callable[[], None],
+        spend: Callable[[int], None],
     ) -> None:
         self.domain, self.settings, self.thorough = domain, dict(settings), thorough
-        self.shows, self.tick = shows, tick
+        self.shows, self.spend = shows, spend
         self.ring = Ring(self.settings.get("capacity", 16))
         self.signs = SignOracle(self)
         self.took_shortcut = False
@@ -67,8 +67,8 @@ class Tower:
     def element(self, term: Term) -> Element:
         found = self._elements.get(term)
         if found is None:
-            self.tick()
             found = self._elements[term] = self._convert(term)
+            self.spend(30 + len(found.above) // 4)
         return found
 
     def _convert(self, term: Term) -> Element:

@@ -116,7 +116,7 @@ class Case:
         reason = "No proof for every size was found. It held at random matrices of up to 4 rows."
         return general or problem, Judgement("supported", "counterexample search", reason)
 
-    def result(self) -> Result:
+    def result(self, *, suggest: bool) -> Result:
         problem, judgement = self.judged()
         refuted, point = judgement.verdict == "refuted", judgement.point
         reasons = [judgement.reason]
@@ -141,7 +141,7 @@ class Case:
             reason=" ".join(filter(None, [*reasons, *dict.fromkeys(problem.inventory.remarks)])),
             steps=judgement.steps,
         )
-        return self._corrected(result, problem, judgement, link) if refuted else result
+        return self._corrected(result, problem, judgement, link) if refuted and suggest else result
 
     def _conditions(self, problem: Problem) -> list[Any]:
         domain, node = problem.assumed, self.node

@@ -120,7 +120,10 @@ def agreeing_digits(link: Link, point: Point) -> int:
 def _agreeing(digits: Digits, true: arb) -> int:
     count = significant_digits(digits)
     for dropped in range(count):
-        if abs(true - arb(digits.value)) < arb(digits.unit * 10**dropped):
+        unit = digits.unit * 10**dropped
+        kept = abs(digits.value / unit).floor()
+        scaled = true / arb(unit) * (-1 if digits.value < 0 else 1)
+        if not (scaled < arb(kept) - (0 if dropped else 0.5) or scaled >= kept + 1):
             return count - dropped
     return 0
 

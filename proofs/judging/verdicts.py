@@ -95,7 +95,7 @@ class _Trial:
         hunt = self.hunt
         self.session.hints.clear()
         witness = hunt.at_simple_points()
-        if witness is None and hunt.admitted is None:
+        if witness is None:
             witness = hunt.at_awkward_points()
         inhabited = hunt.admitted is not None or self._has_points()
         if (
@@ -104,7 +104,7 @@ class _Trial:
             and (proof := self.session.prove(self.statement, self.domain))
         ):
             return self._proved(proof, inhabited)
-        for search in (hunt.at_hints, hunt.at_awkward_points, *([hunt.thoroughly] * thorough)):
+        for search in (hunt.at_hints, *([hunt.thoroughly] * thorough)):
             witness = search() if witness is None else witness
         return self._unproved() if witness is None else self._refuted(witness)
 
@@ -126,11 +126,7 @@ class _Trial:
         return self.hunt.admitted is not None or self.session.has_solution(self.domain)
 
     def _proved(self, proof: Proof, inhabited: bool) -> Judgement:
-        if (
-            self.hunt.at_awkward_points() is not None
-            or self.hunt.refuted
-            or self._fails_as_written()
-        ):
+        if self.hunt.at_fresh_points() is not None or self.hunt.refuted or self._fails_as_written():
             raise Disagreement("a statement was proved, and then failed at a sample point")
         if not inhabited:
             return Judgement(

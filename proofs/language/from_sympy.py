@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import sympy
+from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from proofs.errors import OutOfReach
 from proofs.language import syntax
 from proofs.language.syntax import Node, builtin
+from proofs.terms.term import ball
 from symbolic.inputs import as_exact
 
 _CONSTANTS = {
@@ -176,6 +178,10 @@ class SympyReader:
                 return builtin("limit", *self._all(e.args[:3]), side)
             case sympy.UnevaluatedExpr():
                 return self.read(e.args[0])
+        if isinstance(e, sympy.CRootOf) and e.is_real and not self._for_display:
+            middle, slack = e.eval_rational(sympy.Rational(1, 10**80)), fmpq(1, 10**79)
+            near = fmpq(middle.p, middle.q)
+            return Node("value", ball(str(e), near - slack, near + slack))
         if e is sympy.GoldenRatio:
             return self.read(e.expand(func=True))
         if hasattr(e, "claims_name"):

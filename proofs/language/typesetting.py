@@ -55,7 +55,9 @@ def _bracketed(text: str) -> str:
 
 def latex_of(node: Node, least: int = 0) -> str:
     text = _latex(node)
-    loose = binding(node) < least or (least == ATOM and text.startswith(("e^", r"\frac", r"\int")))
+    loose = binding(node) < least or (
+        least == ATOM and text.startswith(("e^", r"\frac", r"\int", r"\sum"))
+    )
     return _bracketed(text) if loose or (least > 5 and _is_scientific(node)) else text
 
 
@@ -82,21 +84,25 @@ def _latex(node: Node) -> str:
         case "negative":
             return "-" + _unsigned(children[0], level - 1)
         case "power":
-            return f"{{{latex_of(children[0], ATOM)}}}^{{{latex_of(children[1])}}}"
+            return f"{_base(children[0])}^{{{latex_of(children[1])}}}"
         case "transpose":
-            return rf"{{{latex_of(children[0], ATOM)}}}^{{\top}}"
+            return _base(children[0]) + r"^{\top}"
         case "index":
             indices = ",".join(map(latex_of, children[1:]))
             return f"{{{latex_of(children[0], ATOM)}}}_{{{indices}}}"
         case "column" | "row":
             rows = [c.children if c.kind == "row" else (c,) for c in children]
             lines = (" & ".join(map(latex_of, row)) for row in rows)
-            return r"\begin{bmatrix}" + r" \\ {}".join(lines) + r"\end{bmatrix}"
+            return r"\begin{bmatrix}" + r" \\ ".join(lines) + r"\end{bmatrix}"
         case "not":
             return r"\text{not}\;" + latex_of(children[0], ATOM)
         case "value":
             return r"\square"
     return f" {_WORDS[node.kind]} ".join(latex_of(child, level + 1) for child in children)
+
+
+def _base(node: Node) -> str:
+    return latex_of(node) if node.kind == "name" else f"{{{latex_of(node, ATOM)}}}"
 
 
 def _unsigned(node: Node, level: int) -> str:
@@ -133,10 +139,12 @@ def _call(name: str, args: tuple[Node, ...]) -> str:
     match name, len(args):
         case "sqrt", 1:
             return rf"\sqrt{{{texts[0]}}}"
-        case "exp", 1 if len(texts[0]) < 80:
+        case "exp" | "expm", 1 if len(texts[0]) < 80:
             return f"e^{{{texts[0]}}}"
         case "inv", 1:
-            return f"{{{latex_of(args[0], ATOM)}}}^{{-1}}"
+            return _base(args[0]) + "^{-1}"
+        case "eye", 1:
+            return rf"\mathrm{{I}}_{{{texts[0]}}}"
         case "factorial", 1:
             return latex_of(args[0], ATOM) + "!"
         case "log", 2:
@@ -150,7 +158,7 @@ def _call(name: str, args: tuple[Node, ...]) -> str:
         case "limit", 3:
             return rf"\lim_{{{texts[1]} \to {texts[2]}}} {_bracketed(texts[0])}"
         case "subs", 3:
-            return rf"\left.{latex_of(args[0], 6)}\right|_{{{texts[1]} = {texts[2]}}}"
+            return rf"\left.{_unsigned(args[0], 5)}\right|_{{{texts[1]} = {texts[2]}}}"
         case "diff", 2 | 3:
             order = f"^{{{texts[2]}}}" if len(args) == 3 else ""
             quotient = rf"\frac{{\partial{order}}}{{\partial {{{texts[1]}}}{order}}}"
@@ -160,7 +168,7 @@ def _call(name: str, args: tuple[Node, ...]) -> str:
             cases = (
                 f"{value} & {when}" for value, when in zip(texts[::2], conditions, strict=False)
             )
-            return r"\begin{cases}" + r" \\ {}".join(cases) + r"\end{cases}"
+            return r"\begin{cases}" + r" \\ ".join(cases) + r"\end{cases}"
     if name in _OPERATORS:
         shown = "\\" + _OPERATORS[name]
     elif "_" in name and len(name.split("_")[0]) > 2 and name.split("_")[0] not in _GREEK:

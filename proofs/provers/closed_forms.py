@@ -9,8 +9,9 @@ from proofs.errors import OutOfReach
 from proofs.language.comparing import relate
 from proofs.provers.goal import Goal, Proof
 from proofs.provers.limits import one_sided_limit
+from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
-from proofs.terms.logic import COMPARISONS, equal, unequal
+from proofs.terms.logic import COMPARISONS, equal
 from proofs.terms.poles import conditions_of, nonzero
 from proofs.terms.rewriting import rebuild
 from proofs.terms.term import BINDERS, ZERO, Term, contains, infinite_sign, make, mul, subterms
@@ -105,14 +106,15 @@ class Expansion:
             raise OutOfReach("the inner closed form is not derived")
         inner = Expansion(self.goal)
         body = inner.of(body)
-        # An entire integrand is unchanged by the one point where the variable itself vanishes.
-        for factor in inner.nonzero:
-            for condition in Domain.of(*nonzero(factor)).facts:
-                part = condition.args[0].args[0] if condition.args else ZERO
-                if variable in part.free and part is not variable:
-                    raise OutOfReach("the inner closed form is not derived")
-                needed += [] if variable in part.free else [part]
-        domain = self.goal.domain.assuming(*(unequal(f, ZERO) for f in (variable, *needed)))
+        # A continuous body is unchanged by leaving out one value of its variable.
+        conditions = Domain.of(*(c for factor in inner.nonzero for c in nonzero(factor))).facts
+        for condition in conditions:
+            part = condition.args[0].args[0] if condition.args else ZERO
+            if variable not in part.free:
+                needed.append(part)
+            elif (slope := derivative(part, variable)).op != "num" or slope is ZERO:
+                raise OutOfReach("the inner closed form is not derived")
+        domain = self.goal.domain.assuming(*conditions)
         return self.goal.session.algebra(domain, lambda tower: _polynomial_form(tower, body))
 
     def _limit(self, limit: Term) -> Term:

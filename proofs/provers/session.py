@@ -26,6 +26,7 @@ from proofs.provers import (
 )
 from proofs.provers.goal import GiveUp, Goal, Proof
 from proofs.terms.domain import Domain
+from proofs.terms.logic import TRUE
 from proofs.terms.rewriting import substitute
 from proofs.terms.term import IMAGINARY, ONE, Term, symbol, symbols_of
 from proofs.terms.to_syntax import brief
@@ -34,7 +35,8 @@ T = TypeVar("T")
 
 PRECISION = 128
 # Budgets count work, not seconds, so that a verdict does not depend on the machine.
-_MAX_GOALS = 1_500
+_BUDGET = {True: 14_000_000, False: 700_000}  # by patience; a unit is roughly a microsecond
+_WORK_PER_GOAL = 500
 _MAX_DEPTH = 8
 _MAX_NESTED_CASES = 14
 _MAX_RESTARTS = 60
@@ -53,32 +55,45 @@ class Session:
         self._towers: dict[tuple[Domain, bool], Tower] = {}
         self._results: dict[Any, Proof | None] = {}
         self._substitutions: list[Mapping[Term, Term]] = []
-        self._goals_left = _MAX_GOALS
+        self._work_left = _BUDGET[True]
         self._open_cases = self._open_signs = 0
 
     def tick(self) -> None:
         if self.deadline is not None and time.monotonic() > self.deadline:
             raise OutOfTime
 
+    def spend(self, work: int) -> None:
+        """Count work against the budget of the proof in hand."""
+        self.tick()
+        self._work_left -= work
+        if self._work_left < 0:
+            raise OutOfReach("the search for a proof used up its budget")
+
     def prove(self, statement: Term, domain: Domain, *, patient: bool = True) -> Proof | None:
         """Prove a statement that is defined throughout the domain, on a fresh budget."""
         return self.attempt(self.goal(statement, domain, patient=patient))
 
     def goal(self, statement: Term, domain: Domain, *, patient: bool = True) -> Goal:
-        self._goals_left = _MAX_GOALS if patient else _MAX_GOALS // 10
+        if self._work_left < 0:
+            # They were cut short, and may have left facts out.
+            self._towers.clear()
+        self._work_left = _BUDGET[patient]
         return Goal(statement, domain, self, patient, 0 if patient else _MAX_DEPTH - 3)
 
     def has_solution(self, domain: Domain) -> bool:
         """Whether z3 finds a point of a polynomial domain, which may be one without a short name."""
         with suppress(OutOfReach, Split):
-            return self.algebra(domain, lambda tower: tower.signs.theory.has_solution())
+            return self.goal(TRUE, domain).algebra(lambda tower: tower.signs.theory.has_solution())
         return False
 
     def needed(self, conditions: Sequence[Term], domain: Domain) -> list[Term]:
         """The conditions that do not evidently follow from the domain and the earlier ones."""
-        kept = []
+        kept, allowance = [], 4 * _BUDGET[False]
         for condition in conditions:
-            if not self.prove(condition, domain, patient=False):
+            if allowance > 0 and self.prove(condition, domain, patient=False):
+                allowance -= (_BUDGET[False] - self._work_left) // 4
+            elif allowance > 0 or not domain.encloser.truth(condition):
+                allowance -= _BUDGET[False] - self._work_left
                 kept.append(condition)
                 domain = domain.assuming(condition)
         return kept
@@ -86,20 +101,26 @@ class Session:
     def attempt(self, goal: Goal) -> Proof | None:
         self.tick()
         key = (goal.statement, goal.domain, goal.patient, goal.thorough, goal.skip)
-        if key not in self._results:
-            if goal.depth > _MAX_DEPTH or (self._goals_left <= 0 and goal.statement.free):
-                return None
-            self._goals_left -= goal.statement.op != "and" and not goal.patient
-            self._results[key] = None
-            proof = self._results[key] = self._by_any_method(goal)
-            if proof is None and (goal.depth or self._open_signs):
-                self._results.pop(key)
-            return proof
-        return self._results[key]
+        if key in self._results:
+            return self._results[key]
+        if goal.depth > _MAX_DEPTH or self._work_left < 0:
+            return None
+        self._work_left -= _WORK_PER_GOAL
+        # While a goal is open it counts as unproved, so that no proof can rest on itself.
+        self._results[key] = None
+        try:
+            self._results[key] = proof = self._by_any_method(goal)
+        finally:
+            cut_short = goal.depth > _MAX_DEPTH - 3 or self._open_signs or self._work_left < 0
+            if self._results[key] is None and cut_short:
+                del self._results[key]
+        return proof
 
     def _by_any_method(self, goal: Goal) -> Proof | None:
         cases: Split | None = None
         for prover in (*_CHEAP, None, *_COSTLY):
+            if self._work_left < 0:
+                return None
             if prover is None:
                 if goal.looks_false():
                     return None
@@ -149,13 +170,12 @@ class Session:
         return self._by_cases(goal, [Case(values=parts)]) if parts else self.attempt(goal)
 
     def _by_cases(self, goal: Goal, cases: Sequence[Case]) -> Proof | None:
-        if self._open_cases >= _MAX_NESTED_CASES or self._goals_left <= 0:
+        if self._open_cases >= _MAX_NESTED_CASES:
             return None
         proofs = []
         for case in cases:
             if case.facts and all(fact in goal.domain.facts for fact in case.facts):
                 return None
-            self._goals_left -= 1
             with self.case(case.values):
                 domain = goal.domain.assuming(*case.facts).substituted(case.values)
                 proof = goal.prove(substitute(goal.statement, case.values), domain)
@@ -225,4 +245,4 @@ class Session:
             finally:
                 self._open_signs -= 1
 
-        return Tower(domain, settings, thorough=thorough, shows=shows, tick=self.tick)
+        return Tower(domain, settings, thorough=thorough, shows=shows, spend=self.spend)

@@ -63,7 +63,7 @@ class _Search:
         size = sum(1 for _ in subterms(self.gap, *self.slopes.values()))
         budget, stuck = _WORK[goal.patient] // (size + 20), False
         for used in range(1, budget):
-            goal.session.tick()
+            goal.session.spend(12 * (size + 20))
             box = heapq.heappop(queue)[2]
             lowest = self._unsettled(box)
             if lowest is not None:

@@ -117,6 +117,12 @@ class Hunt:
         """A few points of every kind: ends, equal values, very large and very small ones."""
         return self.first_of(self._random(Random(self.seed), 3 + 24 // self.thrift))
 
+    def at_fresh_points(self) -> Point | None:
+        """Points that were not tried before the proof, and those that the provers came across."""
+        found = self.first_of(self._random(Random(f"after {self.seed}"), 1 + 8 // self.thrift))
+        hints = (self.sampler.point(repeat(Recipe("simple", 1)), h) for h in self.session.hints[:8])
+        return found or self.first_of(hints)
+
     def at_simple_points(self) -> Point | None:
         if not self.sampler.free:
             return self.first_of([self.sampler.point(iter(())) for _ in self.sampler.branches])

@@ -88,7 +88,7 @@ class Problem:
         )
         # Only rationals were compared to get `false`. The prover finds parameters for a witness.
         says = sympy.Eq(0, 1, evaluate=False) if statement is sympy.false else statement
-        result = check(says, assume=limits, seed=self.seed, timeout=seconds)
+        result = check(says, assume=limits, seed=self.seed, timeout=seconds, suggest=False)
         if result.verdict != "refuted":
             return result
         # A state that the statement does not mention can be anything.
