@@ -6,9 +6,11 @@ files hold different polynomial identities, so that no cache answers for them. T
 timed as the import that it adds to a process which already has pytest.
 """
 
+import json
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -43,6 +45,24 @@ def _claims(count: int) -> float:
         return _command("check", str(path), repeats=2)
 
 
+def _papers() -> Iterator[Measurement]:
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, *_LEMMATA, "papers", "--jobs", "2", "--json"], stdout=subprocess.PIPE
+    )
+    elapsed = time.perf_counter() - start
+    claims = [
+        (claim["seconds"], f"{audit['name']} {claim['id']}", claim["as_expected"])
+        for audit in json.loads(done.stdout)["audits"]
+        for claim in audit["claims"]
+    ]
+    slowest = ", ".join(f"{name} {took:.1f} s" for took, name, _ in sorted(claims)[:-4:-1])
+    detail = f"{len(claims)} claims; slowest: {slowest}"
+    yield Measurement("lemmata papers --jobs 2", elapsed, "s", at_most=60, detail=detail)
+    wrong = [name for _, name, as_expected in claims if not as_expected]
+    yield Measurement("not as expected", len(wrong), "claims", at_most=0, detail=", ".join(wrong))
+
+
 def run() -> Iterator[Measurement]:
     yield Measurement("lemmata --help", _command("--help", repeats=7), "s", at_most=0.3)
     peer = seconds(lambda: _python("-c", "import sympy"), 7)
@@ -57,4 +77,4 @@ def run() -> Iterator[Measurement]:
     yield Measurement("1,000 claims", many / few, "times 100 claims", at_most=12, detail=detail)
     plugin = min(float(_python("-c", _PLUGIN)) for _ in range(3))
     yield Measurement("loading the pytest plugin", plugin * 1000, "ms", at_most=20)
-    yield Measurement("lemmata papers --jobs 2", _command("papers", "--jobs", "2"), "s", at_most=60)
+    yield from _papers()
