@@ -83,7 +83,7 @@ def certify_stability(
         else:
             waiting += [(half, cycle) for half in _halves(part, tile.to_split(whole))]
         if not waiting:
-            reason = f"Krawczyk's and Jury's tests hold on each of {proved} boxes that cover it"
+            reason = f"the cycle is enclosed, and stable, on each of {proved} boxes that cover it"
             return BoxStability("stable", reason, proved, off_manifolds)
     place = ", ".join(f"{key} = {float(x):.6g}" for key, x in _centre(waiting[0][0]).items())
     reason = f"{len(waiting)} boxes are left, as near {place}: raise max_boxes or shrink the box"

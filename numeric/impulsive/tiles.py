@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb, ctx
+from flint import arb, arb_mat, ctx
 
 from numeric.impulsive.arguments import floats_of
 from numeric.impulsive.balls import ball_map
@@ -59,7 +59,8 @@ class Tile:
                 self.meets_manifold = any(len(choice) > 1 for choice in choices)
                 for firings in itertools.product(*choices):
                     require_cycle(states, firings)
-                    if not stability(self.balls.jury(self.balls.monodromy(firings))):
+                    monodromy = self.balls.monodromy(firings)
+                    if not (stability(self.balls.jury(monodromy)) or contracts(monodromy)):
                         return False
             except Inconclusive:
                 return False
@@ -87,3 +88,32 @@ class Tile:
             for choice in choices
         ]
         return residuals(following, states), (states, choices)
+
+
+def contracts(matrix: list[list[Jet]]) -> bool:
+    """Whether the matrix shortens every vector, in the basis of its eigenvectors at the centre.
+
+    With several slow modes Jury's first test is a product of small gaps, which an enclosure hides.
+    This needs only each gap by itself.
+    """
+    centre = np.array([[float(entry.centre) for entry in row] for row in matrix])
+    if not np.isfinite(centre).all():
+        return False
+    multipliers, vectors = np.linalg.eig(centre)
+    basis = arb_mat(np.where(multipliers.imag < 0, vectors.imag, vectors.real).tolist())
+    try:
+        inverse = basis.inv()
+    except ZeroDivisionError:
+        return False
+    left, jets, right = (np.array(M, object) for M in (inverse.tolist(), matrix, basis.tolist()))
+    changed = np.vectorize(Jet.tight, [object])(left @ jets @ right)
+    gram = arb_mat([[entry.tight().range for entry in row] for row in changed.T @ changed])
+    # I - gram is positive definite exactly when the pivots of its elimination are positive.
+    rows = (basis**0 - gram).tolist()
+    while rows and rows[0][0] > 0:
+        pivot, *top = rows[0]
+        rows = [
+            [x - first * y / pivot for x, y in zip(rest, top, strict=True)]
+            for first, *rest in rows[1:]
+        ]
+    return not rows

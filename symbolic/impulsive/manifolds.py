@@ -22,7 +22,7 @@ class Manifold(Displayed):
     """The states whose linear output is `level`. It is a real manifold exactly when `exists`.
 
     `equation` is zero there, as a function of the linear output. When that cannot be solved in
-    closed form, `level` and `exists` are None. Long constants enter `exists` by their first 60 digits.
+    closed form, `level` and `exists` are None. Long constants enter `exists` by 60 digits.
     """
 
     name: str

@@ -92,7 +92,7 @@ CLAIMS = [
         expect="proved",
         covers=["the robustness in the conclusions"],
         note="Beyond the paper: Section IV's controller has a stable 1-cycle for every α from "
-        "0.0270 to 0.0524 and γ from 1.4030 to 5.5619, by Krawczyk's and Jury's tests on small "
+        "0.0270 to 0.0524 and γ from 1.4030 to 5.5619, by enclosures on a cover of small "
         "boxes. Section V's has an unstable one at the centre of that range.",
     ),
     Claim(

@@ -9,6 +9,7 @@ from numeric.impulsive import certify_stability, simulate
 from numeric.impulsive.balls import BallMap
 from numeric.impulsive.floats import float_map
 from numeric.impulsive.krawczyk import coordinates
+from numeric.impulsive.tiles import contracts
 from symbolic import InputError
 from symbolic.impulsive import Plant, PulseLoop
 
@@ -79,3 +80,21 @@ def test_enclosures_hold_the_map_and_jurys_tests_throughout_a_box(dosing, place,
 def test_a_bad_box_is_refused(logistic, box):
     with pytest.raises(InputError, match=r"box must|r must be positive|s must name"):
         certify_stability(logistic, box)
+
+
+@pytest.mark.parametrize(("width", "expected"), [(0.005, True), (0.011, False)])
+def test_a_contraction_is_shown_only_while_the_multipliers_stay_inside_the_circle(width, expected):
+    (u,) = coordinates([arb(width)])
+    radius = u + 0.99
+    assert contracts([[radius * 0.6, radius * 8], [radius * -0.08, radius * 0.6]]) == expected
+
+
+def test_a_compartment_model_with_a_slow_mode_is_certified():
+    A = [
+        [-k - 0.15, 0.055, 0.0033, 0],
+        [0.11, -0.055, 0, 0],
+        [0.04, 0, -0.0033, 0],
+        [0.26, 0, 0, -0.26],
+    ]
+    loop = PulseLoop(Plant(A, [1, 0, 0, 0], [0, 0, 0, 1]), 2, lambda y: 2.8 + 0.3 * y)
+    assert certify_stability(loop, {k: (0.1, 0.14)}, max_boxes=40).verdict == "stable"

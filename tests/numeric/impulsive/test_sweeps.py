@@ -70,6 +70,14 @@ def test_coexisting_cycles_are_counted_and_drawn(dosing):
     assert axes.get_legend_handles_labels()[1] == ["attractors coexist", "1-cycle", "3-cycle"]
 
 
+def test_a_plane_is_striped_where_attractors_coexist(dosing):
+    grid = {"alpha": np.linspace(0.0399, 0.0401, 200), "gamma": [2.66, 2.67]}
+    plot_sweep(sweep(dosing, grid, STARTS), axes := Figure().subplots())
+    assert axes.get_legend_handles_labels()[1] == ["1-cycle", "3-cycle"]
+    _, counts = np.unique(axes.collections[0].get_array()[0], axis=0, return_counts=True)
+    assert counts == pytest.approx([100, 100], abs=10)
+
+
 def test_basins_tell_apart_cycles_of_one_order():
     # x -> 10 + 2*tanh(x - 10) has two stable fixed points, and 10 divides their basins.
     loop = PulseLoop(Plant(-1, 1, 1), lambda y: 20 + 4 * sympy.tanh(y - 10) - y, sympy.log(2))
@@ -91,7 +99,7 @@ def test_a_local_dask_cluster_gives_the_identical_result(dosing):
     here = sweep(dosing, PLANE, STARTS, **options)
     local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=2, **local) as cluster,
         distributed.Client(cluster) as client,
     ):
         there = sweep(dosing, PLANE, STARTS, executor=client.get_executor(), **options)

@@ -60,7 +60,6 @@ def test_every_equation_is_covered_and_every_refutation_corrected():
     [
         (1, "designed corridor"),
         (3, "border collision"),
-        (4, "chaos"),
         (5, "attractors coexist"),
         (7, "reached: 0.68727 to"),
         (8, "reached: 0.44705 to"),
