@@ -3,7 +3,7 @@
 Each analysis is one call of `check_stability` or `region_of_attraction` on a system not seen
 before in the run, after a warm-up that loads the prover. It must reach the known answer. The
 equation is solved for a chain of eight first-order lags with one symbolic gain; the peer is
-`sympy.linsolve` on the entries of P.
+`sympy.linsolve` on the entries of P, which does not factor its answer as ours does.
 """
 
 from collections.abc import Iterator

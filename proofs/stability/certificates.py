@@ -30,10 +30,24 @@ def zero_equations(problem: Problem, function: sympy.Expr) -> list[sympy.Expr]:
     """Simpler expressions that vanish together exactly where `function` does."""
     squares = nonnegative_squares(problem, function)
     if squares is None:
-        return [function]
+        return _nonnegative_parts(problem, function)
     pairs = list(zip(squares.weights, squares.bases, strict=True))
     plain = row_reduced([base for weight, base in pairs if weight.is_Rational])
-    return plain + [weight * base for weight, base in pairs if not weight.is_Rational]
+    for weight, base in pairs:
+        if not weight.is_Rational:
+            plain += [part * base for part in _nonnegative_parts(problem, weight)]
+    return plain
+
+
+def _nonnegative_parts(problem: Problem, function: sympy.Expr) -> list[sympy.Expr]:
+    """The terms grouped by the states in them if each group is nonnegative, or else the whole."""
+    groups: dict[tuple[bool, ...], sympy.Expr] = {}
+    for term in sympy.Add.make_args(sympy.numer(lowest_terms(function))):
+        key = tuple(map(term.has, problem.states))
+        groups[key] = groups.get(key, 0) + term
+    parts = list(groups.values())
+    separate = len(parts) > 1 and all(problem.shows(compare(part, ">=")) for part in parts)
+    return parts if separate else [function]
 
 
 def _candidates(problem: Problem, function: sympy.Expr) -> Iterator[SignedSquares | None]:

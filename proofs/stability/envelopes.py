@@ -1,7 +1,7 @@
 """Polynomial stand-ins for functions that their Taylor series envelop.
 
 For every real u, each of sin, cos, tanh and atan lies between any two successive partial sums of
-its series at 0, from the first term on. What is affine in each of their values is then extreme at
+its series at 0, from the first term on. What is concave in each of their values is then least at
 such partial sums.
 """
 
@@ -10,7 +10,7 @@ from itertools import product
 
 import sympy
 
-from symbolic.lyapunov.polynomials import Ring
+from symbolic.lyapunov.polynomials import Polynomial, Ring
 
 _ENVELOPED = (sympy.sin, sympy.cos, sympy.tanh, sympy.atan)
 _TERMS_KEPT = (0, 1, 2, 4, 6)
@@ -18,19 +18,26 @@ _MOST_FUNCTIONS, _MOST_FOR_LONG_SERIES = 4, 2
 
 
 def envelopes(function: sympy.Expr, states: tuple[sympy.Symbol, ...]) -> Iterator[list[sympy.Expr]]:
-    """Ever tighter lists of functions. At each point, `function` is between two of a list."""
+    """Ever tighter lists of functions. At each point, `function` is at least one of a list."""
     ring = Ring([function])
     top, bottom = ring.fraction(function)
     waves = [v for v in ring.variables if isinstance(v, _ENVELOPED) and v.has(*states)]
     places = [ring.variables.index(wave) for wave in waves]
-    affine = all(top.degrees()[i] <= 1 and bottom.degrees()[i] == 0 for i in places)
+    concave = all(_is_concave(top, bottom, place) for place in places)
     nested = any(v.has(wave) for v in ring.variables for wave in waves if v != wave)
-    if not affine or nested or not 0 < len(waves) <= _MOST_FUNCTIONS:
+    if not concave or nested or not 0 < len(waves) <= _MOST_FUNCTIONS:
         return
     function = ring.expression(top) / ring.factored(bottom)
     for count in _TERMS_KEPT if len(waves) <= _MOST_FOR_LONG_SERIES else _TERMS_KEPT[:2]:
         pairs = [(_partial_sum(wave, count), _partial_sum(wave, count + 1)) for wave in waves]
         yield [function.xreplace(dict(zip(waves, sums, strict=True))) for sums in product(*pairs)]
+
+
+def _is_concave(top: Polynomial, bottom: Polynomial, place: int) -> bool:
+    bend = top.derivative(place).derivative(place)
+    if bend.is_zero():
+        return bottom.degrees()[place] == 0
+    return bottom.is_one() and bend.is_constant() and bend.leading_coefficient() < 0
 
 
 def _partial_sum(wave: sympy.Expr, count: int) -> sympy.Expr:

@@ -31,9 +31,9 @@ def _quick_proof(problem: Problem, function: sympy.Expr, sign: int) -> Result | 
         shown = signed.expression if count <= _MOST_SQUARES_SHOWN else f"{count} weighted squares"
         steps = (f"It equals {shown}.", "Each weight is proved to have that sign in the domain.")
         return Result("proved", "sum of squares", steps=steps, statement=statement)
-    for bounds in envelopes(function, problem.states):
-        if all(_is_nonnegative(problem, lowest_terms(sign * bound)) for bound in bounds):
-            proof = ("It lies between some of these, which all have that sign:", *map(str, bounds))
+    for bounds in envelopes(sign * function, problem.states):
+        if all(_is_nonnegative(problem, lowest_terms(bound)) for bound in bounds):
+            proof = (f"{sign * function} is at least one of these, each >= 0:", *map(str, bounds))
             return Result("proved", "Taylor bounds", steps=proof, statement=statement)
     return None
 

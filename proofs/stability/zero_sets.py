@@ -133,7 +133,7 @@ def _add_next(problem: Problem, part: Component, follow: bool) -> list[Component
     factors = [f for f in distinct_factors(equation) if not _never_zero(problem, part, f)]
     if len(factors) > 1 and follow and problem.system.discrete:
         # A flow keeps one factor at zero for a while, but a map can hop between them.
-        return [_with_equation(problem, part, sympy.Mul(*factors), follow)]
+        return [_with_factor(problem, part, sympy.Mul(*factors), follow)]
     return [_with_factor(problem, part, factor, follow) for factor in factors]
 
 
@@ -144,7 +144,7 @@ def _never_zero(problem: Problem, part: Component, factor: sympy.Expr) -> bool:
 
 
 def _with_factor(problem: Problem, part: Component, factor: sympy.Expr, follow: bool) -> Component:
-    """Add an irreducible equation, in the simplest form that has the same real zeros."""
+    """Add an equation, in the simplest form that has the same real zeros."""
     if factor.is_Pow or isinstance(factor, sympy.Abs):
         exact = not factor.is_Pow or part.shows(problem, compare(factor.exp, ">"))
         pending = (factor.args[0], *part.pending)

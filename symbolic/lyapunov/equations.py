@@ -1,13 +1,15 @@
 """The continuous and discrete Lyapunov equations, solved exactly."""
 
+from itertools import combinations_with_replacement
 from typing import Any
 
+import flint
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
 from symbolic.errors import InputError
 from symbolic.inputs import as_square, as_symmetric
-from symbolic.lyapunov.polynomials import Ring
+from symbolic.lyapunov.polynomials import Ring, rational
 
 
 def solve_lyapunov(A: Any, Q: Any = None, *, discrete: bool = False) -> sympy.Matrix:
@@ -20,41 +22,55 @@ def solve_lyapunov(A: Any, Q: Any = None, *, discrete: bool = False) -> sympy.Ma
     """
     A = as_square(A, "A")
     Q = sympy.eye(A.rows) if Q is None else as_symmetric(Q, "Q", size=A.rows)
-    both = A.row_join(Q).to_DM(extension=True).to_dense()
-    reduce = _discrete_reduction if discrete else _continuous_reduction
-    left, right = reduce(both[:, : A.rows], both[:, A.rows :])
-    if not left.det():
+    pairs = list(combinations_with_replacement(range(A.rows), 2))
+    entries = _solve(_equations(A, Q, pairs, discrete))
+    if entries is None:
         clash = "multiply to 1" if discrete else "sum to zero"
         raise InputError(
             f"the Lyapunov equation has no unique solution for A = {A.tolist()}: "
             f"two eigenvalues of A, or one taken twice, {clash}"
         )
-    top, bottom = left.solve_den(right)
-    denominator = left.domain.to_sympy(bottom)
-    return top.to_Matrix().applyfunc(lambda entry: _quotient(entry, denominator))
+    P = sympy.zeros(A.rows)
+    for (i, j), entry in zip(pairs, entries, strict=True):
+        P[i, j] = P[j, i] = entry
+    return P
 
 
-def _continuous_reduction(A: DomainMatrix, Q: DomainMatrix) -> tuple[DomainMatrix, DomainMatrix]:
-    """L and R with L P = R. By Cayley-Hamilton, n equations stand in for Kronecker's n^2."""
-    identity = DomainMatrix.eye(A.shape[0], A.domain).to_dense()
-    left, right, horner = identity, Q - Q, identity
-    # Throughout, left = h(A'), horner = h(-A) and left P - P horner = right, for a polynomial h.
-    for coefficient in (-A).charpoly()[1:]:
-        right = A.transpose() * right - Q * horner
-        left = A.transpose() * left + identity * coefficient
-        horner = identity * coefficient - A * horner
-    return left, right
+def _solve(equations: DomainMatrix) -> list[sympy.Expr] | None:
+    """The solution, or None if it is not unique."""
+    count = equations.shape[0]
+    if equations.domain in (sympy.ZZ, sympy.QQ):
+        table = equations.to_field().to_list()
+        rows = [[flint.fmpq(int(e.numerator), int(e.denominator)) for e in row] for row in table]
+        reduced = flint.fmpq_mat(rows).rref()[0]
+        unique = all(reduced[i, i] == 1 for i in range(count))
+        return [rational(reduced[i, count]) for i in range(count)] if unique else None
+    reduced, denominator, pivots = equations.rref_den()
+    if tuple(pivots) != tuple(range(count)):
+        return None
+    bottom = reduced.domain.to_sympy(denominator)
+    return [_quotient(top, bottom) for top in reduced[:, count:].to_Matrix()]
 
 
-def _discrete_reduction(A: DomainMatrix, Q: DomainMatrix) -> tuple[DomainMatrix, DomainMatrix]:
-    """The same for P - A'PA = Q, from P = A'^k P A^k + the first k terms of the series."""
-    identity = DomainMatrix.eye(A.shape[0], A.domain).to_dense()
-    left = right = series = Q - Q
-    for coefficient in reversed(A.charpoly()):
-        left = A.transpose() * left + identity * coefficient
-        right = A.transpose() * right + series * coefficient
-        series = Q + A.transpose() * series * A
-    return left, right
+def _equations(
+    A: sympy.Matrix, Q: sympy.Matrix, pairs: list[tuple[int, int]], discrete: bool
+) -> DomainMatrix:
+    """One row and one column for each entry of P's upper triangle, then the right-hand side."""
+    n, both = A.rows, A.row_join(Q).to_DM(extension=True)
+    columns, one = both.transpose().to_dod(), both.domain.one
+    place = {pair: index for index, (i, j) in enumerate(pairs) for pair in ((i, j), (j, i))}
+    rows = {}
+    for index, (i, j) in enumerate(pairs):
+        left, right = columns.get(i, {}).items(), columns.get(j, {}).items()
+        if discrete:
+            terms = [((i, j), -one), *(((k, m), a * b) for k, a in left for m, b in right)]
+        else:
+            terms = [*(((k, j), a) for k, a in left), *(((i, m), b) for m, b in right)]
+        row = {len(pairs): -columns.get(n + j, {}).get(i, both.domain.zero)}
+        for pair, coefficient in terms:
+            row[place[pair]] = row.get(place[pair], both.domain.zero) + coefficient
+        rows[index] = row
+    return DomainMatrix.from_dod(rows, (len(pairs), len(pairs) + 1), both.domain)
 
 
 def _quotient(top: sympy.Expr, bottom: sympy.Expr) -> sympy.Expr:

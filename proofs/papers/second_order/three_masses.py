@@ -37,7 +37,8 @@ CLAIMS = [
         "frequencies ~ [1.1468, 0.8681, 0.4632]",
         expect="proved",
         covers=["(51)"],
-        note="To seven decimals: 1.1468106, 0.8680899 and 0.4632264. By Theorem 1 the real parts are 0.",
+        note="To seven decimals: 1.1468106, 0.8680899 and 0.4632264. "
+        "By Theorem 1 the real parts are 0.",
     ),
     Claim(
         "51-digits",

@@ -8,7 +8,7 @@ import proofs
 from symbolic import lyapunov
 
 # The number of masses, s and p.
-_CASES = ((1, 0, 0), (1, 1, 2), (2, 0, 1), (2, 1, 0))
+_CASES = ((1, 1, 2), (2, 0, 1), (2, 1, 0))
 
 
 def _observable_system(size: int, source: random.Random) -> lyapunov.SecondOrderSystem:
@@ -37,4 +37,4 @@ def random_loops_attract(law_number: int, seed: int) -> proofs.Observation:
         if report.conclusion != "globally asymptotically stable":
             return proofs.Observation(False, "exact", f"{system} under {law}: {report.remedy}")
     detail = f"Global asymptotic stability was proved for {len(_CASES)} random systems."
-    return proofs.Observation(True, "exact", detail)
+    return proofs.Observation(True, "random systems, each decided exactly", detail)

@@ -27,17 +27,16 @@ laws = st.builds(
 
 
 @st.composite
-def motions(draw, damped):
-    system = draw(second_order_systems(st.integers(1, 3), damped=damped))
+def motions(draw):
+    system = draw(second_order_systems(st.integers(1, 3), damped=draw(st.booleans())))
     loop = closed_loop(system, draw(laws))
     entries = st.sampled_from([sympy.Rational(n, 8) for n in (1, -1, 2, -2, 0)])
     return loop, [draw(entries) for _ in loop.dynamics.states]
 
 
-@pytest.mark.parametrize("damped", [False, True])
-@given(data=st.data())
-def test_the_change_in_V_is_the_integral_of_the_derived_derivative(damped, data):
-    loop, start = data.draw(motions(damped))
+@given(motions())
+def test_the_change_in_V_is_the_integral_of_the_derived_derivative(motion):
+    loop, start = motion
     states, integral = loop.dynamics.states, sympy.Symbol("integral")
     rhs = [*loop.dynamics.rhs, loop.derivative]
     *end, total = numeric.solve_ode(rhs, [*states, integral], [*start, 0], 1, 50).final
@@ -46,10 +45,9 @@ def test_the_change_in_V_is_the_integral_of_the_derived_derivative(damped, data)
         assert abs(V(*end) - V(*start) - total) < 1e-45
 
 
-@pytest.mark.parametrize("damped", [False, True])
-@given(data=st.data())
-def test_V_never_rises(damped, data):
-    loop, start = data.draw(motions(damped))
+@given(motions())
+def test_V_never_rises(motion):
+    loop, start = motion
     times = [sympy.Rational(step, 8) for step in range(17)]
     values = simulate(loop.dynamics, loop.V, start, times, digits=30).V
     with mpmath.workdps(40):

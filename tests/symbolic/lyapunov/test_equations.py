@@ -52,6 +52,8 @@ def test_symbolic_irrational_and_unstable_matrices_are_solved(rows, discrete):
 def test_a_singular_equation_says_why():
     with pytest.raises(InputError, match="sum to zero"):
         solve_lyapunov([[0, 1], [-1, 0]])
+    with pytest.raises(InputError, match="sum to zero"):
+        solve_lyapunov([[a, 1], [0, -a]])
     with pytest.raises(InputError, match="multiply to 1"):
         solve_lyapunov([[2, 0], [0, 0.5]], discrete=True)
     with pytest.raises(InputError, match="Q must be symmetric"):
