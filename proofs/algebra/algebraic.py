@@ -9,7 +9,7 @@ from math import lcm
 from flint import fmpq, fmpz
 
 from proofs.arithmetic.points import ball_at
-from proofs.terms.term import PI, Term, subterms
+from proofs.terms.term import PI, Term, make, subterms
 
 _MAX_BITS = 3_000_000
 
@@ -32,10 +32,10 @@ def _zero_gap(term: Term) -> int | None:
     """
     sizes: dict[Term, tuple[int, int]] = {}
     roots: dict[Term, int] = {}
-    order = 1
+    order, mirrored = 1, False
 
     def size(part: Term) -> tuple[int, int]:
-        nonlocal order
+        nonlocal order, mirrored
         if part in sizes:
             return sizes[part]
         if part.op == "num":
@@ -58,6 +58,15 @@ def _zero_gap(term: Term) -> int | None:
             )
         elif part.op == "abs" and ball_at(part.args[0], {}).imag.is_zero():
             result = size(part.args[0])
+        elif part.op in ("conj", "re", "im", "abs"):
+            # The conjugate has the same sizes, in the mirror image of the field.
+            above, below = size(part.args[0])
+            mirrored, order = True, lcm(order, 4)
+            roots.update({make("mul", part, part): 2} if part.op == "abs" else {})
+            halved = (above + below + 1, 2 * below + 1)
+            result = {"conj": (above, below), "abs": (above + below, 2 * below)}.get(
+                part.op, halved
+            )
         else:
             raise LookupError
         sizes[part] = result
@@ -69,7 +78,7 @@ def _zero_gap(term: Term) -> int | None:
         return None
     degree = int(fmpz(order).euler_phi())
     for index in roots.values():
-        degree *= index
+        degree *= index**2 if mirrored else index
     return (degree - 1) * above + below
 
 

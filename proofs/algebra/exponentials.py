@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from proofs.algebra.tower import Tower
 
 # Past these multiples of its unit, a piece gets a generator of its own.
-_MAX_MULTIPLE = {"exp": 1_000, "wave": 130}
+_MAX_MULTIPLE = {"exp": 1_000, "wave": 400}
+_MAX_CYCLOTOMIC = 130
 _MAX_RESIDUES = 24
 _MAX_FRACTION_PIECES = 4
 
@@ -154,7 +155,7 @@ def _circle(tower: "Tower", piece: Element, coefficient: fmpq) -> Element:
     if key not in tower.made:
         argument = piece * unit
         cosine = ring.add_generator("cos", apply("cos", argument.term), argument=argument)
-        if piece.term.op == "pi" and unit.q <= _MAX_MULTIPLE["wave"]:
+        if piece.term.op == "pi" and unit.q <= _MAX_CYCLOTOMIC:
             # The minimal polynomial of 2*cos(2*pi/n), for the order n of this root of unity.
             minimal = fmpz_poly.cos_minpoly(int((unit / 2).q))
             degree = minimal.degree()

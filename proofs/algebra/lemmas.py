@@ -62,8 +62,11 @@ def lemmas(theory: "Theory", strength: int) -> list[Formula]:
 
 def _subject(exponent: Element, power: Element) -> Element:
     """The side of a pair (u, exp u) that holds the transcendental generators."""
-    from_log = any(g.kind == "log" for g in exponent.generators)
-    return exponent if from_log and all(g.kind != "exp" for g in power.generators) else power
+    kinds = {g.kind for g in exponent.generators}
+    from_log = "log" in kinds and (
+        kinds == {"log"} or all(g.kind != "exp" for g in power.generators)
+    )
+    return exponent if from_log else power
 
 
 def _defining(theory: "Theory", generator: Generator, value: Element) -> Iterator[Formula]:

@@ -151,39 +151,39 @@ def _known_angle(tower: "Tower", x: Element, y: Element, term: Term) -> Element 
     product = tower.real_value((x + ring.i * y) ** times * exponentials.exp(tower, ring.i * rest))
     if product is None:
         return None
-    summands = [(term, (x, y), times)]
+    bounded, plain = [(term, (x, y), times)], tower.pi * turns
     for value, weight in others:
-        generator = next((g for g in angles if ring.of(g.polynomial).key == value.key), None)
-        summands.append((value.term, generator and generator.argument, weight))
-    pinned = _within(tower, summands, turns, 1) or (
-        _within(tower, summands, turns, 2) and tower.signs.weak(product) > 0
+        if generator := next((g for g in angles if ring.of(g.polynomial).key == value.key), None):
+            bounded.append((generator.term, generator.argument, weight))
+        else:
+            plain += value * weight
+    pinned = _within(tower, bounded, plain, 1) or (
+        _within(tower, bounded, plain, 2) and tower.signs.weak(product) > 0
     )
     return -rest / times if pinned else None
 
 
-def _within(tower: "Tower", summands: list[tuple[Term, Any, int]], turns: fmpq, limit: int) -> bool:
-    """Whether turns*pi plus the weighted summands stays strictly within limit*pi of zero.
-
-    A summand is a term, its (x, y) if it is an angle, and its weight.
-    """
-    pi = Interval.around(arb.pi())
-    spread, lowest, highest = pi * Interval.around(turns), [(turns, True)], [(turns, True)]
-    for term, sides, weight in summands:
-        span = tower.signs.enclose(term)
-        if sides is not None:
-            ends = _quadrants(tower, *sides)
-            span = span.meet(pi * Interval.around(ends[0][0]).hull(Interval.around(ends[1][0])))
-            low, high = sorted((weight * end, attained) for end, attained in ends)
-            lowest, highest = [*lowest, low], [*highest, high]
+def _within(
+    tower: "Tower", angles: list[tuple[Term, Any, int]], plain: Element, limit: int
+) -> bool:
+    """Whether `plain` plus the angles, each a (term, (x, y), weight), is below limit*pi in size."""
+    spread, lowest, highest = tower.signs.interval(plain), [], []
+    for term, sides, weight in angles:
+        ends = _quadrants(tower, *sides)
+        quadrants = Interval.around(ends[0][0]).hull(Interval.around(ends[1][0]))
+        span = tower.signs.enclose(term).meet(quadrants * Interval.around(arb.pi()))
         spread += span * Interval.around(weight)
+        low, high = sorted((weight * end, attained) for end, attained in ends)
+        lowest.append(low)
+        highest.append(high)
     if abs(spread).upper < limit * arb.pi():
         return True
-    # Between angles alone, a bound that is reached only in the limit will do.
-    return len(lowest) > len(summands) and all(
-        (total := sign * sum(end for end, _ in ends)) < limit
-        or (total == limit and not all(attained for _, attained in ends))
-        for sign, ends in ((-1, lowest), (1, highest))
-    )
+    # Enclosures cannot tell a bound that is attained from one that is only approached.
+    for sign, ends in ((-1, lowest), (1, highest)):
+        room = tower.pi * (limit - sign * sum(end for end, _ in ends)) - plain * sign
+        if not tower.signs.of(room) <= ({1} if all(attained for _, attained in ends) else {0, 1}):
+            return False
+    return True
 
 
 def _quadrants(tower: "Tower", x: Element, y: Element) -> list[tuple[fmpq, bool]]:

@@ -1,10 +1,12 @@
 """Absolute values and rational powers, on the principal branch."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from math import lcm
 from typing import TYPE_CHECKING
 
 from flint import fmpq
+from flint.utils.flint_exceptions import DomainError
 
 from proofs.algebra import exponentials
 from proofs.algebra.ring import Element, Polynomial
@@ -106,6 +108,14 @@ def power(tower: "Tower", value: Element, exponent: fmpq) -> Element:
     return size if sign > 0 else size * exponentials.root_of_unity(tower, exponent)
 
 
+def _gap_to_one(value: Element) -> Element | None:
+    """w, if the value is the polynomial 1 - w^2."""
+    for sign, unit in ((1, value.ring.one), (-1, value.ring.i)) if value.below.is_one() else ():
+        with suppress(DomainError):
+            return value.ring.of((sign * (1 - value.above)).sqrt()) * unit
+    return None
+
+
 def _complex_power(tower: "Tower", value: Element, exponent: fmpq) -> Element:
     ring = tower.ring
     if value.has_parts and exponent.q == 2:
@@ -116,6 +126,9 @@ def _complex_power(tower: "Tower", value: Element, exponent: fmpq) -> Element:
             return (u + ring.i * y / (u * 2)) ** int(exponent.p)
         if tower.thorough:
             raise split_on(unequal(y.term, ZERO), equal(y.term, ZERO))
+    elif exponent.q == 2 and (w := _gap_to_one(value)) is not None:
+        # 1 - w and 1 + w lie on opposite sides of the real axis, so their roots multiply.
+        return power(tower, -w + 1, exponent) * power(tower, w + 1, exponent)
     tower.took_shortcut = True
     key = ("complex root", value.term)
     index = _root_index(tower, key, exponent)

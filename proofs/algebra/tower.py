@@ -13,9 +13,10 @@ from proofs.errors import OutOfReach
 from proofs.terms.domain import Domain
 from proofs.terms.logic import COMPARISONS, equal, negate
 from proofs.terms.rewriting import DEFINITIONS, exp
-from proofs.terms.term import PI, ZERO, Term, sqrt
+from proofs.terms.term import PI, ZERO, Term, apply, sqrt
 
 _WANTED = {"eq": {0}, "lt": {1}, "le": {0, 1}}
+_ODD = frozenset({"asin", "atan", "asinh", "atanh"})
 _ALGEBRAIC_KINDS = frozenset({"I", "root", "abs", "sin", "cos"})
 
 
@@ -103,6 +104,8 @@ class Tower:
             case "atan2":
                 y, x = (self.element(arg).parts()[0] for arg in args)
                 return logarithms.angle(self, x, y, term)
+            case _ if op in _ODD and _leads_with_minus(self.element(args[0])):
+                return -self.element(apply(op, -args[0]))
             case "atan" | "asin" if (angle := self._real_angle(term)) is not None:
                 return angle
             case "sign" | "floor" | "gamma" | "erf":
@@ -131,6 +134,14 @@ class Tower:
     def _power(self, base: Term, exponent: Term) -> Element:
         if base.op == "exp" and (base.args[0].real or exponent.integer):
             return self.element(exp(base.args[0] * exponent))
+        if (
+            base.op == "pow"
+            and not base.real
+            and base.args[1].op == "num"
+            and abs(base.args[1].data) < 1
+        ):
+            # A root keeps the argument within (-pi, pi), so the exponents multiply.
+            return self.element(base.args[0] ** (base.args[1] * exponent))
         value, order = self.element(base), self.element(exponent)
         if (fraction := order.rational) is not None:
             return radicals.power(self, value, fraction)
@@ -199,6 +210,10 @@ class Tower:
         if all(found <= wanted for found, wanted in signs):
             return True
         return False if any(not found & wanted for found, wanted in signs) else None
+
+
+def _leads_with_minus(value: Element) -> bool:
+    return not value.above.is_zero() and value.above.leading_coefficient() < 0
 
 
 def _sum(values: list[Element]) -> Element:

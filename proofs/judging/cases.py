@@ -206,13 +206,15 @@ class Case:
         writer = SympyWriter()
         return {
             name: written(entrywise(value, lambda entry: settled(entry, point)), writer)
-            for name, value in problem.inventory.unknowns.items()
+            for name, value in sorted(problem.inventory.unknowns.items())
         }
 
     def _corrected(
         self, result: Result, problem: Problem, judgement: Judgement, link: Link | None
     ) -> Result:
         from proofs.judging.corrections import correction
+
+        self.session.hurry()
 
         def verdict_of(node: Node) -> str:
             return Case(self.scope, node, self.session, self.seed).judged(thorough=False)[1].verdict

@@ -29,11 +29,16 @@ def prove(goal: Goal) -> Proof | None:
     kinks = [(part, choice) for part in parts if (choice := _as_choice(part)) is not None]
     if not kinks or len(kinks) > _MAX_KINKS:
         return None
-    # The outermost first: a kink inside a branch need not be defined outside that branch.
-    kink, choice = kinks[-1]
+    # Inner kinks give simpler cases, but one inside a branch need not be defined outside it.
+    kink, choice = kinks[-1 if any(part.op == "ite" for part, _ in kinks) else 0]
     if choice.op != "ite":
         return goal.prove(substitute(goal.statement, {kink: choice}))
     condition, proofs = choice.args[0], []
+    if kink.op == "abs":
+        for sign in (1, -1):
+            if known := goal.lemma(at_most(ZERO, sign * kink.args[0])):
+                proof = goal.prove(substitute(goal.statement, {kink: sign * kink.args[0]}))
+                return proof and Proof.by("", f"{brief(kink)} has no kink here.", [known, proof])
     for fact, branch in ((condition, choice.args[1]), (negate(condition), choice.args[2])):
         proof = goal.prove(substitute(goal.statement, {kink: branch}), goal.domain.assuming(fact))
         if proof is None:

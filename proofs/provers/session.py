@@ -35,7 +35,7 @@ T = TypeVar("T")
 
 PRECISION = 128
 # Budgets count work, not seconds, so that a verdict does not depend on the machine.
-_BUDGET = {True: 14_000_000, False: 700_000}  # by patience; a unit is roughly a microsecond
+_BUDGET = {True: 11_000_000, False: 700_000}  # by patience; a unit is roughly a microsecond
 _WORK_PER_GOAL = 500
 _MAX_DEPTH = 8
 _MAX_NESTED_CASES = 14
@@ -55,12 +55,16 @@ class Session:
         self._towers: dict[tuple[Domain, bool], Tower] = {}
         self._results: dict[Any, Proof | None] = {}
         self._substitutions: list[Mapping[Term, Term]] = []
-        self._work_left = _BUDGET[True]
+        self._work_left = self._most_work = _BUDGET[True]
         self._open_cases = self._open_signs = 0
 
     def tick(self) -> None:
         if self.deadline is not None and time.monotonic() > self.deadline:
             raise OutOfTime
+
+    def hurry(self) -> None:
+        """From now on the proofs are optional, and get less effort."""
+        self._most_work = _BUDGET[True] // 5
 
     def spend(self, work: int) -> None:
         """Count work against the budget of the proof in hand."""
@@ -77,7 +81,7 @@ class Session:
         if self._work_left < 0:
             # They were cut short, and may have left facts out.
             self._towers.clear()
-        self._work_left = _BUDGET[patient]
+        self._work_left = min(_BUDGET[patient], self._most_work)
         return Goal(statement, domain, self, patient, 0 if patient else _MAX_DEPTH - 3)
 
     def has_solution(self, domain: Domain) -> bool:

@@ -24,9 +24,9 @@ Box = dict[Term, Interval]
 
 _BITS = 256
 _TAYLOR_ORDER = 10
-_MAX_VARIABLES = 6
+_MAX_VARIABLES = 10
 # Boxes times the size of the term.
-_WORK = {True: 250_000, False: 12_000}
+_WORK = {True: 400_000, False: 12_000}
 _NARROWEST = arb(2) ** -130
 _FARTHEST = arb(2) ** 1_100
 

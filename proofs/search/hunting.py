@@ -26,7 +26,7 @@ from proofs.terms.term import IMAGINARY, PI, Term, contains, number, subterms, s
 Point = dict[Term, Term]
 
 _EXACT_TRIALS = 24
-_CONSTANT_PRECISIONS = (128, 512, 4_096, 40_000, 450_000)
+_FINE_PRECISIONS = (4_096, 40_000, 450_000)
 _DESCENT_STEPS = 250
 _TURNS = [fmpq(k, 2) for k in (2, 1, 4, -1, -2, 3, -3, -4)]
 
@@ -165,21 +165,26 @@ class Hunt:
     def thoroughly(self) -> Point | None:
         from proofs.search.shrinking import simplest_failure
 
+        if self.admitted is not None and self._fails_finely():
+            return self.admitted
         if not self.sampler.free:
-            failed = self.admitted is not None and self.thrift < 10 and self._fails_finely()
-            return self.admitted if failed else None
+            return None
         found = self.first_of(chain(self._at_zeros(), self._downhill()))
         if found is None:
             found = simplest_failure(self.sampler, self.refutes, 20 + 400 // self.thrift, self.seed)
         return found and self._simplified(found)
 
     def _fails_finely(self) -> bool:
+        """Whether the sides differ at the first point by less than the usual precision shows."""
         assert self.admitted is not None
-        slow = contains(self.statement, "gamma", "erf", "special", "sum")
-        return (
-            truth_at(self.statement, self.admitted, _CONSTANT_PRECISIONS[: 3 if slow else None])
-            is False
-        )
+        slow = self.thrift > 1 or contains(self.statement, "gamma", "special", "sum")
+        precisions = _FINE_PRECISIONS[
+            : 1 if slow else 2 if self.sampler.free or contains(self.statement, "erf") else None
+        ]
+        truth = truth_at(self.statement, self.admitted, precisions)
+        if truth is None and self.statement.op == "eq":
+            return self.exactly(negate(self.statement), self.admitted)
+        return truth is False
 
     def _at_turns(self) -> Iterator[Point]:
         """Each symbol under a sine or cosine at multiples of pi/2, with the others at 0 or 1."""
