@@ -13,7 +13,7 @@ from flint import ctx
 from proofs.audit import Audit, Claim
 from proofs.errors import Disagreement, OutOfTime
 from proofs.evidence import Experiment
-from proofs.judging.cases import Case
+from proofs.judging.explaining import result_of
 from proofs.language.names import NameChecker
 from proofs.language.printing import text_of
 from proofs.language.problem import read_statement
@@ -111,9 +111,9 @@ def decide(
                 scope = Scope(audit, claim)
                 node = _tree(says, scope)
                 shown = _as_read(node)
-                result = _already_evaluated(says) or Case(
-                    scope, node, Session(timeout), seed
-                ).result(suggest=suggest)
+                result = _already_evaluated(says) or result_of(
+                    scope, node, Session(timeout), seed, suggest=suggest
+                )
         except InputError:
             raise
         except (LemmataError, RecursionError) as error:

@@ -1,12 +1,16 @@
 """Validators shared by the engines. Each names the argument, its value and what was wanted."""
 
 import numbers
+from collections.abc import Collection, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy
 
 from symbolic.errors import InputError
+
+Kind = TypeVar("Kind")
+_DECLARABLE = ("positive", "negative", "nonnegative", "nonpositive", "nonzero", "integer")
 
 
 def as_exact(value: Any, name: str, *, allow_infinite: bool = False) -> sympy.Expr:
@@ -147,3 +151,46 @@ def as_symbols(value: Any, name: str) -> tuple[sympy.Symbol, ...]:
         if symbol in symbols[:position]:
             raise InputError(f"{name} lists {symbol} twice")
     return symbols
+
+
+def as_instance(value: Any, kind: type[Kind], name: str) -> Kind:
+    """The value, if it is of the class wanted."""
+    if not isinstance(value, kind):
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        raise InputError(f"{name} must be {article} {kind.__name__}, not {value!r}")
+    return value
+
+
+def as_pair(value: Any, name: str) -> tuple[Any, Any]:
+    """The two ends of a range, from a tuple, a list or an array."""
+    ends = _as_list(value)
+    if len(ends) != 2:
+        raise InputError(f"{name} must be a pair (lower, upper), not {value!r}")
+    return ends[0], ends[1]
+
+
+def as_parameter(key: Any, known: Collection[sympy.Symbol]) -> sympy.Symbol:
+    """The one of the `known` symbols that a symbol or a name stands for."""
+    matches = [key] if key in known else [symbol for symbol in known if symbol.name == str(key)]
+    if len(matches) != 1:
+        names = ", ".join(sorted(symbol.name for symbol in known)) or "none"
+        raise InputError(f"{key} must name one parameter of the model; its parameters: {names}")
+    return matches[0]
+
+
+def as_parameters(values: Any, known: Collection[sympy.Symbol]) -> dict[sympy.Symbol, sympy.Expr]:
+    """Exact values by symbol, refused where one breaks what its symbol declares.
+
+    >>> as_parameters({"rate": 0.5}, [sympy.Symbol("rate", positive=True)])
+    {rate: 1/2}
+    """
+    if not isinstance(values, Mapping):
+        raise InputError(f"parameters must map symbols or their names to values, not {values!r}")
+    exact = {}
+    for key, value in values.items():
+        symbol = as_parameter(key, known)
+        exact[symbol] = as_exact(value, symbol.name)
+        for fact in _DECLARABLE:
+            if getattr(symbol, f"is_{fact}") and getattr(exact[symbol], f"is_{fact}") is False:
+                raise InputError(f"{symbol.name} must be {fact}, as declared, not {value}")
+    return exact

@@ -40,8 +40,8 @@ def _zero_gap(term: Term) -> int | None:
             return sizes[part]
         if part.op == "num":
             result = part.data.p.bit_length(), (part.data.q - 1).bit_length()
-        elif part.op == "I" or (turn := _turn(part)) is not None:
-            order = lcm(order, 4, 1 if part.op == "I" else 2 * int(turn.q))
+        elif (turn := fmpq(1) if part.op == "I" else _turn(part)) is not None:
+            order = lcm(order, 4, 2 * int(turn.q))
             result = (0, 0) if part.op == "I" else (1, 1)
         elif part.op in ("add", "mul"):
             inner = [size(arg) for arg in part.args]

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from proofs.algebra.ring import Element, Generator
 from proofs.algebra.smt import Formula, all_of, any_of
-from proofs.arithmetic.points import simplest_between
+from proofs.arithmetic.rationals import simplest_between
 from proofs.errors import OutOfReach
 
 if TYPE_CHECKING:
@@ -44,7 +44,8 @@ def lemmas(theory: "Theory", strength: int) -> list[Formula]:
             value = tower.ring.of(generator.polynomial)
             add(_defining(theory, generator, value), value)
             if pi and generator.kind == "angle":
-                add(_angle(is_, value, *generator.argument, pi, strength), value)
+                x, y = generator.argument
+                add(_angle(is_, value, x, y, pi, strength), value)
     for exponent, power in growths if strength else ():
         add(_growth(is_, exponent, power, strength), _subject(exponent, power))
     for first, second in combinations(growths[:_MAX_PAIRED] if strength else (), 2):
@@ -57,6 +58,9 @@ def lemmas(theory: "Theory", strength: int) -> list[Formula]:
         for subject in (cosine, sine) if pi else ():
             assert pi is not None
             add(_wave(is_, angle, cosine, sine, pi, strength), subject)
+    for one, other in combinations(waves[:_MAX_PAIRED] if strength > 1 else (), 2):
+        for k in (1, 2):
+            add(_slope_at_most_one(is_, one[0] - other[0], one[k] - other[k]), one[k], other[k])
     return found
 
 
@@ -126,6 +130,10 @@ def _wave(
         below_angle = all_of(is_(sine - angle, "<"), is_(sine + angle, ">"))
         beyond_angle = all_of(is_(sine - angle, ">"), is_(sine + angle, "<"))
         yield all_of(_when(is_(angle, ">"), below_angle), _when(is_(angle, "<"), beyond_angle))
+
+
+def _slope_at_most_one(is_: Compare, run: Element, rise: Element) -> Iterator[Formula]:
+    yield any_of(*(all_of(is_(run - rise, op), is_(run + rise, op)) for op in ("<=", ">=")))
 
 
 def _angle(

@@ -14,7 +14,8 @@ from proofs.algebra import exponentials, radicals
 from proofs.algebra.ring import Element, Polynomial
 from proofs.algebra.signals import split_on
 from proofs.arithmetic.intervals import Interval
-from proofs.arithmetic.points import ball_at, exact_value
+from proofs.arithmetic.points import ball_at
+from proofs.arithmetic.rationals import exact_value
 from proofs.terms.logic import equal, less, unequal
 from proofs.terms.term import PI, ZERO, Term, apply
 
@@ -34,10 +35,7 @@ def log(tower: "Tower", value: Element) -> Element:
         return tower.opaque(("log", value.key), "complex log", term, real=False, argument=value)
     real = tower.real_value(value)
     x, y = value.parts() if real is None else (real, tower.ring.zero)
-    if real is None:
-        size = _log_modulus(tower, x * x + y * y) / 2
-    else:
-        size = _log_modulus(tower, real)
+    size = _log_modulus(tower, x * x + y * y) / 2 if real is None else _log_modulus(tower, real)
     turn = angle(tower, x, y, apply("atan2", y.term, x.term))
     if real is not None and turn.above.is_zero():
         tower.growths.setdefault(size.key, (size, real))

@@ -7,7 +7,7 @@ never produce one.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -15,7 +15,7 @@ from proofs.algebra.signals import Restart
 from proofs.errors import OutOfReach
 from proofs.terms.term import IMAGINARY, Term, add, mul, number
 
-Polynomial = fmpq_mpoly
+Polynomial: TypeAlias = fmpq_mpoly
 
 _MAX_PRODUCT = 30_000_000
 _MAX_TERMS = 300_000

@@ -1,4 +1,4 @@
-"""The signs that a real element can take on the domain. An answer may list too many, never too few."""
+"""The signs that a real element can take. An answer may list too many, never too few."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -43,7 +43,7 @@ class SignOracle:
         return signs
 
     def weak(self, value: Element) -> int:
-        """1 if the value is never negative, -1 if it is never positive, and 0 if neither is known."""
+        """1 if the value is never negative, -1 if never positive, and 0 if neither is known."""
         for find in (self._evident, self.evident_by_factors, self.of):
             signs = find(value)
             if -1 not in signs or 1 not in signs:

@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpq
 
 from proofs.algebra.ring import Polynomial, Ring
-from proofs.arithmetic.points import simplest_between
+from proofs.arithmetic.rationals import simplest_between
 from proofs.errors import OutOfReach
 from proofs.terms.term import Term, number, sqrt
 
@@ -54,7 +54,7 @@ def _numeral(value: fmpq) -> str:
 def sign_formula(ring: Ring, operator: str, *factors: Polynomial) -> Formula:
     """That the product of real polynomials stands in this relation to zero."""
     if len(factors) == 1 and factors[0].is_constant():
-        value = ring.of(factors[0]).rational
+        value = ring.of(factors[0]).rational or 0
         return Formula(str((value > 0) - (value < 0) in _HOLDS[operator]).lower())
     texts = []
     for factor in factors:

@@ -67,7 +67,7 @@ def _by_fractional_part(tower: "Tower", value: Element) -> None:
 
 
 def gamma(tower: "Tower", value: Element) -> Element:
-    """Arguments that differ by whole numbers share the generator of the largest, which has no pole."""
+    """Arguments a whole number apart share the generator of the largest, which has no pole."""
     ring = tower.ring
     constant = fmpq(0)
     if value.below.is_one():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq
 
-from proofs.arithmetic.points import exact_value
+from proofs.arithmetic.rationals import exact_value
 
 PLUS_INFINITY, MINUS_INFINITY, _ZERO = arb.pos_inf(), arb.neg_inf(), arb(0)
 

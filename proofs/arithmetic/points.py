@@ -1,25 +1,24 @@
 """Terms at a point, in exact rationals where possible and in Arb balls otherwise."""
 
 from collections.abc import Mapping
-from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
-from flint import acb, arb, ctx, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq
 
+from proofs.arithmetic.rationals import exact_value
 from proofs.terms.logic import COMPARISONS
-from proofs.terms.term import Term, fits_exactly, integer_power, symbols_of
+from proofs.terms.term import Term, fits_exactly, integer_power
 
 Point = Mapping[Term, Term]
-Value = fmpq | acb
+Value: TypeAlias = fmpq | acb
 
 PRECISIONS = (128, 512, 4096)
 # A difference that is this many bits below its sides counts as a tie: 50 digits and a margin.
 TIE_BITS = 180
 _MAX_SUMMANDS = 20_000
-_QUADRATURE_BITS = 220
 
-_ANALYTIC = frozenset({"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "gamma", "erf"})
-_BRANCHED = frozenset({"log", "asin", "acos", "atan", "asinh", "acosh", "atanh"})
+MEROMORPHIC = frozenset({"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "gamma", "erf"})
+BRANCHED = frozenset({"log", "asin", "acos", "atan", "asinh", "acosh", "atanh"})
 
 
 def unknown() -> acb:
@@ -28,12 +27,6 @@ def unknown() -> acb:
 
 def as_ball(value: Value) -> acb:
     return value if isinstance(value, acb) else acb(arb(value))
-
-
-def exact_value(point: arb) -> fmpq:
-    """The rational that an exact finite ball stands for."""
-    mantissa, exponent = point.man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
 def _tidy(value: acb) -> Value:
@@ -77,9 +70,9 @@ class Evaluator:
             case "sum":
                 return self._sum(*term.args)
             case "integral":
-                values = tuple((s, self.point.get(s)) for s in symbols_of(term))
-                at_top = all(value is not None for _, value in values)
-                return _remembered_integral(term, values) if at_top else self.integral(*term.args)
+                from proofs.arithmetic.quadrature import integral_value
+
+                return integral_value(self, term)
             case "special":
                 return self._special(term)
             case "limit" | "inf":
@@ -106,11 +99,11 @@ class Evaluator:
                 return product
             case "pow":
                 return _power(*values)
-        if op in _ANALYTIC or op in _BRANCHED:
+        if op in MEROMORPHIC or op in BRANCHED:
             return getattr(as_ball(values[0]), op)()
         return _piecewise_function(op, values)
 
-    def _inside(self, variable: Term, value: Value, inner: "Evaluator") -> "Evaluator":
+    def inside(self, variable: Term, value: Value, inner: "Evaluator") -> "Evaluator":
         inner.known = {s: v for s, v in self.known.items() if s.op == "sym"} | {variable: value}
         return inner
 
@@ -123,26 +116,8 @@ class Evaluator:
         total: Value = fmpq(0)
         for index in range(int(first.p), int(last.p) + 1):
             inner = type(self)(self.point, lenient=self.lenient)
-            total = total + self._inside(variable, fmpq(index), inner).value(body)
+            total = total + self.inside(variable, fmpq(index), inner).value(body)
         return total
-
-    def integral(self, variable: Term, body: Term, lower: Term, upper: Term) -> Value:
-        def integrand(z: acb, analytic: bool) -> acb:
-            inner = _Integrand(self.point)
-            inner.analytic = analytic
-            inner.variable = variable
-            return as_ball(self._inside(variable, z, inner).value(body))
-
-        start, end = as_ball(self.value(lower)), as_ball(self.value(upper))
-        if not all(z.is_finite() and z.imag.is_zero() for z in (start, end)):
-            return unknown()
-        # A rough pass finds out cheaply whether the integrand is singular, or too wild.
-        with ctx.workprec(40):
-            result = acb.integral(integrand, start, end, eval_limit=400, depth_limit=30)
-        if result.is_finite() and result.rad() < 1e-6 * (1 + abs(result.mid())):
-            with ctx.workprec(_QUADRATURE_BITS):
-                result = acb.integral(integrand, start, end, eval_limit=5_000)
-        return acb(result.real) if body.real else result
 
     def _special(self, term: Term) -> Value:
         values = [as_ball(self.value(arg)) for arg in term.args]
@@ -205,65 +180,6 @@ class Evaluator:
             return _all(None if part is None else part == 0 for part in (sign, gap))
         ordered = None if sign is None else sign < 0 or (sign == 0 and op == "le")
         return _all((ordered, self.is_real(left), self.is_real(right)))
-
-
-class _Integrand(Evaluator):
-    """Arb's quadrature needs an infinite ball wherever the integrand may not be holomorphic."""
-
-    analytic = False
-    variable: Term | None = None
-
-    def _compute(self, term: Term) -> Value:
-        if self.variable not in term.free or term.op == "sym":
-            return super()._compute(term)
-        if term.op in ("integral", "sum"):
-            return unknown()
-        if term.op == "ite":
-            return self._piece(term)
-        if term.op == "given":
-            return self.value(term.args[0]) if self.truth(term.args[1]) else unknown()
-        if term.op in ("add", "mul", "special") or term.op in _ANALYTIC:
-            return super()._compute(term)
-        if term.op == "pow" and term.args[1].integer and self.variable not in term.args[1].free:
-            return super()._compute(term)
-        return self._guarded(term, [as_ball(self.value(arg)) for arg in term.args])
-
-    def _guarded(self, term: Term, values: list[acb]) -> Value:
-        from proofs.terms.rewriting import DEFINITIONS
-
-        first, analytic = values[0], self.analytic
-        match term.op:
-            case "log":
-                return first.log(analytic=analytic)
-            case "pow" if term.args[1].op == "num" and term.args[1].data == fmpq(1, 2):
-                return first.sqrt(analytic=analytic)
-            case "pow":
-                return first.pow(values[1], analytic=analytic)
-            case "abs" | "sign" | "floor" if term.args[0].real:
-                method = {"abs": "real_abs", "sign": "real_sgn", "floor": "real_floor"}[term.op]
-                return getattr(first, method)(analytic=analytic)
-            case "max" | "min" if all(arg.real for arg in term.args):
-                return getattr(first, f"real_{term.op}")(values[1], analytic=analytic)
-            case op if op in _BRANCHED:
-                return self.value(DEFINITIONS[op](*term.args))
-        return unknown() if analytic else super()._compute(term)
-
-    def _piece(self, term: Term) -> Value:
-        condition = term.args[0]
-        if condition.op not in ("lt", "le") or not all(side.real for side in condition.args):
-            return unknown()
-        left, right = (as_ball(self.value(side)) for side in condition.args)
-        sign = self.sign(left, right)
-        if sign:
-            return self.value(term.args[1 if sign < 0 else 2])
-        first, second = (as_ball(self.value(branch)) for branch in term.args[1:])
-        return unknown() if self.analytic else first.union(second)
-
-
-@lru_cache(maxsize=1_024)
-def _remembered_integral(integral: Term, point: Any) -> Value:
-    with ctx.workprec(_QUADRATURE_BITS):
-        return Evaluator(dict(point)).integral(*integral.args)
 
 
 def _all(truths: Any) -> bool | None:
@@ -344,19 +260,3 @@ def apparent_truth_at(statement: Term, point: Point, bits: int = 512) -> bool | 
 def ball_at(term: Term, point: Point, bits: int = 128) -> acb:
     with ctx.workprec(bits):
         return as_ball(Evaluator(point).value(term))
-
-
-def simplest_between(lower: fmpq, upper: fmpq) -> fmpq:
-    """The rational with the smallest denominator in a closed interval."""
-    if lower <= 0 <= upper:
-        return fmpq(0)
-    if upper < 0:
-        return -simplest_between(-upper, -lower)
-    wholes: list[fmpz] = []
-    while lower.ceil() > upper:
-        wholes.append(lower.floor())
-        lower, upper = 1 / (upper - wholes[-1]), 1 / (lower - wholes[-1])
-    result = fmpq(lower.ceil())
-    for whole in reversed(wholes):
-        result = whole + 1 / result
-    return result

@@ -7,26 +7,18 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from proofs.arithmetic.points import (
-    Evaluator,
-    apparent_truth_at,
-    ball_at,
-    exact_value,
-    simplest_between,
-    truth_at,
-)
+from proofs.arithmetic.points import Evaluator, apparent_truth_at, ball_at, truth_at
+from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.terms.domain import Domain
 from proofs.terms.rewriting import substitute
 from proofs.terms.solving import roots_of
 from proofs.terms.term import IMAGINARY, PI, ZERO, Term, number, symbols_of
 
-SIMPLE = [
-    fmpq(text)
-    for text in "0 1 -1 2 1/2 -2 -1/2 3 -3 1/3 -1/3 4 -4 3/2 -3/2 5 -5 1/4 2/3 7 -7 10 -10 1/10".split()
-]
-_TURNS = [fmpq(text) for text in "1 1/2 -1 -1/2 2 1/4 3/2 -2 1/3 -1/4 3/4 3 -3/2 5/2".split()]
+_SIMPLE_TEXT = "0 1 -1 2 1/2 -2 -1/2 3 -3 1/3 -1/3 4 -4 3/2 -3/2 5 -5 1/4 2/3 7 -7 10 -10 1/10"
+SIMPLE = [fmpq(text) for text in _SIMPLE_TEXT.split()]
+_TURNS = [fmpq(k, 12) for k in (12, 6, -12, -6, 24, 3, 18, -24, 4, -3, 9, 36, -18, 30)]
 _ORDERS = (2, 3, 6, 10, 20, 40, 4, 8, 15, 30, 60, 100)
-STYLES = ("simple", "generic", "end", "equal", "landmark", "large", "small", "turn")
+STYLES = ("simple", "generic", "end", "equal", "landmark", "large", "small", "turn", "wide")
 _FIXED_BITS = 256
 _BRANCHES = 4
 
@@ -188,6 +180,8 @@ class Sampler:
                 )
             case "turn":
                 return PI * _TURNS[first % len(_TURNS)] + nudge
+            case "wide":
+                return number(fmpq(sign * (100 * first + second), 7 + 90 * (second % 3 > 0)))
             case "generic":
                 return number(
                     fmpq(sign * (1009 * first + 101 * second + 5003), 10007 + 331 * second)

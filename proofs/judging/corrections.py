@@ -7,7 +7,8 @@ from itertools import chain, islice
 
 from flint import fmpq
 
-from proofs.arithmetic.points import apparent_truth_at, ball_at, exact_value, simplest_between
+from proofs.arithmetic.points import apparent_truth_at, ball_at
+from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.arithmetic.sampling import Sampler
 from proofs.errors import OutOfTime
 from proofs.evidence import Measured
@@ -158,10 +159,8 @@ class _Candidates:
         factor = simplest_between(middle - slack, middle + slack)
         constant = not self.statement.free
         if (
-            factor.height_bits() <= (4 if constant else 20)
-            and self.link.right.op != "num"
-            or factor == -1
-        ):
+            factor.height_bits() <= (4 if constant else 20) and self.link.right.op != "num"
+        ) or factor == -1:
             above, below = ([syntax.integer(int(n))] * (n != 1) for n in (abs(factor.p), factor.q))
             side = scaled(node.children[1], above, below)
             kind = "a sign" if factor == -1 else "a constant factor"

@@ -50,12 +50,12 @@ def within_rounding(refutation: Judgement, varied: Problem, session: Session) ->
         negate(statement), domain
     ):
         return excluded
-    reason = f"It fails at face value, but the rounding of {names} may explain that. Give them to more digits."
+    reason = f"It fails at face value, which the rounding of {names} may explain. Give more digits."
     return Judgement("undecided", "rounding of inputs", reason, point=witness, step=refutation.step)
 
 
 def _best_fit(varied: Problem, witness: Point, inputs: list[Term]) -> Point | None:
-    """The inputs that come closest, by least squares. Only a guess, for exact arithmetic to check."""
+    """The inputs that come closest, by least squares: a guess, for exact arithmetic to check."""
     from scipy.optimize import least_squares
 
     ranges = [

@@ -4,7 +4,8 @@ from decimal import Context, Decimal, localcontext
 
 from flint import acb, arb, ctx, fmpq
 
-from proofs.arithmetic.points import Evaluator, Point, as_ball, exact_value, truth_at
+from proofs.arithmetic.points import Evaluator, Point, as_ball, truth_at
+from proofs.arithmetic.rationals import exact_value
 from proofs.language.comparing import Link
 from proofs.language.printed import Digits, Printed
 from proofs.terms.term import Term, infinite_sign
@@ -81,7 +82,8 @@ def both_sides(link: Link, point: Point) -> dict[str, str]:
 def _digits_text(digits: Digits) -> str:
     count = significant_digits(digits)
     places = _decimal(digits.unit, 1).adjusted()
-    return f"{_decimal(digits.value, count + 4).quantize(Decimal(1).scaleb(places), context=_wide(count)):g}"
+    last = Decimal(1).scaleb(places)
+    return f"{_decimal(digits.value, count + 4).quantize(last, context=_wide(count)):g}"
 
 
 def _wide(count: int) -> Context:

@@ -71,7 +71,7 @@ def _capped(judgement: Judgement, problem: Problem, finite: Finite) -> Judgement
         return replace(judgement, method=certified)
     source = ", ".join(dict.fromkeys(unsure))
     if judgement.verdict == "refuted":
-        reason = f"It fails on evidence that is not rigorous ({source}). An exact or certified value would settle it."
+        reason = f"It fails, but not rigorously ({source}). Try an exact or certified value."
         return replace(judgement, verdict="undecided", method=source, reason=reason)
     equations = all(
         c.op == "eq" for c in comparisons(finite.statement)
@@ -148,7 +148,8 @@ class _Trial:
         return any(truth_at(self.statement, point, (128,)) is False for point in points)
 
     def _refuted(self, witness: Point) -> Judgement:
-        confirmed = confirms(self.statement, self.domain.statement, witness)
+        forms = dict.fromkeys((self.statement, self.hunt.statement))
+        confirmed = any(confirms(form, self.domain.statement, witness) for form in forms)
         check = "mpmath confirms it independently." if confirmed else "mpmath could not repeat it."
         method = "counterexample" if witness else "exact or ball arithmetic"
         steps = (*self.finite.steps, f"It fails in exact or ball arithmetic, and {check}")
@@ -157,7 +158,7 @@ class _Trial:
     def _unproved(self) -> Judgement:
         hunt, survived = self.hunt, len(self.hunt.survived)
         if hunt.doubt is not None:
-            reason = "It seems to fail, since the sides agree to 50 digits, but that was not shown exactly."
+            reason = "It seems to fail, as the sides agree to 50 digits, but not provably."
             return Judgement("undecided", "counterexample search", reason, point=hunt.doubt)
         if survived >= _FEWEST_SURVIVORS or (survived and not hunt.unsettled):
             where = f" at {survived} points" if hunt.sampler.free else ""
@@ -166,11 +167,12 @@ class _Trial:
                 "supported", method, f"No proof was found. It held{where}, to 50 digits or more."
             )
         if hunt.admitted is None:
-            reason = "No exact point was found that meets the assumptions. Try solving them for a symbol."
+            reason = "No exact point meets the assumptions, as far as was seen. Try solving them."
             return Judgement("undecided", "no point found", reason)
         if contains(self.statement, "ball"):
-            reason = "The computed values are not accurate enough to decide it. Compute them to more digits."
+            reason = "The computed values are too rough to decide it. Compute more digits."
             return Judgement("undecided", "enclosure too wide", reason)
         obstacle = f" ({self.finite.obstacle})" if self.finite.obstacle else ""
-        reason = f"It was neither proved nor evaluated rigorously{obstacle}. Try smaller steps, or numbers for some symbols."
+        advice = "Try smaller steps, or numbers for some symbols."
+        reason = f"It was neither proved nor evaluated rigorously{obstacle}. {advice}"
         return Judgement("undecided", "out of reach", reason)

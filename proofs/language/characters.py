@@ -42,7 +42,7 @@ def plain_text(text: str) -> str:
         return text
     text = text.translate(_TABLE)
     text = _SUPERSCRIPT.sub(lambda m: f"^({m[0].translate(str.maketrans(_RAISED, _LEVEL))})", text)
-    text = _SUBSCRIPT.sub(lambda m: "_" + m[0], text)
+    text = _SUBSCRIPT.sub(lambda m: "_" + unicodedata.normalize("NFKC", m[0]), text)
     text = _FRACTION.sub(_fraction, text)
     # Some symbols would turn into digits or letters here, and change the meaning unseen.
     kept = (

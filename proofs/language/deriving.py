@@ -7,10 +7,11 @@ from flint import ctx
 from proofs.audit import Audit
 from proofs.errors import OutOfReach
 from proofs.language import values
-from proofs.language.elaborating import Context, written
+from proofs.language.elaborating import Context
 from proofs.language.inventory import Inventory
 from proofs.language.names import NameChecker
 from proofs.language.problem import assume, assumptions_of
+from proofs.language.python_values import writer_for, written
 from proofs.language.scope import Scope, located
 from proofs.provers.closed_forms import Expansion
 from proofs.provers.goal import Goal
@@ -46,7 +47,7 @@ def derive(expression: str, audit: Audit) -> Conditional:
             conditions += [c for factor in expansion.nonzero for c in nonzero(factor)]
             if any(contains(entry, "ball") for entry in values.scalars_of(value)):
                 raise OutOfReach("it uses a number that was computed, not derived")
-            writer = context.writer()
+            writer = writer_for(context)
             needed: Any = session.needed(conditions, assumed)
             if any(not condition.free for condition in needed):
                 raise InputError(f"the expression is not defined: it needs {needed[0]!r}")

@@ -2,18 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, reduce
+from functools import reduce
 from itertools import pairwise
 from typing import Any
 
 import sympy
 
-from proofs.errors import OutOfReach
-from proofs.evidence import Certified, Measured
 from proofs.language import comparing, functions, values
 from proofs.language.abstract import Abstract, MatrixAlgebra
 from proofs.language.declarations import MatrixOfSymbols
-from proofs.language.derivations import derivations
 from proofs.language.from_sympy import SympyReader
 from proofs.language.inventory import Inventory
 from proofs.language.limits import MAX_TERM_DEPTH
@@ -21,15 +18,12 @@ from proofs.language.matrices import Matrix
 from proofs.language.names import check_call, check_name
 from proofs.language.operators import OPERATORS
 from proofs.language.printed import read_digits, read_printed
+from proofs.language.python_values import derived, from_python
 from proofs.language.scope import CONSTANTS, Scope, located
 from proofs.language.syntax import Node, without_sign
 from proofs.language.values import Value, as_quantity, as_scalar, as_statement, entrywise
 from proofs.terms import logic
-from proofs.terms.domain import Domain
-from proofs.terms.poles import conditions_of
 from proofs.terms.term import EULER, IMAGINARY, INFINITY, PI, Term, add, make, number, symbol
-from proofs.terms.to_sympy import SympyWriter
-from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 
 _CONSTANTS = {"pi": PI, "e": EULER, "I": IMAGINARY, "true": logic.TRUE, "false": logic.FALSE}
@@ -92,10 +86,10 @@ class Context:
     def _infinite(self, node: Node) -> Term | None:
         if node.kind == "negative":
             inner = self._infinite(node.children[0])
-            return inner and -inner
+            return None if inner is None else -inner
         if node.kind == "name":
             meaning = self.spelled_out(node)
-            return meaning and self._infinite(meaning)
+            return None if meaning is None else self._infinite(meaning)
         if node.kind == "constant" and node.value == "inf":
             return INFINITY
         return None
@@ -140,7 +134,7 @@ class Context:
             case "power":
                 base, exponent = (self._quantity(child, "^") for child in children)
                 if base is EULER and not isinstance(exponent, Term):
-                    return self._derive("expm", [exponent])
+                    return derived(self, "expm", [exponent])
                 return values.raised(base, as_scalar(exponent, "an exponent"), self.algebra)
             case "index":
                 return self._index(children[0], children[1:])
@@ -297,7 +291,7 @@ class Context:
             elif isinstance(definition.source, str):
                 value = inner.value(self.scope.body(name))
             else:
-                value = inner.from_python(name, definition.source)
+                value = from_python(inner, name, definition.source)
         known.append((value, {used: self.bound.get(used) for used in inner.reading[0]}))
         self._note(inner.reading[0])
         return value
@@ -316,73 +310,7 @@ class Context:
             from proofs.terms.special import special_named
 
             return make("special", *(as_scalar(a, name) for a in args), data=special_named(name))
-        return self._derive(name, args)
-
-    def _derive(self, name: str, args: list[Value]) -> Value:
-        """Ask an engine, which works in SymPy. The poles of the arguments carry over."""
-        if any(isinstance(arg, Abstract) for arg in args):
-            raise OutOfReach(f"{name} is not derived for matrices of unspecified size")
-        writer = self.writer()
-        result = _engine_result(name, *(written(arg, writer) for arg in args))
-        conditions = conditions_of(*(entry for arg in args for entry in values.scalars_of(arg)))
-        value = self.from_python(name, result, writer.meanings)
-        return entrywise(value, lambda entry: logic.given(entry, *conditions))
-
-    def writer(self) -> SympyWriter:
-        return SympyWriter(Domain.of(*self.inventory.facts).sympy_assumptions)
-
-    def from_python(
-        self, name: str, source: Any, meanings: Mapping[Any, Term] | None = None
-    ) -> Value:
-        if callable(source) and not isinstance(source, sympy.Basic):
-            source = _result_of(source)
-        match source:
-            case str():
-                return self.value(self.scope.parse(source))
-            case Certified() | Measured():
-                return self.inventory.computed(name, source)
-            case Conditional():
-                conditions = [
-                    as_statement(self.from_python(name, condition, meanings), "a condition")
-                    for condition in source.conditions
-                ]
-                value = self.from_python(name, source.value, meanings)
-                return entrywise(value, lambda entry: logic.given(entry, *conditions))
-            case list() | tuple():
-                lines = [line if isinstance(line, list | tuple) else [line] for line in source]
-                if not lines or not all(lines):
-                    raise InputError("a matrix cannot be empty")
-                return values.joined(
-                    [[self.from_python(name, x, meanings) for x in line] for line in lines]
-                )
-        if hasattr(source, "dtype"):
-            return self.from_python(name, source.tolist(), meanings)
-        if isinstance(source, sympy.MatrixBase) and 0 in source.shape:
-            raise InputError("a matrix cannot be empty")
-        reader = SympyReader(meanings)
-        node = reader.read(source)
-        local = {*self.arguments, *self.bound}
-        self.scope.adopt(
-            {n: s for n, s in reader.symbols.items() if n not in local}, beside_text=True
-        )
-        return self.value(node)
-
-
-def written(value: Value, writer: SympyWriter) -> Any:
-    if isinstance(value, Term):
-        return writer.write(value)
-    rows = values.as_matrix(value, "a closed form").rows
-    return sympy.ImmutableMatrix([[writer.write(entry) for entry in row] for row in rows])
-
-
-@lru_cache(maxsize=256)
-def _engine_result(name: str, *args: Any) -> Any:
-    return derivations()[name](*(sympy.Matrix(a) if a.is_Matrix else a for a in args))
-
-
-@lru_cache(maxsize=256)
-def _result_of(function: Callable[[], Any]) -> Any:
-    return function()
+        return derived(self, name, args)
 
 
 def _constant(name: str) -> Term:

@@ -9,6 +9,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from proofs.errors import OutOfReach
 from proofs.language import syntax
+from proofs.language.parsing import name_node
 from proofs.language.syntax import Node, builtin
 from proofs.terms.term import ball
 from symbolic.inputs import as_exact
@@ -77,7 +78,7 @@ class SympyReader:
             hidden = e.is_Dummy and not self._for_display
             name = f"{e.name}#{len(self.symbols)}" if hidden else e.name
             self.symbols.setdefault(name, e)
-            return Node("name", name)
+            return name_node(name) if self._for_display else Node("name", name)
         if e in _CONSTANTS:
             return Node("constant", _CONSTANTS[e])
         if e is -sympy.oo:

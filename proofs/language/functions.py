@@ -81,7 +81,8 @@ _SCALAR: dict[str, Callable[..., Term]] = {
     "binomial": _binomial,
 }
 _SCALAR |= {
-    f"arc{name[1:]}": _SCALAR[name] for name in "asin acos atan acot asinh acosh atanh".split()
+    f"arc{name[1:]}": _SCALAR[name]
+    for name in ["asin", "acos", "atan", "acot", "asinh", "acosh", "atanh"]
 }
 _SCALAR |= {"sgn": _SCALAR["sign"], "ceiling": _SCALAR["ceil"]}
 
@@ -217,7 +218,7 @@ def function_named(name: str, algebra: MatrixAlgebra) -> Callable[..., Value]:
 def call(name: str, args: list[Value], algebra: MatrixAlgebra) -> Value:
     function = function_named(name, algebra)
     if name in _ENTRYWISE and not isinstance(args[0], Term):
-        return as_matrix(args[0], name).map(function)
+        return as_matrix(args[0], name).map(_SCALAR[name])
     if name == "exp" and not isinstance(args[0], Term):
         raise InputError("exp needs a scalar: write expm for the exponential of a matrix")
     return function(*([as_scalar(arg, name) for arg in args] if name in _SCALAR else args))

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq
 
-from proofs.arithmetic.points import exact_value
+from proofs.arithmetic.rationals import exact_value
 from proofs.evidence import Certified, Measured
 from proofs.language import values
 from proofs.language.abstract import Abstract, MatrixAlgebra, size_term

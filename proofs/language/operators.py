@@ -72,7 +72,7 @@ def _sum(context: "Context", body: Node, variable: Node, lower: Node, upper: Nod
             as_quantity(context.binding({name: number(k)}).value(body), "sum") for k in indices
         ]
         scalars = [term for term in terms if isinstance(term, Term)]
-        return add(*scalars) if len(scalars) == len(terms) else reduce(values.plus, terms, ZERO)
+        return add(*scalars) if len(scalars) == len(terms) else reduce(values.plus, terms)
     return _binder("sum", context, body, name, first, last)
 
 

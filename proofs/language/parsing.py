@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -213,6 +214,14 @@ def parse(text: str, read_latex: Callable[[str], str] | None = None) -> Node:
         raise InputError(f"{problem.cause}\n{_excerpt(text, problem.position)}") from None
 
 
+def name_node(name: str) -> Node:
+    """A symbol for display. One that stands for a 1 by 1 product is named by it, as in x'*P*x."""
+    if "*" in name:
+        with suppress(InputError):
+            return parse(name)
+    return Node("name", name)
+
+
 def _parse_tokens(text: str) -> Node:
     parser = _parser().parse_interactive()
     try:
@@ -229,7 +238,7 @@ def _parse_tokens(text: str) -> Node:
                 f"{str(token)[:20]!r} is unexpected here", token.start_pos
             ) from None
     try:
-        return parser.feed_eof(tokens[-1])
+        return parser.feed_token(Token.new_borrow_pos("$END", "", tokens[-1]))
     except UnexpectedInput:
         raise SyntaxProblem("the text ends too early", len(text.rstrip())) from None
 

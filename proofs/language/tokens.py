@@ -99,8 +99,7 @@ def _note_separator(inside: _Bracket, tokens: list[Token], position: int, *, gap
     elif gap and token.type in _STARTS_OPERAND:
         inside.gaps.append(position)
     elif gap and token.type == "ADD" and position + 1 < len(tokens):
-        if not _spaced(token, tokens[position + 1]):
-            inside.signs.append(position)
+        inside.signs += [] if _spaced(token, tokens[position + 1]) else [position]
 
 
 def _close(stack: list[_Bracket], tokens: list[Token], token: Token) -> list[int]:

@@ -2,14 +2,16 @@
 
 import re
 
+from proofs.language.parsing import name_node
 from proofs.language.printing import ATOM, binding
 from proofs.language.syntax import Node
 
-_GREEK = (
+_GREEK_NAMES = (
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi "
     "pi rho varrho sigma tau upsilon phi varphi chi psi omega "
     "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-).split()
+)
+_GREEK = frozenset(_GREEK_NAMES.split())
 _ACCENTS = ("hat", "bar", "tilde", "dot", "ddot")
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "~": r"\approx"}
 _WORDS = {
@@ -18,7 +20,10 @@ _WORDS = {
     "implies": r"\;\Longrightarrow\;",
     "iff": r"\;\Longleftrightarrow\;",
 }
-_OPERATORS = {name: name for name in "sin cos tan cot sec csc sinh cosh tanh coth exp".split()} | {
+_OPERATORS = {
+    name: name
+    for name in ["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "exp"]
+} | {
     **{"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log": "ln", "ln": "ln"},
     **{"min": "min", "max": "max", "det": "det", "arg": "arg"},
 }
@@ -33,6 +38,8 @@ _FENCES = {
 def latex_of_name(name: str) -> str:
     if name == "inf":
         return r"\infty"
+    if (product := name_node(name)).kind != "name":
+        return latex_of(product, ATOM)
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
         return rf"\mathrm{{{re.sub('[^A-Za-z0-9]', '', name)}}}"
     stem, *parts = [part for part in re.split(r"_|(?<=[A-Za-z])(?=\d)", name) if part]

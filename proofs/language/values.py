@@ -86,7 +86,7 @@ def scalar_beside_matrix(scalar: Term, action: str, matrix: Matrix | Abstract) -
     meant_identity = IMAGINARY in subterms(scalar)
     hint = "I is the imaginary unit; " if meant_identity else ""
     return InputError(
-        f"cannot {action} a scalar and {describe(matrix)}: {hint}write eye(n) for an identity matrix"
+        f"cannot {action} a scalar and {describe(matrix)}: {hint}the identity is eye(n)"
     )
 
 

@@ -1,1 +1,1 @@
-"""Ways of proving. Each module has `prove(goal) -> Proof | None`, and `session` tries them in turn."""
+"""Ways of proving. Each has `prove(goal) -> Proof | None`, and `session` tries them in turn."""

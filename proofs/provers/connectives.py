@@ -57,7 +57,7 @@ def _without_extremes(comparison: Term) -> Term | None:
 
 
 def prove_one_alternative(goal: Goal) -> Proof | None:
-    """One part of an `or`, assuming that the others fail. An implication's conclusion comes first."""
+    """One part of an `or`, assuming that the others fail. A conclusion is tried first."""
     statement = goal.statement
     if statement.op == "not" and statement.args[0].op == "eq":
         left, right = statement.args[0].args

@@ -1,4 +1,4 @@
-"""The places in one variable where enclosures never settle: contacts, singular ends and infinity."""
+"""Where enclosures in one variable never settle: contacts, singular ends and infinity."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,8 @@ from flint import arb
 
 from proofs.arithmetic import taylor
 from proofs.arithmetic.intervals import WHOLE_LINE, Interval
-from proofs.arithmetic.points import ball_at, exact_value, simplest_between
+from proofs.arithmetic.points import ball_at
+from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.provers.goal import Goal, Proof
 from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain

@@ -24,6 +24,6 @@ def prove(goal: Goal) -> Proof | None:
         base = goal.lemma(substitute(statement, {n: start}), goal.domain.without(n))
         step = base and goal.lemma(substitute(statement, {n: n + 1}), onwards.assuming(statement))
         if base and step:
-            text = f"{brief(statement)} holds at {n.name} = {start!r}, and passes from {n.name} to {n.name} + 1."
+            text = f"{brief(statement)} holds at {n!r} = {start!r}, and passes on to {n + 1!r}."
             return Proof.by("induction", text, [base, step])
     return None

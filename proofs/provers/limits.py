@@ -163,9 +163,9 @@ class _Limits:
         if term.op not in (*_CONTINUOUS, "sign"):
             return self.of(self._normalised(term))
         limits = [self.of(arg) for arg in term.args]
-        if sign := infinite_sign(limits[0]) if term.op in _AT_INFINITY else 0:
-            if (value := _AT_INFINITY[term.op][sign > 0]) is not None:
-                return value
+        sign = infinite_sign(limits[0]) if term.op in _AT_INFINITY else 0
+        if sign and (value := _AT_INFINITY[term.op][sign > 0]) is not None:
+            return value
         if (
             any(infinite_sign(limit) or limit is _OSCILLATES for limit in limits)
             or term.op == "sign"

@@ -66,7 +66,7 @@ def _equation(goal: Goal, tower: Tower) -> Proof | None:
     if not tower.is_zero(left - right):
         if goal.looks_false() or not _vanishes_by_squaring(tower, (left - right).above):
             return None
-        step = f"{brief(goal.statement)}: squaring removes the roots and gives an identity, and the signs agree."
+        step = f"{brief(goal.statement)}: squaring gives an identity, and the signs agree."
         return Proof.by("exact algebra", step)
     if len(left.above) + len(left.below) <= 8 and len(shown := brief(left.term)) < 100:
         return Proof.by("exact algebra", f"{brief(goal.statement)}: both sides reduce to {shown}.")

@@ -37,10 +37,7 @@ def is_real_throughout(goal: Goal, term: Term, domain: Domain) -> bool:
 
 
 def is_defined(goal: Goal, term: Term, domain: Domain) -> bool:
-    for condition in conditions_of(term):
-        if not goal.lemma(condition, domain):
-            return False
-    return True
+    return all(goal.lemma(condition, domain) for condition in conditions_of(term))
 
 
 def has_jumps(term: Term, variable: Term) -> bool:
@@ -48,6 +45,6 @@ def has_jumps(term: Term, variable: Term) -> bool:
 
 
 def continuity_conditions(term: Term, variable: Term) -> list[Term]:
-    """Beyond being defined and real: a power with a moving exponent may jump where its base is 0."""
+    """Beyond being defined and real: a power with a moving exponent may jump at base 0."""
     powers = (part for part in subterms(term) if part.op == "pow" and variable in part.free)
     return [unequal(power.args[0], ZERO) for power in powers if power.args[1].op != "num"]

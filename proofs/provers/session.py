@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from types import ModuleType
 from typing import Any, TypeVar
 
 from proofs.algebra.signals import Case, Restart, Split
@@ -44,6 +45,11 @@ _MAX_HINTS = 200
 
 _CHEAP = (constants, enclosure, connectives, closed_forms, normal_form, squares)
 _COSTLY = (real_arithmetic, pieces, subdivision, monotony, clearing, induction)
+_PROVERS, _FIRST_COSTLY = (*_CHEAP, *_COSTLY), _COSTLY[0]
+
+
+def _is_skipped(prover: ModuleType, goal: Goal) -> bool:
+    return prover.__name__.rpartition(".")[2] in goal.skip
 
 
 class Session:
@@ -85,7 +91,7 @@ class Session:
         return Goal(statement, domain, self, patient, 0 if patient else _MAX_DEPTH - 3)
 
     def has_solution(self, domain: Domain) -> bool:
-        """Whether z3 finds a point of a polynomial domain, which may be one without a short name."""
+        """Whether z3 finds a point of a polynomial domain, if only one that has no short name."""
         with suppress(OutOfReach, Split):
             return self.goal(TRUE, domain).algebra(lambda tower: tower.signs.theory.has_solution())
         return False
@@ -121,41 +127,30 @@ class Session:
         return proof
 
     def _by_any_method(self, goal: Goal) -> Proof | None:
-        cases: Split | None = None
-        for prover in (*_CHEAP, None, *_COSTLY):
-            if self._work_left < 0:
+        for prover in _PROVERS:
+            if self._work_left < 0 or (prover is _FIRST_COSTLY and goal.looks_false()):
                 return None
-            if prover is None:
-                if goal.looks_false():
-                    return None
-            elif prover.__name__.rpartition(".")[2] not in goal.skip:
-                try:
-                    proof = prover.prove(goal)
-                except Split as split:
-                    cases, proof = split, None
-                except OutOfReach:
-                    proof = None
-                except GiveUp:
-                    return None
-                if proof is not None:
-                    return proof
-            if cases is not None:
-                split, cases = cases, None
-                if proof := self._by_cases(goal, split.cases):
-                    return proof
+            try:
+                proof = None if _is_skipped(prover, goal) else prover.prove(goal)
+            except Split as split:
+                proof = self._by_cases(goal, split.cases)
+                # The later provers that use normal forms would only ask for the same cases.
                 if prover is not closed_forms:
-                    return self._by_analysis_alone(goal)
+                    return proof or self._by_analysis_alone(goal)
+            except OutOfReach:
+                continue
+            except GiveUp:
+                return None
+            if proof is not None:
+                return proof
         return connectives.prove_one_alternative(goal) or self._more_thoroughly(goal)
 
     def _by_analysis_alone(self, goal: Goal) -> Proof | None:
-        """The cases that a normal form asked for led nowhere. Other methods do not need them."""
         if self._open_cases or goal.looks_false():
             return None
         for prover in (subdivision, monotony):
             with suppress(OutOfReach, Split, GiveUp):
-                if prover.__name__.rpartition(".")[2] not in goal.skip and (
-                    proof := prover.prove(goal)
-                ):
+                if not _is_skipped(prover, goal) and (proof := prover.prove(goal)):
                     return proof
         return None
 
@@ -222,7 +217,7 @@ class Session:
             self.hints.append(known)
 
     def algebra(self, domain: Domain, action: Callable[[Tower], T], *, thorough: bool = False) -> T:
-        """Run an action on the domain's tower, starting afresh whenever its generators must change."""
+        """Run an action on the domain's tower, starting afresh if its generators must change."""
         key = (domain, thorough)
         tower = self._towers.get(key) or self._tower(domain, thorough, {})
         for _ in range(_MAX_RESTARTS):

@@ -21,7 +21,8 @@ def _prove(goal: Goal, tower: Tower) -> Proof | None:
     left, right = (tower.real_value(tower.element(side)) for side in goal.statement.args)
     if left is None or right is None:
         return None
-    rest, squares = right - left, []
+    rest = right - left
+    squares: list[tuple[Element, Element]] = []
     while len(squares) < len(tower.ring.generators) and (step := _one_square(tower, rest)):
         weight, base = step
         squares.append(step)

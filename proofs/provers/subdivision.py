@@ -10,7 +10,8 @@ from proofs.arithmetic import taylor
 from proofs.arithmetic.boxes import Encloser
 from proofs.arithmetic.intervals import WHOLE_LINE, Interval
 from proofs.arithmetic.narrowing import whole_numbers
-from proofs.arithmetic.points import exact_value, simplest_between, truth_at
+from proofs.arithmetic.points import truth_at
+from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.errors import OutOfReach
 from proofs.provers.contact import Contacts
 from proofs.provers.goal import GiveUp, Goal, Proof
@@ -80,7 +81,7 @@ class _Search:
         return None
 
     def _proof(self, boxes: int) -> Proof:
-        step = f"{brief(self.goal.statement)}: rigorous enclosures show it on {boxes} parts of the domain."
+        step = f"{brief(self.goal.statement)}: enclosures show it on {boxes} boxes."
         return Proof.by("branch and bound", step, self.contacts.proofs if self.contacts else ())
 
     def _unsettled(self, box: Box) -> float | None:
@@ -95,7 +96,8 @@ class _Search:
             return None
         if self.contacts is not None and self.contacts.cover(box[self.variables[0]]):
             return None
-        return float(span.lower)
+        # Unbounded boxes wait, or the search would run off to infinity and see nothing nearer.
+        return float(span.lower) if all(box[x].bounded for x in self.variables) else 0.0
 
     def _by_series(self, box: Box) -> Interval:
         (x,) = self.variables
@@ -112,7 +114,7 @@ class _Search:
         return best
 
     def _by_slopes(self, box: Box) -> Interval:
-        """A lower bound by the mean value theorem, from the corner or middle that suits each slope."""
+        """A lower bound by the mean value theorem, from the place that suits each slope."""
         # The theorem needs the whole box, with the zeros that the domain leaves out.
         box = {x: Interval(side.lower, side.upper) for x, side in box.items()}
         plain = Encloser(box)
@@ -157,7 +159,7 @@ class _Search:
 
 
 def _breadth(side: Interval) -> float:
-    """Width on a scale that shrinks far from zero, so that an unbounded side is not cut for ever."""
+    """Width on a scale that shrinks far from zero, so that no side is cut for ever."""
     ends = [
         end.atan() if end.is_finite() else arb.pi() * (0.5 if end > 0 else -0.5)
         for end in (side.lower, side.upper)

@@ -6,7 +6,8 @@ from random import Random
 
 from flint import fmpq
 
-from proofs.arithmetic.points import apparent_truth_at, ball_at, simplest_between, truth_at
+from proofs.arithmetic.points import apparent_truth_at, ball_at, truth_at
+from proofs.arithmetic.rationals import simplest_between
 from proofs.arithmetic.sampling import (
     SIMPLE,
     Recipe,
@@ -169,7 +170,7 @@ class Hunt:
             return self.admitted
         if not self.sampler.free:
             return None
-        found = self.first_of(chain(self._at_zeros(), self._downhill()))
+        found = self.first_of(chain(self._at_zeros(), self._scattered(), self._downhill()))
         if found is None:
             found = simplest_failure(self.sampler, self.refutes, 20 + 400 // self.thrift, self.seed)
         return found and self._simplified(found)
@@ -204,6 +205,11 @@ class Hunt:
                 for moved in (value, *near) if nudged else (value,):
                     yield self.sampler.point(iter(()), start | {symbol: moved})
 
+    def _scattered(self) -> Iterator[Point]:
+        random = Random(self.seed)
+        recipes = iter(lambda: random_recipe(random, ("wide", "generic")), None)
+        return (self.sampler.point(recipes) for _ in range(300 // self.thrift))
+
     def _downhill(self) -> Iterator[Point]:
         """A pattern search that narrows the gap of each inequality, from the closest calls."""
         for comparison in islice((c for c in comparisons(self.statement) if c.op != "eq"), 3):
@@ -217,7 +223,7 @@ class Hunt:
                     else float("inf")
                 )
 
-            for start in sorted(self.survived[:60], key=margin)[: 1 + 3 // self.thrift]:
+            for start in sorted(self.survived[-400:], key=margin)[: 1 + 3 // self.thrift]:
                 point, best, step = start, margin(start), fmpq(1, 2)
                 for _ in range(_DESCENT_STEPS // self.thrift // len(self.sampler.free)):
                     self.session.tick()

@@ -7,7 +7,9 @@ from proofs.terms.calculus import derivative
 from proofs.terms.rewriting import log, substitute
 from proofs.terms.term import PI, ZERO, Term, add, apply, mul, sqrt
 
-_INVERSES = {"exp": "log"} | {name: f"a{name}" for name in "sin cos tan sinh cosh tanh".split()}
+_INVERSES = {"exp": "log"} | {
+    name: f"a{name}" for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh"]
+}
 _INVERSES |= {inverse: name for name, inverse in _INVERSES.items()}
 
 

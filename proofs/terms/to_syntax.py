@@ -1,6 +1,7 @@
 """Terms as syntax trees and as text, for conditions, witnesses and the steps of a proof."""
 
 from proofs.language import syntax
+from proofs.language.parsing import name_node
 from proofs.language.printing import text_of
 from proofs.language.syntax import Node, builtin
 from proofs.terms.term import HALF, ONE, Term, number
@@ -36,7 +37,7 @@ def syntax_of(term: Term) -> Node:
         case "num":
             return syntax.rational(int(term.data.p), int(term.data.q))
         case "sym" | "ball":
-            return Node("name", term.name)
+            return name_node(term.name)
         case "pi" | "I" | "inf" | "true" | "false":
             return Node("constant", term.op)
         case "add":

@@ -1,0 +1,109 @@
+"""The judgement on one claim, whatever it holds: rounded inputs, or matrices of any size."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from proofs.errors import Disagreement, OutOfReach
+from proofs.evidence import Measured
+from proofs.judging.sides import failing_link
+from proofs.judging.verdicts import Judgement, judge
+from proofs.language.comparing import Link
+from proofs.language.problem import Problem, pose
+from proofs.language.scope import Scope
+from proofs.language.syntax import Node
+from proofs.provers.goal import Proof
+from proofs.provers.session import Session
+from proofs.terms.rewriting import substitute
+from proofs.terms.term import subterms
+from symbolic.errors import InputError
+
+# Repeated over the names of the sizes, so that some differ and some agree.
+_SIZE_PATTERNS = ((1,), (2,), (2, 1), (1, 2), (2, 3), (3, 2), (3,), (4,))
+
+
+def judged(
+    scope: Scope, node: Node, session: Session, seed: int, *, thorough: bool = True
+) -> tuple[Problem, Judgement]:
+    try:
+        problem = pose(scope, node)
+    except OutOfReach:
+        if not scope.sizes:
+            raise
+        return _for_every_size(scope, node, None, session, seed)
+    if problem.inventory.unspecified_sizes:
+        return _for_every_size(scope, node, problem, session, seed)
+    judgement = judge(problem, session, seed, thorough=thorough)
+    if judgement.verdict == "refuted" and problem.inventory.rounded:
+        link = link_at_fault(problem, judgement)
+        if link is not None and link.printed is not None:
+            from proofs.judging.rounding import within_rounding
+
+            judgement = within_rounding(judgement, pose(scope, node, vary_rounded=True), session)
+    return problem, judgement
+
+
+def link_at_fault(problem: Problem, judgement: Judgement) -> Link | None:
+    """The comparison of two scalars that fails at the judgement's point."""
+    parts = set(subterms(problem.steps[judgement.step].statement, enter_binders=False))
+    closed = judgement.finite.values if judgement.finite else {}
+
+    def evaluable(link: Link) -> Link:
+        statement, left, right = (
+            substitute(term, closed) for term in (link.statement, link.left, link.right)
+        )
+        return replace(link, statement=statement, left=left, right=right)
+
+    links = [
+        evaluable(link) if closed else link
+        for link in problem.inventory.links
+        if link.statement in parts or set(link.statement.args) <= parts
+    ]
+    return failing_link(links, judgement.point or {})
+
+
+def _small_sizes(scope: Scope) -> Iterator[dict[str, int]]:
+    names = scope.sizes
+    spread = (tuple(p[k % len(p)] for k in range(len(names))) for p in _SIZE_PATTERNS)
+    return (dict(zip(names, sizes, strict=True)) for sizes in dict.fromkeys(spread))
+
+
+def _for_every_size(
+    scope: Scope, node: Node, general: Problem | None, session: Session, seed: int
+) -> tuple[Problem, Judgement]:
+    """Small sizes can refute, and show that the assumptions can be met. A proof needs them all."""
+    proof = general and _general_proof(general, session)
+    tried: list[tuple[Problem, Judgement]] = []
+    faults = []
+    for sizes in _small_sizes(scope):
+        large = max(sizes.values()) > 2
+        if proof and large and any(judgement.verdict == "supported" for _, judgement in tried):
+            break
+        try:
+            problem = pose(scope, node, sizes=sizes)
+            thorough = not proof and not large
+            judgement = judge(problem, session, seed, try_proof=False, thorough=thorough)
+        except InputError as fault:
+            faults.append(fault)
+            continue
+        if judgement.verdict == "refuted":
+            if proof:
+                raise Disagreement("a matrix identity was proved, and then failed at a small size")
+            return problem, judgement
+        tried.append((problem, judgement))
+    if not tried:
+        raise faults[-1]
+    problem, judgement = max(tried, key=lambda pair: pair[1].verdict == "supported")
+    if judgement.verdict != "supported":
+        return problem, judgement
+    if general and proof:
+        return general, Judgement("proved", ", ".join(proof.methods), steps=proof.steps)
+    reason = "No proof for every size was found. It held at random matrices of up to 4 rows."
+    return general or problem, Judgement("supported", "counterexample search", reason)
+
+
+def _general_proof(problem: Problem, session: Session) -> Proof | None:
+    if any(isinstance(source, Measured) for source in problem.inventory.evidence):
+        return None
+    proof = session.prove(problem.statement, problem.domain)
+    step = "Products are multiplied out for matrices of any size."
+    return proof and Proof.by("matrix algebra", step, [proof])

@@ -1,0 +1,97 @@
+"""A judgement as a result: its conditions, witness, values and correction."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from proofs.arithmetic.sampling import settled
+from proofs.errors import OutOfTime
+from proofs.judging import sides
+from proofs.judging.deciding import judged, link_at_fault
+from proofs.judging.verdicts import Judgement
+from proofs.language.comparing import Link
+from proofs.language.printing import text_of
+from proofs.language.problem import Problem
+from proofs.language.python_values import written
+from proofs.language.scope import Scope
+from proofs.language.syntax import Node
+from proofs.language.values import as_statement, entrywise
+from proofs.provers.session import Session
+from proofs.result import Result
+from proofs.search.hunting import Point
+from proofs.terms.to_sympy import SympyWriter
+from proofs.terms.to_syntax import brief
+
+_LONGEST_CONDITION = 2_000
+_MAX_TRUE_VALUES = 12
+
+
+def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest: bool) -> Result:
+    problem, judgement = judged(scope, node, session, seed)
+    refuted, point = judgement.verdict == "refuted", judgement.point or {}
+    link = None if judgement.point is None else link_at_fault(problem, judgement)
+    result = Result(
+        judgement.verdict,
+        judgement.method,
+        _conditions(problem, node, session),
+        _witness(problem, point) if refuted else None,
+        (sides.both_sides(link, point) if link else {}) | _true_values(problem, link, point),
+        reason=_reason(problem, judgement, link),
+        steps=judgement.steps,
+    )
+    if not (refuted and suggest):
+        return result
+    from proofs.judging.corrections import correction
+
+    def verdict_of(changed: Node) -> str:
+        return judged(scope, changed, session, seed, thorough=False)[1].verdict
+
+    session.hurry()
+    with suppress(OutOfTime):
+        if found := correction(problem, judgement, link, verdict_of):
+            reason = f"{result.reason} {found.reason}".strip()
+            return replace(result, suggestion=found.statement, reason=reason)
+    return result
+
+
+def _reason(problem: Problem, judgement: Judgement, link: Link | None) -> str:
+    said = []
+    if len(problem.steps) > 1 and judgement.verdict == "refuted":
+        step = text_of(problem.steps[judgement.step].node)
+        said.append(f"Step {judgement.step + 1} is the first that fails: {step[:200]}.")
+    if link and link.entry:
+        said.append(f"The values are those of entry {link.entry}.")
+    said.append(judgement.reason)
+    if judgement.point and judgement.verdict != "refuted":
+        values = ", ".join(f"{s.name} = {brief(value)}" for s, value in judgement.point.items())
+        said.append(f"The point is {values}.")
+    return " ".join(filter(None, [*said, *dict.fromkeys(problem.inventory.remarks)]))
+
+
+def _conditions(problem: Problem, node: Node, session: Session) -> tuple[str, ...]:
+    domain, needed = problem.assumed, list(problem.conditions)
+    # Under an implication, a pole that the premise rules out is not worth listing.
+    if node.kind == "implies" and not problem.inventory.unspecified_sizes:
+        premise = as_statement(problem.context.value(node.children[0]), "a premise")
+        domain = domain.assuming(premise) if premise.total else domain
+    with suppress(OutOfTime):
+        needed = session.needed(needed, domain)
+    return tuple(brief(condition, _LONGEST_CONDITION) for condition in needed)
+
+
+def _true_values(problem: Problem, failing: Link | None, point: Point) -> dict[str, str]:
+    links = [failing] if failing else problem.inventory.links
+    links = [k for k in links if k.printed and k.left.free <= point.keys()][:_MAX_TRUE_VALUES]
+    texts = [sides.true_value_text(link, point) for link in links]
+    if not links or "unknown" in texts:
+        return {}
+    digits = ", ".join(str(sides.agreeing_digits(link, point)) for link in links)
+    return ({} if failing else {"true value": ", ".join(texts)}) | {"digits that agree": digits}
+
+
+def _witness(problem: Problem, point: Point) -> dict[str, Any]:
+    writer = SympyWriter()
+    return {
+        name: written(entrywise(value, lambda entry: settled(entry, point)), writer)
+        for name, value in sorted(problem.inventory.unknowns.items())
+    }
