@@ -31,8 +31,8 @@ def check_sources(
 
         for report in reports:
             require_writable(report)
-    audits = load(sources)
-    places = prepare(audits, only)
+    audits = load(sources, settings)
+    places = prepare(audits, settings, only)
     table = None if json else Table(verbose=verbose)
     with Pool(sources, audits, settings) as pool:
         runs = _decide(pool, audits, places, table)

@@ -19,7 +19,7 @@ def print_closed_form(
     """Derive in a worker, under the same limits as a claim, and return the exit status."""
     if format not in FORMATS:
         raise InputError(f"there is no format {format!r}; {suggestion(format, [*FORMATS])}")
-    with Pool([scope], load([scope]), settings) as pool:
+    with Pool([scope], load([scope], settings), settings) as pool:
         [reply] = pool.run([Task(0, closed_forms, (expression, [format], digits))])
     if not isinstance(failure := reply.value, Failure):
         typer.echo(reply.value[0].rstrip("\n"))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from proofs.audit import Audit, Claim
 from proofs.files.spelling import suggestion
 from proofs.result import Result
+from proofs.running.allowance import reading_allowance
 from proofs.running.outcomes import AuditRun, Outcome
 from proofs.running.pool import Pool
 from proofs.running.settings import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Settings
@@ -43,12 +44,12 @@ def run_audit(
     if not isinstance(audit, Audit):
         raise InputError(f"audit must be one proofs.Audit, not {type(audit).__name__}")
     settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
-    places = prepare([audit], [only] if isinstance(only, str) else only)
+    places = prepare([audit], settings, [only] if isinstance(only, str) else only)
     with Pool([audit], [audit], settings) as pool:
         return AuditRun(audit, tuple(decide_all(pool, [audit], places)), settings)
 
 
-def prepare(audits: Sequence[Audit], only: Sequence[str] = ()) -> list[Place]:
+def prepare(audits: Sequence[Audit], settings: Settings, only: Sequence[str] = ()) -> list[Place]:
     """The claims to run, once the audits that hold them are found to be well formed."""
     ids = list(dict.fromkeys(claim.id for audit in audits for claim in audit.claims))
     for wanted in only:
@@ -63,8 +64,13 @@ def prepare(audits: Sequence[Audit], only: Sequence[str] = ()) -> list[Place]:
     from proofs.checking import validate
 
     for number in dict.fromkeys(number for number, _ in places):
-        validate(audits[number])
+        with reading_allowance(_file_of(audits[number]), settings):
+            validate(audits[number])
     return places
+
+
+def _file_of(audit: Audit) -> str:
+    return audit.claims[0].location.rpartition(":")[0] or audit.name
 
 
 def _names(wanted: str, claim_id: str) -> bool:

@@ -6,12 +6,16 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Iterator
 
 
-def confine(memory: int) -> None:
-    """Tie this process to its parent, keep it off standard output, and cap it at `memory` MB."""
+def confine() -> None:
+    """Tie this process to its parent, and keep it off standard output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         # In a group of its own, the worker can be ended along with any processes that it starts.
         os.setpgid(0, 0)
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)
@@ -21,7 +25,6 @@ def confine(memory: int) -> None:
     # Workers already fill the cores, and every BLAS thread reserves memory against the cap.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    _cap_memory(memory)
 
 
 def _die_with_parent() -> None:
@@ -55,16 +58,21 @@ def end_group(leader: int) -> None:
             os.killpg(leader, signal.SIGKILL)
 
 
-def _cap_memory(megabytes: int) -> None:
-    if sys.platform != "linux":
-        return  # No other system enforces a limit on the address space.
+@contextlib.contextmanager
+def memory_capped(megabytes: int) -> Iterator[None]:
+    """Let this process grow by `megabytes` at most."""
+    if sys.platform != "linux":  # No other system enforces a limit on the address space.
+        yield
+        return
     import resource
 
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
     with contextlib.suppress(OSError, OverflowError):
         with open("/proc/self/statm") as sizes:
-            inherited = int(sizes.read().split()[0]) * resource.getpagesize()
-        cap = inherited + megabytes * 2**20
-        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+            cap = int(sizes.read().split()[0]) * resource.getpagesize() + megabytes * 2**20
         if soft == resource.RLIM_INFINITY or cap < soft:
             resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, (soft, hard))

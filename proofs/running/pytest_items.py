@@ -7,13 +7,13 @@ from typing import Any
 
 import pytest
 
-from proofs.files import read_audits
 from proofs.files.text import printable
 from proofs.running.audits import decide_all, prepare
 from proofs.running.details import details
 from proofs.running.outcomes import Outcome
 from proofs.running.pool import Pool
 from proofs.running.settings import Settings
+from proofs.running.sources import read_limited
 from symbolic.errors import InputError, LemmataError
 
 
@@ -25,8 +25,9 @@ class ClaimsFile(pytest.File):
         shown = str(self.path.relative_to(here) if self.path.is_relative_to(here) else self.path)
         try:
             self._settings = _settings(self.config)
-            [self.audit] = read_audits(shown if Path.cwd() == here else self.path)
-            places = prepare([self.audit])
+            path = shown if Path.cwd() == here else str(self.path)
+            [self.audit] = read_limited(path, self._settings)
+            places = prepare([self.audit], self._settings)
         except LemmataError as error:
             raise self.CollectError(printable(str(error))) from None
         for _, position in places:

@@ -7,6 +7,7 @@ from symbolic.errors import InputError
 
 DEFAULT_TIMEOUT = 60.0
 DEFAULT_MEMORY = 4096
+LEAST_READING_TIMEOUT = 10.0
 _LONGEST_TIMEOUT = 1_000_000
 
 
@@ -41,6 +42,11 @@ class Settings:
             return self.jobs
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return min(cores or 1, 8)
+
+    @property
+    def reading_timeout(self) -> float:
+        """For a whole file: a short limit on each claim is no reason to refuse many claims."""
+        return max(self.timeout, LEAST_READING_TIMEOUT)
 
     @property
     def hard_timeout(self) -> float:

@@ -11,6 +11,8 @@ from proofs.audit import Audit
 from proofs.files import read_audits
 from proofs.files.spelling import suggestion
 from proofs.papers import NAMES
+from proofs.running.allowance import reading_allowance
+from proofs.running.settings import Settings
 from symbolic.errors import InputError
 
 
@@ -37,20 +39,27 @@ Source = Audit | Paper | Extended | str
 """An audit, or how to get one. Text is the path of a file."""
 
 
-def load(sources: Sequence[Source]) -> list[Audit]:
+def load(sources: Sequence[Source], settings: Settings) -> list[Audit]:
     """The audits, in order. Whatever their code prints goes to standard error."""
     with _prints_to_stderr():
-        return [audit for source in sources for audit in _audits(source)]
+        return [audit for source in sources for audit in _audits(source, settings)]
 
 
-def _audits(source: Source) -> list[Audit]:
+def _audits(source: Source, settings: Settings) -> list[Audit]:
     if isinstance(source, Audit):
         return [source]
     if isinstance(source, Paper):
         return [importlib.import_module(f"proofs.papers.{source.name.replace('-', '_')}").audit]
     if isinstance(source, Extended):
-        return [_extended(read_audits(source.path, need_claims=False)[0], source.extra)]
-    return read_audits(source)
+        return [_extended(read_limited(source.path, settings, need_claims=False)[0], source.extra)]
+    return read_limited(source, settings)
+
+
+def read_limited(path: str, settings: Settings, *, need_claims: bool = True) -> list[Audit]:
+    """A file's audits. A `.py` file is its author's own program, and is not limited."""
+    is_program = path.lower().endswith(".py")
+    with contextlib.nullcontext() if is_program else reading_allowance(path, settings):
+        return read_audits(path, need_claims=need_claims)
 
 
 def _extended(audit: Audit, extra: Audit) -> Audit:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, Literal
 
-from proofs.running.confinement import confine, end_group
+from proofs.running.confinement import confine, end_group, memory_capped
 from proofs.running.settings import Settings
 from proofs.running.sources import Source, load
 from symbolic.errors import InputError
@@ -144,10 +144,15 @@ def _cause_of_death(code: int | None) -> str:
 
 
 def _serve(connection: Connection, sources: Sequence[Source], settings: Settings) -> None:
-    confine(settings.memory)
+    confine()
+    with memory_capped(settings.memory):
+        _answer(connection, sources, settings)
+
+
+def _answer(connection: Connection, sources: Sequence[Source], settings: Settings) -> None:
     try:
         with warnings.catch_warnings(action="ignore"):  # The parent has shown them.
-            audits = load(sources)
+            audits = load(sources, settings)
     except Exception as error:
         connection.send(_failure(error, settings))
         return

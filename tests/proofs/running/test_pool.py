@@ -82,7 +82,8 @@ def test_a_spawned_worker_loads_the_audit_from_its_source(tmp_path):
         "from proofs import Audit, Claim\n"
         "audit = Audit('a', 'From the file', [Claim('1', lambda: '1 < 2')])"
     )
-    with Pool([str(path)], load([str(path)]), Settings(), start_method="spawn") as pool:
+    audits = load([str(path)], Settings())
+    with Pool([str(path)], audits, Settings(), start_method="spawn") as pool:
         [reply] = pool.run([Task(0, getattr, ("title",))])
     assert reply.value == "From the file"
 
