@@ -104,7 +104,9 @@ def as_matrix(
 
 def _as_list(value: Any) -> list[Any]:
     # Iterating keeps NumPy's scalar types, so a float32 also means its own shortest decimal.
-    return list(value) if isinstance(value, list | tuple) or getattr(value, "ndim", 0) else [value]
+    return (
+        list(value) if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0 else [value]
+    )
 
 
 def as_square(value: Any, name: str, *, size: int | None = None) -> sympy.Matrix:
@@ -192,5 +194,5 @@ def as_parameters(values: Any, known: Collection[sympy.Symbol]) -> dict[sympy.Sy
         exact[symbol] = as_exact(value, symbol.name)
         for fact in _DECLARABLE:
             if getattr(symbol, f"is_{fact}") and getattr(exact[symbol], f"is_{fact}") is False:
-                raise InputError(f"{symbol.name} must be {fact}, as declared, not {value}")
+                raise InputError(f"{symbol.name} must be {fact}, not {value}")
     return exact

@@ -3,18 +3,17 @@
 from typing import Any
 
 import mpmath
-import sympy
 from flint import arb, ctx
 
 from numeric.energy.newton import prepare
 from numeric.energy.optimum import extremes, read_problem
 from numeric.ode.series import constant
-from numeric.ode.solution import as_mpf
+from symbolic.conversions import to_mpf, to_rational
 from symbolic.energy.errors import UnreachableError
 from symbolic.energy.transfer import reach
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_positive
-from symbolic.linear import unpack_system
+from symbolic.linear.state_space import unpack_system
 
 _OCTAVES, _POINTS_AN_OCTAVE = 8, 8
 
@@ -28,7 +27,7 @@ def shortest_horizon(
     lower: Any = None,
     upper: Any = None,
     weight: Any = None,
-    start: Any = None,
+    x0: Any = None,
     digits: int = 15,
 ) -> mpmath.mpf:
     """The first horizon, up to `longest`, at which the Gramian formula's input meets the bounds.
@@ -42,7 +41,7 @@ def shortest_horizon(
     2.0
     """
     A, B, target, longest = unpack_system("AB", A, B, target, longest, discrete=False)
-    data, (low, high) = read_problem(A, B, target, weight, start, lower, upper)
+    data, (low, high) = read_problem(A, B, target, weight, x0, lower, upper)
     digits, longest = as_count(digits, "digits"), as_positive(longest, "longest")
     if not longest.is_number:
         raise InputError(f"longest must be a number, not {longest}")
@@ -52,15 +51,14 @@ def shortest_horizon(
 
     def excess(horizon: mpmath.mpf) -> mpmath.mpf:
         """How far the input oversteps: negative or zero when it does not."""
-        exact = sympy.Rational(*mpmath.libmp.to_rational(horizon._mpf_))
-        dual, bits = prepare(data, split, exact, (free, free), digits)
+        dual, bits = prepare(data, split, to_rational(horizon), (free, free), digits)
         with ctx.workprec(bits):
             troughs, peaks = extremes(dual.solve())
             gaps = [u - constant(b) for u, b in zip(peaks, high, strict=True) if b is not None]
             gaps += [constant(b) - u for u, b in zip(troughs, low, strict=True) if b is not None]
             # An input that rests on a bound, such as 0, says nothing of a crossing.
             noise = dual.box.slack * max(abs(u) for u in troughs + peaks)
-            return as_mpf(max((g.mid() for g in gaps if abs(g) > noise), default=arb(0)))
+            return to_mpf(max((g.mid() for g in gaps if abs(g) > noise), default=arb(0)))
 
     with mpmath.workdps(digits + 5):
         end = mpmath.mpf(longest.evalf(digits + 5))

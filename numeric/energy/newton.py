@@ -11,7 +11,7 @@ from numeric.energy.cells import Cells, dot, largest, midpoints
 from numeric.energy.dual import Response, furthest, respond
 from numeric.energy.saturation import Box
 from numeric.ode.series import constant, log_size
-from numeric.ode.solution import as_mpf
+from symbolic.conversions import to_mpf
 from symbolic.energy.errors import UnreachableError
 from symbolic.energy.transfer import Reach, Transfer, beyond_control, combination
 from symbolic.errors import LemmataError
@@ -37,8 +37,8 @@ class Dual:
         lower, upper = ([b if b is None else constant(b).mid() for b in side] for side in bounds)
         self.box = Box(cells, midpoints(data.weight), lower, upper, self.tolerance**2 / 100)
         flow = (cells.transition**cells.count).mid()
-        self.target, self.start = midpoints(data.target), midpoints(data.start)
-        self.drift = (flow * self.start).mid()
+        self.target, self.x0 = midpoints(data.target), midpoints(data.x0)
+        self.drift = (flow * self.x0).mid()
         self.gap = (self.target - self.drift).mid()
         # Multipliers of the states that only follow the others are kept at zero.
         self.moved = midpoints(sympy.eye(data.A.rows)[:, list(split.rows)])
@@ -154,7 +154,7 @@ def _out_of_reach(direction: list[arb], limit: arb, wanted: arb, size: arb) -> U
 
 
 def _short(value: arb, digits: int = 6) -> str:
-    return mpmath.nstr(as_mpf(value), digits).removesuffix(".0")
+    return mpmath.nstr(to_mpf(value), digits).removesuffix(".0")
 
 
 def prepare(

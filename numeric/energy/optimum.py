@@ -13,12 +13,12 @@ from numeric.energy.newton import Dual, ExactBounds, prepare
 from numeric.energy.saturation import FREE, LOWER, UPPER
 from numeric.ode.roots import sign_changes
 from numeric.ode.series import constant
-from numeric.ode.solution import as_mpf
+from symbolic.conversions import to_mpf
 from symbolic.display import Displayed
 from symbolic.energy.transfer import Transfer, as_bounds, as_transfer, reach
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_exact, as_positive
-from symbolic.linear import unpack_system
+from symbolic.linear.state_space import unpack_system
 
 Status = Literal["lower", "free", "upper"]
 _STATUS: dict[int, Status] = {LOWER: "lower", FREE: "free", UPPER: "upper"}
@@ -79,10 +79,10 @@ def _number(value: Any, name: str) -> sympy.Expr:
 
 
 def read_problem(
-    A: Any, B: Any, target: Any, weight: Any, start: Any, lower: Any, upper: Any
+    A: Any, B: Any, target: Any, weight: Any, x0: Any, lower: Any, upper: Any
 ) -> tuple[Transfer, tuple[ExactBounds, ExactBounds]]:
     """The data and the bounds, with no symbol left in them."""
-    data = as_transfer(A, B, target, weight, start)
+    data = as_transfer(A, B, target, weight, x0)
     for name, matrix in vars(data).items():
         if matrix.free_symbols:
             names = ", ".join(sorted(map(str, matrix.free_symbols)))
@@ -111,10 +111,10 @@ def optimal_input(
     lower: Any = None,
     upper: Any = None,
     weight: Any = None,
-    start: Any = None,
+    x0: Any = None,
     digits: int = 15,
 ) -> OptimalInput:
-    """The input of least energy from `start` (or 0) to `target`, with lower <= u <= upper.
+    """The input of least energy from `x0` (or 0) to `target`, with lower <= u <= upper.
 
     A bound is one number for all inputs or a list, and None is no bound; a positive system has
     `lower=0`. A target that no such input reaches raises `UnreachableError`, which says why.
@@ -128,7 +128,7 @@ def optimal_input(
     (0.112701665379, 0.112701665379)
     """
     A, B, target, horizon = unpack_system("AB", A, B, target, horizon, discrete=False)
-    data, bounds = read_problem(A, B, target, weight, start, lower, upper)
+    data, bounds = read_problem(A, B, target, weight, x0, lower, upper)
     horizon = as_positive(_number(horizon, "horizon"), "horizon")
     dual, bits = prepare(data, reach(data.A, data.B), horizon, bounds, as_count(digits, "digits"))
     with ctx.workprec(bits):
@@ -138,13 +138,13 @@ def optimal_input(
             for side in extremes(response)
         )
         # The multiplier keeps every bit: its entries can be huge and cancel.
-        multiplier = tuple(map(as_mpf, response.multiplier.entries()))
+        multiplier = tuple(map(to_mpf, response.multiplier.entries()))
         energy, arcs = rounded(response.energy, dual.digits), _arcs(dual, response)
     return OptimalInput(energy, arcs, peak, trough, multiplier, dual, response, bits)
 
 
 def rounded(value: arb, digits: int) -> mpmath.mpf:
-    return mpmath.fadd(as_mpf(value), 0, dps=digits + 1)
+    return mpmath.fadd(to_mpf(value), 0, dps=digits + 1)
 
 
 def _clipped(dual: Dual, index: int, value: arb) -> mpmath.mpf:

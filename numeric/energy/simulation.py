@@ -10,7 +10,7 @@ from numeric.ode.special import with_constants_packed
 from symbolic.display import Displayed
 from symbolic.energy.transfer import as_transfer
 from symbolic.inputs import as_matrix, as_square
-from symbolic.linear import unpack_system
+from symbolic.linear.state_space import unpack_system
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def simulate(
     horizon: Any = None,
     *,
     weight: Any = None,
-    start: Any = None,
+    x0: Any = None,
     time: Any = None,
     digits: int | None = 50,
 ) -> Outcome:
@@ -42,9 +42,9 @@ def simulate(
     """
     A, B, input, horizon = unpack_system("AB", A, B, input, horizon, discrete=False)
     size = as_square(A, "A").rows
-    data = as_transfer(A, B, [0] * size, weight, start)
+    data = as_transfer(A, B, [0] * size, weight, x0)
     u = as_matrix(input, "input", rows=data.B.cols, columns=1).applyfunc(with_constants_packed)
     x = sympy.Matrix([sympy.Dummy() for _ in range(size)])
     rhs = [*(data.A * x + data.B * u), u.dot(data.weight * u)]
-    solution = solve_ode(rhs, [*x, sympy.Dummy()], [*data.start, 0], horizon, digits, time=time)
+    solution = solve_ode(rhs, [*x, sympy.Dummy()], [*data.x0, 0], horizon, digits, time=time)
     return Outcome(solution.final[:-1], solution.final[-1], solution.error)

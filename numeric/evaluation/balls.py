@@ -9,6 +9,7 @@ import sympy
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from numeric.evaluation import catalogue
+from symbolic.conversions import to_fmpq
 from symbolic.linear import ExpFunction
 
 _LARGEST_EXACT_POWER = 64
@@ -45,7 +46,7 @@ class Balls:
 
     def _compute(self, node: sympy.Basic) -> Any:
         if node.is_Rational:
-            return fmpq(int(node.p), int(node.q))
+            return to_fmpq(node)
         if isinstance(node, sympy.Piecewise):
             return self._branch(node)
         if isinstance(node, sympy.RootSum):
@@ -195,7 +196,7 @@ def _algebraic(root: sympy.CRootOf) -> Any:
     width = sympy.Rational(1, 16)
     while True:
         centre = root.eval_rational(width, width).as_real_imag()
-        box = acb(*(arb(fmpq(int(x.p), int(x.q)), fmpq(1, int(width.q))) for x in centre))
+        box = acb(*(arb(to_fmpq(x), fmpq(1, int(width.q))) for x in centre))
         if len(meeting := [ball for ball in balls if ball.overlaps(box)]) == 1:
             return meeting[0]
         width **= 2

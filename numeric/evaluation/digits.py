@@ -7,10 +7,11 @@ import mpmath
 import numpy as np
 from flint import acb
 
+from numeric.arrays import common_shape
 from numeric.evaluation.enclosures import bits_for
 from numeric.evaluation.formula import Formula
 from numeric.evaluation.precise import accurate, real_part_if_real
-from numeric.evaluation.values import common_shape, exact_input
+from numeric.evaluation.values import exact_input
 
 
 def digits_routine(formula: Formula, digits: int) -> Callable[..., Any]:

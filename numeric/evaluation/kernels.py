@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from numeric.evaluation.bounded import Bounded, rounding
-from symbolic.linear import Signal
+from symbolic.linear.signals import Signal
 
 _MOST_DOUBLINGS = 40
 _BATCH = 512

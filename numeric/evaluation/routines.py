@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import sympy
 
+from numeric.arrays import common_shape
 from numeric.evaluation.blocks import only_underflowed, run_in_blocks
 from numeric.evaluation.digits import digits_routine
 from numeric.evaluation.floats import Repairs, as_array
 from numeric.evaluation.formula import Formula
 from numeric.evaluation.quick import quick_stage
-from numeric.evaluation.values import common_shape
 
 _FLOAT, _COMPLEX = np.dtype(float), np.dtype(complex)
 

@@ -1,6 +1,5 @@
 """The caller's numbers as exact numbers or balls."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +10,7 @@ from flint import acb, arb, fmpq, fmpz
 
 from numeric.evaluation.balls import Balls, narrowed
 from numeric.evaluation.formula import Formula
+from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
@@ -37,7 +37,7 @@ def exact_input(value: Any, name: Any) -> Any:
             raise InputError(f"{name} must be a number, not {value!r}") from None
     exact = as_exact(value, str(name))
     if exact.is_Rational:
-        return fmpq(int(exact.p), int(exact.q))
+        return to_fmpq(exact)
     if exact.free_symbols:
         raise InputError(f"{name} must be a number, not {value}")
     return Formula([], exact).outputs[0]
@@ -46,14 +46,3 @@ def exact_input(value: Any, name: Any) -> Any:
 def at_precision(value: Any) -> Any:
     """What `exact_input` returned, at Arb's current precision."""
     return Balls({})(value) if isinstance(value, sympy.Basic) else value
-
-
-def common_shape(arrays: Sequence[Any], names: Sequence[Any]) -> tuple[int, ...]:
-    shapes = {array.shape for array in arrays} - {()}
-    if len(shapes) < 2:
-        return shapes.pop() if shapes else ()
-    try:
-        return np.broadcast_shapes(*shapes)
-    except ValueError:
-        given = ", ".join(f"{x} {array.shape}" for x, array in zip(names, arrays, strict=True))
-        raise InputError(f"the arguments' shapes must broadcast together, not {given}") from None

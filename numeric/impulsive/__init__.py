@@ -1,6 +1,6 @@
 """Pulse-modulated feedback in numbers: simulation, cycles, bifurcations, sweeps and proofs."""
 
-from numeric.impulsive.basins import Basins, basins
+from numeric.impulsive.attractors import Basins, basins
 from numeric.impulsive.boxes import BoxStability, certify_stability
 from numeric.impulsive.certificates import (
     Certificate,

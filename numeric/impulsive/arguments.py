@@ -7,29 +7,17 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
+from numeric.arrays import as_floats
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
-from symbolic.impulsive.model import require
+from symbolic.inputs import as_instance
 
 Array = NDArray[Any]
 
 
-def as_floats(value: Any, name: str) -> Array:
-    """An array of finite floats."""
-    try:
-        if np.iscomplexobj(value):
-            raise TypeError
-        array = np.array(value, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold real numbers, not {value!r}") from error
-    if not np.isfinite(array).all():
-        raise InputError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
-    return array
-
-
 def as_states(value: Any, name: str, order: int) -> Array:
     """An array whose last axis is the state. One state may also be a column."""
-    states = np.atleast_1d(as_floats(value, name))
+    states = np.array(as_floats(value, name), ndmin=1)
     if states.shape == (order, 1) and order > 1:
         states = states[:, 0]
     if states.shape[-1] != order or not states.size:
@@ -46,14 +34,15 @@ def as_state(value: Any, name: str, order: int) -> Array:
 
 
 def parameter_values(
-    loop: PulseLoop, at: Mapping[Any, Any] | None, varied: Mapping[Any, Any] | None = None
+    loop: PulseLoop, parameters: Mapping[Any, Any] | None, varied: Mapping[Any, Any] | None = None
 ) -> dict[sympy.Symbol, sympy.Expr]:
-    """A checked, exact value for each parameter, in the loop's order. `varied` wins over `at`."""
-    require(loop, PulseLoop, "loop")
-    values = loop.exact_values({} if at is None else at) | loop.exact_values(varied or {})
+    """A checked, exact value for each parameter, in the loop's order. `varied` takes precedence."""
+    as_instance(loop, PulseLoop, "loop")
+    values = loop.exact_values({} if parameters is None else parameters)
+    values |= loop.exact_values(varied or {})
     for symbol in loop.parameters:
         if symbol not in values or not values[symbol].is_number:
-            raise InputError(f"{symbol} needs a number: pass at={{{symbol.name!r}: ...}}")
+            raise InputError(f"{symbol} needs a number: pass parameters={{{symbol.name!r}: ...}}")
     loop.check(values)
     return {symbol: values[symbol] for symbol in loop.parameters}
 

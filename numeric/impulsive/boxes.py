@@ -27,8 +27,8 @@ from numeric.impulsive.tiles import Box, Tile
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
-from symbolic.impulsive.model import as_real, require
-from symbolic.inputs import as_count
+from symbolic.impulsive.model import as_real
+from symbolic.inputs import as_count, as_instance
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def certify_stability(
     box: Mapping[Any, Any],
     order: int = 1,
     *,
-    at: Mapping[Any, Any] | None = None,
+    parameters: Mapping[Any, Any] | None = None,
     starts: Any = None,
     max_boxes: int = 5000,
 ) -> BoxStability:
@@ -62,8 +62,8 @@ def certify_stability(
     `box` maps parameters to closed ranges (low, high). Stability is local: the loop may have other
     attractors too. `starts` are states to begin the search for cycles from, as in `find_cycles`.
     """
-    whole, max_boxes = _as_box(loop, box, at), as_count(max_boxes, "max_boxes")
-    fixed = parameter_values(loop, at, _centre(whole))
+    whole, max_boxes = _as_box(loop, box, parameters), as_count(max_boxes, "max_boxes")
+    fixed = parameter_values(loop, parameters, _centre(whole))
     corners = [dict(zip(whole, ends, strict=True)) for ends in itertools.product(*whole.values())]
     cycle = None
     for point in [_centre(whole), *corners]:
@@ -90,9 +90,9 @@ def certify_stability(
     return BoxStability("undecided", reason, proved)
 
 
-def _as_box(loop: PulseLoop, box: Mapping[Any, Any], at: Mapping[Any, Any] | None) -> Box:
-    require(loop, PulseLoop, "loop")
-    require(box, Mapping, "box")
+def _as_box(loop: PulseLoop, box: Mapping[Any, Any], parameters: Mapping[Any, Any] | None) -> Box:
+    as_instance(loop, PulseLoop, "loop")
+    as_instance(box, Mapping, "box")
     if not box:
         raise InputError("box must give a range for at least one parameter, not for none")
     ranges = {}
@@ -104,7 +104,7 @@ def _as_box(loop: PulseLoop, box: Mapping[Any, Any], at: Mapping[Any, Any] | Non
             raise InputError(f"box must give {key} two numbers in rising order, not {pair!r}")
         ranges[loop.parameter(key)] = (low, high)
     for corner in itertools.product(*ranges.values()):
-        parameter_values(loop, at, dict(zip(ranges, corner, strict=True)))
+        parameter_values(loop, parameters, dict(zip(ranges, corner, strict=True)))
     return ranges
 
 
@@ -118,15 +118,21 @@ def _halves(box: Box, symbol: sympy.Symbol) -> list[Box]:
 
 
 def _most_stable(
-    loop: PulseLoop, order: int, at: dict[sympy.Symbol, Any], nearby: Cycle | None, starts: Any
+    loop: PulseLoop,
+    order: int,
+    parameters: dict[sympy.Symbol, Any],
+    nearby: Cycle | None,
+    starts: Any,
 ) -> Cycle | None:
     if nearby is not None:
-        for states in polish(float_map(loop), nearby.states[None], floats_of(at)):
-            if (cycle := describe(loop, states, at)).stable and least_order(states) == order:
+        for states in polish(float_map(loop), nearby.states[None], floats_of(parameters)):
+            if (cycle := describe(loop, states, parameters)).stable and least_order(
+                states
+            ) == order:
                 return cycle
     if starts is None and nearby is not None:
         starts = [*nearby.states, 0 * nearby.states[0]]
-    return next(iter(find_cycles(loop, order, at=at, starts=starts)), None)
+    return next(iter(find_cycles(loop, order, parameters=parameters, starts=starts)), None)
 
 
 def _failure(

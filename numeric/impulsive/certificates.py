@@ -17,8 +17,7 @@ from numeric.impulsive.jets import Jet, ball
 from numeric.impulsive.krawczyk import Inconclusive, enclose_root, refine
 from symbolic.display import Displayed
 from symbolic.errors import LemmataError
-from symbolic.impulsive.model import require
-from symbolic.inputs import as_count
+from symbolic.inputs import as_count, as_instance
 
 
 class CertificationError(LemmataError):
@@ -29,12 +28,12 @@ class CertificationError(LemmataError):
 class Certificate(Displayed):
     """Exactly one cycle has its states in these Arb balls, and it has exactly `order` firings.
 
-    `at` encloses the parameters. `stable` is True or False when proved, and otherwise None.
+    `parameters` holds balls. `stable` is True or False when proved, and otherwise None.
     `multipliers` encloses them, largest first, or is None when Arb cannot isolate them.
     """
 
     order: int
-    at: Mapping[sympy.Symbol, arb]
+    parameters: Mapping[sympy.Symbol, arb]
     states: arb_mat
     linear_outputs: tuple[arb, ...]
     doses: tuple[arb, ...]
@@ -55,14 +54,14 @@ def certify_cycle(cycle: Cycle, *, digits: int = 30) -> Certificate:
     >>> certificate.stable, 8 in certificate.states[0, 0]
     (True, True)
     """
-    require(cycle, Cycle, "cycle")
+    as_instance(cycle, Cycle, "cycle")
     return _certify(cycle, None, digits)
 
 
 def certify_bifurcation(bifurcation: Bifurcation, *, digits: int = 30) -> Certificate:
-    """Prove that at exactly one parameter value nearby, enclosed in the certificate's `at`, the
+    """Prove that at exactly one parameter value nearby, enclosed in `parameters`, the
     cycle meets the condition that defines the bifurcation, and does so transversally."""
-    require(bifurcation, Bifurcation, "bifurcation")
+    as_instance(bifurcation, Bifurcation, "bifurcation")
     return _certify(bifurcation.cycle, bifurcation, digits)
 
 
@@ -91,10 +90,12 @@ class _Problem:
     """The cycle's equations on fixed pieces, and at a bifurcation one more, for the parameter."""
 
     def __init__(self, cycle: Cycle, bifurcation: Bifurcation | None) -> None:
-        self.balls: BallMap = ball_map(cycle.loop, floats_of(cycle.at))
+        self.balls: BallMap = ball_map(cycle.loop, floats_of(cycle.parameters))
         self.cycle, self.bifurcation = cycle, bifurcation
-        self.at = {key: ball(x) for key, x in parameter_values(cycle.loop, cycle.at).items()}
-        floats, values = float_map(cycle.loop), floats_of(cycle.at)
+        self.parameters = {
+            key: ball(x) for key, x in parameter_values(cycle.loop, cycle.parameters).items()
+        }
+        floats, values = float_map(cycle.loop), floats_of(cycle.parameters)
         sides = np.where(floats.signs(cycle.linear_outputs, values) < 0, -1, 1)
         self.border: tuple[int, int] | None = None
         if bifurcation is not None and (firing := bifurcation.firing) is not None:
@@ -105,10 +106,10 @@ class _Problem:
         self.signs: list[Signs] = [tuple(map(int, row)) for row in sides]
 
     def equations(self, unknowns: list[Jet]) -> tuple[list[Jet], Any]:
-        n, at = self.balls.order, dict(self.at)
+        n, parameters = self.balls.order, dict(self.parameters)
         if self.bifurcation is not None:
-            at[self.bifurcation.parameter] = unknowns[-1]
-        values = list(at.values())
+            parameters[self.bifurcation.parameter] = unknowns[-1]
+        values = list(parameters.values())
         states = [unknowns[k * n : (k + 1) * n] for k in range(self.cycle.order)]
         firings = [self.balls.fire(x, s, values) for x, s in zip(states, self.signs, strict=True)]
         result = residuals([firing.following for firing in firings], states)
@@ -118,10 +119,13 @@ class _Problem:
         elif self.bifurcation is not None:
             tests = self.balls.jury(self.balls.monodromy(firings))
             result.append(tests[("fold", "flip", "torus").index(self.bifurcation.kind)])
-        return result, (at, states, firings)
+        return result, (parameters, states, firings)
 
     def conclude(
-        self, at: dict[sympy.Symbol, Any], states: list[list[Jet]], firings: list[BallFiring]
+        self,
+        parameters: dict[sympy.Symbol, Any],
+        states: list[list[Jet]],
+        firings: list[BallFiring],
     ) -> Certificate:
         require_cycle(states, firings)
         for k, (firing, signs) in enumerate(zip(firings, self.signs, strict=True)):
@@ -134,7 +138,7 @@ class _Problem:
             _require_complex_pair(multipliers)
         return Certificate(
             order=len(states),
-            at={key: x.range if isinstance(x, Jet) else x for key, x in at.items()},
+            parameters={key: x.range if isinstance(x, Jet) else x for key, x in parameters.items()},
             states=arb_mat([[x.range for x in state] for state in states]),
             linear_outputs=tuple(firing.linear_output.range for firing in firings),
             doses=tuple(firing.dose.range for firing in firings),

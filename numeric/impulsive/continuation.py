@@ -9,15 +9,15 @@ from typing import Any, Literal
 import numpy as np
 import sympy
 
+from numeric.arrays import as_floats
 from numeric.impulsive.arcs import Curve, LostCurve
-from numeric.impulsive.arguments import Array, as_floats, floats_of, parameter_values
+from numeric.impulsive.arguments import Array, floats_of, parameter_values
 from numeric.impulsive.cycles import Cycle, describe, multipliers_of, scale_of
 from numeric.impulsive.floats import float_map
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.impulsive.model import require
 from symbolic.impulsive.pieces import split
-from symbolic.inputs import as_count
+from symbolic.inputs import as_count, as_instance
 
 Kind = Literal["fold", "flip", "torus", "border collision"]
 _AT_BOUND, _MERGED = "reached a bound", "merged into a cycle of fewer firings"
@@ -49,7 +49,7 @@ class Branch(Displayed):
     @property
     def values(self) -> Array:
         """The parameter at each of the cycles."""
-        return np.array([float(cycle.at[self.parameter]) for cycle in self.cycles])
+        return np.array([float(cycle.parameters[self.parameter]) for cycle in self.cycles])
 
 
 def continue_cycle(cycle: Cycle, parameter: Any, bounds: Any, *, steps: int = 50) -> Branch:
@@ -58,13 +58,13 @@ def continue_cycle(cycle: Cycle, parameter: Any, bounds: Any, *, steps: int = 50
     A step covers at most 1/`steps` of the range. Two bifurcations of one kind within a single step
     cancel each other and go unseen.
     """
-    require(cycle, Cycle, "cycle")
+    as_instance(cycle, Cycle, "cycle")
     loop, symbol, limits = cycle.loop, cycle.loop.parameter(parameter), as_floats(bounds, "bounds")
-    values, value = floats_of(cycle.at), float(cycle.at[symbol])
+    values, value = floats_of(cycle.parameters), float(cycle.parameters[symbol])
     if limits.shape != (2,) or not limits[0] <= value <= limits[1] or limits[0] == limits[1]:
         raise InputError(f"bounds must be a rising pair around {symbol} = {value}, not {bounds}")
     for limit in limits:
-        parameter_values(loop, cycle.at, {symbol: limit})
+        parameter_values(loop, cycle.parameters, {symbol: limit})
     floats = float_map(loop)
     signs = np.where(floats.signs(cycle.linear_outputs, values) < 0, -1.0, 1.0)
     curve = Curve(floats, tuple(values), loop.parameters.index(symbol), np.ptp(limits), signs)
@@ -197,8 +197,8 @@ class _Walk:
         return other, tangent if rate * other.signs[place] > 0 else -tangent
 
     def _cycle(self, curve: Curve, point: Array) -> Cycle:
-        at = {**self.start.at, self.symbol: float(point[-1])}
-        return describe(self.start.loop, curve.states(point), at, curve.signs)
+        parameters = {**self.start.parameters, self.symbol: float(point[-1])}
+        return describe(self.start.loop, curve.states(point), parameters, curve.signs)
 
     def _halved(self, curve: Curve, point: Array) -> Cycle:
         """The cycle whose flip gave birth to this one."""
@@ -207,7 +207,7 @@ class _Walk:
         return self._cycle(replace(curve, signs=curve.signs[:half]), np.append(mean, point[-1]))
 
     def _record(self, kind: Kind, cycle: Cycle, *border: Any) -> None:
-        value = float(cycle.at[self.symbol])
+        value = float(cycle.parameters[self.symbol])
         self.found.append(Bifurcation(kind, self.symbol, value, cycle, *border))
 
 

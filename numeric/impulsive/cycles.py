@@ -27,7 +27,7 @@ class Cycle(Displayed):
     """
 
     loop: PulseLoop = field(repr=False)
-    at: Mapping[sympy.Symbol, Any]
+    parameters: Mapping[sympy.Symbol, Any]
     states: Array
     linear_outputs: Array
     doses: Array
@@ -48,7 +48,7 @@ class Cycle(Displayed):
         """Once around."""
         times = np.concatenate([[0.0], np.cumsum(self.periods)])
         states = np.vstack([self.states, self.states[:1]])
-        return Trajectory(self.loop, self.at, times, states, self.doses, self.periods)
+        return Trajectory(self.loop, self.parameters, times, states, self.doses, self.periods)
 
     def corridor(self) -> Corridor:
         return self.trajectory().corridor()
@@ -63,11 +63,14 @@ def multipliers_of(firing: Firing) -> Array:
 
 
 def describe(
-    loop: PulseLoop, states: Array, at: Mapping[sympy.Symbol, Any], signs: Array | None = None
+    loop: PulseLoop,
+    states: Array,
+    parameters: Mapping[sympy.Symbol, Any],
+    signs: Array | None = None,
 ) -> Cycle:
-    firing = float_map(loop).fire(states, floats_of(at), signs)
+    firing = float_map(loop).fire(states, floats_of(parameters), signs)
     parts = (firing.linear_output, firing.dose, firing.period, multipliers_of(firing))
-    return Cycle(loop, at, states, *parts)
+    return Cycle(loop, parameters, states, *parts)
 
 
 def shooting(firing: Firing, states: Array) -> tuple[Array, Array]:
@@ -130,10 +133,10 @@ def _orbits(floats: FloatMap, starts: Array, firings: int, values: Sequence[floa
 
 
 def cycle_through(
-    loop: PulseLoop, state: Any, order: int = 1, at: Mapping[Any, Any] | None = None
+    loop: PulseLoop, state: Any, order: int = 1, *, parameters: Mapping[Any, Any] | None = None
 ) -> Cycle:
     """The cycle that Newton's method reaches from the first `order` firings after `state`."""
-    values, floats = parameter_values(loop, at), float_map(loop)
+    values, floats = parameter_values(loop, parameters), float_map(loop)
     state = as_state(state, "state", loop.plant.order)
     guess = _orbits(floats, state[None], as_count(order, "order"), floats_of(values))
     found = polish(floats, guess, floats_of(values))
@@ -146,7 +149,7 @@ def find_cycles(
     loop: PulseLoop,
     order: int = 1,
     *,
-    at: Mapping[Any, Any] | None = None,
+    parameters: Mapping[Any, Any] | None = None,
     starts: Any = None,
     attempts: int = 200,
     seed: int = 0,
@@ -161,7 +164,7 @@ def find_cycles(
     >>> cycle.states.round(12).tolist(), cycle.multipliers.round(12).tolist()
     ([[8.0]], [0.5])
     """
-    values, floats, n = parameter_values(loop, at), float_map(loop), loop.plant.order
+    values, floats, n = parameter_values(loop, parameters), float_map(loop), loop.plant.order
     order, attempts = as_count(order, "order"), as_count(attempts, "attempts")
     random, numbers = np.random.default_rng(as_count(seed, "seed", minimum=0)), floats_of(values)
     starts = as_states(np.zeros(n) if starts is None else starts, "starts", n).reshape(-1, n)

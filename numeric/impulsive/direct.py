@@ -15,18 +15,18 @@ from symbolic.inputs import as_count, as_matrix
 
 def integrate_firings(
     loop: PulseLoop,
-    start: Any,
+    x0: Any,
     firings: int = 1,
     *,
-    at: Mapping[Any, Any] | None = None,
+    parameters: Mapping[Any, Any] | None = None,
     digits: int = 50,
 ) -> list[tuple[mpmath.mpf, ...]]:
     """The state at the end of each firing's period, each integrated to `digits` digits."""
-    values = parameter_values(loop, at)
+    values = parameter_values(loop, parameters)
     loop, digits = loop.subs(values), as_count(digits, "digits")
     plant = loop.plant
     symbols = sympy.Matrix(sympy.symbols(f"x:{plant.order}"))
-    state, states = as_matrix(start, "start", rows=plant.order, columns=1), []
+    state, states = as_matrix(x0, "x0", rows=plant.order, columns=1), []
 
     def rounded(value: sympy.Expr, name: str) -> sympy.Rational:
         number = value.evalf(digits + 15)

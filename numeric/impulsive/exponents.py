@@ -27,23 +27,23 @@ class Exponents(Displayed):
 
 def lyapunov_exponents(
     loop: PulseLoop,
-    start: Any = None,
+    x0: Any = None,
     firings: int = 2000,
     *,
-    at: Mapping[Any, Any] | None = None,
+    parameters: Mapping[Any, Any] | None = None,
     transient: int = 200,
 ) -> Exponents:
-    """All the exponents of the orbit from `start`, averaged over `firings` after a transient.
+    """All the exponents of the orbit from `x0`, averaged over `firings` after a transient.
 
     A mode that shrinks by more than about 1e-16 in one firing is lost in rounding, and its exponent
     is then only known to be very negative. `sweep` finds the largest exponent alone, much faster.
     """
-    values, n = floats_of(parameter_values(loop, at)), loop.plant.order
+    values, n = floats_of(parameter_values(loop, parameters)), loop.plant.order
     firings = as_count(firings, "firings", minimum=_BLOCKS)
     transient = as_count(transient, "transient", minimum=0)
     frame, totals, duration = np.eye(n), np.zeros((_BLOCKS, n)), 0.0
     counts = np.zeros((_BLOCKS, 1))
-    path = orbit(loop, as_state(start, "start", n), values)
+    path = orbit(loop, as_state(x0, "x0", n), values)
     for number, firing in enumerate(itertools.islice(path, transient + firings), -transient):
         if number < 0 and not np.isfinite(firing.jacobian).all():
             continue  # as at rest, when the output has an infinite slope there

@@ -6,10 +6,11 @@ from functools import lru_cache, reduce
 from typing import Any
 
 import sympy
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, ctx
 
 import numeric
 from numeric.impulsive.listing import LIBRARY
+from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 
 
@@ -83,7 +84,7 @@ def ball(number: sympy.Expr) -> arb:
 @lru_cache(maxsize=4096)
 def _ball(number: sympy.Expr, bits: int) -> arb:
     if number.is_Rational:
-        return arb(fmpq(number.p, number.q))
+        return arb(to_fmpq(number))
     return _real(numeric.enclose([], number, digits=bits // 3)())
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from numeric.impulsive.arguments import Array
-from numeric.impulsive.basins import Basins
+from numeric.impulsive.attractors import Basins
 from numeric.impulsive.batches import APERIODIC, FAILED
 from numeric.impulsive.continuation import Branch
 from numeric.impulsive.simulation import Trajectory

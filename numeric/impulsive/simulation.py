@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.impulsive.arguments import Array, as_floats, as_state, floats_of, parameter_values
+from numeric.arrays import as_floats
+from numeric.impulsive.arguments import Array, as_state, floats_of, parameter_values
 from numeric.impulsive.floats import Firing, exponentials, float_map
 from symbolic.display import Displayed
 from symbolic.errors import InputError
@@ -34,7 +35,7 @@ class Trajectory(Displayed):
     """
 
     loop: PulseLoop = field(repr=False)
-    at: Mapping[sympy.Symbol, Any]
+    parameters: Mapping[sympy.Symbol, Any]
     times: Array
     states: Array = field(repr=False)
     doses: Array
@@ -47,10 +48,10 @@ class Trajectory(Displayed):
         return self._flow(last, time - self.times[last])
 
     def linear_output(self, time: Any) -> Array:
-        return self.state(time) @ float_map(self.loop).matrices(floats_of(self.at))[2]
+        return self.state(time) @ float_map(self.loop).matrices(floats_of(self.parameters))[2]
 
     def output(self, time: Any) -> Array:
-        return float_map(self.loop).output(self.linear_output(time), floats_of(self.at))[0]
+        return float_map(self.loop).output(self.linear_output(time), floats_of(self.parameters))[0]
 
     def corridor(self, start: Any = 0.0, end: Any = None) -> Corridor:
         """The infimum and supremum between two times, by default over the whole trajectory."""
@@ -61,19 +62,19 @@ class Trajectory(Displayed):
         spans = np.flatnonzero((self.times[:-1] < end) & (self.times[1:] > start))
         first = np.maximum(self.times[spans], start) - self.times[spans]
         last = np.minimum(self.times[spans + 1], end) - self.times[spans]
-        A = float_map(self.loop).matrices(floats_of(self.at))[0]
+        A = float_map(self.loop).matrices(floats_of(self.parameters))[0]
         # Even samples follow every oscillation, and geometric ones the fast modes after a pulse.
         turns = np.abs(np.linalg.eigvals(A).imag).max() * (last - first).max()
         even = np.linspace(0, 1, 64 + math.ceil(4 * turns))
         fractions = np.union1d(even, np.geomspace(1e-9, 0.1, 64))
         delays = first[:, None] + (last - first)[:, None] * fractions
         z = self._extreme_candidates(np.broadcast_to(spans[:, None], delays.shape), delays)
-        y = float_map(self.loop).output(z, floats_of(self.at))[0]
+        y = float_map(self.loop).output(z, floats_of(self.parameters))[0]
         return Corridor((float(y.min()), float(y.max())), (float(z.min()), float(z.max())))
 
     def _extreme_candidates(self, spans: Array, delays: Array) -> Array:
         """The linear output at the samples, and wherever either output turns between two."""
-        floats, values = float_map(self.loop), floats_of(self.at)
+        floats, values = float_map(self.loop), floats_of(self.parameters)
         A, _, C = floats.matrices(values)
 
         def signals(spans: Array, delays: Array) -> tuple[Array, Array]:
@@ -92,7 +93,7 @@ class Trajectory(Displayed):
         return np.concatenate([sampled.ravel(), refined])
 
     def _flow(self, firing: Array, delay: Array) -> Array:
-        A, B, _ = float_map(self.loop).matrices(floats_of(self.at))
+        A, B, _ = float_map(self.loop).matrices(floats_of(self.parameters))
         pulsed = self.states[firing] + self.doses[firing][..., None] * B
         return (exponentials(A, np.asarray(delay)) @ pulsed[..., None])[..., 0]
 
@@ -121,13 +122,13 @@ def orbit(loop: PulseLoop, state: Array, values: list[float]) -> Iterator[Firing
 
 def simulate(
     loop: PulseLoop,
-    start: Any = None,
+    x0: Any = None,
     firings: int | None = None,
     *,
     until: Any = None,
-    at: Mapping[Any, Any] | None = None,
+    parameters: Mapping[Any, Any] | None = None,
 ) -> Trajectory:
-    """The solution from the state `start`, by default rest, with the first firing at time 0.
+    """The solution from the state `x0`, by default rest, with the first firing at time 0.
 
     Give either the number of `firings`, or a time `until` which the solution must reach.
 
@@ -136,12 +137,12 @@ def simulate(
     >>> simulate(halving, [0], 3).states.ravel().round(12).tolist()
     [0.0, 4.0, 6.0, 7.0]
     """
-    values = parameter_values(loop, at)
+    values = parameter_values(loop, parameters)
     if (firings is None) == (until is None):
         raise InputError(f"give one of firings and until, not firings={firings} and until={until}")
     count = math.inf if firings is None else as_count(firings, "firings")
     end = math.inf if until is None else float(as_floats(as_positive(until, "until"), "until"))
-    states, times, doses, periods = [as_state(start, "start", loop.plant.order)], [0.0], [], []
+    states, times, doses, periods = [as_state(x0, "x0", loop.plant.order)], [0.0], [], []
     for firing in orbit(loop, states[0], floats_of(values)):
         states.append(firing.following)
         doses.append(float(firing.dose))

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.impulsive.arguments import Array, as_floats, as_states, parameter_values
+from numeric.arrays import as_floats
+from numeric.impulsive.arguments import Array, as_states, parameter_values
 from numeric.impulsive.batches import APERIODIC, FAILED, Batch, cores, run_batches
 from numeric.impulsive.floats import float_map, routine
 from numeric.impulsive.kernel import LANES, generate
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
-from symbolic.impulsive.model import require
-from symbolic.inputs import as_count
+from symbolic.inputs import as_count, as_instance
 
 _FIRINGS_A_BATCH = 30_000_000
 SAME_PEAK = 1e-5
@@ -67,7 +67,7 @@ def sweep(
     grid: Mapping[Any, Any],
     starts: Any = None,
     *,
-    at: Mapping[Any, Any] | None = None,
+    parameters: Mapping[Any, Any] | None = None,
     transient: int = 2000,
     max_order: int = 32,
     keep: int = 0,
@@ -82,10 +82,10 @@ def sweep(
     at `keep` firings is kept, and the largest exponent is averaged over `lyapunov` firings.
     The progress bar shows by default when standard error is a terminal.
     """
-    require(loop, PulseLoop, "loop")
+    as_instance(loop, PulseLoop, "loop")
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor must be an Executor, not {type(executor).__name__}")
-    axes, values = _grid_values(loop, grid, at)
+    axes, values = _grid_values(loop, grid, parameters)
     n = loop.plant.order
     starts = as_states(np.zeros(n) if starts is None else starts, "starts", n).reshape(-1, n)
     counts = (
@@ -126,18 +126,18 @@ def sweep(
 
 
 def _grid_values(
-    loop: PulseLoop, grid: Mapping[Any, Any], at: Mapping[Any, Any] | None
+    loop: PulseLoop, grid: Mapping[Any, Any], parameters: Mapping[Any, Any] | None
 ) -> tuple[dict[str, Array], dict[sympy.Symbol, Array]]:
     """The axes by name, and every parameter's values in a shape that broadcasts to the grid's."""
-    require(grid, Mapping, "grid")
-    axes = {loop.parameter(key): as_floats(axis, str(key)) for key, axis in grid.items()}
+    as_instance(grid, Mapping, "grid")
+    axes = {loop.parameter(key): as_floats(axis, str(key)).copy() for key, axis in grid.items()}
     for symbol, axis in axes.items():
         if axis.ndim != 1 or not len(axis):
             raise InputError(
                 f"grid must give {symbol} a flat list of values, not shape {axis.shape}"
             )
     for corner in itertools.product(*({axis.min(), axis.max()} for axis in axes.values())):
-        exact = parameter_values(loop, at, dict(zip(axes, corner, strict=True)))
+        exact = parameter_values(loop, parameters, dict(zip(axes, corner, strict=True)))
     values = {symbol: np.asarray(float(value)) for symbol, value in exact.items()}
     values |= dict(zip(axes, np.meshgrid(*axes.values(), indexing="ij", sparse=True), strict=True))
     return {symbol.name: axis for symbol, axis in axes.items()}, values

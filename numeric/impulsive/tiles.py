@@ -22,17 +22,23 @@ class Tile:
     """A box and the cycle at its centre. The unknowns are the states less their linear drift."""
 
     def __init__(self, cycle: Cycle, box: Box) -> None:
-        self.cycle, self.box, self.balls = cycle, box, ball_map(cycle.loop, floats_of(cycle.at))
+        self.cycle, self.box, self.balls = (
+            cycle,
+            box,
+            ball_map(cycle.loop, floats_of(cycle.parameters)),
+        )
         self.meets_manifold = False
         floats, scale = float_map(cycle.loop), scale_of(cycle.states)
-        firing = floats.fire(cycle.states, floats_of(cycle.at))
+        firing = floats.fire(cycle.states, floats_of(cycle.parameters))
         self._signs = [tuple(row) for row in np.where(firing.switches < 0, -1, 1).tolist()]
         matrix = shooting(firing, cycle.states)[1]
         self.drift = np.zeros((cycle.states.size, len(box)))
         self.effects = dict.fromkeys(box, 0.0)
         for k, (symbol, (low, high)) in enumerate(box.items()):
             if (nudge := 1e-4 * float(high - low)) > 0:
-                values = floats_of({**cycle.at, symbol: float(cycle.at[symbol]) + nudge})
+                values = floats_of(
+                    {**cycle.parameters, symbol: float(cycle.parameters[symbol]) + nudge}
+                )
                 nudged = floats.fire(cycle.states, values)
                 moved = np.nan_to_num(nudged.following - firing.following)
                 turned = np.nan_to_num(nudged.jacobian - firing.jacobian) * scale / scale.T
@@ -69,7 +75,9 @@ class Tile:
     def _equations(self, box: list[Jet]) -> tuple[list[Jet], Any]:
         (m, n), balls = self.cycle.states.shape, self.balls
         offsets = dict(zip(self.box, box[m * n :], strict=True))
-        values = [offsets.get(symbol, 0) + ball(value) for symbol, value in self.cycle.at.items()]
+        values = [
+            offsets.get(symbol, 0) + ball(value) for symbol, value in self.cycle.parameters.items()
+        ]
         flat = [
             rest + centre + sum(u * rate for u, rate in zip(offsets.values(), rates, strict=True))
             for rest, centre, rates in zip(

@@ -9,7 +9,7 @@ import sympy
 from numeric.ode.special import in_elementary_functions, with_constants_packed
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_matrix, as_symbols
+from symbolic.inputs import as_exact, as_instance, as_matrix, as_symbols
 
 Vector = tuple[sympy.Expr, ...]
 
@@ -72,26 +72,35 @@ class Reader:
             raise InputError("states must hold at least one symbol, not none")
         self.given_time = None if time is None else as_symbols(time, "time")[0]
         self.parameters: dict[sympy.Symbol, sympy.Expr] = {}
-        values = {
-            as_symbols(symbol, "parameters")[0]: self.constant(value, f"parameters[{symbol}]")
-            for symbol, value in _as_mapping(parameters, "parameters").items()
+        self._by_name: dict[str, sympy.Expr] = {}
+        exact = {
+            key: self.constant(value, f"parameters[{key}]")
+            for key, value in _as_mapping(parameters, "parameters").items()
         }
-        self.parameters = values
+        self._by_name = {key: exact.pop(key) for key in list(exact) if isinstance(key, str)}
+        self.parameters = {as_symbols(key, "parameters")[0]: exact[key] for key in exact}
         timing = [] if self.given_time is None else [self.given_time]
-        as_symbols([*self.given, *timing, *values], "states, with time and parameters,")
+        named = [symbol for symbol in (*self.given, *timing) if symbol.name in self._by_name]
+        everything = [*self.given, *timing, *self.parameters, *named]
+        as_symbols(everything, "states, with time and parameters,")
         self.states = sympy.symbols(f"x:{len(self.given)}", real=True)
         self.time = sympy.Symbol("t", real=True)
         self.orientation = 1
 
+    def _values_in(self, expression: sympy.Expr) -> dict[sympy.Symbol, sympy.Expr]:
+        named = (symbol for symbol in expression.free_symbols if str(symbol) in self._by_name)
+        return {symbol: self._by_name[str(symbol)] for symbol in named} | self.parameters
+
     def constant(self, value: Any, name: str) -> sympy.Expr:
-        exact = as_exact(as_exact(value, name).subs(self.parameters), name)
+        exact = as_exact(value, name)
+        exact = as_exact(exact.subs(self._values_in(exact)), name)
         if exact.free_symbols or not (exact.is_Rational or exact.evalf(20, chop=True).is_real):
             raise InputError(f"{name} must be a real number, not {value}")
         return exact
 
     def expression(self, value: Any, name: str) -> sympy.Expr:
         exact = with_constants_packed(as_exact(value, name))
-        names = dict(zip(self.given, self.states, strict=True)) | self.parameters
+        names = dict(zip(self.given, self.states, strict=True)) | self._values_in(exact)
         for symbol in sorted(exact.free_symbols - names.keys(), key=str):
             if symbol != self.given_time and (self.given_time is not None or str(symbol) != "t"):
                 raise InputError(
@@ -116,8 +125,7 @@ class Reader:
         return self.vector(value, name)
 
     def event(self, event: Any, name: str) -> Event:
-        if not isinstance(event, Event):
-            raise InputError(f"{name} must be an Event, not {event!r}")
+        as_instance(event, Event, name)
         return Event(
             self.expression(event.expression, name),
             direction=event.direction,

@@ -9,9 +9,10 @@ from collections.abc import Callable, Sequence
 from operator import mul
 
 import sympy
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
 from numeric.ode.special import in_decimals
+from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 
 Series = list[arb]
@@ -46,7 +47,7 @@ def constant(value: sympy.Expr) -> arb:
         if not real.is_finite or not real.is_Number or abs(imaginary) > abs(real) / 10**ctx.dps:
             return arb.nan()
         value = sympy.Rational(real)
-    return arb(fmpq(value.p, value.q))
+    return arb(to_fmpq(value))
 
 
 def log_size(value: arb) -> float:

@@ -11,17 +11,12 @@ from flint import arb, ctx
 
 from numeric.ode.driver import Run
 from numeric.ode.series import constant
+from symbolic.conversions import to_mpf
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
 Side = Literal["before", "after"]
-
-
-def as_mpf(value: arb) -> mpmath.mpf:
-    """A midpoint with all its bits, whatever mpmath's global precision is."""
-    mantissa, exponent = value.mid().man_exp()
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
 
 
 def state_at(run: Run, time: Any, side: Side = "after") -> Sequence[Any]:
@@ -47,7 +42,7 @@ class Trajectory:
     floor: float = 0
 
     def export(self, values: Sequence[Any]) -> Any:
-        return np.array(values, dtype=float) if self.bits is None else tuple(map(as_mpf, values))
+        return np.array(values, dtype=float) if self.bits is None else tuple(map(to_mpf, values))
 
     def export_time(self, time: Any) -> Any:
         with ctx.workprec(self.bits or 53):

@@ -6,6 +6,7 @@ import sympy
 from flint import arb
 
 import numeric
+from symbolic.conversions import to_rational
 from symbolic.linear import ExpFunction, elementary_form
 
 _BULKY = 40  # Nodes in a constant.
@@ -32,8 +33,7 @@ class _Packed(sympy.AtomicExpr):
         ball = numeric.enclose([], self.value, digits=bits // 3 + 2)()
         if not isinstance(ball, arb) or not ball.is_finite():
             return sympy.nan
-        mantissa, exponent = ball.mid().man_exp()
-        return sympy.Float(int(mantissa) * sympy.S(2) ** int(exponent), precision=bits)
+        return sympy.Float(to_rational(ball), precision=bits)
 
 
 def with_constants_packed(expression: sympy.Expr) -> sympy.Expr:

@@ -44,7 +44,7 @@ class DirectSolution(Displayed):
 def optimise_directly(
     problem: ControlProblem,
     *,
-    values: Mapping[sympy.Symbol, Any] | None = None,
+    parameters: Mapping[sympy.Symbol, Any] | None = None,
     intervals: int = 40,
     steps: int = 2,
     horizon_guess: float = 1.0,
@@ -62,7 +62,7 @@ def optimise_directly(
     >>> round(optimise_directly(problem).cost, 3), round(float(np.tanh(1)), 3)
     (0.762, 0.762)
     """
-    equations = equations_of(problem, values)
+    equations = equations_of(problem, parameters)
     shooting = Shooting(equations, as_count(intervals, "intervals"), as_count(steps, "steps"))
     iterations = as_count(iterations, "iterations")
     if not (span := as_positive(horizon_guess, "horizon_guess")).is_number:

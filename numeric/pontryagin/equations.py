@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_positive
+from symbolic.inputs import as_parameters, as_positive
 from symbolic.pontryagin.problem import ControlProblem, as_bounds, as_problem
 
 
@@ -29,14 +29,16 @@ class Equations:
     cost: sympy.Expr
     excesses: tuple[sympy.Expr, ...]
     equalities: tuple[bool, ...]
-    values: Mapping[sympy.Symbol, sympy.Expr]
+    parameters: Mapping[sympy.Symbol, sympy.Expr]
 
 
-def equations_of(problem: ControlProblem, values: Mapping[sympy.Symbol, Any] | None) -> Equations:
-    """The equations, with `values` put in for the parameters."""
+def equations_of(
+    problem: ControlProblem, parameters: Mapping[sympy.Symbol, Any] | None
+) -> Equations:
+    """The equations, with numbers put in for the parameters."""
     problem = as_problem(problem)
     time = problem.time
-    numbers = _as_numbers(problem, values)
+    numbers = _as_numbers(problem, parameters)
     known = numbers | ({problem.horizon: time} if problem.free_horizon else {})
     integrals = [sympy.Dummy("integral", real=True) for _ in problem.integral_constraints]
     running = sympy.Dummy("cost", real=True)
@@ -52,7 +54,7 @@ def equations_of(problem: ControlProblem, values: Mapping[sympy.Symbol, Any] | N
             constraints.append((total - high, low == high))
     integrands = [constraint.integrand for constraint in problem.integral_constraints]
     rates = [*problem.dynamics.values(), *integrands, problem.running_cost]
-    start = [value.xreplace(known) for value in problem.initial.values()]
+    start = [value.xreplace(known) for value in problem.x0.values()]
     horizon = problem.horizon.xreplace(known)
     return Equations(
         time=time,
@@ -67,23 +69,18 @@ def equations_of(problem: ControlProblem, values: Mapping[sympy.Symbol, Any] | N
         cost=problem.terminal_cost.xreplace(known) + running,
         excesses=tuple(excess.xreplace(known) for excess, _ in constraints),
         equalities=tuple(equality for _, equality in constraints),
-        values=numbers,
+        parameters=numbers,
     )
 
 
-def _as_numbers(problem: ControlProblem, values: Any) -> dict[sympy.Symbol, sympy.Expr]:
+def _as_numbers(problem: ControlProblem, parameters: Any) -> dict[sympy.Symbol, sympy.Expr]:
     wanted = set(problem.parameters)
     if not problem.free_horizon:
         wanted |= problem.horizon.free_symbols
-    values = {} if values is None else values
-    if not isinstance(values, Mapping) or set(values) != wanted:
-        names = ", ".join(sorted(map(str, wanted))) or "none"
-        raise InputError(f"values must give a number for each parameter ({names}), not {values}")
-    numbers = {s: as_exact(value, f"the value of {s}") for s, value in values.items()}
-    for symbol, number in numbers.items():
-        if not (number.is_number and number.is_real):
-            raise InputError(f"the value of {symbol} must be a real number, not {number}")
-        for fact in ("positive", "nonnegative", "negative", "nonpositive", "nonzero", "integer"):
-            if getattr(symbol, f"is_{fact}") and getattr(number, f"is_{fact}") is False:
-                raise InputError(f"the value of {symbol} must be {fact}, as declared, not {number}")
+    numbers = as_parameters({} if parameters is None else parameters, wanted)
+    for symbol in sorted(wanted, key=str):
+        if symbol not in numbers:
+            raise InputError(f"{symbol} needs a number: pass parameters={{{symbol.name!r}: ...}}")
+        if not (numbers[symbol].is_number and numbers[symbol].is_real):
+            raise InputError(f"{symbol} must be a real number, not {numbers[symbol]}")
     return numbers

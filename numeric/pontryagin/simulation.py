@@ -9,6 +9,7 @@ import sympy
 
 from numeric.ode import Solution, solve_ode
 from numeric.pontryagin.equations import Equations, equations_of
+from symbolic.conversions import to_rational
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_exact, as_matrix
@@ -36,7 +37,7 @@ def simulate(
     problem: ControlProblem,
     schedule: Schedule,
     *,
-    values: Mapping[sympy.Symbol, Any] | None = None,
+    parameters: Mapping[sympy.Symbol, Any] | None = None,
     digits: int | None = None,
 ) -> Outcome:
     """Integrates the problem's own equations. A level may depend on the time and the states.
@@ -46,7 +47,7 @@ def simulate(
     >>> mpmath.nstr(simulate(problem, Schedule([1, 1], [-1, 0]), digits=20).cost, 20)
     '0.33333333333333333333'
     """
-    equations = equations_of(problem, values)
+    equations = equations_of(problem, parameters)
     schedule = _with_numbers(schedule, equations)
     path = _integrate(equations, schedule, sympy.S.Zero, equations.start, schedule.horizon, digits)
     end = _point(equations, schedule.horizon, path.final)
@@ -75,7 +76,7 @@ def cost_sensitivities(
     time: Any,
     *,
     multipliers: Sequence[Any] = (),
-    values: Mapping[sympy.Symbol, Any] | None = None,
+    parameters: Mapping[sympy.Symbol, Any] | None = None,
     digits: int = 30,
 ) -> tuple[mpmath.mpf, ...]:
     """How the cost changes with each state and constrained integral, when that is nudged at `time`.
@@ -84,7 +85,7 @@ def cost_sensitivities(
     the costates of the "minimum" convention. They come from central differences of simulations,
     with an absolute error of about 10^-digits when the states and the cost are of moderate size.
     """
-    equations = equations_of(problem, values)
+    equations = equations_of(problem, parameters)
     schedule = _with_numbers(schedule, equations)
     time = as_exact(time, "time")
     if not (time.is_number and time.is_nonnegative and (schedule.horizon - time).is_nonnegative):
@@ -119,8 +120,8 @@ def cost_sensitivities(
 def _with_numbers(schedule: Schedule, equations: Equations) -> Schedule:
     schedule = as_schedule(schedule, list(equations.controls))
     schedule = Schedule(
-        [duration.xreplace(equations.values) for duration in schedule.durations],
-        [[value.xreplace(equations.values) for value in level] for level in schedule.levels],
+        [duration.xreplace(equations.parameters) for duration in schedule.durations],
+        [[value.xreplace(equations.parameters) for value in level] for level in schedule.levels],
     )
     if not all(duration.is_number for duration in schedule.durations):
         raise InputError(f"the durations of schedule must be numbers, not {schedule.durations}")
@@ -161,8 +162,7 @@ def _point(equations: Equations, time: sympy.Expr, state: Any) -> dict[sympy.Sym
 
 
 def _rational(value: Any) -> sympy.Rational:
-    exact = value._mpf_ if isinstance(value, mpmath.mpf) else mpmath.libmp.from_float(float(value))
-    return sympy.Rational(*map(int, mpmath.libmp.to_rational(exact)))
+    return to_rational(value) if isinstance(value, mpmath.mpf) else sympy.Rational(float(value))
 
 
 def _rounded(value: sympy.Expr, digits: int | None) -> Any:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import sympy
 
-from numeric.lyapunov.sum_of_squares import squares_given, sum_of_squares
+from numeric.lyapunov.squares import squares_given, sum_of_squares
 from proofs.stability.problem import Problem
 from proofs.stability.relations import compare
 from symbolic.lyapunov.polynomials import Ring, lowest_terms, row_reduced

@@ -1,5 +1,7 @@
 """Hypothesis strategies for the objects of control theory. Every value drawn is exact."""
 
+from proofs.strategies.descriptor import pencils
+from proofs.strategies.impulsive import plants
 from proofs.strategies.linear import (
     invertible_matrices,
     matrices,
@@ -9,10 +11,8 @@ from proofs.strategies.linear import (
     skew_matrices,
     stable_matrices,
 )
-from proofs.strategies.pencils import pencils
-from proofs.strategies.plants import plants
-from proofs.strategies.schedules import schedules
-from proofs.strategies.second_order import second_order_systems
+from proofs.strategies.lyapunov import second_order_systems
+from proofs.strategies.pontryagin import schedules
 
 __all__ = [
     "invertible_matrices",

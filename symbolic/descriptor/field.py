@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq_mpoly_ctx
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
+from symbolic.conversions import to_fmpq, to_rational
 from symbolic.descriptor.rational_functions import RationalFunction
 from symbolic.errors import InputError, LemmataError
 
@@ -46,7 +47,7 @@ class Field:
 
     def element(self, value: sympy.Expr) -> Any:
         if value.is_Rational:
-            return fmpq(value.p, value.q)
+            return to_fmpq(value)
         if value in self._elements:
             return self._elements[value]
         if value.is_Add:
@@ -65,8 +66,7 @@ class Field:
 
     def expression(self, element: Any) -> sympy.Expr:
         if not isinstance(element, RationalFunction):
-            number = fmpq(element)
-            return sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
+            return to_rational(element)
         if element.denominator.is_one():
             return self._polynomial(element.numerator)
         scale = math.lcm(*(int(coefficient.q) for coefficient in element.denominator.coeffs()))

@@ -8,7 +8,7 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_exact, as_matrix, as_square
+from symbolic.inputs import as_count, as_exact, as_instance, as_matrix, as_square
 
 
 @dataclass(frozen=True, init=False)
@@ -63,9 +63,7 @@ class FractionalSystem(Displayed):
 
 
 def as_system(value: Any) -> FractionalSystem:
-    if not isinstance(value, FractionalSystem):
-        raise InputError(f"system must be a FractionalSystem, not {value!r}")
-    return value
+    return as_instance(value, FractionalSystem, "system")
 
 
 def as_inputs(system: FractionalSystem, inputs: Any) -> sympy.Matrix:

@@ -16,7 +16,7 @@ from symbolic.energy.optimum import as_time
 from symbolic.energy.transfer import Transfer, as_bounds, as_transfer, open_conditions
 from symbolic.errors import InputError
 from symbolic.inputs import as_positive
-from symbolic.linear import unpack_system
+from symbolic.linear.state_space import unpack_system
 
 
 @dataclass(frozen=True)

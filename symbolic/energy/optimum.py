@@ -10,7 +10,8 @@ from symbolic.display import Displayed
 from symbolic.energy.transfer import Transfer, as_transfer, beyond_control, open_conditions, reach
 from symbolic.errors import InputError
 from symbolic.inputs import as_positive, as_symbols
-from symbolic.linear import gramian, matrix_exponential, unpack_system
+from symbolic.linear import gramian, matrix_exponential
+from symbolic.linear.state_space import unpack_system
 
 
 @dataclass(frozen=True)
@@ -46,13 +47,13 @@ def minimum_energy(
     horizon: Any = None,
     *,
     weight: Any = None,
-    start: Any = None,
+    x0: Any = None,
     time: Any = None,
 ) -> MinimumEnergy:
-    """The input that takes x' = Ax + Bu from `start` (or 0) to `target` with the least energy.
+    """The input that takes x' = Ax + Bu from `x0` (or 0) to `target` with the least energy.
 
     The energy is the integral of u'Qu, with Q = `weight`. With W the Gramian of B Q^-1 B' and
-    d = target - exp(AT) start, the input is Q^-1 B' exp(A'(T - t)) W^-1 d, and costs d' W^-1 d.
+    d = target - exp(AT) x0, the input is Q^-1 B' exp(A'(T - t)) W^-1 d, and costs d' W^-1 d.
     An uncontrollable system is fine when the target is within its reach, and raises
     `UnreachableError` otherwise. `time` defaults to a real symbol t.
 
@@ -63,10 +64,10 @@ def minimum_energy(
     (6 - 12*t, 12)
     """
     A, B, target, horizon = unpack_system("AB", A, B, target, horizon, discrete=False)
-    data = as_transfer(A, B, target, weight, start)
+    data = as_transfer(A, B, target, weight, x0)
     horizon = as_positive(horizon, "horizon")
     time = as_time(time, data.free_symbols | horizon.free_symbols)
-    drift = data.start
+    drift = data.x0
     if not drift.is_zero_matrix:
         drift = matrix_exponential(data.A, horizon) * drift
     gap = data.target - drift

@@ -16,7 +16,7 @@ def peak_input(
     horizon: Any = None,
     *,
     weight: Any = None,
-    start: Any = None,
+    x0: Any = None,
 ) -> sympy.Matrix:
     """The maximum over time of each entry of `minimum_energy(...).input`, under its conditions.
 
@@ -27,7 +27,7 @@ def peak_input(
     Matrix([[6]])
     """
     time = sympy.Dummy("time", real=True)
-    best = minimum_energy(A, B, target, horizon, weight=weight, start=start, time=time)
+    best = minimum_energy(A, B, target, horizon, weight=weight, x0=x0, time=time)
     A, gains = best._transfer.A, best._transfer.B * best._transfer.weight.inv()
     peaks = []
     for index, u in enumerate(best.input):

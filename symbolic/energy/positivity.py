@@ -6,7 +6,7 @@ import sympy
 from sympy.logic.boolalg import Boolean
 
 from symbolic.inputs import as_matrix, as_square
-from symbolic.linear import unpack_system
+from symbolic.linear.state_space import as_system_matrix, unpack_system
 
 
 def _nonnegative(entry: sympy.Expr) -> Boolean:
@@ -40,7 +40,7 @@ def is_metzler(A: Any) -> Boolean:
     >>> is_metzler([[-1, k], [2, -3]])
     k >= 0
     """
-    return sympy.And(*map(_nonnegative, _off_diagonal(as_square(A, "A"))))
+    return sympy.And(*map(_nonnegative, _off_diagonal(as_system_matrix(A)[0])))
 
 
 def is_monomial(M: Any) -> Boolean:

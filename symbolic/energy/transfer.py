@@ -14,13 +14,13 @@ from symbolic.linear import controllability_matrix
 
 @dataclass(frozen=True)
 class Transfer:
-    """Steer x' = Ax + Bu from `start` to `target`, at the cost of the integral of u'*weight*u."""
+    """Steer x' = Ax + Bu from `x0` to `target`, at the cost of the integral of u'*weight*u."""
 
     A: sympy.Matrix
     B: sympy.Matrix
     target: sympy.Matrix
     weight: sympy.Matrix
-    start: sympy.Matrix
+    x0: sympy.Matrix
 
     @property
     def free_symbols(self) -> set[sympy.Symbol]:
@@ -30,7 +30,7 @@ class Transfer:
         return [self.weight[:k, :k].det() > 0 for k in range(1, self.weight.rows + 1)]
 
 
-def as_transfer(A: Any, B: Any, target: Any, weight: Any, start: Any = None) -> Transfer:
+def as_transfer(A: Any, B: Any, target: Any, weight: Any, x0: Any = None) -> Transfer:
     """Exact real matrices of matching sizes."""
     A = as_square(A, "A")
     B = as_matrix(B, "B", rows=A.rows)
@@ -43,7 +43,7 @@ def as_transfer(A: Any, B: Any, target: Any, weight: Any, start: Any = None) -> 
         as_positive_definite(
             sympy.eye(B.cols) if weight is None else weight, "weight", size=B.cols
         ),
-        as_matrix([0] * A.rows if start is None else start, "start", rows=A.rows, columns=1),
+        as_matrix([0] * A.rows if x0 is None else x0, "x0", rows=A.rows, columns=1),
     )
     for name, matrix in vars(transfer).items():
         for entry in matrix:

@@ -8,9 +8,10 @@ import sympy
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive.maps import is_cascade, reachable, step, transition_matrix
-from symbolic.impulsive.model import Plant, as_positive_real, as_real, require
+from symbolic.impulsive.model import Plant, as_positive_real, as_real
 from symbolic.impulsive.schur import characteristic, jury_tests
 from symbolic.impulsive.signs import Sign, sign_of, structural_signs
+from symbolic.inputs import as_instance
 from symbolic.linear import ExpResidue
 
 
@@ -83,7 +84,7 @@ def one_cycle(plant: Plant, dose: Any, period: Any) -> OneCycle:
     >>> one_cycle(Plant(-1, 1, 1), dose=3, period=sympy.log(2)).state
     Matrix([[3]])
     """
-    require(plant, Plant, "plant")
+    as_instance(plant, Plant, "plant")
     dose, period = as_positive_real(dose, "dose"), as_positive_real(period, "period")
     formulas = step(plant)
     transition = sympy.ImmutableMatrix(transition_matrix(plant, period))

@@ -10,9 +10,10 @@ from sympy.logic.boolalg import Boolean
 
 from symbolic.display import Displayed
 from symbolic.impulsive.inversion import real_solutions
-from symbolic.impulsive.model import LINEAR_OUTPUT, PulseLoop, require
+from symbolic.impulsive.model import LINEAR_OUTPUT, PulseLoop
 from symbolic.impulsive.pieces import Pieces, Switch, split
 from symbolic.impulsive.signs import approximate
+from symbolic.inputs import as_instance
 
 _LONG = 40
 
@@ -41,7 +42,7 @@ def switching_manifolds(loop: PulseLoop) -> tuple[Manifold, ...]:
     >>> limit.name, limit.level, limit.exists
     ('period at its upper limit', -log(3 - k), 3 - k > 0)
     """
-    require(loop, PulseLoop, "loop")
+    as_instance(loop, PulseLoop, "loop")
     pieces, names = split(loop), _Names()
     short = [replace(switch, function=names.hide(switch.function)) for switch in pieces.switches]
     pieces = replace(pieces, switches=tuple(short))

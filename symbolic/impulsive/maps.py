@@ -8,9 +8,9 @@ from typing import Any
 import sympy
 
 from symbolic.errors import InputError
-from symbolic.impulsive.model import LINEAR_OUTPUT, Plant, PulseLoop, require
+from symbolic.impulsive.model import LINEAR_OUTPUT, Plant, PulseLoop
 from symbolic.impulsive.pieces import slope, split
-from symbolic.inputs import as_count, as_matrix
+from symbolic.inputs import as_count, as_instance, as_matrix
 from symbolic.linear import elementary_form, matrix_exponential
 
 TIME = sympy.Dummy("t", real=True)
@@ -88,7 +88,7 @@ def _transition(A: sympy.ImmutableMatrix) -> sympy.ImmutableMatrix:
 
 
 def _ingredients(loop: PulseLoop, state: Any, name: str) -> dict[sympy.Dummy, sympy.Expr]:
-    require(loop, PulseLoop, "loop")
+    as_instance(loop, PulseLoop, "loop")
     formulas, pieces = step(loop.plant), split(loop)
     state = as_matrix(state, name, rows=loop.plant.order, columns=1)
     at = {LINEAR_OUTPUT: (loop.plant.C * state)[0]}

@@ -8,8 +8,18 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_matrix, as_positive, as_square
-from symbolic.linear import ExpResidue, as_state_space
+from symbolic.inputs import (
+    as_exact,
+    as_instance,
+    as_matrix,
+    as_pair,
+    as_parameter,
+    as_parameters,
+    as_positive,
+    as_square,
+)
+from symbolic.linear import ExpResidue
+from symbolic.linear.state_space import as_state_space, is_state_space, unpack_system
 
 LINEAR_OUTPUT = sympy.Dummy("z", real=True)
 OUTPUT = sympy.Dummy("y", real=True)
@@ -54,23 +64,29 @@ def _as_real_matrix(matrix: sympy.Matrix, name: str) -> sympy.ImmutableMatrix:
 class Plant(Displayed):
     """x' = A x between pulses, which add multiples of B to x. It measures y = output(C x).
 
-    `output` is a function of one SymPy symbol, and by default the identity.
+    `output` is a function of one SymPy symbol, and by default the identity. A continuous-time
+    state-space object may stand for A, B and C.
     """
 
     A: Any
-    B: Any
-    C: Any
+    B: Any = None
+    C: Any = None
     output: Any = None
 
     def __post_init__(self) -> None:
-        A = as_square(self.A, "A")
+        if is_state_space(self.A) and not as_state_space(self.A).D.is_zero_matrix:
+            raise InputError(f"D must be zero, or pulses would reach the output, not {self.A.D}")
+        A, B, C, output = unpack_system("ABC", self.A, self.B, self.C, self.output, discrete=False)
+        if B is None or C is None:
+            raise InputError("a Plant needs A, B and C, or a state-space object in their place")
+        A = as_square(A, "A")
         if not A.rows:
             raise InputError("A must have at least one row, not 0")
-        C = as_matrix(self.C, "C")
-        output = LINEAR_OUTPUT if self.output is None else self.output
+        C = as_matrix(C, "C")
+        output = LINEAR_OUTPUT if output is None else output
         fields = {
             "A": _as_real_matrix(A, "A"),
-            "B": _as_real_matrix(as_matrix(self.B, "B", rows=A.rows, columns=1), "B"),
+            "B": _as_real_matrix(as_matrix(B, "B", rows=A.rows, columns=1), "B"),
             "C": _as_real_matrix(
                 as_matrix(C.T if C.cols == 1 else C, "C", rows=1, columns=A.rows), "C"
             ),
@@ -78,14 +94,6 @@ class Plant(Displayed):
         }
         for key, value in fields.items():
             object.__setattr__(self, key, value)
-
-    @classmethod
-    def from_system(cls, system: Any, output: Any = None) -> "Plant":
-        """From a continuous-time state-space object of python-control or SciPy."""
-        matrices = as_state_space(system, discrete=False)
-        if not matrices.D.is_zero_matrix:
-            raise InputError(f"D must be zero, or pulses would reach the output, not {system.D}")
-        return cls(matrices.A, matrices.B, matrices.C, output)
 
     @property
     def order(self) -> int:
@@ -124,8 +132,7 @@ class Modulation(Displayed):
 
 def as_limits(limits: Any, name: str) -> tuple[Any, Any]:
     """A positive lower and upper limit, in that order. None stands for no limit."""
-    if not isinstance(limits, tuple | list) or len(limits) != 2:
-        raise InputError(f"the limits of {name} must be a pair (lower, upper), not {limits!r}")
+    limits = as_pair(limits, f"the limits of {name}")
     lower, upper = (
         None if limit is None else as_positive_real(limit, f"the {side} limit of {name}")
         for side, limit in zip(("lower", "upper"), limits, strict=True)
@@ -150,7 +157,7 @@ class PulseLoop(Displayed):
     period: Any
 
     def __post_init__(self) -> None:
-        require(self.plant, Plant, "plant")
+        as_instance(self.plant, Plant, "plant")
         for name in ("dose", "period"):
             modulation = getattr(self, name)
             if not isinstance(modulation, Modulation):
@@ -170,25 +177,12 @@ class PulseLoop(Displayed):
 
     def parameter(self, key: Any) -> sympy.Symbol:
         """The parameter that a symbol or a name stands for."""
-        parameters = self.parameters
-        matches = [key] if key in parameters else [p for p in parameters if p.name == str(key)]
-        if len(matches) != 1:
-            known = ", ".join(symbol.name for symbol in parameters) or "none"
-            raise InputError(f"{key} must name one parameter of the loop; its parameters: {known}")
-        return matches[0]
+        return as_parameter(key, self.parameters)
 
     def exact_values(self, values: Mapping[Any, Any]) -> dict[sympy.Symbol, sympy.Expr]:
         """`values` by symbol, refused where one breaks the sign that its symbol declares."""
-        require(values, Mapping, "the parameters' values")
-        exact = {}
-        for key, value in values.items():
-            symbol = self.parameter(key)
-            exact[symbol] = as_real(value, symbol.name)
-            for sign in ("positive", "negative", "nonnegative", "nonpositive", "nonzero"):
-                declared, found = (getattr(x, f"is_{sign}") for x in (symbol, exact[symbol]))
-                if declared and found is False:
-                    raise InputError(f"{symbol.name} must be {sign}, not {value}")
-        return exact
+        exact = as_parameters(values, self.parameters)
+        return {symbol: as_real(value, symbol.name) for symbol, value in exact.items()}
 
     def check(self, values: Mapping[sympy.Symbol, sympy.Expr]) -> None:
         """Refuse exact values with which the plant or the limits make no sense."""
@@ -215,9 +209,3 @@ class PulseLoop(Displayed):
         plant = Plant(*put(self.plant.A, self.plant.B, self.plant.C, self.plant.output))
         laws = (Modulation(*put(old.law, old.lower, old.upper)) for old in (self.dose, self.period))
         return PulseLoop(plant, *laws)
-
-
-def require(value: Any, kind: type, name: str) -> None:
-    """Refuse a value of the wrong class."""
-    if not isinstance(value, kind):
-        raise InputError(f"{name} must be a {kind.__name__}, not {type(value).__name__}")

@@ -12,9 +12,7 @@ from symbolic.linear.functions import (
 from symbolic.linear.gramians import conditional_gramian, gramian, observability_gramian
 from symbolic.linear.kalman import controllability_matrix, observability_matrix
 from symbolic.linear.ranks import Rank, rank
-from symbolic.linear.signals import Signal
 from symbolic.linear.stability import UnstableError, stability_conditions
-from symbolic.linear.state_space import StateSpace, as_state_space, is_state_space, unpack_system
 
 __all__ = [
     "ExpDifference",
@@ -23,19 +21,14 @@ __all__ = [
     "ExpResidue",
     "ExpResidueIntegral",
     "Rank",
-    "Signal",
-    "StateSpace",
     "UnstableError",
-    "as_state_space",
     "conditional_gramian",
     "controllability_matrix",
     "elementary_form",
     "gramian",
-    "is_state_space",
     "matrix_exponential",
     "observability_gramian",
     "observability_matrix",
     "rank",
     "stability_conditions",
-    "unpack_system",
 ]

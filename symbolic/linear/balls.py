@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
-from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
+from flint import acb, acb_mat, arb, arb_mat, ctx
 
+from symbolic.conversions import to_fmpq
 from symbolic.linear.signals import Signal
 
 _GUARD_BITS = 24
@@ -111,7 +112,7 @@ def difference_ball(nodes: Sequence[Any], general: Callable[[Sequence[Any]], Any
 
 def _exact_ball(number: sympy.Expr) -> Any:
     if number.is_Rational:
-        return arb(fmpq(int(number.p), int(number.q)))
+        return arb(to_fmpq(number))
     if not number.is_Float:
         raise ValueError(number)
     sign, mantissa, exponent, _ = number._mpf_

@@ -4,10 +4,10 @@ from typing import Any
 
 import sympy
 
-from symbolic.inputs import as_exact, as_square
+from symbolic.inputs import as_exact
 from symbolic.linear import tables
 from symbolic.linear.responses import Responses
-from symbolic.linear.state_space import as_state_space, is_state_space
+from symbolic.linear.state_space import as_system_matrix
 from symbolic.linear.transforms import transform
 
 
@@ -24,7 +24,7 @@ def matrix_exponential(A: Any, t: Any = 1) -> sympy.Matrix:
     >>> chain[1, 0], chain[1, 0].subs(b, a)
     (t*ExpDifference(a*t, b*t), t*exp(a*t))
     """
-    matrix = as_state_space(A, discrete=False).A if is_state_space(A) else as_square(A, "A")
+    matrix, _ = as_system_matrix(A, discrete=False)
     time = as_exact(t, "t")
     if not matrix.rows:
         return matrix

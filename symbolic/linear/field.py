@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq_mpoly_ctx
+
+from symbolic.conversions import to_fmpq
 
 _LONGEST_FACTORED = 400
 
@@ -176,7 +178,7 @@ class Field:
         if isinstance(expression, int):
             return self.constant(expression)
         if expression.is_Rational:
-            return self.constant(fmpq(int(expression.p), int(expression.q)))
+            return self.constant(to_fmpq(expression))
         if expression not in self._known:
             self._known[expression] = self._convert(expression)
         return self._known[expression]

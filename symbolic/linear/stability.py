@@ -5,12 +5,12 @@ from typing import Any
 import sympy
 
 from symbolic.errors import InputError, LemmataError
-from symbolic.inputs import as_square
 from symbolic.linear import polynomials, tables
 from symbolic.linear.field import Field, Ratio
 from symbolic.linear.modes import Modes
 from symbolic.linear.polynomials import Polynomial
 from symbolic.linear.roots import NotElementary
+from symbolic.linear.state_space import as_system_matrix
 
 
 class UnstableError(InputError):
@@ -27,7 +27,7 @@ def conjugated(matrix: sympy.Matrix) -> sympy.Matrix:
     return matrix.applyfunc(lambda e: sympy.conjugate(e) if e.is_number else conjugate(e))
 
 
-def stability_conditions(A: Any, *, discrete: bool = False) -> tuple[sympy.Basic, ...]:
+def stability_conditions(A: Any, *, discrete: bool | None = None) -> tuple[sympy.Basic, ...]:
     """The inequalities that hold exactly when A is asymptotically stable.
 
     Raises `UnstableError`, which names an eigenvalue, when A is known not to be.
@@ -36,7 +36,7 @@ def stability_conditions(A: Any, *, discrete: bool = False) -> tuple[sympy.Basic
     >>> stability_conditions([[0, 1], [-k, -c]])
     (c > 0, k > 0)
     """
-    matrix = as_square(A, "A")
+    matrix, discrete = as_system_matrix(A, discrete=discrete)
     field = tables.field_of(matrix, conjugated(matrix))
     table, mirror = (tables.table_of(field, M) for M in (matrix, conjugated(matrix)))
     conditions: dict[sympy.Basic, None] = {}

@@ -81,3 +81,14 @@ def unpack_system(wanted: str, *arguments: Any, discrete: bool | None = None) ->
             )
         del rest[vacant]
     return (*(getattr(system, name) for name in wanted), *rest)
+
+
+def as_system_matrix(value: Any, *, discrete: bool | None = None) -> tuple[sympy.Matrix, bool]:
+    """A, from a matrix or a state-space object, and whether time is discrete.
+
+    Where neither `discrete` nor the object says, time is continuous.
+    """
+    if not is_state_space(value):
+        return as_square(value, "A"), bool(discrete)
+    system = as_state_space(value, discrete=discrete)
+    return system.A, bool(discrete or system.discrete)

@@ -7,20 +7,23 @@ import flint
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
+from symbolic.conversions import to_rational
 from symbolic.errors import InputError
-from symbolic.inputs import as_square, as_symmetric
-from symbolic.lyapunov.polynomials import Ring, rational
+from symbolic.inputs import as_symmetric
+from symbolic.linear.state_space import as_system_matrix
+from symbolic.lyapunov.polynomials import Ring
 
 
-def solve_lyapunov(A: Any, Q: Any = None, *, discrete: bool = False) -> sympy.Matrix:
+def solve_lyapunov(A: Any, Q: Any = None, *, discrete: bool | None = None) -> sympy.Matrix:
     """The P with A'P + PA = -Q, or with `discrete`, A'PA - P = -Q. Q defaults to the identity.
 
     A need not be stable. With symbols, P solves the equation wherever its denominators are not 0.
+    A state-space object may stand for A, and brings its own time base.
 
     >>> solve_lyapunov([[0, 1], [-1, -1]]).tolist()
     [[3/2, 1/2], [1/2, 1]]
     """
-    A = as_square(A, "A")
+    A, discrete = as_system_matrix(A, discrete=discrete)
     Q = sympy.eye(A.rows) if Q is None else as_symmetric(Q, "Q", size=A.rows)
     pairs = list(combinations_with_replacement(range(A.rows), 2))
     entries = _solve(_equations(A, Q, pairs, discrete))
@@ -44,7 +47,7 @@ def _solve(equations: DomainMatrix) -> list[sympy.Expr] | None:
         rows = [[flint.fmpq(int(e.numerator), int(e.denominator)) for e in row] for row in table]
         reduced = flint.fmpq_mat(rows).rref()[0]
         unique = all(reduced[i, i] == 1 for i in range(count))
-        return [rational(reduced[i, count]) for i in range(count)] if unique else None
+        return [to_rational(reduced[i, count]) for i in range(count)] if unique else None
     reduced, denominator, pivots = equations.rref_den()
     if tuple(pivots) != tuple(range(count)):
         return None

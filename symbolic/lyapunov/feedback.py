@@ -10,7 +10,7 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_positive
+from symbolic.inputs import as_exact, as_instance, as_positive
 from symbolic.lyapunov.any_size import hide_products, time_derivative
 from symbolic.lyapunov.dynamics import Dynamics
 from symbolic.lyapunov.modes import Mode, undamped_modes
@@ -93,8 +93,7 @@ def energy_balance(law: CompensatedFeedback) -> EnergyBalance:
     >>> print(energy_balance(CompensatedFeedback(k=1, alpha=1, beta=1, s=1)).derivative)
     -(w + (w + Trace(B.T*x))**3)**2 - Trace(v.T*F*v)
     """
-    if not isinstance(law, CompensatedFeedback):
-        raise InputError(f"law must be a CompensatedFeedback, not {law!r}")
+    as_instance(law, CompensatedFeedback, "law")
     augmented, u = sympy.Dummy("augmented", real=True), sympy.Dummy("u", real=True)
     output = sympy.Trace(_B.T * _x)
     rates = {_x: _v, _v: _E.I * (u * _B - (_F + _G) * _v - _A * _x)}

@@ -11,6 +11,8 @@ from typing import Any
 import flint
 import sympy
 
+from symbolic.conversions import to_fmpq, to_rational
+
 Polynomial = Any
 
 
@@ -27,7 +29,7 @@ class Ring:
         """The numerator and the denominator, in lowest terms."""
         one = self.context.constant(1)
         if expression.is_Rational:
-            return one * flint.fmpq(expression.p, expression.q), one
+            return one * to_fmpq(expression), one
         top, bottom = one, one
         if expression.is_Add:
             top = one * 0
@@ -49,19 +51,17 @@ class Ring:
         return merge_powers(sympy.Mul(*(base ** int(power) for base, power in pairs if power)))
 
     def expression(self, polynomial: Polynomial) -> sympy.Expr:
-        return sympy.Add(*(rational(c) * self.monomial(powers) for powers, c in polynomial.terms()))
+        return sympy.Add(
+            *(to_rational(c) * self.monomial(powers) for powers, c in polynomial.terms())
+        )
 
     def factored(self, top: Polynomial, bottom: Polynomial = None) -> sympy.Expr:
         parts = []
         for polynomial, sign in [(top, 1)] if bottom is None else [(top, 1), (bottom, -1)]:
             content, factors = polynomial.factor()
-            parts.append(rational(content) ** sign)
+            parts.append(to_rational(content) ** sign)
             parts += [self.expression(factor) ** (sign * int(power)) for factor, power in factors]
         return sympy.Mul(*parts)
-
-
-def rational(number: Any) -> sympy.Rational:
-    return sympy.Rational(int(number.p), int(number.q))
 
 
 def merge_powers(product: sympy.Expr) -> sympy.Expr:

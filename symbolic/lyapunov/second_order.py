@@ -11,6 +11,7 @@ from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import (
     as_count,
+    as_instance,
     as_matrix,
     as_positive,
     as_positive_definite,
@@ -80,9 +81,7 @@ class SecondOrderSystem(Displayed):
 
 
 def as_second_order(system: Any) -> SecondOrderSystem:
-    if not isinstance(system, SecondOrderSystem):
-        raise InputError(f"system must be a SecondOrderSystem, not {system!r}")
-    return system
+    return as_instance(system, SecondOrderSystem, "system")
 
 
 def _as_skew(value: Any, name: str, size: int) -> sympy.Matrix:

@@ -6,10 +6,11 @@ from typing import Any
 
 import sympy
 
+from symbolic.conversions import to_rational
 from symbolic.display import Displayed
 from symbolic.inputs import as_exact, as_symbols
 from symbolic.lyapunov.gram import Monomial, Square, complete_squares, plain_gram_matrices
-from symbolic.lyapunov.polynomials import Polynomial, Ring, lowest_terms, merge_powers, rational
+from symbolic.lyapunov.polynomials import Polynomial, Ring, lowest_terms, merge_powers
 
 GramSearch = Callable[[dict[Monomial, sympy.Expr]], Iterator[tuple[list[Monomial], sympy.Matrix]]]
 
@@ -130,7 +131,7 @@ def _coefficients(
     for powers, coefficient in polynomial.terms():
         key = tuple(int(power) * keep for power, keep in zip(powers, kept, strict=True))
         others = [int(power) - own for power, own in zip(powers, key, strict=True)]
-        terms[key] = terms.get(key, 0) + rational(coefficient) * ring.monomial(others)
+        terms[key] = terms.get(key, 0) + to_rational(coefficient) * ring.monomial(others)
     return terms
 
 

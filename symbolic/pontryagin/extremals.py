@@ -34,7 +34,7 @@ def solve_extremal(problem: ControlProblem | NecessaryConditions) -> Solution:
         return _unsolved(rates, "H is not shown to be a definite quadratic in the controls")
     rates = {variable: sympy.expand_mul(rate.xreplace(law)) for variable, rate in rates.items()}
     unknown = {p: sympy.Dummy(p.name) for p in conditions.costates}
-    start = {x: problem.initial.get(x, 0) for x in conditions.states} | unknown
+    start = {x: problem.x0.get(x, 0) for x in conditions.states} | unknown
     path = linear_flow(rates, start, conditions.time)
     if path is None:
         return _unsolved(rates, "the equations are not linear with constant coefficients")

@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_positive, as_symbols
+from symbolic.inputs import as_exact, as_instance, as_pair, as_positive, as_symbols
 
 
 class UndeclaredSymbolError(InputError):
@@ -50,7 +50,7 @@ class ControlProblem(Displayed):
     """Minimise `terminal_cost` plus the integral of `running_cost` from time 0 to `horizon`.
 
     `dynamics` maps each state to its rate, `controls` each control to `(lower, upper)` with None
-    for no bound, and `initial` each state to its value at time 0. In `terminal_cost` and
+    for no bound, and `x0` each state to its value at time 0. In `terminal_cost` and
     `terminal_constraints` (`Eq`, `<=` or `>=`), a state stands for its final value. With
     `free_horizon`, the horizon is a symbol to be optimised too. Every other symbol is the `time`
     or one of the `parameters`, and all symbols are taken to be real. Left out, `time` is set to
@@ -59,7 +59,7 @@ class ControlProblem(Displayed):
 
     dynamics: Mapping[sympy.Symbol, Any]
     controls: Mapping[sympy.Symbol, Any]
-    initial: Mapping[sympy.Symbol, Any]
+    x0: Mapping[sympy.Symbol, Any]
     horizon: Any
     _: KW_ONLY
     running_cost: Any = 0
@@ -71,13 +71,11 @@ class ControlProblem(Displayed):
     time: Any = None
 
     def __post_init__(self) -> None:
-        dynamics, controls, initial = (
-            _as_mapping(getattr(self, name), name) for name in ("dynamics", "controls", "initial")
+        dynamics, controls, x0 = (
+            _as_mapping(getattr(self, name), name) for name in ("dynamics", "controls", "x0")
         )
-        if set(initial) != set(dynamics):
-            raise InputError(
-                f"initial must give the states {_names(dynamics)}, not {_names(initial)}"
-            )
+        if set(x0) != set(dynamics):
+            raise InputError(f"x0 must give the states {_names(dynamics)}, not {_names(x0)}")
         if self.free_horizon and not isinstance(self.horizon, sympy.Symbol):
             raise InputError(f"a free horizon must be a SymPy symbol, not {self.horizon!r}")
         if not isinstance(self.time, sympy.Symbol | None):
@@ -85,7 +83,7 @@ class ControlProblem(Displayed):
         exact = {
             "dynamics": {x: as_exact(rate, f"the rate of {x}") for x, rate in dynamics.items()},
             "controls": {u: as_bounds(pair, f"the control {u}") for u, pair in controls.items()},
-            "initial": {x: as_exact(initial[x], f"the initial value of {x}") for x in dynamics},
+            "x0": {x: as_exact(x0[x], f"the initial value of {x}") for x in dynamics},
             "horizon": as_positive(self.horizon, "horizon"),
             "running_cost": as_exact(self.running_cost, "running_cost"),
             "terminal_cost": as_exact(self.terminal_cost, "terminal_cost"),
@@ -129,7 +127,7 @@ class ControlProblem(Displayed):
         self._require(self.horizon, constants | horizon, "horizon")
         for x, rate in self.dynamics.items():
             self._require(rate, running, f"the rate of {x}")
-            self._require(self.initial[x], constants, f"the initial value of {x}")
+            self._require(self.x0[x], constants, f"the initial value of {x}")
         for u, bounds in self.controls.items():
             self._require(sympy.Tuple(*bounds), timed, f"a bound of {u}")
         self._require(self.running_cost, running, "running_cost")
@@ -165,16 +163,12 @@ class ControlProblem(Displayed):
 
 def as_problem(value: Any) -> ControlProblem:
     """The value, if it is a problem."""
-    if not isinstance(value, ControlProblem):
-        raise InputError(f"problem must be a ControlProblem, not {value!r}")
-    return value
+    return as_instance(value, ControlProblem, "problem")
 
 
 def as_bounds(pair: Any, name: str) -> tuple[sympy.Expr, sympy.Expr]:
     """Exact lower and upper bounds, infinite where there is none."""
-    pair = (None, None) if pair is None else pair
-    if not isinstance(pair, list | tuple) or len(pair) != 2:
-        raise InputError(f"the bounds of {name} must be a pair (lower, upper), not {pair!r}")
+    pair = (None, None) if pair is None else as_pair(pair, f"the bounds of {name}")
     low, high = (
         default if bound is None else as_exact(bound, f"a bound of {name}", allow_infinite=True)
         for bound, default in zip(pair, (-sympy.oo, sympy.oo), strict=True)

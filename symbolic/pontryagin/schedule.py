@@ -8,7 +8,7 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_positive
+from symbolic.inputs import as_exact, as_instance, as_positive
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,7 @@ class Schedule(Displayed):
 
 def as_schedule(value: Any, controls: Sequence[Any]) -> Schedule:
     """A schedule that gives a value to each of the controls."""
-    if not isinstance(value, Schedule):
-        raise InputError(f"schedule must be a Schedule, not {value!r}")
+    as_instance(value, Schedule, "schedule")
     if len(value.levels[0]) != len(controls):
         raise InputError(
             f"each level of schedule must give {', '.join(map(str, controls))}, "

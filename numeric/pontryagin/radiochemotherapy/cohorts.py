@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from numeric.pontryagin.radiochemotherapy.arrays import Floats, as_float, as_floats, common_shape
+from numeric.arrays import Floats
+from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_count
+from symbolic.inputs import as_count, as_instance
 from symbolic.pontryagin.radiochemotherapy import Tumour
-from symbolic.pontryagin.radiochemotherapy.model import as_model
 
 _BLOCK = 1 << 14
 _FAR = 12  # Deviations, beyond which a normal has no mass in float64.
@@ -34,13 +34,15 @@ class Cohort(Displayed):
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):
             is_volume = name in ("initial_volume", "capacity")
-            object.__setattr__(self, name, as_floats(getattr(self, name), name, positive=is_volume))
-        common_shape(**vars(self))
+            object.__setattr__(
+                self, name, as_amounts(getattr(self, name), name, positive=is_volume)
+            )
+        shape_of(**vars(self))
 
     @property
     def shape(self) -> tuple[int, ...]:
         """That of an array with one entry a patient."""
-        return common_shape(**vars(self))
+        return shape_of(**vars(self))
 
 
 @dataclass(frozen=True)
@@ -70,10 +72,10 @@ class Population(Displayed):
     correlation: float = 0.0
 
     def __post_init__(self) -> None:
-        as_cohort(as_model(self.tumour, Tumour, "tumour"))
-        as_float(self.tumour.alpha, "the mean alpha, of which beta is a multiple,", positive=True)
+        as_cohort(as_instance(self.tumour, Tumour, "tumour"))
+        as_amount(self.tumour.alpha, "the mean alpha, of which beta is a multiple,", positive=True)
         for name in ("growth_deviation", "alpha_deviation"):
-            object.__setattr__(self, name, as_float(getattr(self, name), name))
+            object.__setattr__(self, name, as_amount(getattr(self, name), name))
         correlation: Any = self.correlation
         if (
             not isinstance(correlation, numbers.Real)

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.pontryagin.radiochemotherapy.arrays import Floats, as_float, as_floats, common_shape
+from numeric.arrays import Floats
+from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
 from numeric.pontryagin.radiochemotherapy.cohorts import Cohort, as_cohort
 from numeric.pontryagin.radiochemotherapy.formulas import vectorised
 from symbolic.display import Displayed
-from symbolic.inputs import as_count
+from symbolic.inputs import as_count, as_instance
 from symbolic.pontryagin import radiochemotherapy as exact
 from symbolic.pontryagin.radiochemotherapy import DoseLimits, NegativeDoseError, Tumour
 from symbolic.pontryagin.radiochemotherapy.doses import Therapy, as_therapy, unreachable
-from symbolic.pontryagin.radiochemotherapy.model import as_model
 
 _RATES = sympy.symbols("horizon chemo_rate radio_rate", positive=True)
 _FIRST, _SECOND = sympy.symbols("first second", nonnegative=True)
@@ -73,7 +73,7 @@ def dose_response(
     """
     cohort = as_cohort(patients)
     chemo, radio = _as_doses(chemo, "chemo"), _as_doses(radio, "radio")
-    common_shape(chemo=chemo, radio=radio, **vars(cohort))
+    shape_of(chemo=chemo, radio=radio, **vars(cohort))
     return _response(cohort, *_rates(limits), chemo, radio) + 0.0
 
 
@@ -87,8 +87,8 @@ def dose_for_response(
 ) -> Floats:
     """The least total of one therapy that gives `response`, `alongside` a dose of the other."""
     cohort, rates, therapy = as_cohort(patients), _rates(limits), as_therapy(therapy)
-    wanted, other = as_floats(response, "response"), _as_doses(alongside, "alongside")
-    shape = common_shape(response=wanted, alongside=other, **vars(cohort))
+    wanted, other = as_amounts(response, "response"), _as_doses(alongside, "alongside")
+    shape = shape_of(response=wanted, alongside=other, **vars(cohort))
     most = rates[0] * rates[1 if therapy == "chemo" else 2]
     doses = (most, other) if therapy == "chemo" else (other, most)
     wanted, greatest = np.broadcast_arrays(wanted, _response(cohort, *rates, *doses))
@@ -102,8 +102,8 @@ def isobologram(
     tumour: Tumour, limits: DoseLimits, response: float = 0.5, *, points: int = 101
 ) -> Isobologram:
     """The doses that give one response, from chemotherapy alone to radiotherapy alone."""
-    cohort = as_cohort(as_model(tumour, Tumour, "tumour"))
-    response = as_float(response, "response", positive=True)
+    cohort = as_cohort(as_instance(tumour, Tumour, "tumour"))
+    response = as_amount(response, "response", positive=True)
     chemo_alone = float(dose_for_response(cohort, limits, response, "chemo"))
     radio_alone = float(dose_for_response(cohort, limits, response, "radio"))
     radio = np.linspace(0, radio_alone, as_count(points, "points", minimum=2))
@@ -113,9 +113,9 @@ def isobologram(
 
 
 def _as_doses(value: Any, name: str) -> Floats:
-    return as_floats(value, name, error=NegativeDoseError)
+    return as_amounts(value, name, error=NegativeDoseError)
 
 
 def _rates(limits: DoseLimits) -> list[float]:
-    limits = as_model(limits, DoseLimits, "limits")
-    return [as_float(getattr(limits, str(symbol)), str(symbol)) for symbol in _RATES]
+    limits = as_instance(limits, DoseLimits, "limits")
+    return [as_amount(getattr(limits, str(symbol)), str(symbol)) for symbol in _RATES]

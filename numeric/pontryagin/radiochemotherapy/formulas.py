@@ -9,8 +9,8 @@ import numpy as np
 import sympy
 from sympy.codegen.cfunctions import expm1, log1p
 
+from numeric.arrays import Floats
 from numeric.evaluation import lambdify
-from numeric.pontryagin.radiochemotherapy.arrays import Floats
 from numeric.pontryagin.radiochemotherapy.cohorts import Cohort
 from symbolic.pontryagin.radiochemotherapy import Tumour
 

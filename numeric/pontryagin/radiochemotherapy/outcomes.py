@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.pontryagin.radiochemotherapy.arrays import Floats, as_float, as_floats, common_shape
+from numeric.arrays import Floats
+from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
 from numeric.pontryagin.radiochemotherapy.cohorts import Cohort, as_cohort
 from numeric.pontryagin.radiochemotherapy.formulas import vectorised
 from symbolic.pontryagin import Schedule
@@ -35,8 +36,8 @@ def log_volume(patients: Tumour | Cohort, schedule: Schedule, time: Any = None) 
     -7.9489033624
     """
     cohort, pieces = as_cohort(patients), _pieces(schedule)
-    time = as_floats(schedule.horizon if time is None else time, "time")
-    shape = common_shape(time=time, **vars(cohort))
+    time = as_amounts(schedule.horizon if time is None else time, "time")
+    shape = shape_of(time=time, **vars(cohort))
     x = _to_log(cohort, cohort.initial_volume)
     for start, duration, chemo, radio in [*pieces, (float(schedule.horizon), math.inf, 0.0, 0.0)]:
         if (time > start).any():
@@ -48,14 +49,14 @@ def cure_probability(
     patients: Tumour | Cohort, schedule: Schedule, *, cell_density: float = 1.0
 ) -> Floats:
     """exp(-n), where n is the final volume times the clonogenic cells in a unit of volume."""
-    density = as_float(cell_density, "cell_density", positive=True)
+    density = as_amount(cell_density, "cell_density", positive=True)
     return _no_cell_survives(as_cohort(patients), log_volume(patients, schedule), density)
 
 
 def survival_time(patients: Tumour | Cohort, schedule: Schedule, critical_volume: float) -> Floats:
     """When each volume first reaches `critical_volume`, during treatment or after; inf if never."""
     cohort, pieces = as_cohort(patients), _pieces(schedule)
-    level = _to_log(cohort, as_float(critical_volume, "critical_volume", positive=True))
+    level = _to_log(cohort, as_amount(critical_volume, "critical_volume", positive=True))
     x = _to_log(cohort, cohort.initial_volume)
     times = np.broadcast_to(np.where(x >= level, 0, np.inf), cohort.shape).copy()
     for start, duration, chemo, radio in pieces:
@@ -91,6 +92,6 @@ def _among(chosen: Any, cohort: Cohort, *arrays: Floats) -> tuple[Cohort, list[F
 
 def _pieces(schedule: Schedule) -> list[tuple[float, ...]]:
     return [
-        tuple(as_float(value, "each entry of schedule") for value in (start, duration, *level))
+        tuple(as_amount(value, "each entry of schedule") for value in (start, duration, *level))
         for start, duration, level in as_treatment(schedule).pieces()
     ]

@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from numeric.pontryagin.radiochemotherapy.arrays import Floats, as_float, as_floats
+from numeric.arrays import Floats
+from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts
 from numeric.pontryagin.radiochemotherapy.cohorts import Cohort, as_cohort
 from numeric.pontryagin.radiochemotherapy.outcomes import survival_time
 from symbolic.display import Displayed
@@ -44,13 +45,13 @@ def survival_curve(
     """
     lives = np.ravel(survival_times)
     endless = np.isposinf(lives) if lives.dtype.kind == "f" else lives == math.inf
-    ended = np.sort(as_floats(lives[~endless], "survival_times"))
+    ended = np.sort(as_amounts(lives[~endless], "survival_times"))
     if not (size := lives.size):
         raise InputError("survival_times must hold at least one time")
-    risk = 1 - as_float(confidence, "confidence", positive=True)
+    risk = 1 - as_amount(confidence, "confidence", positive=True)
     if risk <= 0:
         raise InputError(f"confidence must be between 0 and 1, not {confidence}")
-    times = as_floats(times, "times")
+    times = as_amounts(times, "times")
     alive = size - np.searchsorted(ended, times, side="right")
     if band == "simultaneous":
         margin = math.sqrt(math.log(2 / risk) / (2 * size))

@@ -31,14 +31,6 @@ def _gramian(*, discrete: bool, dual: bool) -> Any:
     return derive
 
 
-def _rank(M: Any) -> Any:
-    import sympy
-
-    found = symbolic.linear.rank(M)
-    value = sympy.Integer(found.generic)
-    return symbolic.Conditional(value, found.conditions) if found.drops else value
-
-
 def _elementary(expression: Any) -> Any:
     import sympy
 
@@ -62,7 +54,6 @@ FUNCTIONS = {
     "discrete_observability_gramian": _gramian(discrete=True, dual=True),
     "controllability_matrix": lambda A, B: symbolic.linear.controllability_matrix(A, B),
     "observability_matrix": lambda A, C: symbolic.linear.observability_matrix(A, C),
-    "rank": _rank,
     "elementary": _elementary,
     "exp_difference": _special("ExpDifference"),
     "exp_residue": _special("ExpResidue"),

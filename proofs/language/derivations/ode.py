@@ -7,32 +7,9 @@ import sympy
 
 from proofs.evidence import Measured
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_matrix, as_symbols
+from symbolic.inputs import as_exact, as_symbols
 
 _DIGITS = 50
-_STEPS = (sympy.Piecewise, sympy.sign, sympy.floor, sympy.ceiling, sympy.arg, sympy.atan2)
-
-
-def solves(expression: Any, rhs: Any, x: Any, t: Any, x0: Any, start: Any = 0) -> sympy.Basic:
-    """That `expression` meets the equation at every allowed `t`, and equals `x0` at `start`."""
-    states, time = _variables(x, t, start)
-    given = {"the solution": expression, "the right-hand side": rhs, "the initial value": x0}
-    solution, field, initial = (
-        as_matrix(value, name, rows=len(states), columns=1) for name, value in given.items()
-    )
-    start = as_exact(start, "the start")
-    if solution.has(*states):
-        raise InputError(f"the solution must not hold a state, but is {expression}")
-    if initial.has(time, *states) or start.has(time, *states):
-        raise InputError(f"the initial value and its time must not depend on {time} or a state")
-    _require_continuous(solution, time)
-    first = solution.subs(time, start)
-    if first.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-        raise InputError(f"the solution must have a value at {time} = {start}, and has a pole")
-    slopes = field.xreplace(dict(zip(states, solution, strict=True)))
-    sides = zip([*solution.diff(time), *first], [*slopes, *initial], strict=True)
-    # SymPy's own evaluation of an equation can rest on floats: the prover decides.
-    return sympy.And(*(sympy.Eq(left, right, evaluate=False) for left, right in sides))
 
 
 def _variables(x: Any, t: Any, *moments: Any) -> tuple[tuple[sympy.Symbol, ...], sympy.Symbol]:
@@ -49,18 +26,6 @@ def _variables(x: Any, t: Any, *moments: Any) -> tuple[tuple[sympy.Symbol, ...],
     return states, time
 
 
-def _require_continuous(solution: sympy.Matrix, time: sympy.Symbol) -> None:
-    """A derivative does not see a step, so a step would pass for a solution."""
-    for part in solution.atoms(sympy.Function, sympy.Pow):
-        whole = part.is_Pow and (part.exp.is_integer or not part.base.has(time))
-        may_cross_cut = part.has(sympy.I) and not whole and not isinstance(part, sympy.exp)
-        if part.has(time) and (isinstance(part, _STEPS) or may_cross_cut):
-            raise InputError(
-                f"the solution must be continuous, and {part} may jump; "
-                "claim each piece on its own, from its own start"
-            )
-
-
 def ode_value(rhs: Any, x: Any, t: Any, x0: Any, t_end: Any, start: Any = 0) -> Measured:
     """The solution at `t_end`, by simulation."""
     import numeric
@@ -73,4 +38,4 @@ def ode_value(rhs: Any, x: Any, t: Any, x0: Any, t_end: Any, start: Any = 0) -> 
     )
 
 
-FUNCTIONS: dict[str, Callable[..., Any]] = {"solves": solves, "ode_value": ode_value}
+FUNCTIONS: dict[str, Callable[..., Any]] = {"ode_value": ode_value}

@@ -84,10 +84,10 @@ CLAIMS = [
     ),
     Claim(
         "all-patients",
-        "nominal_is_stable and not aggressive_is_stable",
+        "nominal_is_stable and aggressive_radius > 1",
         let={
-            f"{loop.__name__}_is_stable": partial(dynamics.stable_throughout, loop, data.PATIENTS)
-            for loop in (nominal, aggressive)
+            "nominal_is_stable": partial(dynamics.stable_throughout, nominal, data.PATIENTS),
+            "aggressive_radius": partial(spectral_radius, aggressive, 1, *data.CENTRAL_PATIENT),
         },
         expect="proved",
         covers=["the robustness in the conclusions"],

@@ -11,6 +11,7 @@ from symbolic import impulsive
 ALPHA, GAMMA = sympy.symbols("alpha gamma", positive=True)
 MEAN_ALPHA, MEAN_GAMMA = 0.0374, 2.6677
 PATIENTS = {"alpha": (0.027, 0.0524), "gamma": (1.403, 5.5619)}
+CENTRAL_PATIENT = (0.0397, 3.48245)
 DOSE, PERIOD, DOSE_LIMITS = 300, 20, (150, 400)
 ROUNDED_OUTPUT = sympy.Rational("13.6249")
 

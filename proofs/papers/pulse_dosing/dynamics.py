@@ -25,35 +25,38 @@ def measured(values: Any) -> Measured:
 
 
 @cache
-def cycle(controller: Controller, order: int, alpha: float) -> "Cycle":
-    """The most stable cycle of that order."""
-    return numeric.impulsive.find_cycles(controller(), order, at=data.patient(alpha))[0]
+def cycle(controller: Controller, order: int, *patient: float) -> "Cycle":
+    """The most stable cycle of that order, for a patient given by α, or by α and γ."""
+    return numeric.impulsive.find_cycles(controller(), order, parameters=data.patient(*patient))[0]
 
 
 @cache
-def certificate(controller: Controller, order: int, alpha: float) -> "Certificate":
-    return numeric.impulsive.certify_cycle(cycle(controller, order, alpha))
+def certificate(controller: Controller, order: int, *patient: float) -> "Certificate":
+    return numeric.impulsive.certify_cycle(cycle(controller, order, *patient))
 
 
-def spectral_radius(controller: Controller, order: int, alpha: float) -> Certified:
+def spectral_radius(controller: Controller, order: int, *patient: float) -> Certified:
     from flint import arb
 
-    moduli = map(abs, _multipliers(controller, order, alpha))
+    moduli = map(abs, _multipliers(controller, order, *patient))
     return Certified(reduce(arb.max, moduli), _KRAWCZYK)
 
 
-def _multipliers(controller: Controller, order: int, alpha: float) -> tuple[Any, ...]:
-    multipliers = certificate(controller, order, alpha).multipliers
+def _multipliers(controller: Controller, order: int, *patient: float) -> tuple[Any, ...]:
+    multipliers = certificate(controller, order, *patient).multipliers
     if multipliers is None:
         raise numeric.impulsive.CertificationError("the multipliers could not be isolated")
     return multipliers
 
 
 def stable_throughout(controller: Controller, box: dict[str, Any]) -> bool:
-    result = numeric.impulsive.certify_stability(controller(), box, at={"gamma": data.MEAN_GAMMA})
-    if result.verdict == "undecided" or result.off_manifolds:
+    """True when proved. An unstable cycle is no refutation: a search can miss a stable one."""
+    result = numeric.impulsive.certify_stability(
+        controller(), box, parameters={"gamma": data.MEAN_GAMMA}
+    )
+    if result.verdict != "stable" or result.off_manifolds:
         raise numeric.impulsive.CertificationError(result.reason)
-    return result.verdict == "stable"
+    return True
 
 
 def nominal_multipliers(part: Callable[[Any], Any]) -> Certified:
@@ -81,12 +84,12 @@ def first(branch: "Branch", kind: str) -> "Certificate":
 
 
 def alpha_of(branch: "Branch", kind: str) -> Certified:
-    return Certified(first(branch, kind).at[data.ALPHA], _KRAWCZYK)
+    return Certified(first(branch, kind).parameters[data.ALPHA], _KRAWCZYK)
 
 
 @cache
 def run(controller: Controller, alpha: float, start: Any = None, firings: int = 60) -> "Trajectory":
-    return numeric.impulsive.simulate(controller(), start, firings, at=data.patient(alpha))
+    return numeric.impulsive.simulate(controller(), start, firings, parameters=data.patient(alpha))
 
 
 def settles(controller: Controller, alpha: float, order: int) -> Callable[[int], Observation]:
@@ -102,7 +105,7 @@ def settles(controller: Controller, alpha: float, order: int) -> Callable[[int],
 
 def chaos_exponent() -> Measured:
     exponents = numeric.impulsive.lyapunov_exponents(
-        data.aggressive(), data.X_CHAOS, at=data.patient(data.ALPHA_CHAOS)
+        data.aggressive(), data.X_CHAOS, parameters=data.patient(data.ALPHA_CHAOS)
     )
     method = "2000 firings, within three standard errors"
     return Measured(float(exponents.per_firing[0]), 3 * float(exponents.error[0]), method)

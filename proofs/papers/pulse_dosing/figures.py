@@ -18,7 +18,9 @@ def _response(
     """`start` is a state, None for rest, or the order of a cycle to start on."""
     if isinstance(start, int):
         start = dynamics.cycle(controller, start, alpha).states[0]
-    path = numeric.impulsive.simulate(controller(), start, until=minutes, at=data.patient(alpha))
+    path = numeric.impulsive.simulate(
+        controller(), start, until=minutes, parameters=data.patient(alpha)
+    )
     wanted = dynamics.cycle(nominal, 1, data.MEAN_ALPHA).corridor()
     whole = path.corridor()
     later = path.corridor(data.PERIOD, 5 * data.PERIOD) if start is None else whole
@@ -43,7 +45,7 @@ def _figure_3(figure: Any) -> None:
     axes = figure.subplots()
     grid, at = {"alpha": np.linspace(0.02, 0.35, 600)}, {"gamma": data.MEAN_GAMMA}
     swept = numeric.impulsive.sweep(
-        nominal(), grid, at=at, transient=20_000, keep=4, progress=False
+        nominal(), grid, parameters=at, transient=20_000, keep=4, progress=False
     )
     numeric.impulsive.plot_sweep(swept, axes)
     doubled = dynamics.cycle(nominal, 2, data.ALPHA_2_CYCLE)
@@ -64,7 +66,9 @@ def _aggressive_sweep(figure: Any, points: dict[str, int], **options: Any) -> An
     # Near a fold the 3-cycle's basin is small, so two starts are taken from there.
     folds = [b for b in dynamics.aggressive_branch(3).bifurcations if b.kind == "fold"]
     starts = [*_STARTS, *(fold.cycle.states[0] * (1, 1, 0.99) for fold in folds)]
-    swept = numeric.impulsive.sweep(aggressive(), grid, starts, at=at, progress=False, **options)
+    swept = numeric.impulsive.sweep(
+        aggressive(), grid, starts, parameters=at, progress=False, **options
+    )
     numeric.impulsive.plot_sweep(swept, axes)
     return axes
 

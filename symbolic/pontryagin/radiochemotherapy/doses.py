@@ -6,9 +6,9 @@ from typing import Any, Literal
 import sympy
 
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact
+from symbolic.inputs import as_exact, as_instance
 from symbolic.pontryagin.radiochemotherapy import outcomes
-from symbolic.pontryagin.radiochemotherapy.model import DoseLimits, Tumour, as_dose, as_model
+from symbolic.pontryagin.radiochemotherapy.model import DoseLimits, Tumour, as_dose
 from symbolic.pontryagin.radiochemotherapy.treatments import course_length, optimal_schedule
 
 Therapy = Literal["chemo", "radio"]
@@ -81,7 +81,7 @@ def _greatest_response(
     tumour: Tumour, limits: DoseLimits, therapy: Therapy, alongside: Any
 ) -> sympy.Expr:
     """The response when one therapy runs for the whole horizon."""
-    limits = as_model(limits, DoseLimits, "limits")
+    limits = as_instance(limits, DoseLimits, "limits")
     rate, _ = _ordered(as_therapy(therapy), limits.chemo_rate, limits.radio_rate)
     chemo, radio = _ordered(therapy, rate * limits.horizon, as_dose(alongside, "alongside"))
     schedule = optimal_schedule(replace(limits, chemo_total=chemo, radio_total=radio))

@@ -1,17 +1,15 @@
 """The model of Bajger, Fujarewicz and Świerniak (2019), and its logarithmic form."""
 
 from dataclasses import dataclass, fields
-from typing import Any, TypeVar
+from typing import Any
 
 import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_positive
+from symbolic.inputs import as_exact, as_instance, as_positive
 from symbolic.pontryagin.problem import ControlProblem, IntegralConstraint
 from symbolic.pontryagin.schedule import Schedule, as_schedule
-
-Model = TypeVar("Model")
 
 
 class NegativeDoseError(InputError):
@@ -110,7 +108,10 @@ def control_problem(
     >>> control_problem(Tumour.lung_cancer(), DoseLimits.lung_cancer()).dynamics
     {x: -7*u/500 - 199*v**2/50000 - 199*v/5000 - 7*x/100000}
     """
-    tumour, limits = as_model(tumour, Tumour, "tumour"), as_model(limits, DoseLimits, "limits")
+    tumour, limits = (
+        as_instance(tumour, Tumour, "tumour"),
+        as_instance(limits, DoseLimits, "limits"),
+    )
     u, v, y, z = sympy.symbols("u v y z", real=True)
     if logarithmic:
         state = sympy.Symbol("x", real=True)
@@ -131,13 +132,6 @@ def control_problem(
         ],
         parameters=sorted(data.free_symbols, key=str),
     )
-
-
-def as_model(value: Any, kind: type[Model], name: str) -> Model:
-    """The value, if it is of the kind wanted."""
-    if not isinstance(value, kind):
-        raise InputError(f"{name} must be a {kind.__name__}, not {value!r}")
-    return value
 
 
 def as_dose(value: Any, name: str) -> sympy.Expr:

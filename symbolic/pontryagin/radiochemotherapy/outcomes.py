@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy
 
-from symbolic.inputs import as_positive
+from symbolic.inputs import as_instance, as_positive
 from symbolic.linear import matrix_exponential
-from symbolic.pontryagin.radiochemotherapy.model import Tumour, as_model, as_treatment
+from symbolic.pontryagin.radiochemotherapy.model import Tumour, as_treatment
 from symbolic.pontryagin.schedule import Schedule
 
 
@@ -45,7 +45,7 @@ def final_log_volume(tumour: Tumour, schedule: Schedule) -> sympy.Expr:
     >>> final_log_volume(Tumour.lung_cancer(), schedule).evalf(11)
     -6.3194926007
     """
-    tumour, schedule = as_model(tumour, Tumour, "tumour"), as_treatment(schedule)
+    tumour, schedule = as_instance(tumour, Tumour, "tumour"), as_treatment(schedule)
     untreated = advance(tumour, tumour.log_volume(tumour.initial_volume), 0, 0, schedule.horizon)
     return untreated - log_kill(tumour, schedule)
 
@@ -61,7 +61,7 @@ def log_kill(tumour: Tumour, schedule: Schedule) -> sympy.Expr:
 
 def response(tumour: Tumour, schedule: Schedule) -> sympy.Expr:
     """One minus the final volume as a fraction of what it would be without treatment."""
-    return 1 - sympy.exp(-log_kill(as_model(tumour, Tumour, "tumour"), as_treatment(schedule)))
+    return 1 - sympy.exp(-log_kill(as_instance(tumour, Tumour, "tumour"), as_treatment(schedule)))
 
 
 def cure_probability(tumour: Tumour, schedule: Schedule, *, cell_density: Any = 1) -> sympy.Expr:
@@ -80,7 +80,7 @@ def survival_time(tumour: Tumour, schedule: Schedule, critical_volume: Any) -> s
 
     The time runs from the start of the schedule, and is infinite if the volume never gets there.
     """
-    tumour, schedule = as_model(tumour, Tumour, "tumour"), as_treatment(schedule)
+    tumour, schedule = as_instance(tumour, Tumour, "tumour"), as_treatment(schedule)
     level = tumour.log_volume(as_positive(critical_volume, "critical_volume"))
     x = tumour.log_volume(tumour.initial_volume)
     cases = [(sympy.S.Zero, x >= level)]

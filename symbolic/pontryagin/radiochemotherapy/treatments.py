@@ -3,7 +3,8 @@
 import sympy
 
 from symbolic.errors import InputError
-from symbolic.pontryagin.radiochemotherapy.model import DoseLimits, as_model
+from symbolic.inputs import as_instance
+from symbolic.pontryagin.radiochemotherapy.model import DoseLimits
 from symbolic.pontryagin.schedule import Schedule
 
 
@@ -40,7 +41,7 @@ def course_length(total: sympy.Expr, rate: sympy.Expr, horizon: sympy.Expr) -> s
 
 
 def _course_lengths(limits: DoseLimits) -> tuple[sympy.Expr, sympy.Expr]:
-    limits = as_model(limits, DoseLimits, "limits")
+    limits = as_instance(limits, DoseLimits, "limits")
     return (
         course_length(limits.chemo_total, limits.chemo_rate, limits.horizon),
         course_length(limits.radio_total, limits.radio_rate, limits.horizon),

@@ -62,7 +62,7 @@ def reachable_problems(draw):
 def test_pontryagins_conditions_hold_in_a_50_digit_simulation(problem):
     # The problem is convex, so a clipped costate input that arrives is the optimum.
     A, B, target, start = problem
-    best = optimal_input(A, B, target, 1, lower=-1, upper=2, start=start, digits=50)
+    best = optimal_input(A, B, target, 1, lower=-1, upper=2, x0=start, digits=50)
     n, energy = A.rows, sympy.Symbol("energy")
     x, p = Matrix(sympy.symbols(f"x:{n}")), Matrix(sympy.symbols(f"p:{n}"))
     p0 = numeric.solve_ode(-A.T * p, p, best.multiplier, 0, 56, t_start=1).final
@@ -141,7 +141,7 @@ def test_an_unreachable_target_comes_with_its_reason(system, target, bounds, rea
 
 def test_rounding_does_not_put_a_coasting_state_out_of_reach():
     A, target = [[-1, 0], [0, -3]], [1, sympy.exp(-6)]
-    best = optimal_input(A, [1, 0], target, 2, lower=0, upper=1.5, start=[0, 1])
+    best = optimal_input(A, [1, 0], target, 2, lower=0, upper=1.5, x0=[0, 1])
     assert gap(best.energy, Rational("2.0857123598186480")) < 1e-15
 
 

@@ -41,7 +41,9 @@ def test_a_narrow_unstable_window_inside_the_box_is_found():
 
 
 def test_a_box_may_cross_a_manifold_and_says_so(tent):
-    result = certify_stability(tent, {"mu": (-1, 1.5)}, at={"a": 0.5, "b": -0.8}, starts=[[10]])
+    result = certify_stability(
+        tent, {"mu": (-1, 1.5)}, parameters={"a": 0.5, "b": -0.8}, starts=[[10]]
+    )
     assert (result.verdict, result.off_manifolds) == ("stable", True)
 
 
@@ -57,7 +59,7 @@ def test_the_patient_for_whom_it_fails_drifts_away_from_the_cycle(dosing):
     result = certify_stability(dosing, {"alpha": (0.027, 0.0524), "gamma": (1.403, 5.5619)})
     assert (result.verdict, result.certificate.stable) == ("unstable", False)
     X = np.array([float(x) for x in result.certificate.states.entries()])
-    assert abs(simulate(dosing, X * (1 + 1e-9), 80, at=result.witness).states - X).max() > 1
+    assert abs(simulate(dosing, X * (1 + 1e-9), 80, parameters=result.witness).states - X).max() > 1
 
 
 @given(st.lists(st.floats(-1, 1), min_size=5, max_size=5), st.floats(1e-4, 0.02), st.booleans())

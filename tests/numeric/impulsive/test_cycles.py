@@ -27,7 +27,7 @@ def events(branch):
 
 
 def assert_encloses(bifurcation, exact):
-    enclosure = certify_bifurcation(bifurcation).at[bifurcation.parameter]
+    enclosure = certify_bifurcation(bifurcation).parameters[bifurcation.parameter]
     with ctx.workprec(400):
         assert enclosure.contains(exact()) and enclosure.rad() < 1e-30
 
@@ -35,17 +35,19 @@ def assert_encloses(bifurcation, exact):
 @pytest.mark.parametrize(("order", "count"), [(1, 2), (2, 1), (3, 2), (4, 3), (5, 6)])
 def test_every_cycle_of_the_full_logistic_map_is_found(logistic, order, count):
     loop = PulseLoop(logistic.plant, lambda y: logistic.dose(y - 2) + 2, logistic.period)
-    cycles = find_cycles(loop, order, at={"r": 4}, starts=[[3.3]], attempts=400)
+    cycles = find_cycles(loop, order, parameters={"r": 4}, starts=[[3.3]], attempts=400)
     assert len(cycles) == count
     assert abs(cycles[0].multipliers[0]) == pytest.approx(2**order)
     assert all(certify_cycle(cycle).stable is False for cycle in cycles)
 
 
 def test_flips_are_located_and_the_doubled_cycle_ends_at_its_birth(logistic):
-    branch = continue_cycle(cycle_through(logistic, [1.6], 1, {"r": 2.5}), "r", (2, 3.5))
+    branch = continue_cycle(cycle_through(logistic, [1.6], 1, parameters={"r": 2.5}), "r", (2, 3.5))
     assert events(branch) == [("flip", pytest.approx(3))]
     assert branch.values[[0, -1]] == pytest.approx([2, 3.5])
-    doubled = continue_cycle(cycle_through(logistic, [1.51], 2, {"r": 3.2}), "r", (2, 3.5))
+    doubled = continue_cycle(
+        cycle_through(logistic, [1.51], 2, parameters={"r": 3.2}), "r", (2, 3.5)
+    )
     birth, second = sorted(doubled.bifurcations, key=lambda found: found.value)
     assert set(doubled.ends) == {"merged into a cycle of fewer firings", "reached a bound"}
     assert (birth.kind, birth.cycle.order, second.kind) == ("flip", 1, "flip")
@@ -54,7 +56,9 @@ def test_flips_are_located_and_the_doubled_cycle_ends_at_its_birth(logistic):
 
 
 def test_the_fold_of_the_3_cycles_is_at_one_plus_root_eight(logistic):
-    branch = continue_cycle(cycle_through(logistic, [1.5], 3, {"r": 3.832}), "r", (3.8, 3.838))
+    branch = continue_cycle(
+        cycle_through(logistic, [1.5], 3, parameters={"r": 3.832}), "r", (3.8, 3.838)
+    )
     (fold,) = branch.bifurcations
     assert fold.kind == "fold"
     assert_encloses(fold, lambda: 1 + arb(8).sqrt())
@@ -63,7 +67,7 @@ def test_the_fold_of_the_3_cycles_is_at_one_plus_root_eight(logistic):
 
 @pytest.mark.parametrize(("b", "ends"), [(-2, [-1, 1]), (2, [-1, -1])])
 def test_a_branch_passes_a_border_or_turns_back_at_it(tent, b, ends):
-    start = cycle_through(tent, [9], 1, {"mu": -0.5, "a": 0.5, "b": b})
+    start = cycle_through(tent, [9], 1, parameters={"mu": -0.5, "a": 0.5, "b": b})
     branch = continue_cycle(start, "mu", (-1, 1))
     assert events(branch) == [("border collision", pytest.approx(0, abs=1e-10))]
     assert branch.values[[0, -1]] == pytest.approx(ends)
@@ -76,7 +80,7 @@ def test_a_branch_ends_where_the_modulation_jumps():
     loop = PulseLoop(
         Plant(-1, 1, 1), lambda y: sympy.Piecewise((k, y < 2), (1, True)), sympy.log(2)
     )
-    branch = continue_cycle(find_cycles(loop, at={k: 1.5})[0], k, (1, 3))
+    branch = continue_cycle(find_cycles(loop, parameters={k: 1.5})[0], k, (1, 3))
     assert branch.ends == ("reached a bound", "ended at a jump of the modulation")
     assert events(branch) == [("border collision", pytest.approx(2))]
 
@@ -87,14 +91,14 @@ def test_a_complex_pair_that_leaves_the_circle_is_a_torus_bifurcation():
     k = sympy.Symbol("k")
     plant = Plant([[-1, 0], [1, -2]], [1, 0], [1, -2])
     loop = PulseLoop(plant, lambda y: 3 + k * (y - sympy.Integer(-1)), sympy.log(2))
-    branch = continue_cycle(cycle_through(loop, [3, 2], 1, {k: 1}), k, (0, 8))
+    branch = continue_cycle(cycle_through(loop, [3, 2], 1, parameters={k: 1}), k, (0, 8))
     (torus,) = branch.bifurcations
     assert torus.kind == "torus"
     assert_encloses(torus, lambda: arb(7))
 
 
 def test_the_dosing_loops_3_cycles_form_a_closed_curve(dosing):
-    stable, saddle = find_cycles(dosing, 3, at=PATIENT)
+    stable, saddle = find_cycles(dosing, 3, parameters=PATIENT)
     assert stable.stable and not saddle.stable
     branch = continue_cycle(stable, "alpha", (0.027, 0.0524))
     assert branch.ends == ("closed on itself",) * 2
@@ -103,10 +107,10 @@ def test_the_dosing_loops_3_cycles_form_a_closed_curve(dosing):
 
 @pytest.mark.parametrize("order", [1, 3])
 def test_coexisting_cycles_are_certified_and_integration_confirms_their_digits(dosing, order):
-    certificate = certify_cycle(find_cycles(dosing, order, at=PATIENT)[0], digits=40)
+    certificate = certify_cycle(find_cycles(dosing, order, parameters=PATIENT)[0], digits=40)
     assert (certificate.order, certificate.stable) == (order, True)
     start = [sympy.Rational(x.mid().str(50, radius=False)) for x in certificate.states.tolist()[0]]
-    returned = integrate_firings(dosing, start, order, at=PATIENT)[-1]
+    returned = integrate_firings(dosing, start, order, parameters=PATIENT)[-1]
     assert max(abs(sympy.Float(x, 60) - y) for x, y in zip(returned, start, strict=True)) < 1e-40
 
 
@@ -121,7 +125,7 @@ def test_library_functions_and_a_full_matrix_are_certified():
 
 
 def test_a_multiplier_on_the_circle_is_neither_stable_nor_unstable(logistic):
-    assert certify_cycle(cycle_through(logistic, [1.6], 1, {"r": 3})).stable is None
+    assert certify_cycle(cycle_through(logistic, [1.6], 1, parameters={"r": 3})).stable is None
 
 
 def test_a_cycle_on_a_manifold_gets_no_certificate():
@@ -133,4 +137,4 @@ def test_a_cycle_on_a_manifold_gets_no_certificate():
 @pytest.mark.parametrize("bounds", [(3, 2), (2.6, 3), (2, math.inf), (-1, 3), (1, 2, 3)])
 def test_bad_bounds_are_refused(logistic, bounds):
     with pytest.raises(InputError, match=r"bounds must be|r must be positive"):
-        continue_cycle(cycle_through(logistic, [1.6], 1, {"r": 2.5}), "r", bounds)
+        continue_cycle(cycle_through(logistic, [1.6], 1, parameters={"r": 2.5}), "r", bounds)

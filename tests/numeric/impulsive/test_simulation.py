@@ -14,7 +14,7 @@ ERLANG = [[-1, 0], [1, -1]], [1, 0], [0, 1]
 
 
 def test_the_output_between_firings_solves_the_differential_equation(dosing):
-    path = simulate(dosing, until=100, at=PATIENT)
+    path = simulate(dosing, until=100, parameters=PATIENT)
     assert path.times[-2] < 100 <= path.times[-1]
     A, state = np.array([[-0.04, 0, 0], [0.04, -0.16, 0], [0, 0.064, -0.4]]), np.zeros(3)
     for start, end, dose in zip(path.times, path.times[1:], path.doses, strict=False):
@@ -47,7 +47,7 @@ def test_the_corridor_includes_both_sides_of_a_jump_and_fast_oscillations():
 
 
 def test_a_fractional_hill_function_is_defined_all_the_way_from_rest(dosing):
-    assert simulate(dosing, firings=3, at=PATIENT).corridor().output[1] == 100
+    assert simulate(dosing, firings=3, parameters=PATIENT).corridor().output[1] == 100
 
 
 def test_exponents_of_an_open_loop_are_the_plants_rates():
@@ -59,19 +59,19 @@ def test_exponents_of_an_open_loop_are_the_plants_rates():
 
 
 def test_the_exponent_of_a_tent_map_is_the_logarithm_of_its_slope(tent):
-    exponents = lyapunov_exponents(tent, [10.1], 100, at={"mu": 1, "a": 1.7, "b": -1.7})
+    exponents = lyapunov_exponents(tent, [10.1], 100, parameters={"mu": 1, "a": 1.7, "b": -1.7})
     assert exponents.per_firing[0] == pytest.approx(math.log(1.7))
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"at": {"alpha": 0.04}}, "gamma needs a number"),
-        ({"at": PATIENT | {"alpha": math.nan}}, "alpha must be finite"),
-        ({"at": PATIENT | {"gamma": -1}}, "gamma must be positive, not -1"),
-        ({"start": [1, 2]}, "start must hold states of 3 entries"),
-        ({"start": [1, 2, math.inf]}, "start must be finite"),
-        ({"start": [0, 0, -1]}, "dose must be positive and finite, but it is nan at firing 1"),
+        ({"parameters": {"alpha": 0.04}}, "gamma needs a number"),
+        ({"parameters": PATIENT | {"alpha": math.nan}}, "alpha must be finite"),
+        ({"parameters": PATIENT | {"gamma": -1}}, "gamma must be positive, not -1"),
+        ({"x0": [1, 2]}, "x0 must hold states of 3 entries"),
+        ({"x0": [1, 2, math.inf]}, "x0 must be finite"),
+        ({"x0": [0, 0, -1]}, "dose must be positive and finite, but it is nan at firing 1"),
         ({"firings": 0}, "firings must be a whole number"),
         ({"until": 5}, "one of firings and until"),
         ({"firings": None, "until": -5}, "until must be positive"),
@@ -79,7 +79,7 @@ def test_the_exponent_of_a_tent_map_is_the_logarithm_of_its_slope(tent):
 )
 def test_bad_input_is_named(dosing, options, message):
     with pytest.raises(InputError, match=message):
-        simulate(dosing, **({"firings": 3, "at": PATIENT} | options))
+        simulate(dosing, **({"firings": 3, "parameters": PATIENT} | options))
 
 
 def test_a_period_that_turns_negative_is_an_error():

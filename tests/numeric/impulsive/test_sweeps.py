@@ -47,7 +47,7 @@ def test_the_kernel_follows_the_simulation(plant):
     loop, values = PulseLoop(plant, dose, Modulation.affine(1, p, 0.7, 2)), [0.5, 1, 1 + 1e-9, 2]
     swept = sweep(loop, {p: values}, transient=2, max_order=3, keep=3)
     for k, value in enumerate(values):
-        path = simulate(loop, firings=5, at={p: value})
+        path = simulate(loop, firings=5, parameters={p: value})
         np.testing.assert_allclose(swept.final[k, 0], path.states[-1], rtol=1e-11)
         outputs = path.states[3:] @ np.array(plant.C, float)[0]
         np.testing.assert_allclose(swept.outputs[k, 0], outputs, rtol=1e-10)
@@ -63,7 +63,7 @@ def test_the_logistic_map_has_its_known_orders_and_exponents(logistic):
 
 
 def test_coexisting_cycles_are_counted_and_drawn(dosing):
-    swept = sweep(dosing, {"alpha": [0.03, 0.04]}, STARTS, at={"gamma": 2.6677}, keep=3)
+    swept = sweep(dosing, {"alpha": [0.03, 0.04]}, STARTS, parameters={"gamma": 2.6677}, keep=3)
     assert swept.order.tolist() == [[1, 1], [3, 1]]
     assert swept.attractors().tolist() == [1, 2]
     plot_sweep(swept, axes := Figure().subplots())
@@ -88,7 +88,9 @@ def test_basins_tell_apart_cycles_of_one_order():
 
 def test_a_plane_of_basins_is_drawn(dosing):
     x1, x3 = np.meshgrid(np.linspace(150, 350, 9), np.linspace(8, 18, 7))
-    found = basins(dosing, np.stack([x1, 78 + 0 * x1, x3], -1), at={"alpha": 0.04, "gamma": 2.6677})
+    found = basins(
+        dosing, np.stack([x1, 78 + 0 * x1, x3], -1), parameters={"alpha": 0.04, "gamma": 2.6677}
+    )
     plot_basins(found, axes := Figure().subplots(), entries=(0, 2))
     assert axes.get_legend_handles_labels()[1] == ["1-cycle", "3-cycle"]
 
@@ -124,12 +126,14 @@ def test_a_sweep_runs_in_a_forked_daemon_after_one_in_its_parent(dosing):
 def test_memory_does_not_grow_with_the_firings(dosing):
     def peak(firings):
         tracemalloc.start()
-        sweep(dosing, {"alpha": [0.04]}, at={"gamma": 2}, transient=firings, lyapunov=firings)
+        sweep(
+            dosing, {"alpha": [0.04]}, parameters={"gamma": 2}, transient=firings, lyapunov=firings
+        )
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
 
-    sweep(dosing, {"alpha": [0.04]}, at={"gamma": 2}, lyapunov=1)
+    sweep(dosing, {"alpha": [0.04]}, parameters={"gamma": 2}, lyapunov=1)
     assert peak(100_000) < peak(100) + 50_000
 
 

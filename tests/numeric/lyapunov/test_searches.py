@@ -2,7 +2,8 @@ import pytest
 import sympy
 from hypothesis import given
 
-from numeric.lyapunov import estimate_level, sum_of_squares
+from numeric.lyapunov import sum_of_squares
+from numeric.lyapunov.levels import estimate_level
 from proofs.strategies import positive_definite_matrices
 
 x, y, z = sympy.symbols("x y z", real=True)

@@ -99,7 +99,7 @@ def test_the_fastest_stop_follows_the_derived_bang_bang_law(fastest_costates):
 def test_the_fastest_stop_has_the_gradient_of_the_least_time_as_its_costate(fastest_costates):
     costates, multipliers = fastest_costates
     least_time = y + 2 * sympy.sqrt(x + y**2 / 2)
-    gradient = [least_time.diff(s).subs(FASTEST.initial) for s in (x, y)]
+    gradient = [least_time.diff(s).subs(FASTEST.x0) for s in (x, y)]
     assert [f.subs(t, 0) for f in costates.values()] == gradient
     nudged = cost_sensitivities(
         FASTEST, Schedule([2, 1], [-1, 1]), HALF, multipliers=list(multipliers.values())

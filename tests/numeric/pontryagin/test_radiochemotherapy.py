@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 
 from numeric.pontryagin import cost_sensitivities, optimise_directly, simulate
 from numeric.pontryagin import radiochemotherapy as fast
-from proofs.strategies.schedules import schedules
+from proofs.strategies import schedules
 from symbolic import InputError
 from symbolic.pontryagin import Schedule, necessary_conditions, solve_costates
 from symbolic.pontryagin import radiochemotherapy as exact
@@ -195,7 +195,7 @@ def test_bad_models_are_refused():
         fast.dose_response(patient(), LIMITS, radio=[1, -3])
     with pytest.raises(InputError, match="growth_rate must be zero or positive"):
         patient(-1)
-    with pytest.raises(InputError, match="growth_rate must be real numbers, not rho"):
+    with pytest.raises(InputError, match="growth_rate must hold real numbers, not rho"):
         fast.log_volume(patient(sympy.Symbol("rho")), OPTIMAL)
     with pytest.raises(InputError, match="horizon must be at least 27"):
         exact.sequential_schedule(replace(LIMITS, horizon=25))

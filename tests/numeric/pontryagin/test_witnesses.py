@@ -26,7 +26,7 @@ VALUES = {a: 1, top: 2}
 
 
 def test_a_budget_is_spent_as_late_as_possible():
-    direct = optimise_directly(SPEND, values=VALUES, intervals=8, steps=4)
+    direct = optimise_directly(SPEND, parameters=VALUES, intervals=8, steps=4)
     assert direct.controls[:, 0] == pytest.approx([0] * 6 + [2] * 2, abs=1e-6)
     assert direct.cost == pytest.approx(-2 * (1 - math.exp(-0.5)), abs=1e-6)
 
@@ -46,7 +46,7 @@ def test_an_impossible_target_is_not_reported_as_reached():
     ("levels", "excess"), [([0, 1], 0), ([1, 2], 2), ([-3, 0], 3), ([0, -t], 2)]
 )
 def test_a_simulation_reports_how_far_a_schedule_breaks_the_rules(levels, excess):
-    outcome = simulate(SPEND, Schedule([1, 1], levels), values=VALUES)
+    outcome = simulate(SPEND, Schedule([1, 1], levels), parameters=VALUES)
     assert outcome.violation == pytest.approx(excess, abs=1e-8)
 
 
@@ -61,13 +61,22 @@ def test_a_level_may_be_a_feedback_law_and_the_global_precision_is_left_alone():
 @pytest.mark.parametrize(
     ("attempt", "message"),
     [
-        (lambda: optimise_directly(SPEND), r"a number for each parameter \(a, top\)"),
-        (lambda: optimise_directly(SPEND, values={a: -1, top: 1}), "a must be positive"),
-        (lambda: optimise_directly(SPEND, values=VALUES, control_guess=[1, 2]), "control_guess"),
-        (lambda: simulate(SPEND, Schedule([1], [0]), values=VALUES), "last for the horizon, 2"),
-        (lambda: simulate(SPEND, Schedule([2], [(0, 0)]), values=VALUES), "must give u"),
-        (lambda: cost_sensitivities(SPEND, Schedule([2], [0]), 3, values=VALUES), "from 0 to 2"),
-        (lambda: cost_sensitivities(SPEND, Schedule([2], [0]), 1, values=VALUES), "hold 1 number"),
+        (lambda: optimise_directly(SPEND), "a needs a number"),
+        (lambda: optimise_directly(SPEND, parameters={a: -1, top: 1}), "a must be positive"),
+        (
+            lambda: optimise_directly(SPEND, parameters=VALUES, control_guess=[1, 2]),
+            "control_guess",
+        ),
+        (lambda: simulate(SPEND, Schedule([1], [0]), parameters=VALUES), "last for the horizon, 2"),
+        (lambda: simulate(SPEND, Schedule([2], [(0, 0)]), parameters=VALUES), "must give u"),
+        (
+            lambda: cost_sensitivities(SPEND, Schedule([2], [0]), 3, parameters=VALUES),
+            "from 0 to 2",
+        ),
+        (
+            lambda: cost_sensitivities(SPEND, Schedule([2], [0]), 1, parameters=VALUES),
+            "hold 1 number",
+        ),
     ],
 )
 def test_bad_input_is_named(attempt, message):
@@ -77,4 +86,4 @@ def test_bad_input_is_named(attempt, message):
 
 def test_values_that_reverse_the_bounds_are_refused():
     with pytest.raises(ReversedBoundsError, match="the control u"):
-        optimise_directly(SPEND, values={a: 1, top: -1})
+        optimise_directly(SPEND, parameters={a: 1, top: -1})

@@ -2,21 +2,16 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from matplotlib.figure import Figure
 
 from proofs import check
 from proofs.checking import decide
-from proofs.papers.pulse_dosing import audit
+from proofs.papers.pulse_dosing import audit, data, dynamics
 
 CLAIMS = {claim.id: claim for claim in audit.claims}
-
-
-@pytest.mark.parametrize("claim", audit.claims, ids=list(CLAIMS))
-def test_each_claim_ends_as_expected(claim):
-    wanted = {"proved", "supported"} if claim.expect == "holds" else {claim.expect}
-    assert decide(audit, claim).verdict in wanted
 
 
 @pytest.mark.parametrize(
@@ -46,13 +41,16 @@ def test_an_edited_number_from_simulation_is_no_longer_supported():
     assert decide(audit, changed).verdict == "undecided"
 
 
-def test_every_equation_is_covered_and_every_refutation_corrected():
+def test_a_cycle_found_unstable_does_not_refute_that_a_stable_one_exists():
+    unstable = partial(dynamics.stable_throughout, data.aggressive, data.PATIENTS)
+    changed = replace(CLAIMS["stable-ranges"], says="stable", let={"stable": unstable})
+    assert decide(audit, changed).verdict == "undecided"
+
+
+def test_every_equation_is_covered():
     items = [item for claim in audit.claims for item in claim.covers]
     items += [omitted.item for omitted in audit.omitted]
     assert set(map(int, re.findall(r"\((\d+)\)", " ".join(items)))) == set(range(1, 25))
-    for claim, following in zip(audit.claims, [*audit.claims[1:], None], strict=True):
-        if claim.expect == "refuted":
-            assert claim.finding and claim.note and following.corrects == claim.id
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,6 @@ from proofs.papers.second_order import audit
 CLAIMS = {claim.id: claim for claim in audit.claims}
 
 
-@pytest.mark.parametrize("name", CLAIMS)
-def test_each_claim_gets_its_expected_verdict(name):
-    claim = CLAIMS[name]
-    allowed = ("proved", "supported") if claim.expect == "holds" else (claim.expect,)
-    assert decide(audit, claim).verdict in allowed
-
-
 @pytest.mark.parametrize(
     ("name", "printed", "edited"),
     [

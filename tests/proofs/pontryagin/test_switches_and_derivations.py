@@ -8,7 +8,7 @@ from hypothesis import given
 
 import proofs
 from numeric.pontryagin import optimise_directly
-from proofs.strategies.schedules import schedules
+from proofs.strategies import schedules
 from symbolic import InputError
 from symbolic.pontryagin import ControlProblem, IntegralConstraint, necessary_conditions
 from symbolic.pontryagin.radiochemotherapy import DoseLimits, Tumour, control_problem
@@ -34,7 +34,7 @@ def allowed(problem, **options):
 @pytest.mark.parametrize("convention", ["minimum", "maximum"])
 @pytest.mark.parametrize(("assumption", "rate"), [("a < 0", -1), ("a > 0", 1)])
 def test_the_one_allowed_switch_is_the_one_that_the_optimum_makes(assumption, rate, convention):
-    first, last = optimise_directly(BUDGET, values={a: rate}, intervals=2).controls[:, 0]
+    first, last = optimise_directly(BUDGET, parameters={a: rate}, intervals=2).controls[:, 0]
     conditions = necessary_conditions(BUDGET, convention=convention)
     assert allowed(conditions, assume=[assumption]) == {((round(first),), (round(last),))}
 

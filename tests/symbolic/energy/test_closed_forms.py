@@ -53,7 +53,7 @@ def assert_arrives(A, B, target, horizon, **options):
     strategies.matrices(2, 2),
 )
 def test_the_input_arrives_and_costs_what_it_says(A, B, Q, ends):
-    assert_arrives(A, B, list(ends[:, 0]), Rational(1, 2), weight=Q, start=ends[:, 1])
+    assert_arrives(A, B, list(ends[:, 0]), Rational(1, 2), weight=Q, x0=ends[:, 1])
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_float_routines_are_vectorised_and_accurate_near_a_zero_rate():
 
 def test_an_uncontrollable_system_states_or_refuses_what_it_needs():
     assert_arrives([[-1, 0], [0, -1]], [1, 2], [1, 2], 1)
-    assert_arrives([[0, 0], [0, -1]], [0, 1], [3, 2], 1, start=[3, 1])
+    assert_arrives([[0, 0], [0, -1]], [0, 1], [3, 2], 1, x0=[3, 1])
     assert minimum_energy(-sympy.eye(2), [1, 2], [1, a], 1).conditions == (sympy.Eq(a - 2, 0),)
     (distinct,) = minimum_energy(sympy.diag(a, c), [1, 1], [1, 2], 1).conditions
     assert [distinct.subs({a: 1, c: value}) for value in (1, 2)] == [False, True]

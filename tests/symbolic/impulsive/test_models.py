@@ -67,9 +67,9 @@ def test_a_plant_is_the_same_from_lists_arrays_and_state_space_objects():
     plant = Plant(A, [1, 0], [0, 1])
     assert plant.A[0, 0] == sympy.Rational(-1, 10)
     assert plant == Plant(np.array(A), np.array(B), np.array(C))
-    assert plant == Plant.from_system(signal.StateSpace(A, B, C, [[0]]))
+    assert plant == Plant(signal.StateSpace(A, B, C, [[0]]))
     with pytest.raises(InputError, match="D must be zero"):
-        Plant.from_system(signal.StateSpace(A, B, C, [[1]]))
+        Plant(signal.StateSpace(A, B, C, [[1]]))
 
 
 def test_a_parameter_may_share_its_name_with_the_outputs():

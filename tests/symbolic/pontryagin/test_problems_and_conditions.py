@@ -25,7 +25,7 @@ def problem(**changes):
     plain = {
         "dynamics": {x: u},
         "controls": {u: (-1, 1)},
-        "initial": {x: 1},
+        "x0": {x: 1},
         "horizon": T,
         "time": t,
     }
@@ -63,7 +63,7 @@ def same(first, second):
         ({"controls": {u: (T, -T)}}, ReversedBoundsError, "the control u"),
         ({"controls": {u: 1}}, InputError, "must be a pair"),
         ({"controls": {x: None}}, InputError, "x is declared twice"),
-        ({"initial": {y: 0}}, InputError, "initial must give the states x, not y"),
+        ({"x0": {y: 0}}, InputError, "x0 must give the states x, not y"),
         ({"horizon": -1}, InputError, "horizon must be positive"),
         ({"horizon": 1, "free_horizon": True}, InputError, "must be a SymPy symbol"),
         ({"terminal_constraints": [x == 0]}, InputError, "not False"),
@@ -128,7 +128,7 @@ def test_new_symbols_keep_clear_of_the_users():
 @pytest.mark.parametrize(
     "changes",
     [
-        {"dynamics": {x: y, y: u - x}, "initial": {x: 0, y: 0}, "terminal_cost": x**2},
+        {"dynamics": {x: y, y: u - x}, "x0": {x: 0, y: 0}, "terminal_cost": x**2},
         {"dynamics": {x: u - x}, "running_cost": x * (t * exp(t) + sin(2 * t))},
         {"dynamics": {x: u + x * cos(t)}, "terminal_cost": x},
         {"dynamics": {x: u + gain * x}, "running_cost": x, "parameters": gain},
@@ -145,7 +145,7 @@ def test_closed_form_costates_meet_their_equations(changes):
 
 
 def test_a_costate_without_a_closed_form_comes_back_as_its_equation():
-    mixed = problem(dynamics={x: x**2 + u, y: u - y}, initial={x: 0, y: 0}, terminal_cost=x + y)
+    mixed = problem(dynamics={x: x**2 + u, y: u - y}, x0={x: 0, y: 0}, terminal_cost=x + y)
     solution = solve_costates(mixed)
     assert same(solution.formulas[p2], exp(t - T))
     assert solution.equations == {p1: -2 * p1 * x}

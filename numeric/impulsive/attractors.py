@@ -31,20 +31,20 @@ def basins(
     loop: PulseLoop,
     starts: Any,
     *,
-    at: Mapping[Any, Any] | None = None,
+    parameters: Mapping[Any, Any] | None = None,
     transient: int = 2000,
     max_order: int = 32,
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> Basins:
     """Follow every start, in an array whose last axis is the state, to the cycle it settles on."""
-    values = parameter_values(loop, at)
+    values = parameter_values(loop, parameters)
     starts = as_states(starts, "starts", loop.plant.order)
     swept = sweep(
         loop,
         {},
         starts,
-        at=values,
+        parameters=values,
         transient=transient,
         max_order=max_order,
         executor=executor,
@@ -55,6 +55,6 @@ def basins(
     for order in np.unique(swept.order[swept.order > 0]):
         while (left := (swept.order == order) & (labels == APERIODIC)).any():
             first = np.argmax(left)
-            cycles.append(cycle_through(loop, swept.final[first], int(order), values))
+            cycles.append(cycle_through(loop, swept.final[first], int(order), parameters=values))
             labels[left & np.isclose(swept.peak, swept.peak[first], SAME_PEAK, 0)] = len(cycles)
     return Basins(tuple(cycles), labels.reshape(starts.shape[:-1]), starts)

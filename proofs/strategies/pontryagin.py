@@ -8,7 +8,7 @@ import sympy
 from hypothesis import strategies as st
 
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_exact, as_positive
+from symbolic.inputs import as_count, as_exact, as_pair, as_positive
 from symbolic.pontryagin import Schedule
 
 _GRID = 120
@@ -57,9 +57,7 @@ def schedules(
 
 
 def _range(pair: Any, name: str) -> tuple[sympy.Expr, sympy.Expr]:
-    if not isinstance(pair, list | tuple) or len(pair) != 2:
-        raise InputError(f"{name} must be a pair (lower, upper), not {pair!r}")
-    low, high = (_number(bound, name) for bound in pair)
+    low, high = (_number(bound, name) for bound in as_pair(pair, name))
     if low > high:
         raise InputError(f"{name} is reversed: it must be (lower, upper), not {pair}")
     return low, high
