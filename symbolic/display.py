@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
+_MOST_ENTRIES_A_SIDE = 12
 _TEX_ESCAPES = str.maketrans(
     {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}"}
@@ -25,7 +26,25 @@ def latex_of(value: object) -> str:
         return r"\left(" + r",\; ".join(latex_of(item) for item in value) + r"\right)"
     if isinstance(value, sympy.Basic | sympy.MatrixBase):
         return sympy.latex(value)
+    if hasattr(value, "tolist"):
+        return _array(value)
     return latex_of(str(value))
+
+
+def _array(value: Any) -> str:
+    """A NumPy, mpmath or Arb array: its entries if they are few, and otherwise its shape."""
+    import numpy as np
+
+    array = value if isinstance(value, np.ndarray) else np.array(value.tolist(), object)
+    if not array.ndim:
+        return latex_of(str(value))
+    if array.ndim > 2 or not 0 < min(array.shape) <= max(array.shape) <= _MOST_ENTRIES_A_SIDE:
+        return latex_of(f"an array of shape {array.shape}")
+    rows = (
+        " & ".join(latex_of(f"{x:.8g}" if isinstance(x, float) else x) for x in row)
+        for row in np.atleast_2d(array)
+    )
+    return r"\begin{bmatrix}" + r" \\ ".join(rows) + r"\end{bmatrix}"
 
 
 class Displayed:

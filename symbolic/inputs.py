@@ -146,7 +146,7 @@ def as_positive_definite(value: Any, name: str, *, size: int | None = None) -> s
 
 def as_symbols(value: Any, name: str) -> tuple[sympy.Symbol, ...]:
     """Distinct SymPy symbols, from one symbol or a sequence of them."""
-    symbols = tuple(value) if isinstance(value, list | tuple | sympy.MatrixBase) else (value,)
+    symbols = tuple(value if isinstance(value, sympy.MatrixBase) else _as_list(value))
     for position, symbol in enumerate(symbols):
         if not isinstance(symbol, sympy.Symbol):
             raise InputError(f"{name} must hold SymPy symbols, not {symbol!r}")

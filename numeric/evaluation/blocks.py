@@ -1,7 +1,7 @@
 """A compiled routine over large arrays, a block at a time."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 # Blocks of this many points keep every intermediate array in the processor's cache.
 _BLOCK = 16384
 _OVERFLOW, _UNDERFLOW = 2, 4
+_FLOAT = np.dtype(float)
 
 
 class _Flags(threading.local):
@@ -40,6 +41,27 @@ def run_in_blocks(routine: Callable[..., Any], arrays: list[Any], table: Any) ->
         if (failed := _run(routine, parts, table[:, start : start + step])) is not None:
             failures.append(failed + start * row)
     return np.concatenate(failures) if failures else None
+
+
+@np.errstate(all="call", call=_flags)
+def run_directly(routine: Callable[..., Any], arrays: Sequence[Any]) -> Any:
+    """The one output of `routine` on small float arrays of one shape, if no point is bad.
+
+    Otherwise None. A short formula takes less time than the bookkeeping that this leaves out.
+    """
+    shape = getattr(arrays[0], "shape", None)
+    for array in arrays:
+        if type(array) is not np.ndarray or array.dtype is not _FLOAT or array.shape != shape:
+            return None
+    if not shape or (size := arrays[0].size) > _BLOCK:
+        return None
+    _flags.raised = 0
+    (result,), passed = routine(*arrays)
+    for array in arrays:
+        if result is array:
+            return None
+    is_good = not _flags.raised and (passed is True or np.count_nonzero(passed) == size)
+    return result if is_good and type(result) is np.ndarray and result.shape == shape else None
 
 
 def only_underflowed() -> bool:

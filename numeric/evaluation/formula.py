@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import sympy
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import BooleanAtom
@@ -10,7 +11,7 @@ from sympy.logic.boolalg import BooleanAtom
 from numeric.evaluation import catalogue
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact
+from symbolic.inputs import as_exact, as_matrix
 
 _GROUPS = (list, tuple, sympy.Tuple, sympy.MatrixBase)
 _UNKNOWNS = (sympy.Symbol, AppliedUndef, sympy.Derivative, sympy.Indexed)
@@ -25,6 +26,9 @@ class Formula:
 
     def __init__(self, args: Any, expr: Any, *, float_thresholds: bool = False) -> None:
         self._float_thresholds = float_thresholds
+        args = args.tolist() if isinstance(args, np.ndarray) else args
+        if isinstance(expr, np.ndarray):
+            expr = as_matrix(expr, "expr") if expr.ndim == 2 else expr.tolist()
         self.args = list(args) if isinstance(args, _GROUPS) else [args]
         self.is_flat = not any(isinstance(argument, _GROUPS) for argument in self.args)
         self.inputs: list[sympy.Expr] = []

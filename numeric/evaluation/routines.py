@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from numeric.arrays import common_shape
-from numeric.evaluation.blocks import only_underflowed, run_in_blocks
+from numeric.evaluation.blocks import only_underflowed, run_directly, run_in_blocks
 from numeric.evaluation.digits import digits_routine
 from numeric.evaluation.floats import Repairs, as_array
 from numeric.evaluation.formula import Formula
@@ -54,12 +54,17 @@ class FloatRoutine:
         self._on_floats = self._quick.on_floats
         self._count = len(formula.inputs) if formula.is_flat else -1
         self._is_single = len(formula.outputs) == 1 and not np.iterable(formula.layout)
+        self._may_run_directly = self._is_single and formula.inputs and not self._repairs.is_complex
 
     def __reduce__(self) -> tuple[Any, ...]:
         return lambdify, self._given
 
     def __call__(self, *arguments: Any) -> Any:
         values = arguments if len(arguments) == self._count else self._formula.flatten(arguments)
+        if self._may_run_directly and type(values[0]) is np.ndarray:
+            routine = self._quick.on_arrays
+            if routine and (result := run_directly(routine, values)) is not None:
+                return result
         if self._on_floats and (results := self._on_floats(*values)):
             return np.float64(results[0]) if self._is_single else self._arrange(np.array(results))
         arrays = [

@@ -92,7 +92,8 @@ def certify_stability(
 
 def _as_box(loop: PulseLoop, box: Mapping[Any, Any], parameters: Mapping[Any, Any] | None) -> Box:
     as_instance(loop, PulseLoop, "loop")
-    as_instance(box, Mapping, "box")
+    if not isinstance(box, Mapping):
+        raise InputError(f"box must map parameters to their ranges, not {box!r}")
     if not box:
         raise InputError("box must give a range for at least one parameter, not for none")
     ranges = {}

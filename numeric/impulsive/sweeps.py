@@ -129,7 +129,8 @@ def _grid_values(
     loop: PulseLoop, grid: Mapping[Any, Any], parameters: Mapping[Any, Any] | None
 ) -> tuple[dict[str, Array], dict[sympy.Symbol, Array]]:
     """The axes by name, and every parameter's values in a shape that broadcasts to the grid's."""
-    as_instance(grid, Mapping, "grid")
+    if not isinstance(grid, Mapping):
+        raise InputError(f"grid must map parameters to their ranges, not {grid!r}")
     axes = {loop.parameter(key): as_floats(axis, str(key)).copy() for key, axis in grid.items()}
     for symbol, axis in axes.items():
         if axis.ndim != 1 or not len(axis):

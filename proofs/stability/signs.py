@@ -4,12 +4,13 @@ import dataclasses
 
 import sympy
 
+from numeric.lyapunov.samples import negative_point
 from proofs.result import Result
 from proofs.stability.certificates import nonnegative_squares, zero_equations
 from proofs.stability.envelopes import envelopes
 from proofs.stability.problem import Problem
 from proofs.stability.relations import compare
-from proofs.stability.zero_sets import components, only_origin
+from proofs.stability.zero_sets import Component, components, only_origin
 from symbolic.lyapunov.polynomials import lowest_terms
 from symbolic.lyapunov.squares import SignedSquares
 
@@ -20,10 +21,10 @@ _MARGIN = sympy.Rational(1, 10**9)
 def semidefinite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
     """Whether sign * function >= 0 in the domain."""
     claim = compare(function, ">=" if sign > 0 else "<=")
-    return _quick_proof(problem, function, sign) or problem.decide(claim)
+    return _quick_verdict(problem, function, sign) or problem.decide(claim)
 
 
-def _quick_proof(problem: Problem, function: sympy.Expr, sign: int) -> Result | None:
+def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result | None:
     statement = f"{function} {'>=' if sign > 0 else '<='} 0"
     if (squares := nonnegative_squares(problem, sign * function)) is not None:
         signed = SignedSquares(tuple(sign * weight for weight in squares.weights), squares.bases)
@@ -31,16 +32,41 @@ def _quick_proof(problem: Problem, function: sympy.Expr, sign: int) -> Result | 
         shown = signed.expression if count <= _MOST_SQUARES_SHOWN else f"{count} weighted squares"
         steps = (f"It equals {shown}.", "Each weight is proved to have that sign in the domain.")
         return Result("proved", "sum of squares", steps=steps, statement=statement)
+    if (refutation := _at_a_sample(problem, function, sign)) is not None:
+        return dataclasses.replace(refutation, statement=statement)
     for bounds in envelopes(sign * function, problem.states):
-        if all(_is_nonnegative(problem, lowest_terms(bound)) for bound in bounds):
+        if any(_at_a_sample(problem, bound, 1) for bound in bounds):
+            continue
+        verdicts = (_nonnegative(problem, lowest_terms(bound)) for bound in bounds)
+        obstacle = next((verdict for verdict in verdicts if verdict != "proved"), None)
+        if obstacle == "undecided" and not problem.parameters:
+            # The bounds seem to hold, and longer series would only be harder to prove.
+            break
+        if obstacle is None:
             proof = (f"{sign * function} is at least one of these, each >= 0:", *map(str, bounds))
             return Result("proved", "Taylor bounds", steps=proof, statement=statement)
     return None
 
 
-def _is_nonnegative(problem: Problem, function: sympy.Expr) -> bool:
-    has_squares = nonnegative_squares(problem, function) is not None
-    return has_squares or problem.shows(compare(function, ">="))
+def _at_a_sample(problem: Problem, function: sympy.Expr, sign: int) -> Result | None:
+    """A refutation at a point that floats suggest and the prover confirms."""
+    if problem.parameters:
+        return None
+    if (point := negative_point(sign * function, problem.states, problem.domain)) is None:
+        return None
+    if function.xreplace(point).has(sympy.nan, sympy.zoo):
+        return None
+    claim = compare(function, ">=" if sign > 0 else "<=")
+    result = Component(point).decide(problem, claim, side=True)
+    if result.verdict != "refuted":
+        return None
+    return Result("refuted", "counterexample", witness=result.witness)
+
+
+def _nonnegative(problem: Problem, function: sympy.Expr) -> str:
+    if nonnegative_squares(problem, function) is not None:
+        return "proved"
+    return problem.decide(compare(function, ">="), side=True).verdict
 
 
 def definite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
@@ -68,6 +94,7 @@ def definite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
             )
     # A weak inequality with a margin is often far easier than a strict one with an exception.
     lessened = function - sign * _MARGIN * sympy.Add(*(state**2 for state in problem.states))
-    if (proof := _quick_proof(problem, lessened, sign)) is not None:
+    proof = _quick_verdict(problem, lessened, sign)
+    if proof is not None and proof.verdict == "proved":
         return dataclasses.replace(proof, reason=f"{proof.statement}.", statement=statement)
     return problem.decide(claim, problem.off_origin)

@@ -16,6 +16,7 @@ from symbolic.impulsive.signs import approximate
 from symbolic.inputs import as_instance
 
 _LONG = 40
+_HIGHEST_ROOT = 12
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,9 @@ class _Names:
             if others:
                 return node.func(self.hide(node.func(*numbers)), *map(self.hide, others))
         if isinstance(node, sympy.Expr) and node.is_number:
-            is_long = sympy.count_ops(node) > _LONG
+            # SymPy turns a power of a high root, such as 3.2425**2.6677, into huge integers.
+            roots = (power.exp.q for power in node.atoms(sympy.Pow) if power.exp.is_Rational)
+            is_long = sympy.count_ops(node) > _LONG or max(roots, default=1) > _HIGHEST_ROOT
             return self.symbols.setdefault(node, sympy.Dummy(real=True)) if is_long else node
         return node.func(*map(self.hide, node.args)) if node.args else node
 

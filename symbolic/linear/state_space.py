@@ -22,7 +22,12 @@ class StateSpace(Displayed):
 
 
 def is_state_space(value: Any) -> bool:
-    """Whether `value` has matrices A, B, C and D, as a state-space object has."""
+    """Whether `value` has matrices A, B, C and D. A transfer function is an error, with advice."""
+    if hasattr(value, "dt") and hasattr(type(value), "poles") and not hasattr(value, "A"):
+        raise InputError(
+            f"the system must be in state-space form, not a {type(value).__name__}: "
+            "choose its states with control.ss(system) or system.to_ss()"
+        )
     return not isinstance(value, sympy.MatrixBase | sympy.Basic) and all(
         hasattr(value, name) for name in "ABCD"
     )

@@ -304,3 +304,10 @@ def test_an_enclosure_claims_nothing_at_a_singularity():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("power", [lambda s: s, lambda s: sympy.Pow(s, 1, evaluate=False)])
+def test_a_result_is_never_the_callers_own_array(power):
+    symbol, points = sympy.Symbol("s"), np.arange(3.0)
+    lambdify([symbol], power(symbol))(points)[:] = -1
+    assert points.tolist() == [0, 1, 2]

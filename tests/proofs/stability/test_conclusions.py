@@ -1,12 +1,16 @@
+import math
+
 import numpy as np
 import pytest
 import sympy
 from hypothesis import given
 from sympy import Abs, Rational, atan, cos, exp, log, pi, sin, sqrt, tanh
 
+from numeric.lyapunov.samples import negative_point
 from proofs.stability import check_stability
 from proofs.stability.escape import decide_by_quantifiers
 from proofs.stability.problem import pose
+from proofs.stability.signs import semidefinite
 from proofs.strategies import matrices
 from symbolic import InputError
 from symbolic.lyapunov import CompensatedFeedback, Dynamics, closed_loop, mass_spring_chain
@@ -213,3 +217,18 @@ def test_a_report_shows_each_hypothesis():
 def test_bad_input_is_named(system, options, message):
     with pytest.raises(InputError, match=message):
         check_stability(system, DISC, **options)
+
+
+def test_a_rising_candidate_is_refuted_where_floats_first_see_it():
+    rhs = [sympy.tanh(y) - 2 * sympy.Max(-1, sympy.Min(1, x)), sympy.tanh(x) - y**3]
+    report = check_stability(Dynamics(rhs, [x, y]), sympy.log(sympy.cosh(x)) + y**2 / 2)
+    witness = report.hypotheses["derivative nonpositive"].witness
+    a, b = float(witness["x"]), float(witness["y"])
+    assert math.tanh(a) * (math.tanh(b) - 2 * max(-1, min(1, a))) + b * (math.tanh(a) - b**3) > 0
+
+
+def test_rounding_noise_in_a_sample_refutes_nothing():
+    zero = 10**9 * (sympy.cosh(x) ** 2 - sympy.sinh(x) ** 2 - 1)
+    problem = pose(Dynamics([-x], [x]), x**2, None, (), 0, 30)
+    assert negative_point(zero, [x], sympy.true) is not None
+    assert semidefinite(problem, zero, 1).verdict == "proved"

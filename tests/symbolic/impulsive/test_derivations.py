@@ -171,3 +171,13 @@ def test_a_design_for_a_full_matrix_has_rounded_gains_and_manifolds():
     lower, upper = switching_manifolds(design_gains(plant, 2, 1, **options).loop)
     assert lower.exists and float(lower.level) == pytest.approx(gain / (1.5 - offset) - 1)
     assert upper.exists and float(upper.level) < 0
+
+
+def test_the_mean_patients_manifolds_can_be_printed():
+    period = Modulation.affine(21.5133049, -0.7119462, 11, 50)
+    manifolds = switching_manifolds(PulseLoop(atracurium_plant(), 300, period))
+    assert all(repr(manifold) and manifold._repr_latex_() for manifold in manifolds)
+    (real,) = (manifold for manifold in manifolds if manifold.exists)
+    # The period k1 + k2*y reaches 11 where the Hill function y has this argument.
+    level = 3.2425 * (100 * -0.7119462 / (11 - 21.5133049) - 1) ** (1 / 2.6677)
+    assert float(real.level) == pytest.approx(level, rel=1e-6)
