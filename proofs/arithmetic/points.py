@@ -1,13 +1,14 @@
 """Terms at a point, in exact rationals where possible and in Arb balls otherwise."""
 
 from collections.abc import Mapping
+from math import prod
 from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
 from proofs.arithmetic.rationals import exact_value
 from proofs.terms.logic import COMPARISONS
-from proofs.terms.term import Term, fits_exactly, integer_power
+from proofs.terms.term import BINDERS, Term, contains, fits_exactly, integer_power
 
 Point = Mapping[Term, Term]
 Value: TypeAlias = fmpq | acb
@@ -15,7 +16,7 @@ Value: TypeAlias = fmpq | acb
 PRECISIONS = (128, 512, 4096)
 # A difference that is this many bits below its sides counts as a tie: 50 digits and a margin.
 TIE_BITS = 180
-_MAX_SUMMANDS = 20_000
+_MAX_SUMMANDS, _MAX_NESTED = 5_000, 40
 
 MEROMORPHIC = frozenset({"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "gamma", "erf"})
 BRANCHED = frozenset({"log", "asin", "acos", "atan", "asinh", "acosh", "atanh"})
@@ -48,6 +49,7 @@ class Evaluator:
     def __init__(self, point: Point, *, lenient: bool = False) -> None:
         self.point, self.lenient = point, lenient
         self.known: dict[Term, Value] = {}
+        self.overridden: set[Term] = set()
 
     def value(self, term: Term) -> Value:
         if term.op == "num":
@@ -79,10 +81,40 @@ class Evaluator:
                 return unknown()
             case "ball":
                 return acb(arb(term.data[1]).union(arb(term.data[2])))
+            case "sin" | "cos" | "exp" if (exact := self._at_a_turn(term)) is not None:
+                return exact
         values = [self.value(arg) for arg in term.args]
         if any(isinstance(value, acb) and not value.is_finite() for value in values):
             return unknown()
         return self.operate(term.op, values)
+
+    def _at_a_turn(self, term: Term) -> Value | None:
+        """At multiples of pi/2 a ball would straddle zero, and with it a branch cut."""
+        if isinstance(self.value(term.args[0]), fmpq):
+            return None
+        multiple = self._monomial(term.args[0])
+        if multiple is None or multiple[1] != 1 or multiple[2] % 2 != (term.op == "exp"):
+            return None
+        turns = as_ball(multiple[0] * (-1) ** (multiple[2] // 2))
+        return getattr(turns, "exp_pi_i" if term.op == "exp" else f"{term.op}_pi")()
+
+    def _monomial(self, term: Term) -> tuple[fmpq, int, int] | None:
+        """(c, j, k), if the value is evidently c * pi^j * I^k."""
+        if term.op in ("pi", "I"):
+            return fmpq(1), int(term.op == "pi"), int(term.op == "I")
+        if isinstance(value := self.value(term), fmpq):
+            return value, 0, 0
+        if term.op == "sym" and term in self.point and term not in self.overridden:
+            return self._monomial(self.point[term])
+        if term.op not in ("add", "mul"):
+            return None
+        parts = [part for arg in term.args if (part := self._monomial(arg)) is not None]
+        if len(parts) < len(term.args):
+            return None
+        if term.op == "mul":
+            return prod(p[0] for p in parts), sum(p[1] for p in parts), sum(p[2] for p in parts)
+        shapes = {part[1:] for part in parts if part[0] != 0}
+        return (sum(part[0] for part in parts), *shapes.pop()) if len(shapes) == 1 else None
 
     def operate(self, op: str, values: list[Value]) -> Value:
         match op:
@@ -105,13 +137,14 @@ class Evaluator:
 
     def inside(self, variable: Term, value: Value, inner: "Evaluator") -> "Evaluator":
         inner.known = {s: v for s, v in self.known.items() if s.op == "sym"} | {variable: value}
+        inner.overridden = self.overridden | {variable}
         return inner
 
     def _sum(self, variable: Term, body: Term, lower: Term, upper: Term) -> Value:
         first, last = self.value(lower), self.value(upper)
         if not all(isinstance(end, fmpq) and end.q == 1 for end in (first, last)):
             return unknown()
-        if not -1 <= last - first < _MAX_SUMMANDS:
+        if not -1 <= last - first < (_MAX_NESTED if contains(body, *BINDERS) else _MAX_SUMMANDS):
             return unknown()
         total: Value = fmpq(0)
         for index in range(int(first.p), int(last.p) + 1):

@@ -7,7 +7,7 @@ from flint import acb, ctx, fmpq
 
 from proofs.arithmetic.points import BRANCHED, MEROMORPHIC, Evaluator, Value, as_ball, unknown
 from proofs.terms.rewriting import DEFINITIONS
-from proofs.terms.term import Term, symbols_of
+from proofs.terms.term import BINDERS, Term, symbols_of
 
 _QUADRATURE_BITS = 220
 
@@ -53,7 +53,7 @@ class _Integrand(Evaluator):
     def _compute(self, term: Term) -> Value:
         if self.variable not in term.free or term.op == "sym":
             return super()._compute(term)
-        if term.op in ("integral", "sum"):
+        if term.op in BINDERS:
             return unknown()
         if term.op == "ite":
             return self._piece(term)

@@ -64,6 +64,11 @@ def correction(
     return None
 
 
+def _is_idle(left: str, right: str) -> bool:
+    """Whether a changed claim says no more than that a side equals itself."""
+    return any(a in (b, f"{b}*1", f"1*{b}") for a, b in ((left, right), (right, left)))
+
+
 class _Candidates:
     def __init__(self, problem: Problem, refutation: Judgement, link: Link | None) -> None:
         self.problem, self.link, self.witness = problem, link, refutation.point or {}
@@ -101,7 +106,7 @@ class _Candidates:
             chain(self._with_factor(node), changes), _WORK // (cost + 30)
         ):
             left, right = map(text_of, candidate.children)
-            if left != right and (text := text_of(candidate)) not in seen:
+            if not _is_idle(left, right) and (text := text_of(candidate)) not in seen:
                 seen.add(text)
                 if self._holds_at_samples(candidate):
                     yield kind, candidate
@@ -168,7 +173,7 @@ class _Candidates:
 
     def _true_digits(self, node: Node) -> Iterator[Slip]:
         inventory = self.problem.inventory
-        if self.link is None or self.statement.free:
+        if self.link is None or self.link.printed is None or self.statement.free:
             return
         parts = set(self.statement.args)
         links = [k for k in inventory.links if k.printed and set(k.statement.args) <= parts]
@@ -182,7 +187,6 @@ class _Candidates:
             rows.setdefault(link.entry.split(",")[0], []).append(parse(sides.printed_text(printed)))
         table = list(rows.values())
         digits = table[0][0] if len(links) == 1 else syntax.matrix_of(table)
-        assert self.link.printed is not None
         kind = (
             "a sign"
             if apparent_truth_at(self.link.printed.admits(-self.link.left), {})

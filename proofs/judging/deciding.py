@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from flint import fmpq
+
+from proofs.arithmetic.intervals import WHOLE_LINE
 from proofs.errors import Disagreement, OutOfReach
 from proofs.evidence import Measured
 from proofs.judging.sides import failing_link
 from proofs.judging.verdicts import Judgement, judge
+from proofs.language.abstract import size_term
 from proofs.language.comparing import Link
 from proofs.language.problem import Problem, pose
 from proofs.language.scope import Scope
 from proofs.language.syntax import Node
 from proofs.provers.goal import Proof
 from proofs.provers.session import Session
+from proofs.terms.logic import FALSE, negate
 from proofs.terms.rewriting import substitute
 from proofs.terms.term import subterms
 from symbolic.errors import InputError
@@ -33,18 +38,35 @@ def judged(
     if problem.inventory.unspecified_sizes:
         return _for_every_size(scope, node, problem, session, seed)
     judgement = judge(problem, session, seed, thorough=thorough)
-    if judgement.verdict == "refuted" and problem.inventory.rounded:
-        link = link_at_fault(problem, judgement)
-        if link is not None and link.printed is not None:
-            from proofs.judging.rounding import within_rounding
+    return problem, _allowing_for_rounding(scope, node, problem, judgement, session)
 
-            judgement = within_rounding(judgement, pose(scope, node, vary_rounded=True), session)
-    return problem, judgement
+
+def _allowing_for_rounding(
+    scope: Scope, node: Node, problem: Problem, judgement: Judgement, session: Session
+) -> Judgement:
+    inventory = problem.inventory
+    if judgement.verdict != "refuted" or not inventory.rounded:
+        return judgement
+    if not any(link.printed for link in _links_of(problem, judgement)):
+        return judgement
+    from proofs.judging.rounding import within_rounding
+
+    varied = pose(scope, node, sizes=inventory.sizes, vary_rounded=True)
+    return within_rounding(judgement, varied, session)
+
+
+def _links_of(problem: Problem, judgement: Judgement) -> list[Link]:
+    statement = problem.steps[judgement.step].statement
+    parts = set(subterms(statement, negate(statement), enter_binders=False))
+    return [
+        link
+        for link in problem.inventory.links
+        if link.statement in parts or set(link.statement.args) <= parts
+    ]
 
 
 def link_at_fault(problem: Problem, judgement: Judgement) -> Link | None:
     """The comparison of two scalars that fails at the judgement's point."""
-    parts = set(subterms(problem.steps[judgement.step].statement, enter_binders=False))
     closed = judgement.finite.values if judgement.finite else {}
 
     def evaluable(link: Link) -> Link:
@@ -53,17 +75,22 @@ def link_at_fault(problem: Problem, judgement: Judgement) -> Link | None:
         )
         return replace(link, statement=statement, left=left, right=right)
 
-    links = [
-        evaluable(link) if closed else link
-        for link in problem.inventory.links
-        if link.statement in parts or set(link.statement.args) <= parts
-    ]
+    links = [evaluable(link) if closed else link for link in _links_of(problem, judgement)]
     return failing_link(links, judgement.point or {})
 
 
-def _small_sizes(scope: Scope) -> Iterator[dict[str, int]]:
+def _small_sizes(scope: Scope, general: Problem | None) -> Iterator[dict[str, int]]:
     names = scope.sizes
-    spread = (tuple(p[k % len(p)] for k in range(len(names))) for p in _SIZE_PATTERNS)
+    box = general.domain.box if general else {}
+    ranges = [box.get(size_term(name), WHOLE_LINE).ends() for name in names]
+
+    def size(position: int, step: int) -> int:
+        lowest, highest = ranges[position]
+        return min(
+            int((lowest or fmpq(1)).ceil()) + step - 1, int(highest.floor()) if highest else 99
+        )
+
+    spread = (tuple(size(k, p[k % len(p)]) for k in range(len(names))) for p in _SIZE_PATTERNS)
     return (dict(zip(names, sizes, strict=True)) for sizes in dict.fromkeys(spread))
 
 
@@ -74,7 +101,7 @@ def _for_every_size(
     proof = general and _general_proof(general, session)
     tried: list[tuple[Problem, Judgement]] = []
     faults = []
-    for sizes in _small_sizes(scope):
+    for sizes in _small_sizes(scope, general):
         large = max(sizes.values()) > 2
         if proof and large and any(judgement.verdict == "supported" for _, judgement in tried):
             break
@@ -85,11 +112,18 @@ def _for_every_size(
         except InputError as fault:
             faults.append(fault)
             continue
+        if (
+            allowed := _allowing_for_rounding(scope, node, problem, judgement, session)
+        ).verdict != judgement.verdict:
+            return problem, allowed
         if judgement.verdict == "refuted":
             if proof:
                 raise Disagreement("a matrix identity was proved, and then failed at a small size")
             return problem, judgement
         tried.append((problem, judgement))
+    if not tried and general and not session.prove(FALSE, general.domain):
+        reason = "No small matrices were found that meet the assumptions, so nothing was checked."
+        return general, Judgement("undecided", "no point found", f"{reason} Last: {faults[-1]}.")
     if not tried:
         raise faults[-1]
     problem, judgement = max(tried, key=lambda pair: pair[1].verdict == "supported")
@@ -97,7 +131,7 @@ def _for_every_size(
         return problem, judgement
     if general and proof:
         return general, Judgement("proved", ", ".join(proof.methods), steps=proof.steps)
-    reason = "No proof for every size was found. It held at random matrices of up to 4 rows."
+    reason = "No proof for every size was found. It held at random matrices of the smallest sizes."
     return general or problem, Judgement("supported", "counterexample search", reason)
 
 

@@ -9,6 +9,7 @@ from proofs.judging.verdicts import Judgement
 from proofs.language.problem import Problem
 from proofs.language.values import scalars_of
 from proofs.provers.session import Session
+from proofs.result import Verdict
 from proofs.search.hunting import Point
 from proofs.terms.logic import conjuncts, negate
 from proofs.terms.rewriting import substitute
@@ -37,13 +38,11 @@ def within_rounding(refutation: Judgement, varied: Problem, session: Session) ->
         reason = (
             f"It fails at face value, but is met within the rounding of {names}, as at {shown}."
         )
-        # Other symbols, and later steps, were tried at one point only.
-        if witness or refutation.step + 1 < len(varied.steps):
-            whole = not witness and truth_at(varied.statement, point)
-            return Judgement(
-                "supported" if whole else "undecided", "rounding of inputs", reason, point=point
-            )
-        return Judgement("supported", "rounding of inputs", reason, point={})
+        # The same inputs must serve every step, and every value of the other symbols.
+        whole, others = substitute(varied.statement, point), varied.domain.substituted(point)
+        holds = truth_at(whole, {}) if not whole.free else session.prove(whole, others)
+        verdict: Verdict = "supported" if holds else "undecided"
+        return Judgement(verdict, "rounding of inputs", reason, point=witness, step=refutation.step)
     parts = [negate(part) for part in conjuncts(statement)]
     failing = [part for part in parts if point is None or truth_at(part, point)]
     if any(session.prove(part, domain) for part in failing[:6]) or session.prove(

@@ -1,19 +1,23 @@
 """The verdict on one problem: search a little, try to prove, then search hard."""
 
 from dataclasses import dataclass, replace
+from itertools import repeat
 
 from proofs.arithmetic.points import truth_at
+from proofs.arithmetic.sampling import Recipe, Sampler
 from proofs.errors import Disagreement
 from proofs.evidence import Measured
-from proofs.judging.infinite import Finite, quick_to_sample, without_infinities
 from proofs.language.problem import Problem
 from proofs.provers.goal import Proof
+from proofs.provers.infinite import Finite, quick_to_sample, without_infinities
 from proofs.provers.session import Session
 from proofs.result import Verdict
 from proofs.search.confirming import confirms
 from proofs.search.hunting import Hunt, Point
-from proofs.terms.logic import FALSE, comparisons, negate
-from proofs.terms.term import contains
+from proofs.terms.domain import Domain
+from proofs.terms.logic import FALSE, TRUE, comparisons, negate
+from proofs.terms.rewriting import substitute
+from proofs.terms.term import BINDERS, Term, contains, subterms
 from proofs.terms.to_syntax import brief
 from symbolic.errors import InputError
 
@@ -45,10 +49,12 @@ def judge(
     judgements = []
     for position, step in enumerate(problem.steps):
         finite = without_infinities(step.statement, problem.domain, session)
-        judgement = _Trial(problem, finite, session, seed).run(try_proof, thorough)
-        judgements.append(
-            replace(_capped(judgement, problem, finite), step=position, finite=finite)
-        )
+        sure = finite.verified and finite.exists
+        judgement = None if sure else _at_simple_values(problem, step.statement, session)
+        if judgement is None:
+            trial = _Trial(problem, finite, session, seed).run(try_proof, thorough)
+            judgement = replace(_capped(trial, problem, finite), finite=finite)
+        judgements.append(replace(judgement, step=position))
         if judgements[-1].verdict == "refuted":
             break
     worst = min(judgements, key=lambda judgement: _WORST_FIRST.index(judgement.verdict))
@@ -58,6 +64,27 @@ def judge(
     return replace(
         worst, method=", ".join(methods), steps=tuple(s for j in judgements for s in j.steps)
     )
+
+
+def _at_simple_values(problem: Problem, statement: Term, session: Session) -> Judgement | None:
+    """A general formula for a limit tends to fail at 0, at 1 or at an end: work those out alone."""
+    sampler = Sampler(problem.domain, problem.symbols)
+    recipes = [Recipe("simple", k) for k in (0, 1, 2, 3, 5)] + [Recipe("end", k) for k in (0, 1)]
+    points = {tuple(p.values()): p for p in (sampler.point(repeat(r)) for r in recipes)}
+    for point in filter(sampler.admits, points.values()) if statement.free else ():
+        finite = without_infinities(substitute(statement, point), Domain(), session)
+        if finite.verified and finite.exists and truth_at(finite.statement, {}) is False:
+            confirms(finite.statement, TRUE, {})
+            closed = {
+                part: value
+                for part in subterms(statement)
+                if (value := finite.values.get(substitute(part, point))) and part.op in BINDERS
+            }
+            refutation = Judgement("refuted", "counterexample", steps=finite.steps, point=point)
+            return replace(
+                _capped(refutation, problem, finite), finite=replace(finite, values=closed)
+            )
+    return None
 
 
 def _capped(judgement: Judgement, problem: Problem, finite: Finite) -> Judgement:
@@ -98,14 +125,16 @@ class _Trial:
         if witness is None:
             witness = hunt.at_awkward_points()
         inhabited = hunt.admitted is not None or self._has_points()
-        if (
-            witness is None
-            and try_proof
-            and (proof := self.session.prove(self.statement, self.domain))
-        ):
-            return self._proved(proof, inhabited)
-        for search in (hunt.at_hints, *([hunt.thoroughly] * thorough)):
-            witness = search() if witness is None else witness
+        # Short efforts on both sides come first, so that neither waits for the other to give up.
+        rounds = [(self.session.prove_quickly, hunt.widely), (self.session.prove, hunt.thoroughly)]
+        for prove, search in rounds if thorough else rounds[1:]:
+            if witness is not None:
+                break
+            if try_proof and (proof := prove(self.statement, self.domain)):
+                return self._proved(proof, inhabited)
+            witness = hunt.at_hints()
+            if witness is None and thorough:
+                witness = search()
         return self._unproved() if witness is None else self._refuted(witness)
 
     def _has_points(self) -> bool:
@@ -135,6 +164,11 @@ class _Trial:
                 "It follows from the assumptions, but no point was found that meets them, so they "
                 "may be contradictory. Try assumptions that an exact point meets.",
             )
+        if not self.finite.exists:
+            reason = "It holds if its integrals, sums and limits exist, which was not shown."
+            held = self.hunt.survived and not self.hunt.unsettled
+            verdict: Verdict = "supported" if held else "undecided"
+            return Judgement(verdict, "convergence not shown", reason)
         methods = dict.fromkeys([*["closed forms"] * bool(self.finite.steps), *proof.methods])
         return Judgement(
             "proved", ", ".join(methods) or "logic", steps=(*self.finite.steps, *proof.steps)
@@ -160,6 +194,8 @@ class _Trial:
         if hunt.doubt is not None:
             reason = "It seems to fail, as the sides agree to 50 digits, but not provably."
             return Judgement("undecided", "counterexample search", reason, point=hunt.doubt)
+        if not self.finite.exists and hunt.unsettled:
+            survived = 0
         if survived >= _FEWEST_SURVIVORS or (survived and not hunt.unsettled):
             where = f" at {survived} points" if hunt.sampler.free else ""
             method = "counterexample search" if where else "ball arithmetic"

@@ -11,7 +11,7 @@ from proofs.language.syntax import Node, integer
 from proofs.language.tokens import DECIMAL_COMMA
 from symbolic.errors import InputError
 
-_SIGNS = {
+SIGNS = {
     "positive": ">",
     "nonnegative": ">=",
     "negative": "<",
@@ -61,8 +61,8 @@ def read_declaration(text: Any, parse: Callable[[str], Node]) -> Declaration:
         return _matrix(match[1], match[2] or match[4], match[3] or "1")
     kinds, bounds = set(), []
     for word in words.lower().split():
-        if word in _SIGNS:
-            bounds.append((_SIGNS[word], integer(0)))
+        if word in SIGNS:
+            bounds.append((SIGNS[word], integer(0)))
         elif word in _KINDS:
             kinds.add(word)
         elif word != "in":
@@ -76,12 +76,12 @@ def read_declaration(text: Any, parse: Callable[[str], Node]) -> Declaration:
 
 
 def _unknown(text: str, word: str) -> InputError:
-    close = difflib.get_close_matches(word, [*_SIGNS, *_KINDS], n=1)
+    close = difflib.get_close_matches(word, [*SIGNS, *_KINDS], n=1)
     hint = (
         f"did you mean {close[0]}?"
         if close
         else (
-            f"use {', '.join([*_KINDS, *_SIGNS])}, an interval such as (0, 1], "
+            f"use {', '.join([*_KINDS, *SIGNS])}, an interval such as (0, 1], "
             "or a matrix such as 'symmetric n x n'"
         )
     )
@@ -125,9 +125,33 @@ def declaration_of_sympy(symbol: Any) -> str:
         return f"{symbol.rows} x {symbol.cols}"
     if symbol.is_complex and not symbol.is_real:
         return "nonzero complex" if symbol.is_zero is False else "complex"
-    order = ("positive", "negative", "nonnegative", "nonpositive", "nonzero")
-    sign = next((word for word in order if getattr(symbol, f"is_{word}")), "")
-    return f"{sign} {'integer' if symbol.is_integer else 'real'}"
+    return f"{sign_of_sympy(symbol)} {'integer' if symbol.is_integer else 'real'}"
+
+
+def sign_of_sympy(symbol: Any) -> str:
+    """The word for what a SymPy symbol assumes of its sign, if anything."""
+    if symbol.is_Matrix:
+        return ""
+    stated = {
+        "extended_" + key.removeprefix("extended_"): v for key, v in symbol.assumptions0.items()
+    }
+    excluded = {
+        sign
+        for sign, (name, opposite) in {
+            1: ("positive", "nonpositive"),
+            -1: ("negative", "nonnegative"),
+            0: ("zero", "nonzero"),
+        }.items()
+        if stated.get(f"extended_{name}") is False or stated.get(f"extended_{opposite}")
+    }
+    words = {
+        (-1, 0): "positive",
+        (0, 1): "negative",
+        (-1,): "nonnegative",
+        (1,): "nonpositive",
+        (0,): "nonzero",
+    }
+    return words.get(tuple(sorted(excluded)), "")
 
 
 def unstated_assumptions(symbol: Any) -> list[str]:

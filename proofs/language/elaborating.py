@@ -15,8 +15,7 @@ from proofs.language.from_sympy import SympyReader
 from proofs.language.inventory import Inventory
 from proofs.language.limits import MAX_TERM_DEPTH
 from proofs.language.matrices import Matrix
-from proofs.language.names import check_call, check_name
-from proofs.language.operators import OPERATORS
+from proofs.language.names import OPERATORS, check_call, check_name
 from proofs.language.printed import read_digits, read_printed
 from proofs.language.python_values import derived, from_python
 from proofs.language.scope import CONSTANTS, Scope, located
@@ -27,6 +26,9 @@ from proofs.terms.term import EULER, IMAGINARY, INFINITY, PI, Term, add, make, n
 from symbolic.errors import InputError
 
 _CONSTANTS = {"pi": PI, "e": EULER, "I": IMAGINARY, "true": logic.TRUE, "false": logic.FALSE}
+
+# Read like a name by whatever a matrix went into, even if the result is 1 by 1.
+_MATRIX = "(a matrix)"
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,10 @@ class Context:
         if node not in self.seen:
             self.reading.append(set())
             try:
-                value = values.collapsed(self._compute(node))
+                value = self._compute(node)
+                if not isinstance(value, Term) or node.kind in ("column", "value"):
+                    self._note([_MATRIX])
+                value = values.collapsed(value)
             finally:
                 read = self.reading.pop()
             self.seen[node] = value, read
@@ -130,7 +135,7 @@ class Context:
             case "negative":
                 return entrywise(self._quantity(children[0], "-"), Term.__neg__)
             case "transpose":
-                return values.transposed(self._quantity(children[0], "'"))
+                return self._transposed(children[0])
             case "power":
                 base, exponent = (self._quantity(child, "^") for child in children)
                 if base is EULER and not isinstance(exponent, Term):
@@ -147,6 +152,12 @@ class Context:
 
     def _quantity(self, node: Node, purpose: str) -> Value:
         return as_quantity(self.value(node), purpose)
+
+    def _transposed(self, node: Node) -> Value:
+        value = self._quantity(node, "'")
+        if isinstance(value, Term) and value.free and _MATRIX not in self.seen[node][1]:
+            raise InputError("' is a transpose, and this is a scalar: write diff for a derivative")
+        return values.transposed(value)
 
     def _arithmetic(self, node: Node) -> Value:
         result = self._quantity(node.children[0], node.value[0])
@@ -237,6 +248,7 @@ class Context:
 
     def _name(self, name: str) -> Value:
         if name in self.arguments:
+            self._note([_MATRIX])
             return self.arguments[name]
         self._note([name])
         if name in self.bound:
@@ -248,6 +260,7 @@ class Context:
             return _constant(name)
         if name not in self.declared:
             self._declare(name)
+        self._note([_MATRIX] * self.scope.is_matrix(name))
         return self.declared[name]
 
     def _declare(self, name: str) -> None:
@@ -291,6 +304,7 @@ class Context:
             elif isinstance(definition.source, str):
                 value = inner.value(self.scope.body(name))
             else:
+                inner._note([_MATRIX])
                 value = from_python(inner, name, definition.source)
         known.append((value, {used: self.bound.get(used) for used in inner.reading[0]}))
         self._note(inner.reading[0])
@@ -304,12 +318,16 @@ class Context:
         if name in OPERATORS:
             return OPERATORS[name](self, *node.children)
         if name in functions.NAMES:
-            return functions.call(name, list(map(self.value, node.children)), self.algebra)
+            operands = list(map(self.value, node.children))
+            if (node.kind, name) == ("builtin", "abs") and not isinstance(operands[0], Term):
+                raise InputError("bars around a matrix are ambiguous: write norm, det or abs")
+            return functions.call(name, operands, self.algebra)
         args = [self._infinite(child) or self.value(child) for child in node.children]
         if node.kind == "builtin":
             from proofs.terms.special import special_named
 
             return make("special", *(as_scalar(a, name) for a in args), data=special_named(name))
+        self._note([_MATRIX])
         return derived(self, name, args)
 
 

@@ -49,10 +49,15 @@ class SympyReader:
     """
 
     def __init__(
-        self, values: Mapping[Any, Any] | None = None, *, for_display: bool = False
+        self,
+        values: Mapping[Any, Any] | None = None,
+        *,
+        dummies: dict[Any, str] | None = None,
+        for_display: bool = False,
     ) -> None:
         self._read = {symbol: Node("value", value) for symbol, value in (values or {}).items()}
         self._for_display = for_display
+        self._dummies = {} if dummies is None else dummies
         self.symbols: dict[str, Any] = {}
 
     def read(self, expression: Any) -> Node:
@@ -76,7 +81,9 @@ class SympyReader:
             return self._decimal(e)
         if isinstance(e, sympy.Symbol | sympy.MatrixSymbol):
             hidden = e.is_Dummy and not self._for_display
-            name = f"{e.name}#{len(self.symbols)}" if hidden else e.name
+            name = (
+                self._dummies.setdefault(e, f"{e.name}#{len(self._dummies)}") if hidden else e.name
+            )
             self.symbols.setdefault(name, e)
             return name_node(name) if self._for_display else Node("name", name)
         if e in _CONSTANTS:

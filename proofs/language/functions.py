@@ -196,6 +196,7 @@ def _trace(algebra: MatrixAlgebra, matrix: Value) -> Term:
 _STRUCTURAL: dict[str, Callable[..., Value]] = {
     **{"diag": _diag, "piecewise": _piecewise},
     **{"max": partial(_extreme, "max"), "min": partial(_extreme, "min")},
+    "rank": lambda matrix: as_matrix(matrix, "rank").rank(),
     "transpose": lambda matrix: values.transposed(values.as_quantity(matrix, "transpose")),
 }
 _WITH_ALGEBRA: dict[str, Callable[..., Value]] = {

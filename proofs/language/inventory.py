@@ -35,6 +35,7 @@ class Inventory:
     rounded: dict[str, Value] = field(default_factory=dict)
     evidence: list[Certified | Measured] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    _computed: list[str] = field(default_factory=list)
 
     @property
     def unspecified_sizes(self) -> bool:
@@ -103,7 +104,10 @@ class Inventory:
     def computed(self, name: str, source: Certified | Measured) -> Value:
         """Constants of which only bounds are known. Each gets a name that no other has."""
         self.evidence.append(source)
-        label = f"{name}#{len(self.evidence)}"
+        if not _table(source.balls if isinstance(source, Certified) else source.value):
+            raise InputError("a computed value cannot be empty")
+        self._computed.append(name)
+        label = name + "#" * (self._computed.count(name) - 1)
         if isinstance(source, Certified):
             table = _table(source.balls)
             return values.joined(

@@ -3,16 +3,20 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import combinations, product
+from math import comb
 
 from flint import fmpq_mat
 
 from proofs.language.limits import MAX_MATRIX_SIDE
-from proofs.terms.logic import given, unequal
-from proofs.terms.term import ONE, ZERO, Term, add, number
+from proofs.terms.logic import choose, either, given, unequal
+from proofs.terms.poles import conditions_of
+from proofs.terms.term import ONE, ZERO, Term, add, apply, number
 from symbolic.errors import InputError
 
 # Expansion by minors gives the most readable terms, but takes 2^n steps.
 _LARGEST_BY_MINORS = 8
+_MOST_MINORS = 300
 
 
 @dataclass(frozen=True)
@@ -112,11 +116,37 @@ class Matrix:
         coefficients: list[Term] = []
         step = identity = Matrix.identity(size)
         for order in range(1, size + 1):
-            product = self @ step
-            coefficients.append(-product.trace() / order)
+            moved = self @ step
+            coefficients.append(-moved.trace() / order)
             if order < size:
-                step = product + identity.map(coefficients[-1].__mul__)
+                step = moved + identity.map(coefficients[-1].__mul__)
         return coefficients, step.map(lambda entry: entry * (-1) ** (size - 1))
+
+    def rank(self) -> Term:
+        """The rank at every point, those where it drops included."""
+        if (rational := self._rational()) is not None:
+            return number(rational.rank())
+        (height, width), rank = self.shape, ZERO
+        if comb(height + width, height) <= _MOST_MINORS:
+            tests = [
+                [
+                    self.part(rows, columns).determinant()
+                    for rows, columns in product(
+                        combinations(range(height), k), combinations(range(width), k)
+                    )
+                ]
+                for k in range(1, min(height, width) + 1)
+            ]
+        else:
+            # Each coefficient is a sum of squared minors of one size.
+            mirror = self.transposed().map(lambda entry: apply("conj", entry))
+            gram = self @ mirror if height <= width else mirror @ self
+            tests = [[coefficient] for coefficient in gram.characteristic()[0]]
+        for size, minors in enumerate(tests, 1):
+            certain = any(minor.op == "num" and minor is not ZERO for minor in minors)
+            some = either(*(unequal(minor, ZERO) for minor in minors if minor is not ZERO))
+            rank = number(size) if certain else choose(some, number(size), rank)
+        return given(rank, *conditions_of(*self))
 
     def inverse(self) -> "Matrix":
         size = self.side("inv")

@@ -10,10 +10,14 @@ from proofs.language.abstract import MatrixAlgebra
 from proofs.language.declarations import Scalar
 from proofs.language.derivations import derivations
 from proofs.language.limits import MAX_NESTING
-from proofs.language.operators import BINDING, OPERATORS
+from proofs.language.operators import BINDING, CALCULUS
 from proofs.language.scope import CONSTANTS, Scope, located
+from proofs.language.solutions import solves
 from proofs.language.syntax import Node, walk
 from symbolic.errors import InputError
+
+# The functions that see their arguments as trees.
+OPERATORS: dict[str, Callable[..., Any]] = {**CALCULUS, "solves": solves}
 
 
 def is_builtin(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""The built-in functions that bind or vary a symbol: diff, integrate, sum, limit and subs."""
+"""The built-in functions that bind or vary a symbol: diff, integrate, subs and the like."""
 
 from collections.abc import Callable
 from functools import reduce
@@ -26,29 +26,43 @@ _MAX_WRITTEN_OUT = 1_000
 BINDING = frozenset({"integrate", "sum", "limit", "subs"})
 
 
+class _NotWhole(InputError):
+    pass
+
+
 def _name(node: Node, purpose: str) -> str:
     if node.kind != "name":
-        raise InputError(f"the second argument of {purpose} must be the name of a variable")
+        raise InputError(f"{purpose} needs the name of a variable, not an expression")
     return node.value
 
 
+def _arguments_holding(context: "Context", body: Node, name: str, symbols: set[str]) -> list[str]:
+    """The arguments of the enclosing definition, other than `name`, that bring these symbols in."""
+    used = dict.fromkeys(node.value for node in walk(body) if node.kind == "name")
+    passed = ((a, values.scalars_of(context.arguments.get(a, ZERO))) for a in used if a != name)
+    return [a for a, terms in passed if any(s.name in symbols for t in terms for s in t.free)]
+
+
 def _body(context: "Context", body: Node, bound: dict[str, Value], purpose: str) -> Value:
+    for name in bound:
+        if name in context.scope.sizes:
+            raise InputError(f"{purpose} cannot vary {name}, which is the size of a matrix")
+        # An argument is a value, so it would stay constant while the variable moves.
+        if name not in context.arguments and (
+            held := _arguments_holding(context, body, name, {name})
+        ):
+            raise InputError(
+                f"the argument {held[0]} depends on {name}, which {purpose} binds: rename the "
+                f"bound variable if {held[0]} is constant in it, or else write {purpose} out"
+            )
     value = context.binding(bound).value(body)
-    if context.algebra.entangled.intersection(
-        t for v in bound.values() for t in values.scalars_of(v)
-    ):
+    variables = [term for v in bound.values() for term in values.scalars_of(v)]
+    if context.algebra.entangled.intersection(variables):
         raise OutOfReach(f"{purpose} is not derived here for matrices of unspecified size")
     return value
 
 
 def _binder(op: str, context: "Context", body: Node, name: str, *limits: Term) -> Value:
-    for used in (node.value for node in walk(body) if node.kind == "name"):
-        passed = values.scalars_of(context.arguments.get(used, ZERO)) if used != name else []
-        if any(symbol.name == name for term in passed for symbol in term.free):
-            raise InputError(
-                f"the argument {used} depends on {name}, which this {op} binds: "
-                f"rename the bound variable if {used} is constant in it, or else write the {op} out"
-            )
     variable = context.bound_symbol(name, "integer" if op == "sum" else "real")
     value = as_quantity(_body(context, body, {name: variable}, op), op)
     real = [is_real(limit) for limit in limits if not limit.real and not infinite_sign(limit)]
@@ -65,11 +79,11 @@ def _sum(context: "Context", body: Node, variable: Node, lower: Node, upper: Nod
     first, last = (context.limit(end, "a limit of sum") for end in (lower, upper))
     for end in (first, last):
         if not end.integer and not infinite_sign(end):
-            raise InputError(f"the limits of a sum must be integers, and {end!r} need not be one")
+            raise _NotWhole(f"the limits of a sum must be integers, and {end!r} need not be one")
     if first.op == last.op == "num" and -1 <= last.data - first.data < _MAX_WRITTEN_OUT:
         indices = range(int(first.data.p), int(last.data.p) + 1)
         terms = [
-            as_quantity(context.binding({name: number(k)}).value(body), "sum") for k in indices
+            as_quantity(_body(context, body, {name: number(k)}, "sum"), "sum") for k in indices
         ]
         scalars = [term for term in terms if isinstance(term, Term)]
         return add(*scalars) if len(scalars) == len(terms) else reduce(values.plus, terms)
@@ -84,15 +98,17 @@ def _limit(
     return _binder("limit", context, body, _name(variable, "limit"), point, number(direction))
 
 
-def _variables(context: "Context", node: Node, purpose: str) -> list[str]:
+def variable_names(context: "Context", node: Node, purpose: str) -> list[str]:
     """The names of one variable, or of a vector of them."""
+    if node.kind == "transpose":
+        return variable_names(context, node.children[0], purpose)
     if node.kind == "column":
         entries = (e for c in node.children for e in (c.children if c.kind == "row" else (c,)))
-        return [name for entry in entries for name in _variables(context, entry, purpose)]
+        return [name for entry in entries for name in variable_names(context, entry, purpose)]
     name = _name(node, purpose)
     spelled = context.spelled_out(node)
     if spelled is not None and spelled.kind in ("column", "name"):
-        return _variables(context, spelled, purpose)
+        return variable_names(context, spelled, purpose)
     return [name]
 
 
@@ -102,6 +118,8 @@ def _at(
     points: dict[str, Value],
     purpose: str,
     operation: Callable[[Value, list[Term]], Value],
+    *,
+    whole: bool = False,
 ) -> Value:
     """Apply `operation` to the body as a function of free variables, then put the points in."""
     bound: dict[str, Value] = {}
@@ -113,7 +131,7 @@ def _at(
             entry = matrix.rows[i][j]
             kind = "complex" if any(not s.real for s in entry.free) else "real"
             if purpose == "subs":
-                kind = "integer" if entry.integer else "real" if entry.real else "complex"
+                kind = "integer" if whole and entry.integer else "real" if entry.real else "complex"
             label = name if matrix.shape == (1, 1) else f"{name}[{i + 1},{j + 1}]"
             replacements[fresh := context.bound_symbol(label, kind)] = entry
             return fresh
@@ -124,14 +142,21 @@ def _at(
     return entrywise(result, lambda entry: given(substitute(entry, replacements), *needed))
 
 
-def _subs(context: "Context", body: Node, variable: Node, value: Node) -> Value:
-    names, point = _variables(context, variable, "subs"), context.value(value)
+def substituted(context: "Context", body: Node, variable: Node, value: Node) -> Value:
+    names, point = variable_names(context, variable, "subs"), context.value(value)
     if isinstance(point, Abstract) and len(names) == 1:
-        return context.binding({names[0]: point}).value(body)
+        return _body(context, body, {names[0]: point}, "subs")
     entries: list[Value] = [point] if len(names) == 1 else list(as_matrix(point, "subs"))
     if len(entries) != len(names):
         raise InputError(f"subs has {len(names)} variables but {len(entries)} values")
-    return _at(context, body, dict(zip(names, entries, strict=True)), "subs", lambda f, _: f)
+    points = dict(zip(names, entries, strict=True))
+    try:
+        return _at(context, body, points, "subs", lambda f, _: f)
+    except InputError as error:
+        # Only the limit of a sum needs an integer variable; a derivative must not have one.
+        if not isinstance(error, _NotWhole) and not isinstance(error.__cause__, _NotWhole):
+            raise
+        return _at(context, body, points, "subs", lambda f, _: f, whole=True)
 
 
 def _varied(
@@ -141,10 +166,19 @@ def _varied(
     purpose: str,
     operation: Callable[[Value, list[Term]], Value],
 ) -> Value:
-    names = _variables(context, variable, purpose)
+    names = variable_names(context, variable, purpose)
     points = {name: context.value(Node("name", name)) for name in names}
     symbols = [entry for point in points.values() for entry in as_matrix(point, purpose)]
-    if not all(entry.op == "sym" for entry in symbols):
+    partial = not all(entry.op == "sym" and not entry.integer for entry in symbols)
+    for name in (name for name in names if name in context.arguments and not partial):
+        held = _arguments_holding(context, body, name, {symbol.name for symbol in symbols})
+        if held and any(node.kind == "name" and node.value == name for node in walk(body)):
+            raise InputError(
+                f"{purpose} in {name} is ambiguous, as the argument {held[0]} varies with it: "
+                "use subs to put values into a partial derivative"
+            )
+        partial = not held
+    if partial:
         return _at(context, body, points, purpose, operation)
     function = context.value(body)
     if context.algebra.entangled.intersection(symbols):
@@ -184,11 +218,34 @@ def _jacobian(context: "Context", body: Node, variables: Node) -> Value:
     return _varied(context, body, variables, "jacobian", differentiate)
 
 
-OPERATORS: dict[str, Callable[..., Value]] = {
+def _field(context: "Context", field: Node, variables: Node, purpose: str) -> Matrix:
+    rates = list(as_matrix(context.value(field), purpose))
+    states = list(as_matrix(context.value(variables), purpose))
+    if len(rates) != len(states):
+        raise InputError(f"{purpose} has {len(states)} states but {len(rates)} right-hand sides")
+    return Matrix(tuple((rate,) for rate in rates))
+
+
+def _lie(context: "Context", function: Node, field: Node, variables: Node) -> Value:
+    """The derivative of the function along x' = field."""
+    slopes = values.collapsed(_jacobian(context, function, variables))
+    rates = values.collapsed(_field(context, field, variables, "lie"))
+    return values.times(slopes, rates, context.algebra)
+
+
+def _difference(context: "Context", function: Node, field: Node, variables: Node) -> Value:
+    """The change in the function over one step of x -> field."""
+    step = Node("value", _field(context, field, variables, "difference"))
+    return values.minus(substituted(context, function, variables, step), context.value(function))
+
+
+CALCULUS: dict[str, Callable[..., Value]] = {
     "diff": _diff,
     "jacobian": _jacobian,
+    "lie": _lie,
+    "difference": _difference,
     "integrate": _integrate,
     "sum": _sum,
     "limit": _limit,
-    "subs": _subs,
+    "subs": substituted,
 }

@@ -189,6 +189,12 @@ def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
 
 
+@cache
+def _lexer() -> Lark:
+    # The parser would build its lexer anew for every text.
+    return Lark(_GRAMMAR, parser=None, lexer="basic")
+
+
 def _tidied(node: Node, depth: int = 0) -> Node:
     """Drop the brackets, which only the parser needed, and bound the depth."""
     if depth > 4 * MAX_NESTING:
@@ -225,7 +231,7 @@ def name_node(name: str) -> Node:
 def _parse_tokens(text: str) -> Node:
     parser = _parser().parse_interactive()
     try:
-        tokens = refine(list(_parser().lex(text)))
+        tokens = refine(list(_lexer().lex(text)))
     except UnexpectedCharacters as error:
         hint = f": {_HINTS[error.char]}" if error.char in _HINTS else ""
         cause = f"the character {error.char!r} has no meaning here{hint}"

@@ -67,7 +67,7 @@ def read_statement(source: Any, scope: Scope) -> Node:
         return scope.parse(source)
     from proofs.language.from_sympy import SympyReader
 
-    reader = SympyReader()
+    reader = SympyReader(dummies=scope.dummies)
     node = reader.read(source)
     scope.adopt(reader.symbols, beside_text=False)
     return node

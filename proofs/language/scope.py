@@ -38,7 +38,7 @@ def located(place: str) -> Iterator[None]:
     except InputError as error:
         if isinstance(error, LocatedError) or not place:
             raise
-        raise LocatedError(f"{place}: {error}") from None
+        raise LocatedError(f"{place}: {error}") from error
 
 
 def place_of_claim(audit: Audit, claim: Claim) -> str:
@@ -88,6 +88,8 @@ class Scope:
         self.symbols: dict[str, Any] = {}
         self.definitions: dict[str, Definition] = {}
         self._local: set[str] = set()
+        # SymPy's Dummy symbols, which may share a name, with the names given to them here.
+        self.dummies: dict[Any, str] = {}
         self._add(audit.symbols, audit.let)
         if claim is not None:
             self._local = self._add(claim.symbols, claim.let, local=True)
@@ -158,11 +160,18 @@ class Scope:
             return self.parse(text, definition.parameters)
 
     @cached_property
+    def _matrices(self) -> dict[str, MatrixOfSymbols]:
+        plain = (name for name, text in self.symbols.items() if not re.search(r"[\[(]", str(text)))
+        declared = {name: self.declaration(name) for name in plain}
+        return {name: d for name, d in declared.items() if isinstance(d, MatrixOfSymbols)}
+
+    @cached_property
     def sizes(self) -> list[str]:
         """The names that stand for sizes of matrices."""
-        plain = (name for name, text in self.symbols.items() if not re.search(r"[\[(]", str(text)))
-        matrices = (d for d in map(self.declaration, plain) if isinstance(d, MatrixOfSymbols))
-        return sorted({size for matrix in matrices for size in matrix.named_sizes})
+        return sorted({size for matrix in self._matrices.values() for size in matrix.named_sizes})
+
+    def is_matrix(self, name: str) -> bool:
+        return name in self._matrices
 
     def has(self, name: str) -> bool:
         return name in self.symbols or name in self.definitions or name in self.sizes
@@ -180,7 +189,7 @@ class Scope:
                     "declare it under symbols"
                 )
             self.symbols[name] = declaration_of_sympy(symbol)
-            for stale in ("sizes", "_latex_names"):
+            for stale in ("sizes", "_matrices", "_latex_names"):
                 self.__dict__.pop(stale, None)
 
     def unknown(self, name: str, known: list[str], what: str = "name") -> InputError:

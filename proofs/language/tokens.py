@@ -58,6 +58,15 @@ def refine(tokens: list[Token]) -> list[Token]:
             token = tokens[position] = _after_operand(previous, token)
         if token.type == "_BAR" and follows_operand and inside and inside.opener.type == "_BAR":
             token = tokens[position] = _retyped(token, "_BAR_SHUT")
+        if (
+            token == "!="
+            and previous
+            and not _spaced(previous, token)
+            and _may_be_factorial(previous, tokens)
+        ):
+            raise SyntaxProblem(
+                "write `! =` for a factorial, or put a space before !=", token.start_pos
+            )
         if follows_operand and token.type in _STARTS_OPERAND:
             inserted[position] = "_BESIDE"
         if inside is not None:
@@ -80,6 +89,10 @@ def refine(tokens: list[Token]) -> list[Token]:
             refined.append(_retyped(token, inserted[position]))
         refined.append(token)
     return refined
+
+
+def _may_be_factorial(operand: Token, tokens: list[Token]) -> bool:
+    return (operand.isdigit() and operand is tokens[0]) or any(t.type == "BANG" for t in tokens)
 
 
 def _after_operand(previous: Token, token: Token) -> Token:

@@ -16,8 +16,8 @@ Value = Term | Matrix | Abstract
 
 
 def is_statement(value: Value) -> bool:
-    while isinstance(value, Term) and value.op == "given":
-        value = value.args[0]
+    while isinstance(value, Term) and value.op in ("given", "ite"):
+        value = value.args[value.op == "ite"]
     return isinstance(value, Term) and value.op in STATEMENTS
 
 

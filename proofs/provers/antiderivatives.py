@@ -23,7 +23,18 @@ from proofs.terms.domain import Domain
 from proofs.terms.logic import at_most, between, equal, less
 from proofs.terms.rewriting import DEFINITIONS, exp, fresh, substitute
 from proofs.terms.solving import roots_of
-from proofs.terms.term import ONE, ZERO, Term, add, apply, contains, infinite_sign, make, subterms
+from proofs.terms.term import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Term,
+    add,
+    apply,
+    contains,
+    infinite_sign,
+    make,
+    subterms,
+)
 from proofs.terms.to_sympy import SympyWriter
 
 # coefficient * t^power * exp(rate * t), by power and by the rate's normal form.
@@ -157,12 +168,8 @@ def verified_integral(goal: Goal, integral: Term) -> Term:
         raise OutOfReach("the limits of the integral are reversed")
     inside = goal.domain.assuming(between(lower, t, upper))
     if (cut := _kink(goal, body, t, lower, upper)) is not None:
-        return add(
-            *(
-                verified_integral(goal, make("integral", t, body, *ends))
-                for ends in ((lower, cut), (cut, upper))
-            )
-        )
+        halves = [make("integral", t, body, *ends) for ends in ((lower, cut), (cut, upper))]
+        return _total(*(verified_integral(goal, half) for half in halves))
     if not is_defined(goal, body, inside):
         raise OutOfReach("the integrand was not shown to be defined between the limits")
     smooth = (
@@ -191,11 +198,14 @@ def verified_integral(goal: Goal, integral: Term) -> Term:
     ends = [
         _boundary_value(goal, primitive, t, end, side) for end, side in ((lower, 1), (upper, -1))
     ]
-    if any(map(infinite_sign, ends)):
-        if all(map(infinite_sign, ends)) and ends[0] is ends[1]:
-            raise OutOfReach("the integral does not converge")
-        return ends[1] if infinite_sign(ends[1]) else -ends[0]
-    return ends[1] - ends[0]
+    return _total(ends[1], -ends[0])
+
+
+def _total(first: Term, second: Term) -> Term:
+    signs = {infinite_sign(first), infinite_sign(second)} - {0}
+    if len(signs) > 1:
+        raise OutOfReach("the integral does not converge")
+    return signs.pop() * INFINITY if signs else first + second
 
 
 def _kink(goal: Goal, body: Term, t: Term, lower: Term, upper: Term) -> Term | None:

@@ -6,9 +6,9 @@ from proofs.algebra.ring import Element
 from proofs.algebra.signals import split_on
 from proofs.algebra.tower import Tower
 from proofs.provers.goal import Goal, Proof
-from proofs.terms.logic import less
+from proofs.terms.logic import at_most, less
 from proofs.terms.rewriting import log
-from proofs.terms.term import ONE, ZERO, Term, make, mul, number, subterms
+from proofs.terms.term import HALF, ONE, ZERO, Term, make, mul, number, subterms
 from proofs.terms.to_syntax import brief
 
 _SKIPPED = ("clearing", "real_arithmetic")
@@ -29,7 +29,14 @@ def _equivalent_gaps(goal: Goal) -> Iterator[Term]:
     left, right = goal.statement.args
     grows = any(p.op == "exp" or (p.op == "pow" and p.args[1].free) for p in subterms(left, right))
     if grows and goal.lemma(less(ZERO, left)) and goal.lemma(less(ZERO, right)):
-        yield goal.algebra(lambda tower: tower.element(log(right) - log(left)).term)
+        gap = log(right) - log(left)
+        yield from goal.algebra(lambda tower: list(_with_lone_logarithm(tower, tower.element(gap))))
+        yield goal.algebra(lambda tower: tower.element(gap).term)
+    # Squaring helps only if it removes a root, so that must be a factor of its side.
+    factors = [f for side in (left, right) for f in (side.args if side.op == "mul" else [side])]
+    roots = any(f.op == "pow" and f.free and f.args[1] is HALF for f in factors)
+    if roots and goal.lemma(at_most(ZERO, left)) and goal.lemma(at_most(ZERO, right)):
+        yield goal.algebra(lambda tower: same_sign(tower, right**2 - left**2))
     yield from goal.algebra(lambda tower: list(_cleared(goal, tower)))
 
 
@@ -56,7 +63,7 @@ def _with_lone_logarithm(tower: Tower, value: Element) -> Iterator[Term]:
     """Divided so that one derivative removes a logarithm or an angle."""
     ring = tower.ring
     for generator in value.generators:
-        linear = ring.degree(value.above, generator) == 1
+        linear = value.below.is_one() and ring.degree(value.above, generator) == 1
         if generator.kind in ("log", "angle") and generator.term.free and linear:
             weight = ring.of(value.above // generator.polynomial)
             if weight.term.free and len(signs := tower.signs.of(weight)) == 1 and 0 not in signs:

@@ -45,6 +45,7 @@ class Contacts:
         for point in self._candidates(side):
             if point not in self._tried:
                 self._tried.add(point)
+                self.goal.session.hint({self.x: point})
                 self._at_contact(point)
         if any(zone.lower <= side.lower and side.upper <= zone.upper for zone in self._zones):
             return True

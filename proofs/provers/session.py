@@ -20,6 +20,7 @@ from proofs.provers import (
     induction,
     monotony,
     normal_form,
+    periods,
     pieces,
     real_arithmetic,
     squares,
@@ -44,7 +45,7 @@ _MAX_RESTARTS = 60
 _MAX_HINTS = 200
 
 _CHEAP = (constants, enclosure, connectives, closed_forms, normal_form, squares)
-_COSTLY = (real_arithmetic, pieces, subdivision, monotony, clearing, induction)
+_COSTLY = (real_arithmetic, pieces, periods, subdivision, monotony, clearing, induction)
 _PROVERS, _FIRST_COSTLY = (*_CHEAP, *_COSTLY), _COSTLY[0]
 
 
@@ -82,6 +83,12 @@ class Session:
     def prove(self, statement: Term, domain: Domain, *, patient: bool = True) -> Proof | None:
         """Prove a statement that is defined throughout the domain, on a fresh budget."""
         return self.attempt(self.goal(statement, domain, patient=patient))
+
+    def prove_quickly(self, statement: Term, domain: Domain) -> Proof | None:
+        """The same search as `prove`, cut short."""
+        goal = self.goal(statement, domain)
+        self._work_left = min(self._work_left, _BUDGET[False])
+        return self.attempt(goal)
 
     def goal(self, statement: Term, domain: Domain, *, patient: bool = True) -> Goal:
         if self._work_left < 0:

@@ -66,6 +66,10 @@ def _mend(node: ElementTree.Element) -> None:
         node.set("mathvariant", "normal")
     elif node.tag == "mover" and node[-1].text in ("˙", "¨", "¯", "^", "~"):
         node.set("accent", "true")
+    elif node.tag == "mover" and node[-1].text in ("―", "‾"):
+        # Few fonts stretch this bar, and a short one over a + b reads as a ∓ b.
+        node.remove(node[-1])
+        node.tag, node.attrib = "mrow", {"class": "overline"}
     elif node.tag == "mrow" and not any(inner.tag in _TALL for inner in node.iter()):
         # A stretchy bracket takes the width of its largest form even round a single letter.
         for child in node.iterfind("mo[@fence]"):

@@ -51,6 +51,8 @@ class _Reader:
                 return self.value(self.point[term], known)
             case "pi" | "I":
                 return +mp.pi if op == "pi" else mp.mpc(0, 1)
+            case "limit" | "inf":
+                raise _TooHard
             case "given":
                 return self.value(term.args[0], known)
             case "ite":

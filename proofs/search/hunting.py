@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, islice, product, repeat
+from math import prod
 from random import Random
 
 from flint import fmpq
@@ -16,13 +17,14 @@ from proofs.arithmetic.sampling import (
     rational_near,
     settled,
 )
+from proofs.provers.infinite import without_infinities
 from proofs.provers.session import Session
 from proofs.search import landmarks
 from proofs.terms.domain import Domain
 from proofs.terms.logic import comparisons, conjuncts, negate
-from proofs.terms.poles import conditions_of
+from proofs.terms.poles import conditions_of, may_not_exist
 from proofs.terms.rewriting import substitute
-from proofs.terms.term import IMAGINARY, PI, Term, contains, number, subterms, symbols_of
+from proofs.terms.term import IMAGINARY, ONE, PI, ZERO, Term, contains, number, subterms, symbols_of
 
 Point = dict[Term, Term]
 
@@ -30,6 +32,7 @@ _EXACT_TRIALS = 24
 _FINE_PRECISIONS = (4_096, 40_000, 450_000)
 _DESCENT_STEPS = 250
 _TURNS = [fmpq(k, 2) for k in (2, 1, 4, -1, -2, 3, -3, -4)]
+_FINE_TURNS = list(dict.fromkeys(fmpq(k, n) for n in (4, 3, 6) for k in range(-n, 2 * n)))
 
 
 class Hunt:
@@ -103,6 +106,11 @@ class Hunt:
             return False
         self._exact_trials -= 1
         at_point = substitute(statement, point)
+        if any(map(may_not_exist, subterms(at_point))):
+            finite = without_infinities(at_point, Domain(), self.session)
+            if not (finite.verified and finite.exists):
+                return False
+            at_point = finite.statement
         parts = (*conditions_of(at_point), at_point)
         return all(self.session.prove(part, Domain(), patient=False) for part in parts)
 
@@ -138,7 +146,7 @@ class Hunt:
         points = chain(
             map(self.sampler.point, islice(simple, 2 + 14 // self.thrift)),
             self.sampler.generic_points(3),
-            islice(self._at_turns(), 32 // self.thrift),
+            islice(self._at_turns(_TURNS), 32 // self.thrift),
             islice(self._at_zeros(nudged=False), 12 // self.thrift),
         )
         return self.first_of(points)
@@ -163,6 +171,13 @@ class Hunt:
 
         return self.first_of(points())
 
+    def widely(self) -> Point | None:
+        """Many points that are each cheap to try."""
+        if not self.sampler.free:
+            return None
+        turns = islice(self._at_turns(_FINE_TURNS), 160 // self.thrift)
+        return self.first_of(chain(self._at_zeros(), turns, self._on_a_grid(), self._scattered()))
+
     def thoroughly(self) -> Point | None:
         from proofs.search.shrinking import simplest_failure
 
@@ -170,7 +185,7 @@ class Hunt:
             return self.admitted
         if not self.sampler.free:
             return None
-        found = self.first_of(chain(self._at_zeros(), self._scattered(), self._downhill()))
+        found = self.first_of(self._downhill())
         if found is None:
             found = simplest_failure(self.sampler, self.refutes, 20 + 400 // self.thrift, self.seed)
         return found and self._simplified(found)
@@ -187,11 +202,11 @@ class Hunt:
             return self.exactly(negate(self.statement), self.admitted)
         return truth is False
 
-    def _at_turns(self) -> Iterator[Point]:
-        """Each symbol under a sine or cosine at multiples of pi/2, with the others at 0 or 1."""
+    def _at_turns(self, multiples: Sequence[fmpq]) -> Iterator[Point]:
+        """Each symbol under a sine or cosine at multiples of pi, with the others at 0 or 1."""
         parts = subterms(self.statement, self.domain.statement)
         waves = [part for part in parts if part.op in ("sin", "cos", "tan")]
-        for turns, rest in product(_TURNS, (0, 1)):
+        for turns, rest in product(multiples, (0, 1)):
             for symbol in (s for s in symbols_of(*waves) if not s.integer):
                 yield self.sampler.point(repeat(Recipe("simple", rest)), {symbol: PI * turns})
 
@@ -204,6 +219,18 @@ class Hunt:
                 near = (*(value + n for n in nudges), -value, 2 * value, value / 2)
                 for moved in (value, *near) if nudged else (value,):
                     yield self.sampler.point(iter(()), start | {symbol: moved})
+
+    def _on_a_grid(self) -> Iterator[Point]:
+        """Values of 0 and ±1, where ranks drop and complex numbers lie on the axes."""
+        choices = [
+            (ZERO, ONE, -ONE, *([] if s.real else [IMAGINARY, -IMAGINARY]))
+            for s in self.sampler.symbols
+        ]
+        random, size = Random(self.seed), 600 // self.thrift
+        every = prod(map(len, choices)) <= size
+        drawn = ([random.choice((ZERO, *values)) for values in choices] for _ in range(size))
+        for values in product(*choices) if every else drawn:
+            yield dict(zip(self.sampler.symbols, values, strict=True))
 
     def _scattered(self) -> Iterator[Point]:
         random = Random(self.seed)

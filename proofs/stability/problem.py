@@ -15,7 +15,9 @@ from symbolic.inputs import as_positive
 from symbolic.lyapunov.dynamics import Dynamics, as_candidate, as_dynamics, real_stand_ins
 
 # Shares of the whole time limit: for a hypothesis, and for a side question that may only help.
-_HYPOTHESIS, _SIDE_QUESTION = 1 / 4, 1 / 30
+# Only for rational functions is there a decision procedure, which more time brings to an end.
+_HYPOTHESIS, _OTHER_HYPOTHESIS, _SIDE_QUESTION = 1 / 4, 1 / 12, 1 / 30
+_MOST_HALVINGS = 2
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
 
 
@@ -60,9 +62,19 @@ class Problem:
             raise InputError(f"{name} may hold the system's parameters only, not {value}")
         return value.xreplace({symbol: known[symbol.name] for symbol in value.free_symbols})
 
-    def seconds(self, *, side: bool = False) -> float:
-        """The time that the next question may take."""
-        share = _SIDE_QUESTION if side else _HYPOTHESIS
+    def is_rational(self, *functions: sympy.Basic) -> bool:
+        """Whether no state stands in a root or a function."""
+        parts = sympy.Tuple(*functions).atoms(sympy.Function, sympy.Pow, sympy.Max, sympy.Min)
+        return not any(
+            part.has(*self.states) and not (part.is_Pow and part.exp.is_integer) for part in parts
+        )
+
+    def seconds(self, *, side: bool = False, rational: bool = True) -> float:
+        """The time that the next question may take. Each one that runs out shortens the rest."""
+        share = _SIDE_QUESTION if side else _HYPOTHESIS if rational else _OTHER_HYPOTHESIS
+        if not rational:
+            wasted = sum(result.method == "time limit" for result in self._decided.values())
+            share /= 2 ** min(wasted if side else wasted // 2, _MOST_HALVINGS)
         return min(self.timeout * share, self.deadline - time.monotonic())
 
     def decide(self, claim: sympy.Basic, given: Any = True, *, side: bool = False) -> Result:
@@ -71,7 +83,9 @@ class Problem:
         if statement is sympy.true:
             return Result("proved", "exact arithmetic")
         if (statement, side) not in self._decided:
-            self._decided[statement, side] = self._check(statement, self.seconds(side=side))
+            rational = self.is_rational(sympy.Implies(given, claim))
+            seconds = self.seconds(side=side, rational=rational)
+            self._decided[statement, side] = self._check(statement, seconds)
         return self._decided[statement, side]
 
     def shows(self, claim: sympy.Basic, given: Any = True) -> bool:

@@ -182,6 +182,10 @@ def _with_equation(
     enough = len(known.solved) + len(known.others) >= len(problem.states)
     if follow and enough and known.shows(problem, all_zero(problem.states)):
         return Component(problem.origin)
+    surplus = len(known.solved) + len(known.others) > len(problem.states)
+    if follow and surplus and not problem.is_rational(*known.others):
+        # Further derivatives are ever longer, and need never fall into the ideal.
+        return dataclasses.replace(known, complete=False)
     return _followed(problem, known, equation) if follow else known
 
 

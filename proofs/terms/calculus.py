@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from proofs.errors import OutOfReach
-from proofs.terms.logic import choose, comparisons, given, unequal
-from proofs.terms.poles import conditions_of
+from proofs.terms.logic import choose, comparisons, either, given, less, unequal
+from proofs.terms.poles import conditions_of, may_not_exist
 from proofs.terms.rewriting import DEFINITIONS, exp, log, substitute
 from proofs.terms.term import (
     ONE,
@@ -18,6 +18,7 @@ from proofs.terms.term import (
     make,
     mul,
     sqrt,
+    subterms,
 )
 
 _SLOPES: dict[str, Callable[[Term], Term]] = {
@@ -37,6 +38,7 @@ _SLOPES: dict[str, Callable[[Term], Term]] = {
     "atanh": lambda z: 1 / (1 - z**2),
     "erf": lambda z: 2 * exp(-(z**2)) / sqrt(PI),
 }
+_BRANCHED = frozenset({"log", "pow", "asin", "acos", "atan", "asinh", "acosh", "atanh"})
 
 
 def derivative(term: Term, variable: Term) -> Term:
@@ -57,6 +59,10 @@ def derivative_where_defined(term: Term, variable: Term) -> Term:
     """The derivative, keeping the poles of the term itself."""
     slope = derivative(term, variable)
     kept = set(conditions_of(slope))
+    parts = subterms(term, enter_binders=False)
+    slope = add(
+        slope, *(0 * part for part in parts if variable not in part.free and may_not_exist(part))
+    )
     return given(slope, *(c for c in conditions_of(term) if c not in kept))
 
 
@@ -67,6 +73,8 @@ def _times(slope: Term, *factors: Term) -> Term:
 def _rule(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
     args = term.args
     first = args[0]
+    if _may_cross_a_cut(term) and _is_complex(first) and variable in first.free:
+        return _beside_a_cut(term, slope)
     match term.op:
         case "add":
             return add(*map(slope, args))
@@ -97,6 +105,22 @@ def _rule(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
     return _real_variable_rule(term, slope)
 
 
+def _is_complex(term: Term) -> bool:
+    return contains(term, "I") or any(not symbol.real for symbol in term.free)
+
+
+def _beside_a_cut(term: Term, slope: Callable[[Term], Term]) -> Term:
+    """A complex path jumps where it crosses a cut, so the points on the cut are left out."""
+    z = term.args[0]
+    if term.op in DEFINITIONS:
+        return slope(DEFINITIONS[term.op](z))
+    off_the_cut = either(unequal(apply("im", z), ZERO), less(ZERO, apply("re", z)))
+    if term.op == "log":
+        return given(slope(z) / z, off_the_cut)
+    exponent = term.args[1]
+    return given(term * (exponent * slope(z) / z + _times(slope(exponent), log(z))), off_the_cut)
+
+
 def _real_variable_rule(term: Term, slope: Callable[[Term], Term]) -> Term:
     first = term.args[0]
     match term.op:
@@ -115,6 +139,11 @@ def _real_variable_rule(term: Term, slope: Callable[[Term], Term]) -> Term:
     raise OutOfReach(f"the derivative of {term.op} is not available")
 
 
+def _may_cross_a_cut(term: Term) -> bool:
+    whole_power = term.op == "pow" and term.args[1].integer
+    return term.op in _BRANCHED and not whole_power and not term.args[0].real
+
+
 def _under_binder(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
     bound, body, lower, upper = term.args
     inside = derivative(body, variable) if variable is not bound else ZERO
@@ -123,10 +152,14 @@ def _under_binder(term: Term, variable: Term, slope: Callable[[Term], Term]) -> 
         raise OutOfReach("the derivative of this sum is not available")
     # Leibniz's rule needs a smooth integrand over a finite range.
     rough = contains(body, "ite", "floor", "sign", "max", "min", "abs", "atan2")
-    improper = infinite_sign(lower) or infinite_sign(upper)
+    improper = may_not_exist(term) or any(bound in c.free for c in conditions_of(inside))
+    # A complex path may cross a branch cut, where the integrand jumps.
+    rough |= any(bound in p.free and _may_cross_a_cut(p) for p in subterms(body))
     if term.op == "integral" and inside is not ZERO and (rough or improper):
         raise OutOfReach("this integral cannot be differentiated under the integral sign")
     result = ZERO if inside is ZERO else make(term.op, bound, inside, lower, upper)
+    # The integral stays in sight, so that its existence is still asked for.
+    result += 0 * term if may_not_exist(term) else ZERO
     for sign, limit in ((1, upper), (-1, lower)):
         if variable in limit.free:
             at_limit = substitute(body, {bound: limit})

@@ -100,7 +100,7 @@ def comparisons(statement: Term) -> Iterator[Term]:
     """The comparisons that a statement joins with and, or and not."""
     if statement.op in COMPARISONS:
         yield statement
-    elif statement.op in ("and", "or", "not"):
+    elif statement.op in ("and", "or", "not", "ite"):
         for part in statement.args:
             yield from comparisons(part)
     elif statement.op == "given":

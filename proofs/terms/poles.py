@@ -95,6 +95,18 @@ def _binder_conditions(binder: Term) -> Iterator[Term]:
     yield from (condition for condition in conditions_of(body) if variable not in condition.free)
 
 
+def is_infinite(term: Term) -> bool:
+    """Whether it is a limit, a series, or an integral over an infinite range."""
+    return term.op == "limit" or (term.op in BINDERS and any(map(infinite_sign, term.args[2:])))
+
+
+def may_not_exist(term: Term) -> bool:
+    """Whether it is infinite, or has a body with poles: no list of conditions covers these."""
+    if term.op not in BINDERS:
+        return False
+    return is_infinite(term) or any(term.args[0] in c.free for c in conditions_of(term.args[1]))
+
+
 def nonzero(term: Term) -> Iterator[Term]:
     """`term != 0`, factor by factor."""
     match term.op:

@@ -43,6 +43,15 @@ class SympyWriter:
             self._written[term] = self._convert(term)
         return self._written[term]
 
+    def fix(self, term: Term, written: Any) -> None:
+        self._written[term] = written
+
+    def hide(self, term: Term, assumptions: dict[str, bool]) -> None:
+        """Write this term as a symbol from now on."""
+        if term not in self._written:
+            self.fix(term, sympy.Symbol(f"constant {len(self.meanings)}", **assumptions))
+            self.meanings[self._written[term]] = term
+
     def _convert(self, term: Term) -> Any:
         match term.op:
             case "num":

@@ -18,6 +18,9 @@ CART = "[[0, 1], [0, 0]], [0, 1], [1, 0]"
         ("solves(t^2, 2*t, x, t, 4, 2)", "proved"),
         ("solves(exp(-a*t), -a*x, x, t, 2)", "refuted"),
         ("solves([cos(t), sin(t)], [v, -x], [x, v], t, [1, 0])", "refuted"),
+        # As a state, a is not bound by being declared positive.
+        ("solves(-exp(t), abs(a), a, t, -1)", "refuted"),
+        ("solves(-exp(-t), abs(a), a, t, -1)", "proved"),
         ("ode_value(x, x, t, 1, 1) ~ 2.718281828459045235360287", "supported"),
         ("ode_value(x, x, t, 1, 1) ~ 2.7", "supported"),
         ("ode_value(x, x, t, 1, 1) ~ 2.8", "undecided"),
@@ -54,7 +57,6 @@ def test_a_pendulums_value_is_the_elliptic_functions():
     [
         ("solves(piecewise(1, t < 1, 2), 0, x, t, 1)", "must be continuous"),
         ("solves(floor(t), 0, x, t, 0)", "must be continuous"),
-        ("solves(-exp(t), abs(a), a, t, -1)", "state a must be declared real"),
         ("solves(abs(t), 1, x, t, -1, -1)", "interval that holds -1"),
         ("solves(x, 0, x, t, 1)", "must not hold a state"),
         ("solves(t, 1, x, t, t)", "must not depend on t"),

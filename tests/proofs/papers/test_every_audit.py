@@ -56,7 +56,9 @@ def test_each_independent_finding_is_expected(name):
     validate(AUDITS[name])
     expected = {claim.id: claim.expect for claim in AUDITS[name].claims}
     for verdict, ids in FINDINGS[name].items():
-        assert {id: expected.get(id) for id in ids.split()} == dict.fromkeys(ids.split(), verdict)
+        # An audit may ask for a proof of what was only found to hold.
+        allowed = ("holds", "proved") if verdict == "holds" else (verdict,)
+        assert [id for id in ids.split() if expected.get(id) not in allowed] == []
 
 
 @pytest.mark.parametrize("name", AUDITS)

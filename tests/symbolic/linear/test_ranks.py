@@ -85,7 +85,8 @@ def test_kalman_matrices_equal_those_of_python_control():
 @pytest.mark.parametrize(
     ("statement", "verdict", "conditions"),
     [
-        ("rank(controllability_matrix(diag(a, b), [1, 1])) = 2", "proved", 1),
+        ("rank(controllability_matrix(diag(a, b), [1, 1])) = 2", "refuted", 0),
+        ("a != b implies rank(controllability_matrix(diag(a, b), [1, 1])) = 2", "proved", 0),
         ("rank(observability_matrix([[a, 1], [0, a]], [[0, 1]])) = 2", "refuted", 0),
         ("gramian(a, 1, inf) = -1/(2*a)", "proved", 1),
         ("expm([[a, 0], [1, a]]*b)[2,1] = b*exp(a*b)", "proved", 0),

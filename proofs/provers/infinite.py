@@ -8,21 +8,25 @@ from proofs.provers.closed_forms import Expansion
 from proofs.provers.goal import Goal
 from proofs.provers.session import Session
 from proofs.terms.domain import Domain
-from proofs.terms.logic import TRUE, both, choose, unequal
-from proofs.terms.poles import conditions_of
+from proofs.terms.logic import FALSE, TRUE, at_most, both, choose, either, unequal
+from proofs.terms.poles import conditions_of, is_infinite, may_not_exist
 from proofs.terms.rewriting import substitute
 from proofs.terms.term import BINDERS, ZERO, Term, infinite_sign, subterms
 
 
 @dataclass(frozen=True)
 class Finite:
-    """A statement with closed forms put in. They are SymPy's word alone unless `verified`."""
+    """A statement with closed forms put in. They are SymPy's word alone unless `verified`.
+
+    Without `exists`, something is left in it that was not shown to converge.
+    """
 
     statement: Term
     verified: bool = True
     steps: tuple[str, ...] = ()
     obstacle: str = ""
     values: dict[Term, Term] = field(default_factory=dict)
+    exists: bool = True
 
 
 def quick_to_sample(statement: Term, domain: Domain, session: Session) -> Term:
@@ -38,27 +42,37 @@ def quick_to_sample(statement: Term, domain: Domain, session: Session) -> Term:
     return substitute(statement, values)
 
 
-def _infinite_parts(statement: Term) -> list[Term]:
-    binders = (part for part in subterms(statement, enter_binders=False) if part.op in BINDERS)
-    return [binder for binder in binders if _is_infinite(binder) or _may_be_improper(binder)]
+def _is_doubtful(term: Term) -> bool:
+    return term.op in BINDERS and any(map(may_not_exist, subterms(term)))
 
 
-def _is_infinite(binder: Term) -> bool:
-    return binder.op == "limit" or any(map(infinite_sign, binder.args[2:]))
+def _is_proper(binder: Term, domain: Domain, session: Session) -> bool:
+    """Whether the body is defined from one limit to the other, finite ones included."""
+    variable, body, lower, upper = binder.args
+    if any(map(may_not_exist, subterms(body))):
+        return False
 
+    def from_to(start: Term, end: Term) -> Term:
+        if infinite_sign(start) > 0 or infinite_sign(end) < 0:
+            return FALSE
+        pairs = ((start, variable), (variable, end))
+        return both(*(at_most(a, b) for a, b in pairs if not any(map(infinite_sign, (a, b)))))
 
-def _may_be_improper(binder: Term) -> bool:
-    variable, body = binder.args[:2]
-    return binder.op == "integral" and any(variable in c.free for c in conditions_of(body))
+    reached = either(from_to(lower, upper), from_to(upper, lower))
+    # SymPy may answer for an integrand with a pole at a finite end, but not for one between.
+    if is_infinite(binder) and binder.op == "integral" and not infinite_sign(lower):
+        reached = both(reached, unequal(variable, lower))
+    within = domain.assuming(reached)
+    return all(session.prove(condition, within, patient=False) for condition in conditions_of(body))
 
 
 def without_infinities(statement: Term, domain: Domain, session: Session) -> Finite:
-    parts = _infinite_parts(statement)
+    parts = [part for part in subterms(statement, enter_binders=False) if _is_doubtful(part)]
     if not parts:
         return Finite(statement)
     from proofs.provers.antiderivatives import proposed
 
-    values, steps, verified, obstacle = {}, [], True, ""
+    values, steps, verified, exists, obstacle = {}, [], True, True, ""
     for part in parts:
         expansion = Expansion(session.goal(TRUE, domain), keep_specials=True)
         value = expansion.of(part)
@@ -69,10 +83,18 @@ def without_infinities(statement: Term, domain: Domain, session: Session) -> Fin
             steps += expansion.steps
             continue
         obstacle = obstacle or next(iter(expansion.obstacles), "")
-        if not _is_infinite(part):
+        if not is_infinite(part):
+            exists &= _is_proper(part, domain, session)
+            continue
+        if part.op != "limit" and not _is_proper(part, domain, session):
+            exists = False
             continue
         with suppress(OutOfReach):
             values[part] = proposed(part, domain, lambda write, part=part: write(part).doit())  # type: ignore[misc]
             verified = False
+        exists &= part in values
     rewriting = Expansion(Goal(TRUE, domain, session), keep_specials=True, only=values)
-    return Finite(rewriting.of(statement), verified, tuple(steps), obstacle, values)
+    rewritten = rewriting.of(statement)
+    # An infinite value is of no use inside arithmetic, so its integral or sum is still there.
+    exists &= not any(part in values for part in subterms(rewritten))
+    return Finite(rewritten, verified, tuple(steps), obstacle, values, exists)
