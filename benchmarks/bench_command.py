@@ -3,9 +3,11 @@
 Each figure is the wall-clock time of a fresh process, the shortest of several runs for the quick
 ones. The one-line checks are set against `python -c "import sympy"` in the same run. The claims
 files hold different polynomial identities, so that no cache answers for them. The pytest plugin is
-timed as the import that it adds to a process which already has pytest.
+timed as the import that it adds to a process which already has pytest. The packages are compiled
+to bytecode first, as pip does on installing them and has done for SymPy.
 """
 
+import compileall
 import json
 import subprocess
 import sys
@@ -64,6 +66,8 @@ def _papers() -> Iterator[Measurement]:
 
 
 def run() -> Iterator[Measurement]:
+    for package in ("symbolic", "numeric", "proofs"):
+        compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
     yield Measurement("lemmata --help", _command("--help", repeats=7), "s", at_most=0.3)
     peer = seconds(lambda: _python("-c", "import sympy"), 7)
     for statement, status in (("(x + 1)^2 = x^2 + 2*x + 1", 0), ("sqrt(x^2) = x", 1)):
