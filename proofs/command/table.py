@@ -14,8 +14,9 @@ from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked
 
 _COLOURS = {"proved": "green", "supported": "cyan", "refuted": "red", "undecided": "yellow"}
 _VERDICT_WIDTH = len("undecided")
-_WIDEST_ID = 24
+_WIDEST_ID = 40
 _MOST_NAMED = 10
+_UNBROKEN_EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 
 
 class Table:
@@ -27,7 +28,7 @@ class Table:
     def heading(self, audit: Audit, claims: Sequence[Claim]) -> None:
         self._id_width = min(max(len("claim"), *(len(claim.id) for claim in claims)), _WIDEST_ID)
         longest = max(len(claim.says) if isinstance(claim.says, str) else 99 for claim in claims)
-        room = (self._width - self._id_width - _VERDICT_WIDTH - 6) * 3 // 5
+        room = max((self._width - self._id_width - _VERDICT_WIDTH - 6) * 3 // 5, 20)
         self._statement_width = min(longest * 3 // 2 + len("statement"), room)
         if not audit.implicit_reals:
             name = "" if audit.title == audit.name else f" ({audit.name})"
@@ -96,9 +97,13 @@ class Table:
 
     def _detail(self, label: str, text: str) -> None:
         lead = f"{'':{min(self._id_width, 8) + 2}}{_one_line(label)}  "
+        text = printable(text)
+        if label.strip() == "witness":
+            # A name stays on one line with its value.
+            text = text.replace(" = ", _UNBROKEN_EQUALS)
         lines = [
-            part
-            for line in printable(text).splitlines()
+            part.replace(_UNBROKEN_EQUALS, " = ")
+            for line in text.splitlines()
             for part in textwrap.wrap(
                 line, self._width - len(lead), break_long_words=False, break_on_hyphens=False
             )

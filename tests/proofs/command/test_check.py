@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -56,6 +57,15 @@ def test_a_refutation_shows_the_witness_and_both_sides(lemmata):
     assert "2 claims: 1 proved, 1 refuted.\nNot checked: 1 not checkable." in run.stdout
     assert "curious" not in run.stdout
     assert run.exit_code == 1
+
+
+def test_a_long_witness_wraps_between_its_values(lemmata):
+    names = [f"rate{n}" for n in range(30)]
+    lines = lemmata("check", "-e", "+".join(names) + " > 1").stdout.splitlines()
+    assert max(map(len, lines)) <= 110
+    assert [
+        name for name in names if not any(re.search(rf"{name} = \S", line) for line in lines)
+    ] == []
 
 
 def test_verbose_adds_notes_and_what_was_not_checked(lemmata):
