@@ -99,7 +99,7 @@ def decide(
     """The verdict on one claim of an audit that has passed `validate`."""
     # A guess would only distract from the correction that the audit itself gives.
     suggest = suggest and not any(other.corrects == claim.id for other in audit.claims)
-    start, shown = time.perf_counter(), {}
+    start, shown, session = time.perf_counter(), {}, Session(timeout)
     with _room_to_work(), located(place_of_claim(audit, claim)):
         try:
             says = claim.says
@@ -112,7 +112,7 @@ def decide(
                 node = _tree(says, scope)
                 shown = _as_read(node)
                 result = _already_evaluated(says) or result_of(
-                    scope, node, Session(timeout), seed, suggest=suggest
+                    scope, node, session, seed, suggest=suggest
                 )
         except InputError:
             raise

@@ -39,9 +39,13 @@ class Correction:
 
 
 def correction(
-    problem: Problem, refutation: Judgement, link: Link | None, verdict_of: Callable[[Node], str]
+    problem: Problem,
+    refutation: Judgement,
+    link: Link | None,
+    verdict_of: Callable[[Node], str],
+    tick: Callable[[], None],
 ) -> Correction | None:
-    """`verdict_of` decides a changed claim from scratch."""
+    """`verdict_of` decides a changed claim from scratch, and `tick` raises when time is up."""
     node = problem.steps[refutation.step].node
     if (
         any(part.kind == "value" for part in walk(node))
@@ -49,7 +53,7 @@ def correction(
     ):
         return None
     search = _Candidates(problem, refutation, link)
-    for kind, candidate in islice(search.plausible(node), _MAX_CHECKED):
+    for kind, candidate in islice(search.plausible(node, tick), _MAX_CHECKED):
         try:
             verdict = verdict_of(candidate)
         except OutOfTime:
@@ -69,13 +73,19 @@ def _is_idle(left: str, right: str) -> bool:
     return any(a in (b, f"{b}*1", f"1*{b}") for a, b in ((left, right), (right, left)))
 
 
+def _zero_factors(node: Node) -> int:
+    """A new one would mend the claim by wiping a part of it out."""
+    factors = (child for part in walk(node) if part.kind == "product" for child in part.children)
+    return sum(factor.kind == "number" and not factor.value.strip("0.") for factor in factors)
+
+
 class _Candidates:
     def __init__(self, problem: Problem, refutation: Judgement, link: Link | None) -> None:
         self.problem, self.link, self.witness = problem, link, refutation.point or {}
         self.statement = problem.steps[refutation.step].statement
         self.samples = Sampler(problem.domain, problem.symbols).generic_points(4)
 
-    def plausible(self, node: Node) -> Iterator[Slip]:
+    def plausible(self, node: Node, tick: Callable[[], None]) -> Iterator[Slip]:
         if node.kind == "chain" and node.value == ("~",):
             yield from self._true_digits(node)
             return
@@ -105,8 +115,10 @@ class _Candidates:
         for kind, candidate in islice(
             chain(self._with_factor(node), changes), _WORK // (cost + 30)
         ):
+            tick()
             left, right = map(text_of, candidate.children)
-            if not _is_idle(left, right) and (text := text_of(candidate)) not in seen:
+            idle = _is_idle(left, right) or _zero_factors(candidate) > _zero_factors(node)
+            if not idle and (text := text_of(candidate)) not in seen:
                 seen.add(text)
                 if self._holds_at_samples(candidate):
                     yield kind, candidate

@@ -7,6 +7,7 @@ from typing import Any
 from proofs.arithmetic.sampling import settled
 from proofs.errors import OutOfTime
 from proofs.judging import sides
+from proofs.judging.alarm import abandoned_at
 from proofs.judging.deciding import judged, link_at_fault
 from proofs.judging.verdicts import Judgement
 from proofs.language.comparing import Link
@@ -21,6 +22,7 @@ from proofs.result import Result
 from proofs.search.hunting import Point
 from proofs.terms.to_sympy import SympyWriter
 from proofs.terms.to_syntax import brief
+from symbolic.errors import LemmataError
 
 _LONGEST_CONDITION = 2_000
 _MAX_TRUE_VALUES = 12
@@ -47,8 +49,9 @@ def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest:
         return judged(scope, changed, session, seed, thorough=False)[1].verdict
 
     session.hurry()
-    with suppress(OutOfTime):
-        if found := correction(problem, judgement, link, verdict_of):
+    # The refutation stands, whatever becomes of the search for a correction.
+    with suppress(LemmataError, RecursionError, MemoryError), abandoned_at(session.deadline):
+        if found := correction(problem, judgement, link, verdict_of, session.tick):
             reason = f"{result.reason} {found.reason}".strip()
             return replace(result, suggestion=found.statement, reason=reason)
     return result
