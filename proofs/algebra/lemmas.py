@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -54,6 +54,8 @@ def lemmas(theory: "Theory", strength: int) -> list[Formula]:
             _subject(*first),
             _subject(*second),
         )
+    for first, second in permutations(growths if strength > 1 and len(growths) == 2 else (), 2):
+        add(_above_tangent(is_, *first, *second), _subject(*first), _subject(*second))
     for angle, cosine, sine in waves:
         for subject in (cosine, sine) if pi else ():
             assert pi is not None
@@ -115,6 +117,12 @@ def _growth(is_: Compare, exponent: Element, power: Element, strength: int) -> I
         yield any_of(is_(exponent, "="), all_of(above_tangent, reciprocal_above_tangent))
 
 
+def _above_tangent(
+    is_: Compare, exponent: Element, power: Element, start: Element, height: Element
+) -> Iterator[Formula]:
+    yield is_(power - height * (exponent - start + 1), ">=")
+
+
 def _wave(
     is_: Compare, angle: Element, cosine: Element, sine: Element, pi: Element, strength: int
 ) -> Iterator[Formula]:
@@ -130,6 +138,7 @@ def _wave(
         below_angle = all_of(is_(sine - angle, "<"), is_(sine + angle, ">"))
         beyond_angle = all_of(is_(sine - angle, ">"), is_(sine + angle, "<"))
         yield all_of(_when(is_(angle, ">"), below_angle), _when(is_(angle, "<"), beyond_angle))
+        yield is_(angle * angle + cosine * 2 - 2, ">=")
 
 
 def _slope_at_most_one(is_: Compare, run: Element, rise: Element) -> Iterator[Formula]:

@@ -8,12 +8,14 @@ from proofs.arithmetic.points import ball_at, truth_at
 from proofs.judging.verdicts import Judgement
 from proofs.language.problem import Problem
 from proofs.language.values import scalars_of
+from proofs.provers.infinite import without_infinities
 from proofs.provers.session import Session
 from proofs.result import Verdict
 from proofs.search.hunting import Point
+from proofs.terms.domain import Domain
 from proofs.terms.logic import conjuncts, negate
 from proofs.terms.rewriting import substitute
-from proofs.terms.term import Term, number, symbols_of
+from proofs.terms.term import Term, infinite_sign, number, subterms, symbols_of
 
 _GRID = 10**9
 
@@ -21,25 +23,47 @@ _GRID = 10**9
 def within_rounding(refutation: Judgement, varied: Problem, session: Session) -> Judgement:
     """`varied` is the refuted problem with its rounded inputs as unknowns."""
     witness = refutation.point or {}
-    statement = substitute(varied.steps[refutation.step].statement, witness)
+    finite = without_infinities(varied.statement, varied.domain, session)
+    step = substitute(varied.steps[refutation.step].statement, finite.values)
+    statement = substitute(step, witness)
     domain = varied.domain.substituted(witness)
     inputs = symbols_of(
         *(x for value in varied.inventory.rounded.values() for x in scalars_of(value))
     )
     names = ", ".join(varied.inventory.rounded)
-    excluded = replace(
-        refutation, reason=f"No values within the rounding of {names} give it either."
+    reason = f"It fails at face value, which the rounding of {names} may explain. Give more digits."
+    unexplained = Judgement(
+        "undecided", "rounding of inputs", reason, point=witness, step=refutation.step
     )
+    if not (finite.verified and finite.exists) or any(map(infinite_sign, finite.values.values())):
+        return unexplained
+    ranges = Domain.of(*(f for f in varied.assumed.facts if not f.free & witness.keys()))
+
+    def excluded() -> Judgement:
+        # An engine's formula says nothing of the inputs that its conditions leave out.
+        provisos = (p.args[1] for p in subterms(statement) if p.op == "given")
+        needed = dict.fromkeys(c for p in provisos for c in conjuncts(p) if c.free & set(inputs))
+        if not all(session.prove(condition, ranges) for condition in needed):
+            return unexplained
+        return replace(
+            refutation, reason=f"No values within the rounding of {names} give it either."
+        )
+
+    # Where the assumptions tie the witness to the inputs, other inputs bring other points.
+    tied = [f for f in varied.assumed.facts if f.free & set(inputs) and f.free & witness.keys()]
+    if not all(session.prove(substitute(fact, witness), ranges) for fact in tied):
+        nowhere = session.prove(negate(step), varied.domain)
+        return excluded() if nowhere else unexplained
     if any(domain.encloser.truth(part) is False for part in conjuncts(statement)):
-        return excluded
-    point = _best_fit(varied, witness, inputs)
+        return excluded()
+    point = _best_fit(varied, finite.values, witness, inputs)
     if point is not None and truth_at(domain.statement, point) and truth_at(statement, point):
         shown = ", ".join(f"{x.name} = {float(value.data):.12g}" for x, value in point.items())
         reason = (
             f"It fails at face value, but is met within the rounding of {names}, as at {shown}."
         )
         # The same inputs must serve every step, and every value of the other symbols.
-        whole, others = substitute(varied.statement, point), varied.domain.substituted(point)
+        whole, others = substitute(finite.statement, point), varied.domain.substituted(point)
         holds = truth_at(whole, {}) if not whole.free else session.prove(whole, others)
         verdict: Verdict = "supported" if holds else "undecided"
         return Judgement(verdict, "rounding of inputs", reason, point=witness, step=refutation.step)
@@ -48,12 +72,13 @@ def within_rounding(refutation: Judgement, varied: Problem, session: Session) ->
     if any(session.prove(part, domain) for part in failing[:6]) or session.prove(
         negate(statement), domain
     ):
-        return excluded
-    reason = f"It fails at face value, which the rounding of {names} may explain. Give more digits."
-    return Judgement("undecided", "rounding of inputs", reason, point=witness, step=refutation.step)
+        return excluded()
+    return unexplained
 
 
-def _best_fit(varied: Problem, witness: Point, inputs: list[Term]) -> Point | None:
+def _best_fit(
+    varied: Problem, closed: dict[Term, Term], witness: Point, inputs: list[Term]
+) -> Point | None:
     """The inputs that come closest, by least squares: a guess, for exact arithmetic to check."""
     from scipy.optimize import least_squares
 
@@ -61,7 +86,11 @@ def _best_fit(varied: Problem, witness: Point, inputs: list[Term]) -> Point | No
         tuple(facts[0].args[side].data for side, facts in enumerate(varied.domain.bounds(x)))
         for x in inputs
     ]
-    links = [link for link in varied.inventory.links if link.printed is not None]
+    gaps = [
+        (link.printed, substitute(link.left - link.right, closed))
+        for link in varied.inventory.links
+        if link.printed is not None
+    ]
 
     def point_at(shares: list[float]) -> Point:
         return {
@@ -71,10 +100,9 @@ def _best_fit(varied: Problem, witness: Point, inputs: list[Term]) -> Point | No
 
     def misfits(shares: list[float]) -> list[float]:
         point, found = witness | point_at(shares), []
-        for link in links:
-            assert link.printed is not None
-            gap = ball_at(link.left - link.right, point)
-            for digits, part in ((link.printed.real, gap.real), (link.printed.imaginary, gap.imag)):
+        for printed, difference in gaps:
+            gap = ball_at(difference, point)
+            for digits, part in ((printed.real, gap.real), (printed.imaginary, gap.imag)):
                 if digits is not None:
                     # The admitted values are centred a quarter of a unit further from zero.
                     miss = float(part / digits.unit) - 0.25 * (

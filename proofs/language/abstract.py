@@ -295,14 +295,20 @@ class MatrixAlgebra:
         return list(dict.fromkeys(facts))
 
     def _cauchy_schwarz(self, word: Word, form: Term) -> Iterator[Term]:
+        letters = dict.fromkeys(x for known in self.forms for x in known)
+        definite = [x for x in letters if "positive definite" in x.structure]
+        # u'v = (M^(1/2) u)' (M^(-1/2) v), which gives Young's inequality with a weight.
+        weights: list[tuple[Word, Word]] = [((), ())]
+        weights += [((x,), (replace(x, inverted=not x.inverted),)) for x in definite]
         for cut in range(1, len(word)):
-            for middle in ((), word[cut : cut + 1]):
-                left, right = word[:cut], word[cut + len(middle) :]
-                if not right or (middle and "positive semidefinite" not in middle[0].structure):
-                    continue
+            left, middle = word[:cut], word[cut : cut + 1]
+            splits = [(word[cut:], *pair) for pair in weights]
+            if "positive semidefinite" in word[cut].structure and word[cut + 1 :]:
+                splits.append((word[cut + 1 :], middle, middle))
+            for right, first, second in splits:
                 (after, a), (before, b) = map(words.transposed_word, (left, right))
                 squares = [
-                    words.cancelled(w) for w in (left + middle + after, before + middle + right)
+                    words.cancelled(w) for w in (left + first + after, before + second + right)
                 ]
                 if all(square in self.forms and square != word for square in squares):
                     yield at_most(form**2, mul(number(a * b), *(self.forms[s] for s in squares)))

@@ -11,14 +11,16 @@ import sympy
 from proofs.language import comparing, functions, values
 from proofs.language.abstract import Abstract, MatrixAlgebra
 from proofs.language.declarations import MatrixOfSymbols
+from proofs.language.engines import derived
 from proofs.language.from_sympy import SympyReader
 from proofs.language.inventory import Inventory
 from proofs.language.limits import MAX_TERM_DEPTH
 from proofs.language.matrices import Matrix
 from proofs.language.names import OPERATORS, check_call, check_name
 from proofs.language.printed import read_digits, read_printed
-from proofs.language.python_values import derived, from_python
+from proofs.language.python_values import from_python
 from proofs.language.scope import CONSTANTS, Scope, located
+from proofs.language.solutions import misplaced, require_asserted
 from proofs.language.syntax import Node, without_sign
 from proofs.language.values import Value, as_quantity, as_scalar, as_statement, entrywise
 from proofs.terms import logic
@@ -29,6 +31,8 @@ _CONSTANTS = {"pi": PI, "e": EULER, "I": IMAGINARY, "true": logic.TRUE, "false":
 
 # Read like a name by whatever a matrix went into, even if the result is 1 by 1.
 _MATRIX = "(a matrix)"
+# Likewise, before the name of a time that `solves` ranges over.
+_EVERY = "(every) "
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,9 @@ class Context:
                 value = self._compute(node)
                 if not isinstance(value, Term) or node.kind in ("column", "value"):
                     self._note([_MATRIX])
+                if node.children and _times_in(self.reading[-1]):
+                    known = (self.seen[child] for child in node.children if child in self.seen)
+                    require_asserted(node, [(part, _times_in(read)) for part, read in known])
                 value = values.collapsed(value)
             finally:
                 read = self.reading.pop()
@@ -82,6 +89,16 @@ class Context:
     def _note(self, names: Any) -> None:
         if self.reading:
             self.reading[-1].update(names)
+
+    def note_every(self, time: Term) -> None:
+        self._note([_EVERY + time.name])
+
+    def pointwise(self, node: Node) -> Value:
+        """A value that has a meaning at each point, as `solves` has not."""
+        value = self.value(node)
+        if _times_in(self.seen[node][1]):
+            raise misplaced()
+        return value
 
     def limit(self, node: Node, purpose: str) -> Term:
         """A scalar that may be infinite."""
@@ -217,7 +234,7 @@ class Context:
             if operator == "~":
                 statement, links = self._approximate(left, right)
             else:
-                sides = [self._infinite(side) or self.value(side) for side in (left, right)]
+                sides = [self._infinite(side) or self.pointwise(side) for side in (left, right)]
                 statement, links = comparing.compare(sides[0], operator, sides[1], self.algebra)
                 squares = (s for s in sides if isinstance(s, Matrix) and s.shape[0] == s.shape[1])
                 if operator[0] in "<>" and any(squares):
@@ -329,6 +346,10 @@ class Context:
             return make("special", *(as_scalar(a, name) for a in args), data=special_named(name))
         self._note([_MATRIX])
         return derived(self, name, args)
+
+
+def _times_in(read: set[str]) -> set[Term]:
+    return {symbol(name.removeprefix(_EVERY)) for name in read if name.startswith(_EVERY)}
 
 
 def _constant(name: str) -> Term:

@@ -12,6 +12,7 @@ from proofs.language import syntax
 from proofs.language.parsing import name_node
 from proofs.language.syntax import Node, builtin
 from proofs.terms.term import ball
+from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
 _CONSTANTS = {
@@ -58,7 +59,9 @@ class SympyReader:
         self._read = {symbol: Node("value", value) for symbol, value in (values or {}).items()}
         self._for_display = for_display
         self._dummies = {} if dummies is None else dummies
-        self.symbols: dict[str, Any] = {}
+        # Each symbol met, with its name here: symbols that differ in assumptions share one.
+        self.symbols: dict[Any, str] = {}
+        self.remarks: list[str] = []
 
     def read(self, expression: Any) -> Node:
         if isinstance(expression, sympy.MatrixBase):
@@ -84,7 +87,11 @@ class SympyReader:
             name = (
                 self._dummies.setdefault(e, f"{e.name}#{len(self._dummies)}") if hidden else e.name
             )
-            self.symbols.setdefault(name, e)
+            if not (e.is_commutative or e.is_Matrix or self._for_display):
+                raise InputError(
+                    f"the SymPy symbol {name} does not commute: use a MatrixSymbol for it"
+                )
+            self.symbols[e] = name
             return name_node(name) if self._for_display else Node("name", name)
         if e in _CONSTANTS:
             return Node("constant", _CONSTANTS[e])
@@ -110,7 +117,12 @@ class SympyReader:
 
     def _decimal(self, number: Any) -> Node:
         if not self._for_display:
-            return self.read(as_exact(number, "a float"))
+            exact = as_exact(number, "a float")
+            if exact != sympy.Rational(format(number, ".13e")):
+                self.remarks.append(
+                    "A long float was read as an exact decimal, with any rounding error in it."
+                )
+            return self.read(exact)
         digits = Node("number", str(abs(number)))
         return syntax.negated(digits) if number < 0 else digits
 

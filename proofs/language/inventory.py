@@ -51,6 +51,13 @@ class Inventory:
 
     def matrix(self, name: str, declared: MatrixOfSymbols, rows: Term, columns: Term) -> Value:
         if rows.op != "num" or columns.op != "num":
+            for side in (rows, columns):
+                named = side.free and all(s.name in self.algebra.sizes for s in side.free)
+                if side.op != "num" and not (named and side.integer):
+                    raise InputError(
+                        f"a size of {name} is defined as {side!r}: make it a whole number, "
+                        "or leave its name undefined to mean every size"
+                    )
             height, width = repr(rows), repr(columns)
             letter = Letter(name, height, width, declared.structure)
             return Abstract.of({(letter,): ONE}, height, width)

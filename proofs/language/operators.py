@@ -11,7 +11,7 @@ from proofs.language.limits import MAX_DERIVATIVE_ORDER
 from proofs.language.matrices import Matrix
 from proofs.language.syntax import Node, walk
 from proofs.language.values import Value, as_matrix, as_quantity, as_scalar, as_whole, entrywise
-from proofs.terms.calculus import derivative_where_defined
+from proofs.terms.calculus import derivative_where_defined, is_complex
 from proofs.terms.logic import given, is_real
 from proofs.terms.rewriting import substitute
 from proofs.terms.term import ZERO, Term, add, infinite_sign, make, number
@@ -129,7 +129,7 @@ def _at(
 
         def variable(i: int, j: int, name: str = name, matrix: Matrix = matrix) -> Term:
             entry = matrix.rows[i][j]
-            kind = "complex" if any(not s.real for s in entry.free) else "real"
+            kind = "complex" if is_complex(entry) and not entry.real else "real"
             if purpose == "subs":
                 kind = "integer" if whole and entry.integer else "real" if entry.real else "complex"
             label = name if matrix.shape == (1, 1) else f"{name}[{i + 1},{j + 1}]"

@@ -9,6 +9,7 @@ from proofs.language import values
 from proofs.language.abstract import Abstract
 from proofs.language.elaborating import Context
 from proofs.language.inventory import Inventory
+from proofs.language.python_values import presumptions
 from proofs.language.scope import Scope
 from proofs.language.syntax import Node, relation
 from proofs.terms.domain import Domain
@@ -70,12 +71,15 @@ def read_statement(source: Any, scope: Scope) -> Node:
     reader = SympyReader(dummies=scope.dummies)
     node = reader.read(source)
     scope.adopt(reader.symbols, beside_text=False)
+    free = getattr(source, "free_symbols", ())
+    scope.sympy_symbols |= {s: name for s, name in reader.symbols.items() if s in free}
+    scope.remarks += reader.remarks
     return node
 
 
 def assume(context: Context, node: Node) -> None:
     """Add an assumption. An equation between abstract matrices also becomes a rewriting rule."""
-    context.inventory.facts.append(values.as_statement(context.value(node), "an assumption"))
+    context.inventory.facts.append(values.as_statement(context.pointwise(node), "an assumption"))
     for part in node.children if node.kind == "and" else (node,):
         if part.kind == "chain" and part.value == ("=",) and context.inventory.unspecified_sizes:
             sides = [context.value(side) for side in part.children]
@@ -108,9 +112,16 @@ def pose(
         steps = tuple(Step(statement, relation(a, op, b)) for statement, a, op, b in pieces)
     else:
         steps = (Step(values.as_statement(context.value(node), "a claim"), node),)
+    presumed = presumptions(context, scope.sympy_symbols)
+    inventory.remarks += scope.remarks
     facts = [*inventory.facts, *inventory.algebra.known_facts()]
     assumed = Domain.of(*conditions_of(*facts), *facts)
-    needed = (*inventory.algebra.conditions, *conditions_of(*(step.statement for step in steps)))
+    needed = (
+        *inventory.algebra.conditions,
+        *conditions_of(*presumed),
+        *presumed,
+        *conditions_of(*(step.statement for step in steps)),
+    )
     conditions = tuple(c for c in dict.fromkeys(needed) if c not in assumed.facts)
     return Problem(steps, assumed, conditions, context)
 

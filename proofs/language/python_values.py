@@ -1,4 +1,4 @@
-"""Values that come from Python or from an engine, and those that go to one."""
+"""Values that come from Python or from an engine, and those that go back."""
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
@@ -6,43 +6,22 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from proofs.arithmetic.points import ball_at, truth_at
-from proofs.errors import OutOfReach
 from proofs.evidence import Certified, Measured
 from proofs.language import values
-from proofs.language.abstract import Abstract
+from proofs.language.comparing import compare
 from proofs.language.declarations import SIGNS, sign_of_sympy
-from proofs.language.derivations import derivations
 from proofs.language.from_sympy import SympyReader
-from proofs.language.syntax import Node, integer, relation
+from proofs.language.syntax import Node
 from proofs.language.values import Value, as_statement, entrywise
 from proofs.terms import logic
 from proofs.terms.domain import Domain
-from proofs.terms.poles import conditions_of
-from proofs.terms.term import Term, contains, subterms
+from proofs.terms.term import ZERO, Term, apply
 from proofs.terms.to_sympy import SympyWriter
 from symbolic.conditional import Conditional
-from symbolic.errors import InputError, LemmataError
+from symbolic.errors import InputError
 
 if TYPE_CHECKING:
     from proofs.language.elaborating import Context
-
-
-def derived(context: "Context", name: str, args: list[Value]) -> Value:
-    """Ask an engine, which works in SymPy. The poles of the arguments carry over."""
-    if any(isinstance(arg, Abstract) for arg in args):
-        raise OutOfReach(f"{name} is not derived for matrices of unspecified size")
-    writer = writer_for(context)
-    try:
-        result = _engine_result(name, *(written(arg, writer, hiding=True) for arg in args))
-    except LemmataError:
-        # A numerical routine needs the numbers themselves, and says how far it can be trusted.
-        result = _engine_result(name, *(written(arg, writer_for(context)) for arg in args))
-        if not isinstance(result, Certified | Measured):
-            raise
-    conditions = conditions_of(*(entry for arg in args for entry in values.scalars_of(arg)))
-    value = from_python(context, name, result, writer.meanings)
-    return entrywise(value, lambda entry: logic.given(entry, *conditions))
 
 
 def writer_for(context: "Context") -> SympyWriter:
@@ -74,6 +53,9 @@ def from_python(
                 [[from_python(context, name, x, meanings) for x in line] for line in lines]
             )
     if hasattr(source, "dtype"):
+        # `tolist` would widen a single-precision 0.1, whose shortest decimal is then another.
+        narrow = source.dtype.kind == "f" and source.dtype.itemsize < 8
+        source = source.astype(str).astype(float) if narrow else source
         return from_python(context, name, source.tolist(), meanings)
     if isinstance(source, sympy.MatrixBase) and 0 in source.shape:
         raise InputError("a matrix cannot be empty")
@@ -81,67 +63,37 @@ def from_python(
     node = reader.read(source)
     local = {*context.arguments, *context.bound}
     context.scope.adopt(
-        {n: s for n, s in reader.symbols.items() if n not in local}, beside_text=True
+        {s: n for s, n in reader.symbols.items() if n not in local}, beside_text=True
     )
     value = context.value(node)
-    # SymPy has already simplified by its symbols' signs, so the value holds only under them.
-    signs = [
-        as_statement(context.value(relation(Node("name", name), operator, integer(0))), "a sign")
-        for name, symbol in reader.symbols.items()
-        if "#" not in name and (operator := SIGNS.get(sign_of_sympy(symbol)))
-    ]
-    unstated = [
-        sign for sign in signs if not Domain.of(*context.inventory.facts).encloser.truth(sign)
-    ]
+    context.inventory.remarks += reader.remarks
+    unstated = presumptions(context, reader.symbols)
     return entrywise(value, lambda entry: logic.given(entry, *unstated))
 
 
-def written(value: Value, writer: SympyWriter, *, hiding: bool = False) -> Any:
-    """With `hiding`, SymPy gets a symbol for each constant that it would judge by floats."""
-    for term in values.scalars_of(value) if hiding else ():
-        _hide_constants(term, writer, set())
+def presumptions(context: "Context", symbols: Mapping[Any, str]) -> list[Term]:
+    """What SymPy assumed of these symbols as it simplified, where the claim does not say so."""
+    found = []
+    for symbol, name in symbols.items():
+        if symbol.is_Matrix:
+            continue
+        value = context.value(Node("name", name))
+        for entry in values.scalars_of(value):
+            if symbol.is_real and not entry.real:
+                found.append(logic.is_real(entry))
+            if symbol.is_integer and not entry.integer:
+                found.append(logic.equal(entry, apply("floor", entry)))
+        if operator := SIGNS.get(sign_of_sympy(symbol)):
+            found.append(compare(value, operator, ZERO, context.algebra)[0])
+    known = Domain.of(*context.inventory.facts)
+    return [fact for fact in found if fact not in known.facts and not known.encloser.truth(fact)]
+
+
+def written(value: Value, writer: SympyWriter) -> Any:
     if isinstance(value, Term):
         return writer.write(value)
     rows = values.as_matrix(value, "a closed form").rows
     return sympy.ImmutableMatrix([[writer.write(entry) for entry in row] for row in rows])
-
-
-def _hide_constants(term: Term, writer: SympyWriter, seen: set[Term]) -> None:
-    if term in seen:
-        return
-    seen.add(term)
-    if not term.free and not values.is_statement(term) and _is_delicate(term):
-        value = ball_at(term, {}, 1_024)
-        known = {"real": True} if term.real or value.imag.is_zero() else {}
-        if known and (value.real > 0 or value.real < 0):
-            known = {"positive" if value.real > 0 else "negative": True}
-        writer.hide(term, known)
-    elif not term.free and values.is_statement(term):
-        if (truth := truth_at(term, {})) is None:
-            raise OutOfReach("a condition inside an engine's argument could not be decided")
-        writer.fix(term, sympy.true if truth else sympy.false)
-    else:
-        for arg in term.args:
-            _hide_constants(arg, writer, seen)
-
-
-def _is_delicate(constant: Term) -> bool:
-    """Whether a few floating-point digits could get its sign wrong, or a step in it."""
-    if contains(constant, "inf", "ball"):
-        return False
-    if contains(constant, "floor", "sign", "max", "min"):
-        return True
-    for part in subterms(constant):
-        if part.op != "num" and not values.is_statement(part):
-            rough = ball_at(part, {}, 24)
-            if not rough.is_finite() or (rough.contains(0) and not rough.is_zero()):
-                return True
-    return False
-
-
-@lru_cache(maxsize=256)
-def _engine_result(name: str, *args: Any) -> Any:
-    return derivations()[name](*(sympy.Matrix(a) if a.is_Matrix else a for a in args))
 
 
 @lru_cache(maxsize=256)

@@ -79,6 +79,10 @@ def _read_key(key: str) -> tuple[str, tuple[str, ...]]:
     return match[1], parameters
 
 
+def _strictness(symbol: Any) -> int:
+    return 0 if symbol.is_Matrix else len(symbol.assumptions0)
+
+
 class Scope:
     """The symbols and definitions of an audit, with those of one claim laid over them."""
 
@@ -90,6 +94,10 @@ class Scope:
         self._local: set[str] = set()
         # SymPy's Dummy symbols, which may share a name, with the names given to them here.
         self.dummies: dict[Any, str] = {}
+        # What reading the SymPy statements and assumptions turned up.
+        self.sympy_symbols: dict[Any, str] = {}
+        self.remarks: list[str] = []
+        self._shapes: dict[str, Any] = {}
         self._add(audit.symbols, audit.let)
         if claim is not None:
             self._local = self._add(claim.symbols, claim.let, local=True)
@@ -176,18 +184,21 @@ class Scope:
     def has(self, name: str) -> bool:
         return name in self.symbols or name in self.definitions or name in self.sizes
 
-    def adopt(self, symbols: Mapping[str, Any], *, beside_text: bool) -> None:
+    def adopt(self, symbols: Mapping[Any, str], *, beside_text: bool) -> None:
         """Declare the SymPy symbols that nothing else declares, by their own assumptions."""
-        for name, symbol in symbols.items():
+        # Of two symbols with one name, the one that assumes less says what the claim ranges over.
+        for symbol, name in sorted(symbols.items(), key=lambda pair: _strictness(pair[0])):
+            if unstated := unstated_assumptions(symbol):
+                raise InputError(
+                    f"the SymPy symbol {name} is assumed {unstated[0]}, which a claim cannot say: "
+                    "use a symbol without that assumption"
+                )
+            if symbol.is_Matrix and self._shapes.setdefault(name, symbol.shape) != symbol.shape:
+                raise InputError(f"two SymPy matrices of different sizes are both called {name}")
             if self.has(name):
                 continue
             if name in CONSTANTS and beside_text:
                 raise InputError(f"the SymPy symbol {name} hides a constant: declare it")
-            if unstated := unstated_assumptions(symbol):
-                raise InputError(
-                    f"the SymPy symbol {name} is assumed {unstated[0]}, which a claim cannot say: "
-                    "declare it under symbols"
-                )
             self.symbols[name] = declaration_of_sympy(symbol)
             for stale in ("sizes", "_matrices", "_latex_names"):
                 self.__dict__.pop(stale, None)

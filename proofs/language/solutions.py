@@ -2,16 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from proofs.language import values
 from proofs.language.operators import substituted, variable_names
 from proofs.language.syntax import Node
-from proofs.language.values import as_matrix, as_scalar
-from proofs.terms.calculus import derivative
+from proofs.language.values import Value, as_matrix, as_scalar, scalars_of
+from proofs.terms.calculus import derivative, may_cross_a_cut
 from proofs.terms.domain import Domain
-from proofs.terms.logic import FALSE, at_most, both, choose, equal
+from proofs.terms.logic import FALSE, at_most, both, choose, equal, is_real
 from proofs.terms.poles import conditions_of
 from proofs.terms.rewriting import substitute
-from proofs.terms.term import ZERO, Term, contains, subterms
+from proofs.terms.term import ZERO, Term, subterms
 from proofs.terms.to_syntax import brief
 from symbolic.errors import InputError
 
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from proofs.language.elaborating import Context
 
 _STEPS = frozenset({"ite", "sign", "floor", "atan2"})
-_NO_CUTS = frozenset({"sym", "add", "mul", "exp", "sin", "cos", "sinh", "cosh", "special", "given"})
 
 
 def solves(
@@ -39,7 +37,7 @@ def solves(
     time = as_scalar(context.value(t), "the time of solves")
     moment = ZERO if start is None else as_scalar(context.value(start), "the start of solves")
 
-    def column(value: values.Value, role: str) -> list[Term]:
+    def column(value: Value, role: str) -> list[Term]:
         matrix = as_matrix(value, role)
         if matrix.shape != (len(states), 1):
             raise InputError(f"{role} must be {len(states)} by 1, not {matrix.size_text}")
@@ -51,8 +49,9 @@ def solves(
         raise InputError("the solution must not hold a state")
     if any(term.free.intersection([time, *states]) for term in (*initial, moment)):
         raise InputError(f"the initial value and its time must not depend on {time!r} or a state")
-    _require_interval(Domain.of(*context.inventory.facts), time, moment)
-    _require_continuous(solution, time)
+    domain = Domain.of(*context.inventory.facts)
+    _require_interval(domain, time, moment)
+    _require_continuous(solution, time, domain)
     along = substituted(context, rhs, x, Node("value", context.value(expression)))
     slopes = column(along, "the right-hand side")
     conditions = conditions_of(*solution)
@@ -62,6 +61,7 @@ def solves(
     # A pole of the solution is not a point to leave out: nothing continues it beyond.
     for pole in reversed([condition for condition in conditions if time in condition.free]):
         equations = choose(pole, equations, FALSE)
+    context.note_every(time)
     first = [substitute(entry, {time: moment}) for entry in solution]
     return both(equations, *map(equal, first, initial))
 
@@ -79,13 +79,44 @@ def _require_interval(domain: Domain, time: Term, moment: Term) -> None:
             raise InputError(f"{time!r} must be declared over an interval that holds {moment!r}")
 
 
-def _require_continuous(solution: list[Term], time: Term) -> None:
+def _require_continuous(solution: list[Term], time: Term, domain: Domain) -> None:
     """A derivative does not see a step, so a step would pass for a solution."""
     for part in (part for part in subterms(*solution) if time in part.free):
-        whole_power = part.op == "pow" and part.args[1].integer
-        may_cross_cut = part.op not in _NO_CUTS and not whole_power and contains(part, "I")
-        if part.op in _STEPS or may_cross_cut:
+        if part.op in _STEPS or (
+            may_cross_a_cut(part)
+            and time in part.args[0].free
+            and not _stays_real(part.args[0], domain)
+        ):
             raise InputError(
                 f"the solution must be continuous, and {brief(part)} may jump; "
                 "claim each piece on its own, from its own start"
             )
+
+
+def _stays_real(term: Term, domain: Domain) -> bool:
+    from proofs.provers.session import Session
+
+    within = domain.assuming(*conditions_of(term))
+    return Session().prove(is_real(term), within, patient=False) is not None
+
+
+def require_asserted(node: Node, parts: list[tuple[Value, set[Term]]]) -> None:
+    """`parts` are a node's children, each with the times of the `solves` statements in it.
+
+    The term of such a statement speaks of one time. It means "at every time" only where the claim
+    asserts it, whatever the time is.
+    """
+    for position, (_, times) in enumerate(parts):
+        if not times or node.kind == "and":
+            continue
+        beside = (x for k, (v, _) in enumerate(parts) if k != position for x in scalars_of(v))
+        asserted = node.kind == "or" or (node.kind == "implies" and position == 1)
+        if not asserted or any(term.free & times for term in beside):
+            raise misplaced()
+
+
+def misplaced() -> InputError:
+    return InputError(
+        "solves speaks of every time at once, so it cannot be denied, assumed, or limited to some "
+        "times: claim it on its own, and declare the times as an interval"
+    )

@@ -94,7 +94,8 @@ class _Exponentials:
             and len(single := self.of(args[0])) == 1
         ):
             (((power, _), (rate, coefficient)),) = single.items()
-            if power == 0:
+            # A coefficient that was gathered may vanish where no listed condition says so.
+            if power == 0 and is_defined(self.goal, coefficient ** args[1], self.goal.domain):
                 return self._gathered([(0, rate * args[1], coefficient ** args[1])])
         if term.op in ("sin", "cos", "sinh", "cosh"):
             return self.of(DEFINITIONS[term.op](*args))
@@ -233,7 +234,7 @@ def _boundary_value(goal: Goal, primitive: Term, t: Term, end: Term, side: int) 
 
 
 def verified_sum(goal: Goal, total: Term) -> Term:
-    """By telescoping: the partial sums S(k) are shown to start at 0 and grow by the summand."""
+    """By telescoping: the partial sums S(k) are shown to start right and grow by the summand."""
     bound, body, lower, upper = total.args
     if infinite_sign(lower) or infinite_sign(upper) < 0:
         raise OutOfReach("a sum from -inf is not derived")
@@ -244,13 +245,42 @@ def verified_sum(goal: Goal, total: Term) -> Term:
         return _generic_branch(sympy.summation(write(body), (write(bound), write(lower), write(k))))
 
     partial = proposed(total, goal.domain, ask)
+    # A series is never empty, so its formula need not hold before the first term.
+    first = lower if infinite_sign(upper) else lower - 1
     within = goal.domain.assuming(
-        at_most(lower, k), *([] if infinite_sign(upper) else [at_most(k, upper)])
+        at_most(first + 1, k), *([] if infinite_sign(upper) else [at_most(k, upper)])
     )
-    start, growth = substitute(partial, {k: lower - 1}), partial - substitute(partial, {k: k - 1})
-    for statement, domain in ((equal(start, ZERO), goal.domain), (equal(growth, step), within)):
+    start = equal(
+        substitute(partial, {k: first}), substitute(step, {k: first}) if first is lower else ZERO
+    )
+    growth = partial - substitute(partial, {k: k - 1})
+    for statement, domain in ((start, goal.domain), (equal(growth, step), within)):
         if not is_defined(goal, statement, domain) or not goal.prove(statement, domain):
             raise OutOfReach("SymPy's partial sums could not be verified")
     if not infinite_sign(upper):
         return substitute(partial, {k: upper})
-    return one_sided_limit(goal, partial, k, upper, -1, goal.domain)
+    return one_sided_limit(goal, _without_fading(goal, partial, k), k, upper, -1, goal.domain)
+
+
+def _without_fading(goal: Goal, partial: Term, k: Term) -> Term:
+    """A polynomial in k and in powers r^k with |r| < 1, less the powers, has the same limit."""
+    fading: dict[Term, Term] = {}
+
+    def is_polynomial(term: Term) -> bool:
+        if k not in term.free or term is k:
+            return True
+        if term.op != "pow":
+            return term.op in ("add", "mul") and all(map(is_polynomial, term.args))
+        base, exponent = term.args
+        if exponent.op == "num":
+            return exponent.integer and exponent.data > 0 and is_polynomial(base)
+        if k in base.free or not exponent.integer or has_jumps(exponent, k):
+            return False
+        fading[term] = ZERO
+        slope = derivative(exponent, k)
+        if slope.op != "num" or slope is ZERO:
+            return False
+        size = apply("abs", base)
+        return goal.lemma(less(size, ONE) if slope.data > 0 else less(ONE, size)) is not None
+
+    return substitute(partial, fading) if is_polynomial(partial) else partial

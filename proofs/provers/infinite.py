@@ -58,7 +58,10 @@ def _is_proper(binder: Term, domain: Domain, session: Session) -> bool:
         pairs = ((start, variable), (variable, end))
         return both(*(at_most(a, b) for a, b in pairs if not any(map(infinite_sign, (a, b)))))
 
-    reached = either(from_to(lower, upper), from_to(upper, lower))
+    reached = from_to(lower, upper)
+    # A finite sum is never reversed: it is empty, or left out by its condition.
+    if binder.op == "integral" or is_infinite(binder):
+        reached = either(reached, from_to(upper, lower))
     # SymPy may answer for an integrand with a pole at a finite end, but not for one between.
     if is_infinite(binder) and binder.op == "integral" and not infinite_sign(lower):
         reached = both(reached, unequal(variable, lower))

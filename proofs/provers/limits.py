@@ -118,11 +118,24 @@ class _Limits:
         self.fuel = _FUEL
 
     def checked(self, term: Term) -> Term:
-        if not is_defined(self.goal, term, self.late) or not is_real_throughout(
-            self.goal, term, self.late
-        ):
+        if not self._is_regular(term):
+            self._go_further(term)
+        if not self._is_regular(term):
             raise OutOfReach("the expression was not shown to be real and defined near the limit")
         return self.of(term)
+
+    def _is_regular(self, term: Term) -> bool:
+        goal = self.goal
+        return is_defined(goal, term, self.late) and is_real_throughout(goal, term, self.late)
+
+    def _go_further(self, term: Term) -> None:
+        """In the end a base has the sign of its limit, though the parameters decide how soon."""
+        for part in subterms(term, enter_binders=False):
+            if part.op in ("pow", "log") and self.u in part.free and not self._is_regular(part):
+                base = part.args[0]
+                for factor in base.args if base.op == "mul" else [base]:
+                    if self._is_regular(factor) and (sign := self._sign(self.of(factor))):
+                        self.late = self.late.assuming(less(ZERO, sign * factor))
 
     def of(self, term: Term) -> Term:
         if self.u not in term.free:
@@ -131,10 +144,40 @@ class _Limits:
             self.fuel -= 1
             self.known[term] = None
             if self.fuel > 0:
-                self.known[term] = self._compute(term)
+                try:
+                    self.known[term] = self._compute(term)
+                except OutOfReach:
+                    if (value := self._by_degrees(term)) is None:
+                        raise
+                    self.known[term] = value
         if (value := self.known[term]) is None:
             raise OutOfReach("the limit was not found")
         return value
+
+    def _by_degrees(self, term: Term) -> Term | None:
+        """For a rational function of u, only the signs of the leading coefficients matter."""
+
+        def leading(tower: Tower) -> tuple[int, Term, Term] | None:
+            value, ring = tower.element(term), tower.ring
+            moving = [g for g in value.generators if self.u in g.term.free]
+            if [g.term for g in moving] != [self.u]:
+                return None
+            top, bottom = (ring.degree(part, moving[0]) for part in (value.above, value.below))
+            power = moving[0].polynomial ** max(top, bottom)
+            return (
+                top - bottom,
+                ring.term_of(value.above // power),
+                ring.term_of(value.below // moving[0].polynomial ** bottom),
+            )
+
+        with suppress(Split):
+            found = self.goal.session.algebra(self.late, leading)
+            if found and self.goal.lemma(unequal(found[2], ZERO)):
+                excess, above, below = found
+                if excess <= 0:
+                    return above / below
+                return sign * INFINITY if (sign := self._sign(above / below)) else None
+        return None
 
     def _sign(self, value: Term) -> int:
         if value is _OSCILLATES:
@@ -229,7 +272,9 @@ class _Limits:
             others.append(self.of(mul(*fading, *growing)))
         elif fading:
             with suppress(OutOfReach):
-                return self.of(self._normalised(term))
+                # A logarithm that tends to 0 is no easier as a difference of two that grow.
+                if _complexity(normal := self._normalised(term))[0] <= _complexity(term)[0]:
+                    return self.of(normal)
             return self._hopital(mul(*fading), mul(*growing))
         if any(map(infinite_sign, others)):
             # A factor whose limit is zero here is a constant, and so is zero itself.

@@ -3,10 +3,21 @@
 from collections.abc import Callable
 
 from proofs.errors import OutOfReach
-from proofs.terms.logic import choose, comparisons, either, given, less, unequal
+from proofs.terms.logic import (
+    TRUE,
+    both,
+    choose,
+    comparisons,
+    either,
+    given,
+    is_real,
+    less,
+    unequal,
+)
 from proofs.terms.poles import conditions_of, may_not_exist
 from proofs.terms.rewriting import DEFINITIONS, exp, log, substitute
 from proofs.terms.term import (
+    BINDERS,
     ONE,
     PI,
     ZERO,
@@ -41,15 +52,19 @@ _SLOPES: dict[str, Callable[[Term], Term]] = {
 _BRANCHED = frozenset({"log", "pow", "asin", "acos", "atan", "asinh", "acosh", "atanh"})
 
 
-def derivative(term: Term, variable: Term) -> Term:
-    """The derivative. It is left undefined at kinks, jumps and the ends of pieces."""
+def derivative(term: Term, variable: Term, *, anywhere: bool = False) -> Term:
+    """The derivative. It is left undefined at kinks, jumps and the ends of pieces.
+
+    Without `anywhere`, the caller must see to it that a formula with no I in it stays real.
+    """
     done: dict[Term, Term] = {variable: ONE}
 
     def slope(part: Term) -> Term:
         if variable not in part.free:
             return ZERO
         if part not in done:
-            done[part] = _rule(part, variable, slope)
+            rule = _rule(part, variable, slope)
+            done[part] = given(rule, _no_crossing(part, variable)) if anywhere else rule
         return done[part]
 
     return slope(term)
@@ -57,13 +72,34 @@ def derivative(term: Term, variable: Term) -> Term:
 
 def derivative_where_defined(term: Term, variable: Term) -> Term:
     """The derivative, keeping the poles of the term itself."""
-    slope = derivative(term, variable)
+    slope = derivative(term, variable, anywhere=True)
     kept = set(conditions_of(slope))
     parts = subterms(term, enter_binders=False)
     slope = add(
         slope, *(0 * part for part in parts if variable not in part.free and may_not_exist(part))
     )
     return given(slope, *(c for c in conditions_of(term) if c not in kept))
+
+
+def _no_crossing(term: Term, variable: Term) -> Term:
+    """A real formula such as log(x*sqrt(x) - 1) turns complex in places, and may jump there."""
+    z = term.args[0]
+    if not may_cross_a_cut(term) or variable not in z.free or is_complex(z):
+        return TRUE
+    if contains(z, "ite", *BINDERS):
+        return _off_the_cut(term)
+    inner = (part for part in subterms(z) if _is_branched(part) and not part.real)
+    return either(both(*map(is_real, inner)), _off_the_cut(term))
+
+
+def _off_the_cut(term: Term) -> Term:
+    z = term.args[0]
+    real, imaginary = apply("re", z), apply("im", z)
+    if term.op in ("atan", "asinh"):
+        real, imaginary = imaginary, real
+    start = {"log": ZERO, "pow": ZERO, "acosh": ONE}.get(term.op)
+    clear = less(real**2, ONE) if start is None else less(start, real)
+    return either(unequal(imaginary, ZERO), clear)
 
 
 def _times(slope: Term, *factors: Term) -> Term:
@@ -73,7 +109,7 @@ def _times(slope: Term, *factors: Term) -> Term:
 def _rule(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
     args = term.args
     first = args[0]
-    if _may_cross_a_cut(term) and _is_complex(first) and variable in first.free:
+    if may_cross_a_cut(term) and is_complex(first) and variable in first.free:
         return _beside_a_cut(term, slope)
     match term.op:
         case "add":
@@ -105,8 +141,21 @@ def _rule(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
     return _real_variable_rule(term, slope)
 
 
-def _is_complex(term: Term) -> bool:
-    return contains(term, "I") or any(not symbol.real for symbol in term.free)
+def is_complex(term: Term) -> bool:
+    """Whether it holds a complex symbol, I, or a root or logarithm of a negative number."""
+    return any(not symbol.real for symbol in term.free) or any(
+        part.op == "I"
+        or (part.op in ("pow", "log") and not part.real and _is_negative_number(part.args[0]))
+        for part in subterms(term)
+    )
+
+
+def _is_negative_number(term: Term) -> bool:
+    return term.op == "num" and term.data < 0
+
+
+def _is_branched(term: Term) -> bool:
+    return term.op in _BRANCHED and not (term.op == "pow" and term.args[1].integer)
 
 
 def _beside_a_cut(term: Term, slope: Callable[[Term], Term]) -> Term:
@@ -114,7 +163,7 @@ def _beside_a_cut(term: Term, slope: Callable[[Term], Term]) -> Term:
     z = term.args[0]
     if term.op in DEFINITIONS:
         return slope(DEFINITIONS[term.op](z))
-    off_the_cut = either(unequal(apply("im", z), ZERO), less(ZERO, apply("re", z)))
+    off_the_cut = _off_the_cut(term)
     if term.op == "log":
         return given(slope(z) / z, off_the_cut)
     exponent = term.args[1]
@@ -139,9 +188,8 @@ def _real_variable_rule(term: Term, slope: Callable[[Term], Term]) -> Term:
     raise OutOfReach(f"the derivative of {term.op} is not available")
 
 
-def _may_cross_a_cut(term: Term) -> bool:
-    whole_power = term.op == "pow" and term.args[1].integer
-    return term.op in _BRANCHED and not whole_power and not term.args[0].real
+def may_cross_a_cut(term: Term) -> bool:
+    return _is_branched(term) and not term.args[0].real
 
 
 def _under_binder(term: Term, variable: Term, slope: Callable[[Term], Term]) -> Term:
@@ -154,7 +202,7 @@ def _under_binder(term: Term, variable: Term, slope: Callable[[Term], Term]) -> 
     rough = contains(body, "ite", "floor", "sign", "max", "min", "abs", "atan2")
     improper = may_not_exist(term) or any(bound in c.free for c in conditions_of(inside))
     # A complex path may cross a branch cut, where the integrand jumps.
-    rough |= any(bound in p.free and _may_cross_a_cut(p) for p in subterms(body))
+    rough |= any(bound in p.free and may_cross_a_cut(p) for p in subterms(body))
     if term.op == "integral" and inside is not ZERO and (rough or improper):
         raise OutOfReach("this integral cannot be differentiated under the integral sign")
     result = ZERO if inside is ZERO else make(term.op, bound, inside, lower, upper)

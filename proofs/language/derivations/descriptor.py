@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 
 import symbolic
+from proofs.language.derivations import Contract
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_matrix
@@ -117,3 +118,6 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "fractional_input": _optimum("inputs"),
     "fractional_energy": _optimum("energy"),
 }
+CONTRACTS = dict.fromkeys(
+    ("fractional_reachable", "fractional_input", "fractional_energy"), Contract(real=True)
+)

@@ -7,6 +7,7 @@ import sympy
 
 import symbolic
 from proofs.evidence import Measured
+from proofs.language.derivations import Contract
 from symbolic.conditional import Conditional
 from symbolic.inputs import as_matrix
 
@@ -89,3 +90,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "positive_system": lambda A, B: symbolic.energy.is_positive_system(A, B),
     "positively_reachable": lambda A, B: symbolic.energy.is_positively_reachable(A, B),
 }
+CONTRACTS = dict.fromkeys(
+    ("minimum_energy", "optimal_input", "peak_input", "shortest_horizon", "bounded_energy"),
+    Contract(real=True),
+)

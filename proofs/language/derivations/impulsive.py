@@ -1,7 +1,10 @@
 """Pulse-modulated feedback. Dose and period laws are expressions in a symbol for C x."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
+
+from proofs.language.derivations import Contract
 
 
 def _loop(A: Any, B: Any, C: Any, dose: Any, period: Any, z: Any) -> Any:
@@ -50,4 +53,10 @@ def pulse_stable(
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     function.__name__: function
     for function in (pulse_map, pulse_jacobian, pulse_fixed_point, pulse_stable)
+}
+_AT_THE_OUTPUT = Contract(functions=(3, 4), roaming=(5,), evaluated_at=(2, 6))
+CONTRACTS = {
+    "pulse_map": _AT_THE_OUTPUT,
+    "pulse_jacobian": replace(_AT_THE_OUTPUT, varied=(5,)),
+    "pulse_stable": Contract(real=True),
 }

@@ -3,6 +3,8 @@
 from typing import Any
 
 import symbolic
+from proofs.language.derivations import Contract
+from symbolic.conditional import Conditional
 
 
 def _expm(M: Any) -> Any:
@@ -26,9 +28,20 @@ def _gramian(*, discrete: bool, dual: bool) -> Any:
         result = symbolic.linear.conditional_gramian(
             A, B, horizon, weight, discrete=discrete, dual=dual
         )
-        return result if result.conditions else result.value
+        conditions = (*(_whole(horizon) if discrete else ()), *result.conditions)
+        return Conditional(result.value, conditions) if conditions else result.value
 
     return derive
+
+
+def _whole(steps: Any) -> tuple[Any, ...]:
+    """A closed form in the number of steps has values between the steps, and before the first."""
+    import sympy
+
+    if steps.is_Integer or steps is sympy.oo:
+        return ()
+    whole = [] if steps.is_integer else [sympy.Eq(steps, sympy.floor(steps), evaluate=False)]
+    return (sympy.Ge(steps, 0, evaluate=False), *whole)
 
 
 def _elementary(expression: Any) -> Any:
@@ -60,3 +73,4 @@ FUNCTIONS = {
     "exp_difference_integral": _special("ExpDifferenceIntegral"),
     "exp_residue_integral": _special("ExpResidueIntegral"),
 }
+CONTRACTS = {name: Contract(conjugates=True) for name in FUNCTIONS if name.endswith("gramian")}

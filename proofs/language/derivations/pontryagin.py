@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy
 
+from proofs.language.derivations import Contract
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_matrix, as_symbols
@@ -55,21 +56,26 @@ def switching_derivative(H: Any, x: Any, p: Any, u: Any, k: Any, t: Any = None) 
     return chain[count]
 
 
-def singular_order(H: Any, x: Any, p: Any, u: Any, t: Any = None) -> sympy.Expr:
+def singular_order(H: Any, x: Any, p: Any, u: Any, t: Any = None) -> Conditional:
     """Half the number of the first derivative of dH/du that holds the control."""
-    return sympy.Integer(_arc(H, x, p, u, t)[0])
+    order, _, gain = _arc(H, x, p, u, t)
+    return Conditional(sympy.Integer(order), _nonzero(gain))
 
 
 def singular_control(H: Any, x: Any, p: Any, u: Any, t: Any = None) -> Conditional:
     """The control at which that derivative vanishes."""
     _, offset, gain = _arc(H, x, p, u, t)
-    return Conditional(-offset / gain, () if gain.is_nonzero else (sympy.Ne(gain, 0),))
+    return Conditional(-offset / gain, _nonzero(gain))
 
 
 def legendre_clebsch(H: Any, x: Any, p: Any, u: Any, t: Any = None) -> sympy.Expr:
     """The quantity that is nonnegative on an optimal singular arc."""
     order, _, gain = _arc(H, x, p, u, t)
     return (-1) ** order * gain
+
+
+def _nonzero(gain: sympy.Expr) -> tuple[sympy.Basic, ...]:
+    return () if gain.is_nonzero else (sympy.Ne(gain, 0),)
 
 
 def _arc(H: Any, x: Any, p: Any, u: Any, t: Any) -> tuple[int, sympy.Expr, sympy.Expr]:
@@ -121,4 +127,13 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
         singular_control,
         legendre_clebsch,
     )
+}
+CONTRACTS = {
+    "costate_rates": Contract(functions=(0,), varied=(1,)),
+    "costate": Contract(functions=(0,), varied=(1,), roaming=(2, 4)),
+    "switching_derivative": Contract(functions=(0,), varied=(1, 2, 3, 5)),
+    **dict.fromkeys(
+        ("singular_order", "singular_control", "legendre_clebsch"),
+        Contract(functions=(0,), varied=(1, 2, 3, 4)),
+    ),
 }
