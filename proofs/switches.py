@@ -10,6 +10,7 @@ import sympy
 from proofs.audit import Audit, Claim
 from proofs.checking import decide
 from proofs.result import Result
+from symbolic.inputs import as_count, as_seconds
 from symbolic.pontryagin import ControlProblem, NecessaryConditions, switch_requirements
 from symbolic.pontryagin.conditions import as_conditions
 from symbolic.pontryagin.vertices import Vertex
@@ -40,6 +41,8 @@ def possible_switches(
     Proved rules the switch out. Refuted gives a state and costate at which the principle allows
     it to first order, which does not show that an optimal trajectory goes there.
     """
+    seed = as_count(seed, "seed", minimum=0)
+    timeout = None if timeout is None else as_seconds(timeout, "timeout")
     audit, pairs = _audit(as_conditions(problem), assume)
     results = (decide(audit, claim, seed=seed, timeout=timeout) for claim in audit.claims)
     # An allowed switch is no slip, so the usual offer of a correction does not apply.

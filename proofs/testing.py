@@ -9,12 +9,13 @@ from typing import Any
 import hypothesis
 import sympy
 from hypothesis import strategies as st
+from sympy.core.function import AppliedUndef
 
 import numeric
 from proofs.evidence import Observation
 from proofs.strategies.linear import rationals
 from symbolic.errors import InputError, LemmataError
-from symbolic.inputs import as_count, as_exact, as_matrix, as_symbols
+from symbolic.inputs import as_count, as_exact, as_matrix, as_symbol, as_symbols
 
 
 class ClosedFormMismatch(LemmataError, AssertionError):
@@ -59,8 +60,11 @@ def check_closed_form(
     parts = {"closed_form": closed_form, "rhs": rhs, "x0": x0, "t_end": t_end}
     states = as_symbols(states, "states")
     parts["output"] = states if output is None else output
-    time = sympy.Symbol("t") if time is None else as_symbols(time, "time")[0]
+    time = sympy.Symbol("t") if time is None else as_symbol(time, "time")
     trial = _Trial(parts, states, time, as_count(digits, "digits"), {}, [])
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"given must map symbols or their names to strategies, not {given!r}")
+    seed = as_count(seed, "seed", minimum=0)
     strategies = {str(key): strategy for key, strategy in (given or {}).items()}
     for name, strategy in strategies.items():
         if not isinstance(strategy, st.SearchStrategy):
@@ -147,6 +151,10 @@ class _Trial:
         formula, rhs, x0, end, output = (self._part(name, values) for name in self.parts)
         if rhs.has(sympy.nan, sympy.zoo) or x0.has(sympy.nan, sympy.zoo):
             raise numeric.ode.IntegrationError("the equation itself has a pole", 0)
+        if len(end) != 1:
+            raise InputError(f"t_end must be one time, not {list(end)}")
+        for unknown in sympy.ordered(sympy.Tuple(*formula, *output).atoms(AppliedUndef)):
+            raise InputError(f"closed_form and output may hold no unknown function, not {unknown}")
         if len(formula) != len(output):
             raise InputError(f"closed_form must have {len(output)} entries, not {len(formula)}")
         for symbol in formula.free_symbols - {self.time}:

@@ -1,11 +1,13 @@
 """Validators shared by the engines. Each names the argument, its value and what was wanted."""
 
 import numbers
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
+import numpy as np
 import sympy
+from sympy.logic.boolalg import BooleanAtom
 
 from symbolic.errors import InputError
 
@@ -20,9 +22,16 @@ def as_exact(value: Any, name: str, *, allow_infinite: bool = False) -> sympy.Ex
     1/10
     """
     exact = _without_floats(value, name)
-    if exact.has(sympy.nan, sympy.zoo) or (not allow_infinite and exact in (sympy.oo, -sympy.oo)):
+    if exact.has(sympy.nan, sympy.zoo) or (not allow_infinite and _is_infinite(exact)):
         raise InputError(f"{name} must be finite, not {value}")
     return exact
+
+
+def _is_infinite(value: sympy.Expr) -> bool:
+    """Infinity itself, or a term or factor of it. As the limit of a sum or a case it is fine."""
+    if value.is_Add or value.is_Mul:
+        return any(map(_is_infinite, value.args))
+    return value is sympy.oo or value is sympy.S.NegativeInfinity
 
 
 def _without_floats(value: Any, name: str) -> sympy.Expr:
@@ -71,6 +80,29 @@ def as_count(value: Any, name: str, *, minimum: int = 1) -> int:
     return int(value)
 
 
+def as_seconds(value: Any, name: str) -> float:
+    """A positive time limit."""
+    if not (limit := as_positive(value, name)).is_number:
+        raise InputError(f"{name} must be a number of seconds, not {value}")
+    return float(limit)
+
+
+def as_flag(value: Any, name: str) -> bool:
+    """True or False. Anything else, such as "no", would silently count as one of them."""
+    if not isinstance(value, bool | np.bool_ | BooleanAtom):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def as_choice(value: Any, choices: Sequence[Kind], name: str) -> Kind:
+    """The one of `choices` that the value equals."""
+    if not isinstance(value, Hashable) or value not in choices:
+        *others, last = map(repr, choices)
+        listed = f"{', '.join(others)} or {last}" if others else last
+        raise InputError(f"{name} must be {listed}, not {value!r}")
+    return choices[choices.index(value)]
+
+
 def as_matrix(
     value: Any, name: str, *, rows: int | None = None, columns: int | None = None
 ) -> sympy.Matrix:
@@ -84,6 +116,8 @@ def as_matrix(
     if isinstance(value, sympy.MatrixBase):
         shape, table = value.shape, value.tolist()
     else:
+        if hasattr(value, "toarray"):  # SciPy's sparse matrices
+            value = value.toarray()
         if hasattr(value, "__array__"):
             value = value.__array__()[()]
         table = [_as_list(row) for row in _as_list(value)]
@@ -144,6 +178,20 @@ def as_positive_definite(value: Any, name: str, *, size: int | None = None) -> s
     return matrix
 
 
+def as_weight(value: Any, size: int) -> sympy.Matrix:
+    """The positive definite weight of an energy. None is the identity, and a scalar a multiple."""
+    matrix = as_matrix(1 if value is None else value, "weight")
+    whole = matrix[0] * sympy.eye(size) if matrix.shape == (1, 1) else matrix
+    return as_positive_definite(whole, "weight", size=size)
+
+
+def as_symbol(value: Any, name: str) -> sympy.Symbol:
+    """One SymPy symbol."""
+    if not isinstance(value, sympy.Symbol):
+        raise InputError(f"{name} must be a SymPy symbol, not {value!r}")
+    return value
+
+
 def as_symbols(value: Any, name: str) -> tuple[sympy.Symbol, ...]:
     """Distinct SymPy symbols, from one symbol or a sequence of them."""
     symbols = tuple(value if isinstance(value, sympy.MatrixBase) else _as_list(value))
@@ -173,7 +221,8 @@ def as_pair(value: Any, name: str) -> tuple[Any, Any]:
 
 def as_parameter(key: Any, known: Collection[sympy.Symbol]) -> sympy.Symbol:
     """The one of the `known` symbols that a symbol or a name stands for."""
-    matches = [key] if key in known else [symbol for symbol in known if symbol.name == str(key)]
+    is_known = isinstance(key, sympy.Symbol) and key in known
+    matches = [key] if is_known else [symbol for symbol in known if symbol.name == str(key)]
     if len(matches) != 1:
         names = ", ".join(sorted(symbol.name for symbol in known)) or "none"
         raise InputError(f"{key} must name one parameter of the model; its parameters: {names}")

@@ -19,7 +19,7 @@ from symbolic.descriptor import FractionalSystem, transition_matrices, weierstra
 from symbolic.descriptor.system import as_inputs, as_system
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_matrix, as_positive_definite
+from symbolic.inputs import as_count, as_flag, as_matrix, as_weight
 
 
 def residuals(
@@ -86,8 +86,7 @@ def least_squares_energy(
     """
     size, width = as_numeric_system(system).B.shape
     target, steps = as_matrix(target, "target", rows=size, columns=1), as_count(steps, "steps")
-    weight = sympy.eye(width) if weight is None else weight
-    weight = as_positive_definite(weight, "weight", size=width)
+    weight, consistent = as_weight(weight, width), as_flag(consistent, "consistent")
     require_real_numbers(target, "target")
     require_real_numbers(weight, "weight")
     count = steps + transition_matrices(system, 0).index

@@ -62,9 +62,9 @@ def shortest_horizon(
 
     with mpmath.workdps(digits + 5):
         end = mpmath.mpf(longest.evalf(digits + 5))
-        short = end / 2**_OCTAVES
+        short, negligible = end / 2**_OCTAVES, end / 10**digits
         while (over := excess(short)) <= 0:
-            if short < end / 10**digits:
+            if short < negligible:
                 return mpmath.mpf(0)
             short, end = short / 2**_OCTAVES, short
         least = over

@@ -1,5 +1,6 @@
 """A compiled routine over large arrays, a block at a time."""
 
+import contextvars
 import threading
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 # Blocks of this many points keep every intermediate array in the processor's cache.
 _BLOCK = 16384
 _OVERFLOW, _UNDERFLOW = 2, 4
-_FLOAT = np.dtype(float)
+_ARRAY, _FLOAT = np.ndarray, np.dtype(float)
 
 
 class _Flags(threading.local):
@@ -23,7 +24,15 @@ class _Flags(threading.local):
         self.in_any_block |= flag
 
 
-_flags = _Flags()
+class _Strict(threading.local):
+    """Runs a function with NumPy's flags as exceptions, far sooner than `np.errstate` does."""
+
+    def __init__(self) -> None:
+        self.run = contextvars.Context().run
+        self.run(np.seterr, all="raise")
+
+
+_flags, _strict = _Flags(), _Strict()
 
 
 @np.errstate(all="call", call=_flags)
@@ -43,25 +52,24 @@ def run_in_blocks(routine: Callable[..., Any], arrays: list[Any], table: Any) ->
     return np.concatenate(failures) if failures else None
 
 
-@np.errstate(all="call", call=_flags)
 def run_directly(routine: Callable[..., Any], arrays: Sequence[Any]) -> Any:
     """The one output of `routine` on small float arrays of one shape, if no point is bad.
 
     Otherwise None. A short formula takes less time than the bookkeeping that this leaves out.
+    The first argument must be an array.
     """
-    shape = getattr(arrays[0], "shape", None)
+    shape = arrays[0].shape
     for array in arrays:
-        if type(array) is not np.ndarray or array.dtype is not _FLOAT or array.shape != shape:
+        if type(array) is not _ARRAY or array.dtype is not _FLOAT or array.shape != shape:
             return None
-    if not shape or (size := arrays[0].size) > _BLOCK:
+    if not shape or array.size > _BLOCK:
         return None
-    _flags.raised = 0
-    (result,), passed = routine(*arrays)
-    for array in arrays:
-        if result is array:
-            return None
-    is_good = not _flags.raised and (passed is True or np.count_nonzero(passed) == size)
-    return result if is_good and type(result) is np.ndarray and result.shape == shape else None
+    try:
+        (result,), passed = _strict.run(routine, *arrays)
+    except FloatingPointError:
+        return None
+    is_good = passed is True or (type(passed) is _ARRAY and 0 not in passed.tobytes())
+    return result if is_good and type(result) is _ARRAY and result.shape == shape else None
 
 
 def only_underflowed() -> bool:

@@ -10,9 +10,9 @@ import sympy
 from flint import arb, ctx
 
 from numeric.evaluation import catalogue, kernels
-from numeric.evaluation.balls import COMPARISONS
 from numeric.evaluation.bounded import Bounded, choose, stacked
 from numeric.evaluation.precise import accurate, real_part_if_real
+from symbolic.balls import COMPARISONS
 from symbolic.linear import ExpDifference, ExpFunction
 
 TOLERANCE = 0.9e-12

@@ -6,9 +6,9 @@ from typing import Any
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
-from numeric.evaluation.balls import Balls, Pole, as_ball
 from numeric.evaluation.formula import Formula
 from numeric.evaluation.values import at_precision, exact_input
+from symbolic.balls import Balls, Pole, as_ball
 from symbolic.inputs import as_count
 
 _EXTRA_BITS = (32, 256, 1280)

@@ -8,7 +8,8 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import BooleanAtom
 
-from numeric.evaluation import catalogue
+from numeric.evaluation.catalogue import STRUCTURAL
+from symbolic.catalogue import BALL_METHODS, CONSTANTS, REWRITES
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_matrix
@@ -80,7 +81,7 @@ class Formula:
             return self._namesake(node)
         if node.is_Float:
             return as_exact(node, "expr")
-        if node.is_Rational or node is sympy.I or node in catalogue.CONSTANTS:
+        if node.is_Rational or node is sympy.I or node in CONSTANTS:
             return node
         if isinstance(node, BooleanAtom | sympy.CRootOf):
             return node
@@ -94,10 +95,9 @@ class Formula:
             if not done.has(type(node)):
                 return self._reduce(done)
         kind = type(node)
-        if kind in catalogue.REWRITES:
-            return self._reduce(catalogue.REWRITES[kind](*node.args))
-        known = kind in catalogue.SMOOTH or kind in catalogue.BALL_METHODS
-        if not (known or isinstance(node, catalogue.STRUCTURAL)):
+        if kind in REWRITES:
+            return self._reduce(REWRITES[kind](*node.args))
+        if not (kind in BALL_METHODS or isinstance(node, STRUCTURAL)):
             raise InputError(f"expr holds {node}, and {kind.__name__} cannot be evaluated")
         arguments = tuple(map(self._reduce, node.args))
         if (

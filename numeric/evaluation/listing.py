@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 _NAME = re.compile(r"\b[vx]\d+\b")
+_FLOAT = re.compile(r"(?:(?<=\()-)?\b\d+(?:\.\d+(?:e[+-]\d+)?|e[+-]\d+)")
 
 
 class Listing:
@@ -56,11 +57,18 @@ class Listing:
         self, results: list[str], tests: list[str], namespace: Mapping[str, Any]
     ) -> Callable[..., Any]:
         """A function that returns the results, and where all the tests pass."""
+        # A result must not be the caller's own array.
+        results = [self.emit(f"+{name}") if name in self.arguments else name for name in results]
         passed = "True"
         for test in tests:
             passed = test if passed == "True" else self.emit(f"{passed} & {test}")
         body, _ = self._body([*results, passed], freeing=True)
-        return self._define([*body, f"return [{', '.join(results)}], {passed}"], namespace)
+        # NumPy converts a Python float anew at every operation, which an array of no axes avoids.
+        numbers = dict.fromkeys(number for line in body for number in _FLOAT.findall(line))
+        names = {number: f"k{k}" for k, number in enumerate(numbers)}
+        body = [_FLOAT.sub(lambda found: names[found[0]], line) for line in body]
+        scope = {**namespace, **{name: np.array(float(number)) for number, name in names.items()}}
+        return self._define([*body, f"return [{', '.join(results)}], {passed}"], scope)
 
     def for_floats(
         self, results: list[str], tests: list[str], namespace: Mapping[str, Any]

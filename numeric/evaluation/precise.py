@@ -7,8 +7,8 @@ from typing import Any
 import sympy
 from flint import acb, arb, ctx, fmpq
 
-from numeric.evaluation.balls import Balls, Pole, as_ball
 from numeric.evaluation.values import at_precision
+from symbolic.balls import Balls, Pole, as_ball
 
 Point = Mapping[sympy.Basic, Any]
 

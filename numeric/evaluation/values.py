@@ -8,8 +8,8 @@ import numpy as np
 import sympy
 from flint import acb, arb, fmpq, fmpz
 
-from numeric.evaluation.balls import Balls, narrowed
 from numeric.evaluation.formula import Formula
+from symbolic.balls import Balls, narrowed
 from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact

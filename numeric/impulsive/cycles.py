@@ -16,7 +16,7 @@ from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
 from symbolic.inputs import as_count
 
-_SAME = 1e-6
+_SAME, _LOST = 1e-6, 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +112,10 @@ def polish(floats: FloatMap, guesses: Array, values: Sequence[float]) -> Array:
             if not going.any():
                 break
             accepted, error, change, scale = (a[going] for a in (accepted, error, change, scale))
-    return np.concatenate(found)
+    cycles = np.concatenate(found)
+    # At resonance there is no cycle, but a huge state repeats once its pulses are lost in rounding.
+    pulses = floats.fire(cycles, values).dose.max(axis=1) * np.abs(floats.matrices(values)[1]).max()
+    return cycles[(pulses == 0) | (pulses > _LOST * np.abs(cycles).max(axis=(1, 2)))]
 
 
 def least_order(states: Array) -> int:

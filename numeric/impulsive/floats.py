@@ -24,35 +24,31 @@ _RATE_SEPARATION = 0.2
 
 
 def routine(arguments: Sequence[sympy.Symbol], expressions: Iterable[Any]) -> Callable[..., Array]:
-    """A function whose result has the arguments' shape, and then an axis for the expressions.
-
-    It is plain NumPy. `numeric.lambdify` also bounds each rounding error, which makes the many
-    small calls of Newton's method ten times slower.
-    """
-    names = {argument: sympy.Symbol(f"a{k}") for k, argument in enumerate(arguments)}
-    plain = [_with_floats(sympy.S(expression), names) for expression in expressions]
-    modules = [{"select": _select}, "scipy", "numpy"]
-    function = sympy.lambdify(list(names.values()), plain, modules, cse=True, docstring_limit=0)
+    """A function whose result has the arguments' shape, and then an axis for the expressions."""
+    entries = [_with_floats(sympy.S(expression)) for expression in expressions]
+    if not entries:
+        return lambda *values: np.empty((*np.broadcast(0, *values).shape, 0))
+    function = numeric.lambdify(list(arguments), entries)
 
     def evaluate(*values: Any) -> Array:
-        arrays = [np.asarray(value, float)[()] for value in values]
-        shapes = {array.shape for array in arrays if array.ndim}
-        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
-        result = np.empty((*shape, len(plain)))
-        for k, column in enumerate(function(*arrays)):
-            result[..., k] = column
-        return result
+        table = np.array(function(*(value[()] if _is_0d(value) else value for value in values)))
+        return table.transpose(*range(1, table.ndim), 0)
 
     return evaluate
 
 
-def _with_floats(node: Any, names: dict[sympy.Symbol, sympy.Symbol]) -> Any:
+def _is_0d(value: Any) -> bool:
+    # As plain numbers, these take the routine's much quicker way for single points.
+    return type(value) is np.ndarray and not value.ndim
+
+
+def _with_floats(node: Any) -> Any:
     """Designed gains are long exact formulas, which are evaluated once here."""
     if node.is_Atom:
-        return names.get(node, node)
+        return node
     if isinstance(node, sympy.Expr) and node.is_number:
         return rounded(node)
-    return node.func(*(_with_floats(argument, names) for argument in node.args))
+    return node.func(*(_with_floats(argument) for argument in node.args))
 
 
 @lru_cache(maxsize=1024)
@@ -77,14 +73,6 @@ def exponentials(A: Array, time: Array) -> Array:
         result = identity + short @ result / degree
     for done in range(squarings.max(initial=0)):
         result = np.where((done < squarings)[..., None, None], result @ result, result)
-    return result
-
-
-def _select(conditions: list[Any], choices: list[Any], default: float) -> Any:
-    """NumPy's `select`, without its overhead."""
-    result: Any = default
-    for condition, choice in zip(conditions[::-1], choices[::-1], strict=True):
-        result = choice if condition is True else np.where(condition, choice, result)
     return result
 
 

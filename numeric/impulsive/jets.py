@@ -10,6 +10,7 @@ from flint import arb, arb_mat, ctx
 
 import numeric
 from numeric.impulsive.listing import LIBRARY
+from symbolic.catalogue import REWRITES
 from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 
@@ -169,4 +170,6 @@ def _operation(node: sympy.Expr) -> tuple[Callable[..., Any], Sequence[sympy.Exp
         return _log, node.args
     if node.func in LIBRARY:
         return lambda x: _library_function(node.func, ctx.prec)(x), node.args
+    if node.func in REWRITES:
+        return lambda value: value, (REWRITES[node.func](*node.args),)
     raise InputError(f"a certificate takes elementary functions only, not {node.func.__name__}")

@@ -10,6 +10,7 @@ from typing import Any
 import sympy
 
 from numeric.impulsive.floats import rounded
+from symbolic.catalogue import REWRITES
 from symbolic.errors import InputError
 
 # Each is smooth wherever it is real and its derivative is finite.
@@ -87,6 +88,8 @@ class Listing:
         if node.func in (sympy.exp, sympy.log, *LIBRARY):
             prefix = "math." if node.func in LIBRARY else ""
             return self.assign(f"{prefix}{node.func.__name__}({self.name(node.args[0])})")
+        if node.func in REWRITES:
+            return self.name(REWRITES[node.func](*node.args))
         raise InputError(f"a sweep compiles elementary functions only, not {node.func.__name__}")
 
     def _combine(self, node: sympy.Expr) -> str:

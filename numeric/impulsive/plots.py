@@ -12,6 +12,7 @@ from numeric.impulsive.continuation import Branch
 from numeric.impulsive.simulation import Trajectory
 from numeric.impulsive.sweeps import Sweep
 from symbolic.errors import InputError
+from symbolic.inputs import as_flag, as_instance
 
 _KINDS = {
     "1-cycle": "#0072b2",
@@ -28,13 +29,20 @@ _KINDS = {
 _MARKERS = {"fold": "s", "flip": "o", "torus": "^", "border collision": "D"}
 
 
+def _require_axes(axes: Any) -> None:
+    if not hasattr(axes, "plot") or not hasattr(axes, "set_xlabel"):
+        raise InputError(f"axes must be one Matplotlib Axes, not {axes!r}")
+
+
 def _plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
 def plot_trajectory(trajectory: Trajectory, axes: Any, *, linear: bool = False) -> None:
     """The measured output against time, or the linear one, with a dot at each firing."""
-    signal = trajectory.linear_output if linear else trajectory.output
+    as_instance(trajectory, Trajectory, "trajectory")
+    _require_axes(axes)
+    signal = trajectory.linear_output if as_flag(linear, "linear") else trajectory.output
     firings = trajectory.times
     times = np.linspace(firings[:-1], firings[1:], max(8, 4000 // len(firings))).T.ravel()
     axes.plot(times, signal(times), color=_KINDS["1-cycle"], linewidth=1.2)
@@ -44,6 +52,8 @@ def plot_trajectory(trajectory: Trajectory, axes: Any, *, linear: bool = False) 
 
 def plot_branch(branch: Branch, axes: Any) -> None:
     """The linear output at the firings: solid where stable, dotted where not, and bifurcations."""
+    as_instance(branch, Branch, "branch")
+    _require_axes(axes)
     values, outputs = branch.values, np.array([cycle.linear_outputs for cycle in branch.cycles])
     radii = np.array([abs(cycle.multipliers[0]) for cycle in branch.cycles])
     # The multipliers jump at a border collision, where the cycle has those of one side only.
@@ -69,6 +79,8 @@ def plot_sweep(sweep: Sweep, axes: Any) -> None:
     In one parameter it shows the kept outputs, and shades where attractors coexist. In two, such a
     place is striped in the colours of its attractors. Call `axes.legend()` for the key.
     """
+    as_instance(sweep, Sweep, "sweep")
+    _require_axes(axes)
     if len(sweep.axes) not in (1, 2):
         raise InputError(f"sweep must vary one or two parameters, not {len(sweep.axes)}")
     names = list(_KINDS)
@@ -124,6 +136,8 @@ def _plane(sweep: Sweep, kinds: Array, axes: Any) -> None:
 
 def plot_basins(basins: Basins, axes: Any, *, entries: tuple[int, int] = (0, 1)) -> None:
     """A plane of starts, coloured by their cycles, against two `entries` of the state (from 0)."""
+    as_instance(basins, Basins, "basins")
+    _require_axes(axes)
     from matplotlib.colors import to_rgba_array
 
     if basins.labels.ndim != 2 or not all(0 <= k < basins.starts.shape[-1] for k in entries):

@@ -56,6 +56,8 @@ class Trajectory(Displayed):
     def corridor(self, start: Any = 0.0, end: Any = None) -> Corridor:
         """The infimum and supremum between two times, by default over the whole trajectory."""
         end = self.times[-1] if end is None else end
+        if np.ndim(start) or np.ndim(end):
+            raise InputError(f"start and end must be single times, not {start} and {end}")
         start, end = float(self._within(start, "start")), float(self._within(end, "end"))
         if start >= end:
             raise InputError(f"start must come before end, but they are {start} and {end}")

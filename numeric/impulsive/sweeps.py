@@ -19,7 +19,7 @@ from numeric.impulsive.kernel import LANES, generate
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
-from symbolic.inputs import as_count, as_instance
+from symbolic.inputs import as_count, as_flag, as_instance
 
 _FIRINGS_A_BATCH = 30_000_000
 SAME_PEAK = 1e-5
@@ -114,7 +114,7 @@ def sweep(
             yield Batch(kernels[0].source, kernels[1].source, states, plain, tangent, *counts)
 
     results = run_batches(batches(), executor)
-    if sys.stderr.isatty() if progress is None else progress:
+    if sys.stderr.isatty() if progress is None else as_flag(progress, "progress"):
         results = _with_progress_bar(results, -(-total // size))
     arrays: dict[str, Array] = {}
     for number, result in enumerate(results):

@@ -1,10 +1,13 @@
 """A floating-point guess at the lowest value of V on a set, to start an exact search from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import sympy
+
+from numeric.evaluation.plain import plain_routine
+from symbolic.errors import InputError
 
 _SAMPLES, _ROUNDS, _STARTS = 250, 70, 12
 
@@ -18,7 +21,13 @@ def estimate_level(
     >>> round(estimate_level(x**2 + y**2, [x, y], x * y > 1), 3)
     2.0
     """
-    evaluate = sympy.lambdify(states, [V, region], ["scipy", "numpy"], dummify=True, cse=False)
+    try:
+        return _search(plain_routine(states, [V, region]), len(states), seed)
+    except InputError:
+        return None  # NumPy lacks one of the functions.
+
+
+def _search(evaluate: Callable[..., Any], size: int, seed: int) -> float | None:
     random = np.random.default_rng(seed)
 
     def heights(points: Any) -> Any:
@@ -30,11 +39,11 @@ def estimate_level(
 
     # The radii span many decades, since a candidate may fail only far from the origin.
     count = _SAMPLES * _ROUNDS
-    cloud = random.normal(size=(count, len(states))) * 10 ** random.uniform(-3, 5, (count, 1))
+    cloud = random.normal(size=(count, size)) * 10 ** random.uniform(-3, 5, (count, 1))
     best = cloud[np.argsort(heights(cloud))[:_STARTS]]
     for spread in np.geomspace(0.5, 1e-5, _ROUNDS):
         radii = np.linalg.norm(best, axis=1)[:, None, None]
-        steps = random.normal(size=(_STARTS, _SAMPLES, len(states)))
+        steps = random.normal(size=(_STARTS, _SAMPLES, size))
         steps *= spread * radii * random.uniform(0, 1, (_STARTS, _SAMPLES, 1)) ** 2
         steps[:, 0] = 0
         trials = best[:, None, :] + steps

@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 import sympy
 
+from numeric.evaluation.plain import plain_routine
+from symbolic.errors import InputError
+
 _SIZES = ("0", "1", "2", "1/2", "3", "3/2", "1/4", "3/4", "5", "1/10", "9/10", "10", "1/100", "100")
 _VALUES = [sign * sympy.Rational(size) for size in _SIZES for sign in (1, -1)][1:]
 _POINTS = 4000
@@ -24,11 +27,11 @@ def negative_point(
     """
     choices = _choices(len(states))
     try:
-        evaluate = sympy.lambdify(states, [function, region], "numpy", dummify=True)
+        evaluate = plain_routine(states, [function, region])
         with np.errstate(all="ignore"):
             values, inside = evaluate(*np.array(_VALUES, float)[choices.T])
             found = np.flatnonzero(inside & np.isfinite(values) & (values < -_NOISE))
-    except (ArithmeticError, NameError, NotImplementedError, TypeError, ValueError):
+    except (ArithmeticError, InputError, TypeError):
         return None  # NumPy lacks one of the functions.
     if not found.size:
         return None

@@ -1,5 +1,6 @@
 """A direct simulation, with the value of a Lyapunov function along it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -10,7 +11,7 @@ import sympy
 import numeric
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_matrix
+from symbolic.inputs import as_matrix, as_parameters
 from symbolic.lyapunov.dynamics import Dynamics, as_candidate, as_dynamics, partial
 
 
@@ -30,7 +31,15 @@ class Motion(Displayed):
     V_error: Any = field(repr=False)
 
 
-def simulate(system: Dynamics, V: Any, x0: Any, times: Any, *, digits: int | None = None) -> Motion:
+def simulate(
+    system: Dynamics,
+    V: Any,
+    x0: Any,
+    times: Any,
+    *,
+    parameters: Mapping[Any, Any] | None = None,
+    digits: int | None = None,
+) -> Motion:
     """Follow a flow from `x0` at time 0, and sample it at the rising `times`.
 
     In float64 the method switches to an implicit one wherever the flow is stiff. With `digits`
@@ -43,7 +52,10 @@ def simulate(system: Dynamics, V: Any, x0: Any, times: Any, *, digits: int | Non
     system, V = as_dynamics(system), as_candidate(V)
     if system.discrete:
         raise InputError("system must be a flow to be simulated, not a map")
-    if unknown := (system.rhs.free_symbols | V.free_symbols) - set(system.states):
+    symbols = (system.rhs.free_symbols | V.free_symbols) - set(system.states)
+    given = as_parameters({} if parameters is None else parameters, symbols)
+    system, V = Dynamics(system.rhs.subs(given), system.states), V.subs(given)
+    if unknown := symbols - set(given):
         names = ", ".join(sorted(map(str, unknown)))
         raise InputError(f"a simulation needs numbers in place of the parameters {names}")
     exact = list(as_matrix(times, "times", columns=1))

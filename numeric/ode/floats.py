@@ -8,12 +8,12 @@ import numpy as np
 import scipy.integrate
 import sympy
 
+from numeric.evaluation.plain import plain_routine, real_or_nan
 from numeric.ode.branches import Field, Signs
 from numeric.ode.driver import Piece
 from numeric.ode.errors import BLOW_UP, NOT_REAL, BlowUpError, IntegrationError
 from numeric.ode.problem import Problem
 from numeric.ode.special import in_decimals
-from symbolic.errors import InputError
 
 Routine = Callable[[Any, Any], Any]
 _EPSILON = float(np.finfo(float).eps)
@@ -23,13 +23,11 @@ _EPSILON = float(np.finfo(float).eps)
 def _routine(entries: sympy.Tuple, variables: tuple[sympy.Symbol, ...]) -> Routine:
     *states, time = variables
     entries = in_decimals(entries, 30).xreplace({sympy.zoo: sympy.nan})
-    function = sympy.lambdify([time, states], list(entries), ["scipy", "numpy"], cse=True)
+    function = plain_routine([time, states], entries)
 
     def routine(t: Any, x: Any) -> Any:
-        try:
-            return np.array(function(np.float64(t), x), dtype=float)
-        except (NameError, TypeError) as error:
-            raise InputError(f"the equations cannot be evaluated in float64: {error}") from None
+        values = np.array(function(np.float64(t), x))
+        return real_or_nan(values) if values.dtype.kind == "c" else values.astype(float, copy=False)
 
     return routine
 

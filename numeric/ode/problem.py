@@ -9,7 +9,15 @@ import sympy
 from numeric.ode.special import in_elementary_functions, with_constants_packed
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_instance, as_matrix, as_symbols
+from symbolic.inputs import (
+    as_choice,
+    as_exact,
+    as_flag,
+    as_instance,
+    as_matrix,
+    as_symbol,
+    as_symbols,
+)
 
 Vector = tuple[sympy.Expr, ...]
 
@@ -32,8 +40,8 @@ class Event(Displayed):
     stop: bool = False
 
     def __post_init__(self) -> None:
-        if self.direction not in (-1, 0, 1):
-            raise InputError(f"direction must be -1, 0 or 1, not {self.direction!r}")
+        as_choice(self.direction, (-1, 0, 1), "direction")
+        as_flag(self.stop, "stop")
 
 
 @dataclass(frozen=True)
@@ -70,7 +78,7 @@ class Reader:
         self.given = as_symbols(states, "states")
         if not self.given:
             raise InputError("states must hold at least one symbol, not none")
-        self.given_time = None if time is None else as_symbols(time, "time")[0]
+        self.given_time = None if time is None else as_symbol(time, "time")
         self.parameters: dict[sympy.Symbol, sympy.Expr] = {}
         self._by_name: dict[str, sympy.Expr] = {}
         exact = {

@@ -52,6 +52,8 @@ def constant(value: sympy.Expr) -> arb:
 
 def log_size(value: arb) -> float:
     """The natural logarithm of a midpoint's size, which may be far beyond the range of floats."""
+    if not value.mid().is_finite():
+        return math.inf
     mantissa, exponent = value.mid().man_exp()
     return math.log(abs(int(mantissa))) + int(exponent) * math.log(2) if mantissa else -math.inf
 

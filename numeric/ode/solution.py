@@ -14,9 +14,10 @@ from numeric.ode.series import constant
 from symbolic.conversions import to_mpf
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact
+from symbolic.inputs import as_choice, as_exact
 
 Side = Literal["before", "after"]
+_SIDES: tuple[Side, ...] = ("before", "after")
 
 
 def state_at(run: Run, time: Any, side: Side = "after") -> Sequence[Any]:
@@ -113,8 +114,7 @@ class Solution(Displayed):
 
     def __call__(self, time: Any, *, side: Side = "after") -> Any:
         """The state at `time`, or one row for each of many. At a jump, `side` chooses."""
-        if side not in ("before", "after"):
-            raise InputError(f"side must be 'before' or 'after', not {side!r}")
+        as_choice(side, _SIDES, "side")
         if not np.ndim(time):
             return self._trajectory.state(time, side)
         rows = [self._trajectory.state(each, side) for each in time]
@@ -122,7 +122,7 @@ class Solution(Displayed):
 
     def error_at(self, time: Any, *, side: Side = "after") -> Any:
         """The estimate of the largest absolute error in the state at `time`."""
-        return self._trajectory.error(time, side)
+        return self._trajectory.error(time, as_choice(side, _SIDES, "side"))
 
     @property
     def times(self) -> Any:

@@ -62,7 +62,7 @@ def solve_ode(
     problem = reader.problem(rhs, x0, (t_start, t_end), jumps, switches, events)
     max_steps = as_count(max_steps, "max_steps")
     if digits is None:
-        return _in_floats(problem, method or "LSODA", tolerance, max_steps)
+        return _in_floats(problem, "LSODA" if method is None else method, tolerance, max_steps)
     if method is not None or tolerance is not None:
         raise InputError(f"method and tolerance need digits=None, not digits={digits!r}")
     return _to_digits(problem, as_count(digits, "digits"), max_steps)

@@ -6,6 +6,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
+from numeric.evaluation.plain import plain_routine, real_or_nan
 from numeric.pontryagin.equations import Equations
 from symbolic.errors import InputError
 
@@ -96,7 +97,9 @@ class Shooting:
     def _evaluate(self, unknowns: Floats) -> Floats:
         with np.errstate(all="ignore"):
             horizon, _, path = self.run(unknowns)
-            return self._outputs(horizon, *path[-1])
+            # A state that the cost leaves out must stay finite too.
+            is_valid = np.isfinite(path[-1]).all(axis=0)
+            return np.where(is_valid, self._outputs(horizon, *path[-1]), np.nan)
 
     def _remembered(self, name: str, unknowns: Floats, compute: Any) -> Floats:
         # SLSQP asks for the cost and for each kind of constraint separately.
@@ -108,12 +111,12 @@ class Shooting:
 
 def _routine(arguments: list[sympy.Symbol], expressions: Any) -> Any:
     """A function with one row for each expression, shaped like its first argument."""
-    function = sympy.lambdify(arguments, list(expressions), ["scipy", "numpy"], dummify=True)
+    function = plain_routine(arguments, expressions)
 
     def table(*inputs: Floats) -> Floats:
         result = np.empty((len(expressions), *inputs[0].shape))
         for row, value in enumerate(function(*inputs)):
-            result[row] = value
+            result[row] = real_or_nan(value) if np.iscomplexobj(value) else value
         return result
 
     return table

@@ -14,7 +14,7 @@ from symbolic.descriptor.steering import Steering
 from symbolic.descriptor.system import FractionalSystem, as_system
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_matrix, as_positive_definite
+from symbolic.inputs import as_count, as_matrix, as_weight
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,7 @@ def minimum_energy(
     """
     size, width = as_system(system).B.shape
     target = as_matrix(target, "target", rows=size, columns=1)
-    weight = as_positive_definite(
-        sympy.eye(width) if weight is None else weight, "weight", size=width
-    )
+    weight = as_weight(weight, width)
     _require_real(E=system.E, A=system.A, B=system.B, target=target, weight=weight)
     series = Series(system, target, weight)
     steering = Steering(series, as_count(steps, "steps"), consistent)

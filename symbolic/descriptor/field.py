@@ -11,12 +11,11 @@ from typing import Any
 import numpy as np
 import sympy
 from flint import fmpq_mpoly_ctx
-from sympy.functions.elementary.hyperbolic import HyperbolicFunction
-from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from symbolic.conversions import to_fmpq, to_rational
 from symbolic.descriptor.rational_functions import RationalFunction
-from symbolic.errors import InputError, LemmataError
+from symbolic.errors import InputError
+from symbolic.linear.vanishing import is_identically_zero
 
 Array = Any
 
@@ -82,7 +81,7 @@ class Field:
     def is_zero(self, element: Any) -> bool:
         if not isinstance(element, RationalFunction):
             return not element
-        return self._related and _vanishes(self._polynomial(element.numerator))
+        return self._related and is_identically_zero(self._polynomial(element.numerator))
 
     def vanishes(self, array: Array) -> bool:
         return all(map(self.is_zero, array.flat))
@@ -140,20 +139,3 @@ def _generators(value: sympy.Expr) -> Iterator[sympy.Expr]:
         yield from _generators(value.base)
     elif not value.is_Rational:
         yield value
-
-
-def _vanishes(value: sympy.Expr) -> bool:
-    """Whether exact rewriting gives zero. With symbols, a miss only costs a condition."""
-    if value.is_number and value.is_zero is not None:
-        return bool(value.is_zero)
-    value = sympy.expand(value)
-    if value.has(TrigonometricFunction, HyperbolicFunction):
-        rewritten = value.rewrite([TrigonometricFunction, HyperbolicFunction], sympy.exp)
-        if sympy.expand(rewritten.as_numer_denom()[0]) == 0:
-            return True
-    if not value.is_number:
-        return sympy.expand(value.as_numer_denom()[0]) == 0
-    parts = [part.is_zero for part in value.as_real_imag()]
-    if False not in parts and None in parts:
-        raise LemmataError(f"cannot tell whether {value} is zero: write the entries more simply")
-    return all(parts)

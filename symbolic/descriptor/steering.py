@@ -20,7 +20,7 @@ from symbolic.descriptor.series import Inverse, Series
 from symbolic.descriptor.system import FractionalSystem, as_system
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_count
+from symbolic.inputs import as_count, as_flag
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,7 @@ class Steering:
     """The linear maps from the stacked inputs to x(0), to x(steps), and to what must vanish."""
 
     def __init__(self, series: Series, steps: int, consistent: bool) -> None:
-        if not isinstance(consistent, bool):
-            raise InputError(f"consistent must be True or False, not {consistent!r}")
+        consistent = as_flag(consistent, "consistent")
         field, (size, width) = series.field, series.B.shape
         inverse = Inverse(series)
         self.index = inverse.index

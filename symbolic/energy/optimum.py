@@ -9,9 +9,10 @@ import sympy
 from symbolic.display import Displayed
 from symbolic.energy.transfer import Transfer, as_transfer, beyond_control, open_conditions, reach
 from symbolic.errors import InputError
-from symbolic.inputs import as_positive, as_symbols
+from symbolic.inputs import as_positive, as_symbol
 from symbolic.linear import gramian, matrix_exponential
 from symbolic.linear.state_space import unpack_system
+from symbolic.linear.vanishing import is_identically_zero, vanishes
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class MinimumEnergy(Displayed):
 
 def as_time(time: Any, taken: set[sympy.Symbol]) -> sympy.Symbol:
     """The symbol for time, which must not be one of the data's."""
-    symbol = sympy.Symbol("t", real=True) if time is None else as_symbols(time, "time")[0]
+    symbol = sympy.Symbol("t", real=True) if time is None else as_symbol(time, "time")
     if symbol.name in {each.name for each in taken}:
         raise InputError(f"time must be a symbol that the data do not use, not {symbol}")
     return symbol
@@ -72,11 +73,11 @@ def minimum_energy(
         drift = matrix_exponential(data.A, horizon) * drift
     gap = data.target - drift
     split = reach(data.A, data.B)
-    conditions = [horizon > 0, *data.weight_conditions(), sympy.Ne(split.minor, 0)]
+    conditions = [horizon > 0, *data.weight_conditions(), *split.conditions]
     for row in split.fixed:
-        conditions.append(sympy.Eq(row.dot(gap).expand(), 0))
+        conditions.append(_is_zero_where(row.dot(gap).expand()))
         if conditions[-1] == sympy.false:
-            raise beyond_control(row, row.dot(drift), row.dot(data.target))
+            raise beyond_control(row, row.dot(drift), row.dot(data.target), split.conditions)
     W = gramian(data.A, data.B, horizon, weight=data.weight)
     response = matrix_exponential(data.A, horizon - time) * data.B * data.weight.inv()
     multiplier, u, energy = sympy.zeros(data.A.rows, 1), sympy.zeros(data.B.cols, 1), sympy.S.Zero
@@ -97,6 +98,12 @@ def minimum_energy(
         open_conditions(conditions),
         data,
     )
+
+
+def _is_zero_where(miss: sympy.Expr) -> sympy.Basic:
+    if miss.is_number:
+        return sympy.true if is_identically_zero(miss) else sympy.false
+    return sympy.true if vanishes(miss) else sympy.Eq(miss, 0)
 
 
 def _cramer(W: sympy.Matrix, d: sympy.Matrix) -> tuple[sympy.Matrix, sympy.Expr]:

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import sympy
 
+from symbolic.descriptor.elimination import product, reduce, reduced_kernel
+from symbolic.descriptor.field import Field
 from symbolic.energy.errors import UnreachableError
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_matrix, as_positive_definite, as_square
-from symbolic.linear import controllability_matrix
+from symbolic.inputs import as_exact, as_matrix, as_square, as_weight
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,7 @@ def as_transfer(A: Any, B: Any, target: Any, weight: Any, x0: Any = None) -> Tra
         A,
         B,
         as_matrix(target, "target", rows=A.rows, columns=1),
-        as_positive_definite(
-            sympy.eye(B.cols) if weight is None else weight, "weight", size=B.cols
-        ),
+        as_weight(weight, B.cols),
         as_matrix([0] * A.rows if x0 is None else x0, "x0", rows=A.rows, columns=1),
     )
     for name, matrix in vars(transfer).items():
@@ -66,30 +66,27 @@ def as_bounds(value: Any, name: str, count: int) -> list[sympy.Expr | None]:
 
 @dataclass(frozen=True)
 class Reach:
-    """Inputs move the states in `rows` independently, wherever `minor` is not zero.
+    """Inputs move the states in `rows` independently, wherever `conditions` hold.
 
     No input moves c*x, for each row c in `fixed`.
     """
 
     rows: tuple[int, ...]
     fixed: tuple[sympy.Matrix, ...]
-    minor: sympy.Expr
+    conditions: tuple[sympy.Basic, ...]
 
 
 def reach(A: sympy.Matrix, B: sympy.Matrix) -> Reach:
     """The split of the states, for general values of any symbols."""
+    field = Field(A, B)
+    dynamics, blocks = field.array(A).T, [field.array(B).T]
     # Where B alone has full rank, the powers of a symbolic A are a needless expense.
-    kalman = B.to_DM(field=True)
-    if kalman.rank() < A.rows:
-        kalman = controllability_matrix(A, B).to_DM(field=True)
-    columns = kalman.rref()[1]
-    if not columns:
-        return Reach((), tuple(sympy.eye(A.rows)[i, :] for i in range(A.rows)), sympy.S.One)
-    basis = kalman.extract(range(A.rows), columns).transpose()
-    rows = basis.rref()[1]
-    minor = basis.domain.to_sympy(basis.extract(range(len(rows)), rows).det())
-    fixed = basis.nullspace(divide_last=True).to_Matrix()
-    return Reach(tuple(rows), tuple(fixed[i, :] for i in range(fixed.rows)), sympy.factor(minor))
+    if B.cols < A.rows or len(reduce(Field(A, B), blocks[0])[1]) < A.rows:
+        while len(blocks) < A.rows:
+            blocks.append(product(blocks[-1], dynamics))
+    echelon, rows = reduce(field, np.vstack(blocks), range(1, A.rows))
+    fixed = field.matrix(reduced_kernel(echelon, rows).T)
+    return Reach(tuple(rows), tuple(fixed[i, :] for i in range(fixed.rows)), field.conditions)
 
 
 def combination(row: Sequence[Any]) -> str:
@@ -97,10 +94,14 @@ def combination(row: Sequence[Any]) -> str:
     return str(sum(c * sympy.Symbol(f"x{i}") for i, c in enumerate(row, 1)))
 
 
-def beyond_control(row: sympy.Matrix, drift: Any, wanted: Any) -> UnreachableError:
+def beyond_control(
+    row: sympy.Matrix, drift: Any, wanted: Any, conditions: Sequence[sympy.Basic] = ()
+) -> UnreachableError:
+    """At other values of the symbols than `conditions` allow, the target may be within reach."""
+    given = " and ".join(f"{each.lhs} != {each.rhs}" for each in conditions)
     return UnreachableError(
-        f"the target cannot be reached: no input moves {combination(row)}, which ends at {drift}, "
-        f"and the target needs {wanted}",
+        f"the target cannot be reached{given and f' where {given}'}: no input moves "
+        f"{combination(row)}, which ends at {drift}, and the target needs {wanted}",
         list(row),
     )
 

@@ -1,6 +1,6 @@
 """The map from the state before one firing to the state before the next, and its Jacobian."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -133,8 +133,9 @@ def firing_jacobian(loop: PulseLoop, state: Any) -> sympy.Matrix:
 
 def cycle_jacobian(loop: PulseLoop, states: Sequence[Any]) -> sympy.Matrix:
     """Q'(x_m) ... Q'(x_1): the Jacobian of m firings through the listed states, in that order."""
-    if not len(states):
-        raise InputError("states must list at least one state, not none")
+    states = states.tolist() if isinstance(states, sympy.MatrixBase) else states
+    if not isinstance(states, Sized) or not len(states):
+        raise InputError(f"states must list at least one state, not {states!r}")
     factors = [_ingredients(loop, state, "state") for state in states]
     product = sympy.eye(loop.plant.order)
     for values in factors:

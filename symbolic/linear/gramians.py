@@ -6,7 +6,14 @@ import sympy
 
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_matrix, as_positive, as_positive_definite, as_square
+from symbolic.inputs import (
+    as_exact,
+    as_flag,
+    as_matrix,
+    as_positive,
+    as_square,
+    as_weight,
+)
 from symbolic.linear import tables
 from symbolic.linear.equations import steady_state
 from symbolic.linear.field import Field
@@ -65,7 +72,10 @@ def conditional_gramian(
     >>> conditional_gramian([[a]], [1], sympy.oo)
     Conditional(value=Matrix([[-1/(2*a)]]), conditions=(a < 0,))
     """
-    if discrete is None and is_state_space(A):
+    dual = as_flag(dual, "dual")
+    if discrete is not None:
+        discrete = as_flag(discrete, "discrete")
+    elif is_state_space(A):
         discrete = as_state_space(A).discrete
     A, B, horizon, weight = unpack_system(
         "AC" if dual else "AB", A, B, horizon, weight, discrete=discrete
@@ -75,7 +85,7 @@ def conditional_gramian(
     horizon = as_exact(horizon, "horizon", allow_infinite=True)
     if horizon is not sympy.oo:
         as_positive(horizon, "horizon", allow_zero=True)
-    conditions = stability_conditions(A, discrete=bool(discrete)) if horizon is sympy.oo else ()
+    conditions = _stable_where(A, bool(discrete)) if horizon is sympy.oo else ()
     if dual:
         A, B = conjugated(A).T, conjugated(B).T
     gain = _inverse_weight(weight, B.cols)
@@ -86,14 +96,23 @@ def conditional_gramian(
         try:
             value = steady_state(A, conjugated(A), source, discrete=bool(discrete))
         except ZeroDivisionError:
-            raise UnstableError(
-                "an infinite horizon needs a stable A, but two eigenvalues of A "
-                f"{'multiply to 1' if discrete else 'add up to 0'}; use a finite horizon"
-            ) from None
+            clash = "multiply to 1" if discrete else "add up to 0"
+            raise _unstable(f"two eigenvalues of A {clash}") from None
         return Conditional(value, conditions)
     if discrete:
         return summed_gramian(A, B, gain, horizon)
     return Conditional(_integrated(A, B, gain, horizon))
+
+
+def _stable_where(A: sympy.Matrix, discrete: bool) -> tuple[sympy.Basic, ...]:
+    try:
+        return stability_conditions(A, discrete=discrete)
+    except UnstableError as cause:
+        raise _unstable(str(cause)) from None
+
+
+def _unstable(cause: str) -> UnstableError:
+    return UnstableError(f"an infinite horizon needs a stable A, but {cause}; use a finite horizon")
 
 
 def as_output_matrix(C: Any, states: int) -> sympy.Matrix:
@@ -105,10 +124,7 @@ def as_output_matrix(C: Any, states: int) -> sympy.Matrix:
 def _inverse_weight(weight: Any, size: int) -> sympy.Matrix:
     if weight is None:
         return sympy.eye(size)
-    given = as_matrix(weight, "weight")
-    if given.shape == (1, 1):
-        given = given[0, 0] * sympy.eye(size)
-    matrix = as_positive_definite(given, "weight", size=size)
+    matrix = as_weight(weight, size)
     field = Field(matrix)
     try:
         return tables.matrix_of(field, tables.inverse(tables.table_of(field, matrix)))

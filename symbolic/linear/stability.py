@@ -11,10 +11,11 @@ from symbolic.linear.modes import Modes
 from symbolic.linear.polynomials import Polynomial
 from symbolic.linear.roots import NotElementary
 from symbolic.linear.state_space import as_system_matrix
+from symbolic.linear.vanishing import sign_of_constant
 
 
 class UnstableError(InputError):
-    """An infinite horizon was asked of a matrix that is not stable."""
+    """A matrix that must be stable, as for an infinite horizon, is not."""
 
 
 def conjugated(matrix: sympy.Matrix) -> sympy.Matrix:
@@ -52,8 +53,6 @@ def stability_conditions(A: Any, *, discrete: bool | None = None) -> tuple[sympy
                 condition = _positive(quantity, expand=own != other)
                 if condition is sympy.false:
                     raise UnstableError(_complaint(factor, discrete))
-                if condition is not sympy.true and not condition.free_symbols:
-                    raise LemmataError(f"A is stable only if {condition}, which is not known")
                 if (
                     condition.is_Relational
                     and condition.func(condition.rhs, condition.lhs).canonical in conditions
@@ -82,12 +81,16 @@ def _positive(quantity: sympy.Expr, *, expand: bool) -> sympy.Basic:
         quantity = quantity.xreplace({dummy: symbol for symbol, dummy in plain.items()})
     sign, factors = 1, []
     for factor in sympy.Mul.make_args(sympy.factor_terms(quantity)):
-        if factor.is_negative:
+        if factor.is_number:
+            if (known := sign_of_constant(factor)) is None:
+                raise LemmataError(f"A is stable only if {quantity} > 0, which is not known")
+            sign *= known
+        elif factor.is_negative:
             sign = -sign
         elif not factor.is_positive:
             factors.append(factor)
     rest = sympy.Mul(*factors)
-    return rest > 0 if sign > 0 else rest < 0
+    return rest > 0 if sign > 0 else rest < 0 if sign else sympy.false
 
 
 def _to_half_plane(p: Polynomial) -> Polynomial:
@@ -130,8 +133,4 @@ def _complaint(factor: Polynomial, discrete: bool, when: str = "") -> str:
     else:
         culprit = f"an eigenvalue, a root of {polynomial.as_expr(sympy.Symbol('z'))},"
     region = "the open unit disc" if discrete else "the open left half-plane"
-    return (
-        f"an infinite horizon needs a stable A, but A has {culprit} outside {region}"
-        f"{when and ' ' + when}; "
-        "use a finite horizon"
-    )
+    return f"A has {culprit} outside {region} {when}".rstrip()

@@ -7,7 +7,7 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_matrix, as_square
+from symbolic.inputs import as_flag, as_matrix, as_square
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,7 @@ def as_system_matrix(value: Any, *, discrete: bool | None = None) -> tuple[sympy
 
     Where neither `discrete` nor the object says, time is continuous.
     """
+    discrete = None if discrete is None else as_flag(discrete, "discrete")
     if not is_state_space(value):
         return as_square(value, "A"), bool(discrete)
     system = as_state_space(value, discrete=discrete)

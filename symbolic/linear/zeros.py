@@ -1,66 +1,24 @@
-"""Whether an expression vanishes identically, and where several vanish together."""
+"""Whether a polynomial of a `Field` is zero, and where several vanish together."""
 
-import random
 from functools import reduce
 from typing import Any
 
 import sympy
-from sympy.core.evalf import PrecisionExhausted
 
-from symbolic.errors import LemmataError
-from symbolic.linear.elementary import elementary_form
 from symbolic.linear.field import Field
+from symbolic.linear.vanishing import is_identically_zero, vanishes
 
-_SAMPLES = 8
 # A Gröbner basis only tidies the answer, and on larger systems it can run for hours.
 _TIDY_VARIABLES, _TIDY_DEGREE, _TIDY_COUNT = 4, 6, 12
-
-
-def _variables(field: Field, polynomial: Any) -> list[sympy.Expr]:
-    return [v for v, d in zip(field.meanings, polynomial.degrees(), strict=True) if d > 0]
 
 
 def is_zero(field: Field, polynomial: Any) -> bool:
     """Whether the polynomial is zero once its variables, such as sin(a), have their meanings."""
     polynomial = field.reduced(polynomial)
-    if all(variable.is_Symbol for variable in _variables(field, polynomial)):
+    powers = zip(field.meanings, polynomial.degrees(), strict=True)
+    if all(variable.is_Symbol for variable, degree in powers if degree > 0):
         return bool(polynomial.is_zero())
-    expression = field.expanded(polynomial)
-    unknowns = expression.atoms(sympy.core.function.AppliedUndef)
-    generic = expression.xreplace({f: sympy.Dummy(str(f), real=True) for f in unknowns})
-    if _has_a_nonzero_value(generic):
-        return False
-    written = elementary_form(expression).value
-    if sympy.cancel(sympy.expand(written.rewrite(sympy.exp))) == 0 or _is_algebraic_zero(written):
-        return True
-    if sympy.expand(sympy.expand_log(written)) == 0:
-        return True
-    raise LemmataError(f"the rank depends on whether {expression} is zero, which is not known")
-
-
-def _is_algebraic_zero(number: sympy.Expr) -> bool:
-    return bool(
-        number.is_number and number.is_algebraic and sympy.minimal_polynomial(number).is_Symbol
-    )
-
-
-def _has_a_nonzero_value(expression: sympy.Expr) -> bool:
-    draws = random.Random(0)
-    symbols = sorted(expression.free_symbols, key=sympy.default_sort_key)
-    for _ in range(_SAMPLES if symbols else 1):
-        point = {}
-        for symbol in symbols:
-            size = sympy.Rational(draws.randint(1, 99), 1 if symbol.is_integer else 37)
-            size = 2 * size + bool(symbol.is_odd) if symbol.is_even is not None else size
-            sign = 1 if symbol.is_nonnegative else -1 if symbol.is_nonpositive else None
-            point[symbol] = size * (sign or draws.choice((1, -1)))
-        try:
-            value = expression.xreplace(point).evalf(20, strict=True)
-        except PrecisionExhausted:
-            continue
-        if value.is_number and value.is_finite and value != 0:
-            return True
-    return False
+    return is_identically_zero(field.expanded(polynomial))
 
 
 def common_zeros(field: Field, polynomials: list[Any], poles: list[Any]) -> tuple[sympy.Basic, ...]:
@@ -101,7 +59,7 @@ def _components(system: list[sympy.Expr]) -> list[list[sympy.Expr]]:
 
 def _solved(expression: sympy.Expr) -> sympy.Basic:
     """expression = 0, with a symbol alone on the left where that needs no division."""
-    if expression.is_zero is False or (expression.is_number and _has_a_nonzero_value(expression)):
+    if (vanishes(expression) if expression.is_number else expression.is_zero) is False:
         return sympy.false
     symbols = sorted(expression.free_symbols, key=sympy.default_sort_key)
     for symbol in symbols:

@@ -8,7 +8,7 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_matrix, as_symbols
+from symbolic.inputs import as_exact, as_flag, as_matrix, as_symbols
 from symbolic.lyapunov.polynomials import lowest_terms, merge_powers
 from symbolic.lyapunov.squares import signed_squares
 
@@ -28,6 +28,7 @@ class Dynamics(Displayed):
             raise InputError("states must hold at least one symbol, not none")
         rhs = as_matrix(self.rhs, "rhs", rows=len(states), columns=1)
         object.__setattr__(self, "states", states)
+        object.__setattr__(self, "discrete", as_flag(self.discrete, "discrete"))
         object.__setattr__(self, "rhs", rhs.as_immutable())
 
     def advance(self, function: sympy.Expr) -> sympy.Expr:
@@ -43,7 +44,17 @@ def partial(function: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     real = real_stand_ins(function.free_symbols)
     slope = function.xreplace(real).diff(real.get(variable, variable))
     slope = slope.replace(lambda part: part.is_Mul, merge_powers)
+    slope = slope.replace(lambda part: part.is_Mul, _with_tanh)
     return slope.xreplace({stand_in: symbol for symbol, stand_in in real.items()})
+
+
+def _with_tanh(product: sympy.Expr) -> sympy.Expr:
+    """The slope of log(cosh(u)) as the tanh(u) of the field that it is meant to cancel."""
+    factors = set(product.args)
+    for wave in sympy.ordered(factors):
+        if isinstance(wave, sympy.sinh) and 1 / sympy.cosh(*wave.args) in factors:
+            product = product / wave * sympy.cosh(*wave.args) * sympy.tanh(*wave.args)
+    return product
 
 
 def real_stand_ins(symbols: Iterable[sympy.Symbol]) -> dict[sympy.Symbol, sympy.Symbol]:

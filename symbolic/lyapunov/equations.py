@@ -1,6 +1,5 @@
 """The continuous and discrete Lyapunov equations, solved exactly."""
 
-from itertools import combinations_with_replacement
 from typing import Any
 
 import flint
@@ -9,7 +8,8 @@ from sympy.polys.matrices import DomainMatrix
 
 from symbolic.conversions import to_rational
 from symbolic.errors import InputError
-from symbolic.inputs import as_symmetric
+from symbolic.inputs import as_square, as_symmetric
+from symbolic.linear.stability import conjugated
 from symbolic.linear.state_space import as_system_matrix
 from symbolic.lyapunov.polynomials import Ring
 
@@ -18,14 +18,19 @@ def solve_lyapunov(A: Any, Q: Any = None, *, discrete: bool | None = None) -> sy
     """The P with A'P + PA = -Q, or with `discrete`, A'PA - P = -Q. Q defaults to the identity.
 
     A need not be stable. With symbols, P solves the equation wherever its denominators are not 0.
+    For a complex A, A' is the conjugate transpose, as in `gramian`.
     A state-space object may stand for A, and brings its own time base.
 
     >>> solve_lyapunov([[0, 1], [-1, -1]]).tolist()
     [[3/2, 1/2], [1/2, 1]]
     """
     A, discrete = as_system_matrix(A, discrete=discrete)
-    Q = sympy.eye(A.rows) if Q is None else as_symmetric(Q, "Q", size=A.rows)
-    pairs = list(combinations_with_replacement(range(A.rows), 2))
+    Q = sympy.eye(A.rows) if Q is None else as_square(Q, "Q", size=A.rows)
+    if is_real := (conjugated(A), conjugated(Q)) == (A, Q):
+        as_symmetric(Q, "Q")
+    elif not (conjugated(Q).T - Q).expand().is_zero_matrix:
+        raise InputError(f"Q must equal its conjugate transpose, but is {Q.tolist()}")
+    pairs = [(i, j) for i in range(A.rows) for j in range(i if is_real else 0, A.rows)]
     entries = _solve(_equations(A, Q, pairs, discrete))
     if entries is None:
         clash = "multiply to 1" if discrete else "sum to zero"
@@ -33,10 +38,8 @@ def solve_lyapunov(A: Any, Q: Any = None, *, discrete: bool | None = None) -> sy
             f"the Lyapunov equation has no unique solution for A = {A.tolist()}: "
             f"two eigenvalues of A, or one taken twice, {clash}"
         )
-    P = sympy.zeros(A.rows)
-    for (i, j), entry in zip(pairs, entries, strict=True):
-        P[i, j] = P[j, i] = entry
-    return P
+    found = dict(zip(pairs, entries, strict=True))
+    return sympy.Matrix(*A.shape, lambda i, j: found[(i, j) if (i, j) in found else (j, i)])
 
 
 def _solve(equations: DomainMatrix) -> list[sympy.Expr] | None:
@@ -58,13 +61,14 @@ def _solve(equations: DomainMatrix) -> list[sympy.Expr] | None:
 def _equations(
     A: sympy.Matrix, Q: sympy.Matrix, pairs: list[tuple[int, int]], discrete: bool
 ) -> DomainMatrix:
-    """One row and one column for each entry of P's upper triangle, then the right-hand side."""
-    n, both = A.rows, A.row_join(Q).to_DM(extension=True)
+    """One row and one column for each of P's entries in `pairs`, then the right-hand side."""
+    n, both = A.rows, sympy.Matrix.hstack(A, Q, conjugated(A)).to_DM(extension=True)
     columns, one = both.transpose().to_dod(), both.domain.one
-    place = {pair: index for index, (i, j) in enumerate(pairs) for pair in ((i, j), (j, i))}
+    place = {pair: index for index, pair in enumerate(pairs)}
+    place = {(j, i): index for (i, j), index in place.items()} | place
     rows = {}
     for index, (i, j) in enumerate(pairs):
-        left, right = columns.get(i, {}).items(), columns.get(j, {}).items()
+        left, right = columns.get(2 * n + i, {}).items(), columns.get(j, {}).items()
         if discrete:
             terms = [((i, j), -one), *(((k, m), a * b) for k, a in left for m, b in right)]
         else:

@@ -8,6 +8,8 @@ from sympy.polys.matrices import DomainMatrix
 
 from symbolic.display import Displayed
 from symbolic.errors import LemmataError
+from symbolic.inputs import as_exact
+from symbolic.linear.vanishing import is_identically_zero, vanishes
 from symbolic.lyapunov.second_order import SecondOrderSystem, as_second_order
 
 _ROOT = sympy.Symbol("_z")
@@ -24,7 +26,7 @@ class Mode(Displayed):
 def characteristic_polynomial(system: SecondOrderSystem, variable: sympy.Symbol) -> sympy.Expr:
     """det(variable**2 E + variable (F + G) + A) / det(E)."""
     dynamics = as_second_order(system).first_order_form().A.to_DM(extension=True)
-    return _characteristic(dynamics).as_expr(variable)
+    return _characteristic(dynamics).as_expr(as_exact(variable, "variable"))
 
 
 def spectrum(system: SecondOrderSystem) -> tuple[sympy.Expr, ...]:
@@ -97,7 +99,9 @@ def _has_full_rank(matrix: DomainMatrix) -> sympy.Basic:
     rows, columns = matrix.shape
     square = (matrix if rows == columns else matrix.transpose() * matrix).to_dense()
     determinant = sympy.factor(square.domain.to_sympy(square.det()))
-    return sympy.Ne(sympy.numer(determinant), 0)
+    if determinant.is_number:
+        return sympy.false if is_identically_zero(determinant) else sympy.true
+    return sympy.false if vanishes(determinant) else sympy.Ne(sympy.numer(determinant), 0)
 
 
 def _characteristic(matrix: DomainMatrix) -> sympy.Poly:

@@ -8,7 +8,7 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_positive, as_symbols
+from symbolic.inputs import as_choice, as_positive, as_symbols
 from symbolic.pontryagin.algebra import derivative
 from symbolic.pontryagin.problem import ControlProblem, as_problem
 
@@ -85,8 +85,7 @@ def necessary_conditions(
     ({p1: p1 - 2*x}, {p1: 0})
     """
     problem = as_problem(problem)
-    if convention not in ("minimum", "maximum"):
-        raise InputError(f"convention must be 'minimum' or 'maximum', not {convention!r}")
+    convention = as_choice(convention, ("minimum", "maximum"), "convention")
     sign = 1 if convention == "minimum" else -1
     weight = as_positive(cost_multiplier, "cost_multiplier", allow_zero=True)
     chosen = () if costates is None else as_symbols(costates, "costates")
@@ -150,7 +149,7 @@ def as_control(conditions: NecessaryConditions, control: Any) -> sympy.Symbol:
     controls = tuple(conditions.problem.controls)
     if control is None and len(controls) == 1:
         return controls[0]
-    if control not in controls:
+    if not isinstance(control, sympy.Symbol) or control not in controls:
         raise InputError(f"control must be one of {controls}, not {control!r}")
     return control
 

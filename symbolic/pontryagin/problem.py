@@ -10,7 +10,15 @@ from sympy.core.function import AppliedUndef
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_instance, as_pair, as_positive, as_symbols
+from symbolic.inputs import (
+    as_exact,
+    as_flag,
+    as_instance,
+    as_pair,
+    as_positive,
+    as_symbol,
+    as_symbols,
+)
 
 
 class UndeclaredSymbolError(InputError):
@@ -38,8 +46,8 @@ class IntegralConstraint(Displayed):
         low, high = as_bounds((self.at_least, self.at_most), f"the integral of {self.integrand}")
         if (low, high) == (-sympy.oo, sympy.oo):
             raise InputError(f"the integral of {self.integrand} needs at_least, at_most or both")
-        if self.state is not None and not isinstance(self.state, sympy.Symbol):
-            raise InputError(f"state must be a SymPy symbol, not {self.state!r}")
+        if self.state is not None:
+            as_symbol(self.state, "state")
         object.__setattr__(self, "integrand", as_exact(self.integrand, "integrand"))
         object.__setattr__(self, "at_least", None if low == -sympy.oo else low)
         object.__setattr__(self, "at_most", None if high == sympy.oo else high)
@@ -53,8 +61,8 @@ class ControlProblem(Displayed):
     for no bound, and `x0` each state to its value at time 0. In `terminal_cost` and
     `terminal_constraints` (`Eq`, `<=` or `>=`), a state stands for its final value. With
     `free_horizon`, the horizon is a symbol to be optimised too. Every other symbol is the `time`
-    or one of the `parameters`, and all symbols are taken to be real. Left out, `time` is set to
-    a new symbol t.
+    or one of the `parameters`, and all symbols are taken to be real. Left out, `time` is the
+    symbol named t that has no other role, or else a new real one.
     """
 
     dynamics: Mapping[sympy.Symbol, Any]
@@ -76,10 +84,12 @@ class ControlProblem(Displayed):
         )
         if set(x0) != set(dynamics):
             raise InputError(f"x0 must give the states {_names(dynamics)}, not {_names(x0)}")
-        if self.free_horizon and not isinstance(self.horizon, sympy.Symbol):
+        if as_flag(self.free_horizon, "free_horizon") and not isinstance(
+            self.horizon, sympy.Symbol
+        ):
             raise InputError(f"a free horizon must be a SymPy symbol, not {self.horizon!r}")
-        if not isinstance(self.time, sympy.Symbol | None):
-            raise InputError(f"time must be a SymPy symbol, not {self.time!r}")
+        if self.time is not None:
+            as_symbol(self.time, "time")
         exact = {
             "dynamics": {x: as_exact(rate, f"the rate of {x}") for x, rate in dynamics.items()},
             "controls": {u: as_bounds(pair, f"the control {u}") for u, pair in controls.items()},
@@ -94,11 +104,18 @@ class ControlProblem(Displayed):
         for name, value in exact.items():
             object.__setattr__(self, name, value)
         if self.time is None:
-            name = "t"
-            while name in map(str, self.symbols):
-                name += "_"
-            object.__setattr__(self, "time", sympy.Symbol(name, nonnegative=True))
+            object.__setattr__(self, "time", self._default_time())
         self._check_symbols()
+
+    def _default_time(self) -> sympy.Symbol:
+        name = "t"
+        while name in map(str, self.symbols):
+            name += "_"
+        parts = [*self.dynamics.values(), *self.controls.values(), *self.terminal_constraints]
+        parts += [constraint.integrand for constraint in self.integral_constraints]
+        used = sympy.Tuple(*parts, self.running_cost, self.terminal_cost).free_symbols
+        named = (symbol for symbol in sympy.ordered(used) if symbol.name == name == "t")
+        return next(named, sympy.Symbol(name, real=True))
 
     @property
     def states(self) -> tuple[sympy.Symbol, ...]:
@@ -152,8 +169,6 @@ class ControlProblem(Displayed):
                 remedy = f"but may depend only on {_names(allowed) or 'numbers'}"
             elif symbol.name in declared:
                 remedy = f"whose SymPy assumptions differ from those of the declared {symbol}"
-                if declared[symbol.name] == self.time:
-                    remedy = "which is not declared: pass it as time, or list it in parameters"
             else:
                 close = get_close_matches(symbol.name, declared, n=1)
                 remedy = "which is not declared: list it in parameters"

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import sympy
 
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_instance
+from symbolic.inputs import as_choice, as_exact, as_instance
 from symbolic.pontryagin.radiochemotherapy import outcomes
 from symbolic.pontryagin.radiochemotherapy.model import DoseLimits, Tumour, as_dose
 from symbolic.pontryagin.radiochemotherapy.treatments import course_length, optimal_schedule
@@ -90,8 +90,7 @@ def _greatest_response(
 
 def as_therapy(value: Any) -> Therapy:
     """The name of one of the two therapies."""
-    if value not in ("chemo", "radio"):
-        raise InputError(f"therapy must be 'chemo' or 'radio', not {value!r}")
+    as_choice(value, ("chemo", "radio"), "therapy")
     return value
 
 

@@ -7,7 +7,7 @@ import sympy
 
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_instance, as_positive
+from symbolic.inputs import as_exact, as_flag, as_instance, as_positive
 from symbolic.pontryagin.problem import ControlProblem, IntegralConstraint
 from symbolic.pontryagin.schedule import Schedule, as_schedule
 
@@ -113,7 +113,7 @@ def control_problem(
         as_instance(limits, DoseLimits, "limits"),
     )
     u, v, y, z = sympy.symbols("u v y z", real=True)
-    if logarithmic:
+    if as_flag(logarithmic, "logarithmic"):
         state = sympy.Symbol("x", real=True)
         rate, start = tumour.log_rate(state, u, v), tumour.log_volume(tumour.initial_volume)
     else:

@@ -169,3 +169,9 @@ def test_the_shortest_horizon_puts_the_peak_on_the_bound():
 def test_bad_input_is_named(change, message):
     with pytest.raises(InputError, match=message):
         optimal_input(*DOUBLE, **({"target": [1, 0], "horizon": 1} | change))
+
+
+@pytest.mark.parametrize("target", [0, -1])
+def test_a_bound_that_never_binds_allows_any_horizon(target):
+    # The input has the target's sign throughout, so it stays below any positive bound.
+    assert shortest_horizon([[-1]], [1], [target], 2, upper=4) == 0

@@ -311,3 +311,12 @@ def test_a_result_is_never_the_callers_own_array(power):
     symbol, points = sympy.Symbol("s"), np.arange(3.0)
     lambdify([symbol], power(symbol))(points)[:] = -1
     assert points.tolist() == [0, 1, 2]
+
+
+def test_small_arrays_leave_numpys_error_state_and_the_arguments_alone():
+    u, points = sympy.Symbol("u"), np.array([1.0, -800.0])
+    before = np.geterr()
+    assert lambdify(u, sympy.exp(u))(points) == pytest.approx([np.e, 0])
+    for same in (u, sympy.Pow(u, 1, evaluate=False)):
+        assert not np.shares_memory(lambdify(u, same)(points), points)
+    assert np.geterr() == before

@@ -50,7 +50,7 @@ def same(first, second):
             "did you mean gain",
         ),
         ({"running_cost": sympy.Symbol("x")}, UndeclaredSymbolError, "assumptions differ"),
-        ({"running_cost": t, "time": None}, UndeclaredSymbolError, "pass it as time"),
+        ({"running_cost": t, "time": y}, UndeclaredSymbolError, "uses t, which is not declared"),
         ({"running_cost": sympy.Function("f")(t)}, UndeclaredSymbolError, "unknown function"),
         ({"terminal_cost": u}, UndeclaredSymbolError, "terminal_cost uses u, but may depend only"),
         ({"controls": {u: (0, x)}}, UndeclaredSymbolError, "a bound of u uses x"),
@@ -193,3 +193,12 @@ def test_an_extremal_without_a_closed_form_comes_back_as_equations(changes, reas
     solution = solve_extremal(problem(**{"controls": {u: None}, "running_cost": u**2} | changes))
     assert not solution.formulas and set(solution.equations) == {x, p1}
     assert reason in solution.reason
+
+
+@pytest.mark.parametrize("time", [t, sympy.Symbol("t")])
+def test_time_is_by_default_the_symbol_named_t(time):
+    timed = problem(running_cost=x * time, time=None)
+    # p' = -t and p(T) = 0.
+    assert same(solve_costates(timed).formulas[p1], (T**2 - time**2) / 2)
+    assert problem(time=None).time == t
+    assert problem(running_cost=x * time, parameters=[time], time=None).time.name == "t_"

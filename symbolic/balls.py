@@ -8,9 +8,8 @@ from typing import Any
 import sympy
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
-from numeric.evaluation import catalogue
+from symbolic.catalogue import BALL_METHODS, CONSTANTS, REWRITES
 from symbolic.conversions import to_fmpq
-from symbolic.linear import ExpFunction
 
 _LARGEST_EXACT_POWER = 64
 
@@ -53,22 +52,22 @@ class Balls:
             return self._root_sum(node)
         if isinstance(node, sympy.CRootOf):
             return _algebraic(node)
+        if type(node) in REWRITES:
+            return self(REWRITES[type(node)](*node.args))
         if not node.args:
-            return acb(0, 1) if node is sympy.I else getattr(arb, catalogue.CONSTANTS[node])()
+            return acb(0, 1) if node is sympy.I else getattr(arb, CONSTANTS.get(node, "nan"))()
         values = [self(argument) for argument in node.args]
         if node.is_Add or node.is_Mul:
             return reduce(operator.add if node.is_Add else operator.mul, values)
         if node.is_Pow:
             return _power(*values)
         kind, balls = type(node), [as_ball(value) for value in values]
-        if isinstance(node, ExpFunction):
+        if hasattr(node, "ball"):
             return node.ball(*balls)
-        if kind in catalogue.SMOOTH:
-            if kind is sympy.log and values[0] == 0:
-                raise Pole
-            return _analytic(catalogue.SMOOTH[kind].name, balls[0])
-        if kind in catalogue.BALL_METHODS:
-            return _analytic(catalogue.BALL_METHODS[kind], balls[-1], *balls[:-1])
+        if kind is sympy.log and values[0] == 0:
+            raise Pole
+        if kind in BALL_METHODS:
+            return _analytic(BALL_METHODS[kind], balls[-1], *balls[:-1])
         if kind is sympy.LambertW:
             return acb(balls[0]).lambertw(int(node.args[1]) if balls[1:] else 0)
         if kind in (sympy.floor, sympy.ceiling, sympy.sign):
@@ -180,7 +179,8 @@ def _nonanalytic(kind: Any, values: list[Any], balls: list[Any]) -> Any:
         return balls[0].real if kind is sympy.re else balls[0].imag
     if kind in (sympy.arg, sympy.conjugate):
         return acb(balls[0]).arg() if kind is sympy.arg else acb(balls[0]).conjugate()
-    if any(isinstance(ball, acb) for ball in balls):
+    is_known = kind in (sympy.atan2, sympy.Max, sympy.Min)
+    if not is_known or any(isinstance(ball, acb) for ball in balls):
         return arb.nan()
     if kind is sympy.atan2:
         return arb.atan2(*balls)
