@@ -11,13 +11,14 @@ from proofs.checking import check
 from proofs.result import Result
 from proofs.stability.relations import all_zero, as_condition, compare
 from symbolic.errors import InputError
-from symbolic.inputs import as_positive
+from symbolic.inputs import as_count, as_seconds
 from symbolic.lyapunov.dynamics import Dynamics, as_candidate, as_dynamics, real_stand_ins
 
 # Shares of the whole time limit: for a hypothesis, and for a side question that may only help.
 # Only for rational functions is there a decision procedure, which more time brings to an end.
 _HYPOTHESIS, _OTHER_HYPOTHESIS, _SIDE_QUESTION = 1 / 4, 1 / 12, 1 / 30
-_MOST_HALVINGS = 2
+# Questions without one share an allowance for failure, so that many cannot add up to a long wait.
+_ALLOWANCE, _LEAST = 1 / 8, 1 / 120
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
 
 
@@ -34,6 +35,7 @@ class Problem:
     timeout: float
     deadline: float
     _decided: dict[tuple[sympy.Basic, bool], Result] = field(default_factory=dict)
+    _wasted: list[float] = field(default_factory=list)
 
     @property
     def states(self) -> tuple[sympy.Symbol, ...]:
@@ -73,8 +75,8 @@ class Problem:
         """The time that the next question may take. Each one that runs out shortens the rest."""
         share = _SIDE_QUESTION if side else _HYPOTHESIS if rational else _OTHER_HYPOTHESIS
         if not rational:
-            wasted = sum(result.method == "time limit" for result in self._decided.values())
-            share /= 2 ** min(wasted if side else wasted // 2, _MOST_HALVINGS)
+            left = _ALLOWANCE - sum(self._wasted) / self.timeout
+            share = min(share, max(2 * left / 3, _LEAST))
         return min(self.timeout * share, self.deadline - time.monotonic())
 
     def decide(self, claim: sympy.Basic, given: Any = True, *, side: bool = False) -> Result:
@@ -85,7 +87,10 @@ class Problem:
         if (statement, side) not in self._decided:
             rational = self.is_rational(sympy.Implies(given, claim))
             seconds = self.seconds(side=side, rational=rational)
-            self._decided[statement, side] = self._check(statement, seconds)
+            start = time.monotonic()
+            self._decided[statement, side] = result = self._check(statement, seconds)
+            if not rational and result.verdict not in ("proved", "refuted"):
+                self._wasted.append(time.monotonic() - start)
         return self._decided[statement, side]
 
     def shows(self, claim: sympy.Basic, given: Any = True) -> bool:
@@ -128,9 +133,7 @@ def pose(system: Any, V: Any, domain: Any, assume: Any, seed: int, timeout: Any)
     system, V = as_dynamics(system), as_candidate(V)
     domain = sympy.true if domain is None else as_condition(domain, "domain")
     assume = as_condition(assume, "assume")
-    limit = as_positive(timeout, "timeout")
-    if not limit.is_number:
-        raise InputError(f"timeout must be a number of seconds, not {timeout}")
+    seed, limit = as_count(seed, "seed", minimum=0), as_seconds(timeout, "timeout")
     everything = sympy.Tuple(system.rhs, sympy.Tuple(*system.states), V, domain, assume)
     real = real_stand_ins(everything.free_symbols)
     rhs, states, V, domain, assume = everything.xreplace(real)
@@ -146,8 +149,8 @@ def pose(system: Any, V: Any, domain: Any, assume: Any, seed: int, timeout: Any)
             raise InputError(f"assume is for parameters: give {assume} as the domain")
     originals = {stand_in: symbol for symbol, stand_in in real.items()}
     system = Dynamics(rhs, states.args, discrete=system.discrete)
-    deadline = time.monotonic() + float(limit)
-    return Problem(system, V, domain, assume, originals, seed, float(limit), deadline)
+    deadline = time.monotonic() + limit
+    return Problem(system, V, domain, assume, originals, seed, limit, deadline)
 
 
 def at_rest(problem: Problem) -> sympy.Basic:

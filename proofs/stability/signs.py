@@ -9,8 +9,10 @@ from proofs.result import Result
 from proofs.stability.certificates import nonnegative_squares, zero_equations
 from proofs.stability.envelopes import envelopes
 from proofs.stability.problem import Problem
+from proofs.stability.regularity import requirements
 from proofs.stability.relations import compare
 from proofs.stability.zero_sets import Component, components, only_origin
+from symbolic.lyapunov.dynamics import partial
 from symbolic.lyapunov.polynomials import lowest_terms
 from symbolic.lyapunov.squares import SignedSquares
 
@@ -97,4 +99,42 @@ def definite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
     proof = _quick_verdict(problem, lessened, sign)
     if proof is not None and proof.verdict == "proved":
         return dataclasses.replace(proof, reason=f"{proof.statement}.", statement=statement)
+    steps = _above_definite_bounds(problem, sign * function) or _rising(problem, sign * function)
+    if steps is not None:
+        return Result("proved", "comparison", steps=steps, statement=statement)
     return problem.decide(claim, problem.off_origin)
+
+
+def _above_definite_bounds(problem: Problem, function: sympy.Expr) -> tuple[str, ...] | None:
+    """With parameters no one margin need hold for all of them, so each bound must be strict."""
+    bounds = next(envelopes(function, problem.states), None) if problem.parameters else None
+    if bounds is None or not problem.is_rational(*bounds):
+        return None
+    if not all(_positive(problem, bound, problem.off_origin) for bound in bounds):
+        return None
+    return (f"{function} is at least one of these, each > 0 off the origin:", *map(str, bounds))
+
+
+def _rising(problem: Problem, function: sympy.Expr) -> tuple[str, ...] | None:
+    """The integral of a sector nonlinearity is hard to bound, but plainly rises along each ray."""
+    if function != problem.V or problem.is_rational(function):
+        return None
+    everywhere = problem.on(sympy.true)
+    smooth = sympy.And(*requirements(function, "differentiable", problem.states))
+    parts = [state * partial(function, state) for state in problem.states]
+    if smooth is sympy.false or not everywhere.shows(smooth):
+        return None
+    slope = sympy.Add(*parts)
+    separately = (
+        _positive(everywhere, part, compare(state, "!="))
+        for part, state in zip(parts, problem.states, strict=True)
+    )
+    if not (all(separately) or _positive(everywhere, slope, problem.off_origin)):
+        return None
+    return (f"It is 0 at the origin, and its slope along each ray, {slope}, is positive.",)
+
+
+def _positive(problem: Problem, function: sympy.Expr, given: sympy.Basic) -> bool:
+    """With no point left out as a pole: the original function may well be zero there."""
+    result = problem.decide(compare(function, ">"), given, side=True)
+    return result.verdict == "proved" and not result.conditions

@@ -164,7 +164,28 @@ def _with_factor(problem: Problem, part: Component, factor: sympy.Expr, follow: 
         alone = Component(part.solved, (factor,))
         if alone.shows(problem, compare(moving[0], "==")):
             return _with_value(problem, part, moving[0], sympy.S.Zero, follow)
+    if len(moving) > 1 and (line := _vanishing_argument(problem, part, factor)) is not None:
+        return dataclasses.replace(part, pending=(line, *part.pending))
     return _with_equation(problem, part, factor, follow)
+
+
+def _vanishing_argument(problem: Problem, part: Component, factor: sympy.Expr) -> sympy.Expr | None:
+    """A linear form u such that the factor is g(u), and g is zero at 0 alone: tanh(x + y)."""
+    calls = factor.atoms(sympy.Function, sympy.Max, sympy.Min)
+    for line in sympy.ordered({argument for call in calls for argument in call.args}):
+        state = next((state for state in problem.states if line.has(state)), None)
+        if state is None or not line.is_Add or not (slope := line.diff(state)).is_Rational:
+            continue
+        if slope == 0 or not line.is_polynomial(*problem.states):
+            continue
+        # In the new coordinates, that state stands for u.
+        change = {state: sympy.expand(state + (state - line) / slope)}
+        g = sympy.expand_mul(factor.xreplace(change))
+        if sum(map(g.has, problem.states)) == 1 and g.has(state) and g.xreplace({state: 0}) == 0:
+            there = problem.on(substituted(substituted(problem.domain, part.solved), change))
+            if there.shows(compare(state, "=="), compare(g, "==")):
+                return line
+    return None
 
 
 def _with_value(

@@ -21,6 +21,7 @@ b = sympy.Symbol("b", nonnegative=True)
 p = sympy.Symbol("p", integer=True, nonnegative=True)
 GLOBAL, LOCAL = "globally asymptotically stable", "asymptotically stable"
 DISC, BALL, SWING = x**2 + y**2, x**2 + y**2 + z**2, 1 - cos(x) + y**2 / 2
+CLIPPED = sympy.Max(-1, sympy.Min(1, x + y))
 
 
 def flow(*rhs):
@@ -69,6 +70,17 @@ CASES = {
     "pendulum, everywhere": (flow(y, -sin(x) - y), SWING, None, "not shown"),
     "reversed van der Pol": (flow(y, -x - (1 - x**2) * y), DISC, x**2 < 1, LOCAL),
     "pole outside the domain": (flow(-x / (1 - x)), x**2, x < 1, LOCAL),
+    "a Lurie integral": (
+        flow(y, -atan(x) - y),
+        x * atan(x) - log(1 + x**2) / 2 + y**2 / 2,
+        None,
+        GLOBAL,
+    ),
+    "a Lurie integral of one state": (flow(-x, y), x * atan(x), None, "not shown"),
+    "a saturating sum": (flow(y - tanh(x + y), -x - tanh(x + y)), DISC, None, GLOBAL),
+    "a clipped sum": (flow(y - CLIPPED, -x - CLIPPED), DISC, None, GLOBAL),
+    "a line of equilibria": (flow(-sin(x + y), -sin(x + y)), DISC, DISC < 4, "stable"),
+    "log cosh": (flow(y, -x - tanh(x + y)), DISC + log(sympy.cosh(x + y)), None, GLOBAL),
     "centre": (flow(y, -x), DISC, None, "stable"),
     "an undamped pair": (flow(y, -x, -z), BALL, None, "stable"),
     "a circle of equilibria": (
@@ -232,3 +244,10 @@ def test_rounding_noise_in_a_sample_refutes_nothing():
     problem = pose(Dynamics([-x], [x]), x**2, None, (), 0, 30)
     assert negative_point(zero, [x], sympy.true) is not None
     assert semidefinite(problem, zero, 1).verdict == "proved"
+
+
+@pytest.mark.parametrize(("limit", "expected"), [(1, GLOBAL), (1.01, "not shown")])
+def test_two_neurons_are_stable_for_every_gain_below_one(limit, expected):
+    # The linear part has the eigenvalues -1 + k and -1 - k.
+    neurons = flow(-x + k * tanh(y), -y + k * tanh(x))
+    assert check_stability(neurons, DISC, assume=[k < limit]).conclusion == expected
