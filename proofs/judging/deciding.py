@@ -9,7 +9,7 @@ from proofs.arithmetic.intervals import WHOLE_LINE
 from proofs.errors import Disagreement, OutOfReach
 from proofs.evidence import Measured
 from proofs.judging.sides import failing_link
-from proofs.judging.verdicts import Judgement, judge
+from proofs.judging.verdicts import Judgement, NoPointLeft, judge
 from proofs.language.abstract import size_term
 from proofs.language.comparing import Link
 from proofs.language.problem import Problem, pose
@@ -110,6 +110,13 @@ def _for_every_size(
             thorough = not proof and not large
             judgement = judge(problem, session, seed, try_proof=False, thorough=thorough)
         except InputError as fault:
+            # A 1 by 1 matrix is a scalar, so shapes that do not fit show only at larger sizes.
+            smaller = (p.inventory.sizes or {} for p, _ in tried)
+            grown = any(all(sizes[name] >= k for name, k in s.items()) for s in smaller)
+            if grown and not proof and not isinstance(fault, NoPointLeft):
+                at = ", ".join(f"{name} = {k}" for name, k in sizes.items())
+                reason = f"It cannot be read at {at}: {fault}."
+                return general or tried[0][0], Judgement("undecided", "out of reach", reason)
             faults.append(fault)
             continue
         if (

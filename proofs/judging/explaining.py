@@ -22,7 +22,6 @@ from proofs.result import Result
 from proofs.search.hunting import Point
 from proofs.terms.to_sympy import SympyWriter
 from proofs.terms.to_syntax import brief
-from symbolic.errors import LemmataError
 
 _LONGEST_CONDITION = 2_000
 _MAX_TRUE_VALUES = 12
@@ -49,8 +48,8 @@ def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest:
         return judged(scope, changed, session, seed, thorough=False)[1].verdict
 
     session.hurry()
-    # The refutation stands, whatever becomes of the search for a correction.
-    with suppress(LemmataError, RecursionError, MemoryError), abandoned_at(session.deadline):
+    # The refutation stands, whatever SymPy or an engine makes of a changed claim.
+    with suppress(Exception), abandoned_at(session.deadline):
         if found := correction(problem, judgement, link, verdict_of, session.tick):
             reason = f"{result.reason} {found.reason}".strip()
             return replace(result, suggestion=found.statement, reason=reason)

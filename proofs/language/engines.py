@@ -37,7 +37,11 @@ def derived(context: "Context", name: str, args: list[Value]) -> Value:
             raise InputError(f"{name} varies {variable!r}, which must be declared real")
     writer = _guarded_writer(Domain.of(*context.inventory.facts), contract, entries)
     try:
-        result = _engine_result(name, *(written(arg, writer) for arg in args))
+        guarded = [written(arg, writer) for arg in args]
+    except (TypeError, ValueError) as error:
+        raise OutOfReach(f"SymPy cannot take the arguments of {name}: {error}") from None
+    try:
+        result = _engine_result(name, *guarded)
     except LemmataError:
         # A numerical routine needs the numbers themselves, and says how far it can be trusted.
         result = _engine_result(name, *(written(arg, writer_for(context)) for arg in args))
@@ -55,6 +59,9 @@ def _at(positions: tuple[int, ...], entries: list[list[Term]]) -> list[Term]:
 def _conditions(contract: Contract, entries: list[list[Term]]) -> Iterator[Term]:
     for position, line in enumerate(entries):
         needed = conditions_of(*line)
+        # SymPy takes the sides of an inequality to be real, so that x < y or x >= y.
+        ordered = (part for part in subterms(*line, enter_binders=False) if part.op in ("lt", "le"))
+        needed += [logic.is_real(side) for part in ordered for side in part.args if not side.real]
         if contract.real:
             needed += [logic.is_real(x) for x in line if not x.real and not infinite_sign(x)]
         if position in contract.functions:

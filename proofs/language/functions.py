@@ -114,6 +114,8 @@ def _ones(algebra: MatrixAlgebra, rows: Value, columns: Value | None = None) -> 
 
 def _diag(first: Value, *others: Value) -> Value:
     blocks = [first, *others]
+    if not others and isinstance(first, Abstract):
+        raise OutOfReach("diag of one matrix of unspecified size is not derived")
     if not others and isinstance(first, Matrix):
         if 1 not in first.shape:
             return Matrix(tuple((first.rows[i][i],) for i in range(first.side("diag"))))

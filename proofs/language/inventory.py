@@ -35,6 +35,8 @@ class Inventory:
     rounded: dict[str, Value] = field(default_factory=dict)
     evidence: list[Certified | Measured] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    # The time of each `solves`, and where it starts.
+    starts: list[tuple[Term, Term]] = field(default_factory=list)
     _computed: list[str] = field(default_factory=list)
 
     @property

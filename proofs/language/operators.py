@@ -104,7 +104,10 @@ def variable_names(context: "Context", node: Node, purpose: str) -> list[str]:
         return variable_names(context, node.children[0], purpose)
     if node.kind == "column":
         entries = (e for c in node.children for e in (c.children if c.kind == "row" else (c,)))
-        return [name for entry in entries for name in variable_names(context, entry, purpose)]
+        names = [name for entry in entries for name in variable_names(context, entry, purpose)]
+        if len(set(names)) < len(names):
+            raise InputError(f"{purpose} lists a variable twice: {', '.join(names)}")
+        return names
     name = _name(node, purpose)
     spelled = context.spelled_out(node)
     if spelled is not None and spelled.kind in ("column", "name"):

@@ -11,6 +11,7 @@ from proofs.language.elaborating import Context
 from proofs.language.inventory import Inventory
 from proofs.language.python_values import presumptions
 from proofs.language.scope import Scope
+from proofs.language.solutions import require_interval
 from proofs.language.syntax import Node, relation
 from proofs.terms.domain import Domain
 from proofs.terms.logic import both
@@ -114,6 +115,9 @@ def pose(
         steps = (Step(values.as_statement(context.value(node), "a claim"), node),)
     presumed = presumptions(context, scope.sympy_symbols)
     inventory.remarks += scope.remarks
+    # A symbol that was met after the solution may have narrowed its times.
+    for time, start in inventory.starts:
+        require_interval(Domain.of(*inventory.facts), time, start)
     facts = [*inventory.facts, *inventory.algebra.known_facts()]
     assumed = Domain.of(*conditions_of(*facts), *facts)
     needed = (

@@ -50,7 +50,8 @@ def solves(
     if any(term.free.intersection([time, *states]) for term in (*initial, moment)):
         raise InputError(f"the initial value and its time must not depend on {time!r} or a state")
     domain = Domain.of(*context.inventory.facts)
-    _require_interval(domain, time, moment)
+    require_interval(domain, time, moment)
+    context.inventory.starts.append((time, moment))
     _require_continuous(solution, time, domain)
     along = substituted(context, rhs, x, Node("value", context.value(expression)))
     slopes = column(along, "the right-hand side")
@@ -66,7 +67,7 @@ def solves(
     return both(equations, *map(equal, first, initial))
 
 
-def _require_interval(domain: Domain, time: Term, moment: Term) -> None:
+def require_interval(domain: Domain, time: Term, moment: Term) -> None:
     """The allowed times must reach back to the start, or the two halves of the claim fall apart."""
     if time.op != "sym" or time.integer or not time.real:
         raise InputError(f"the time of solves must be a real symbol, not {brief(time)}")
@@ -107,10 +108,14 @@ def require_asserted(node: Node, parts: list[tuple[Value, set[Term]]]) -> None:
     asserts it, whatever the time is.
     """
     for position, (_, times) in enumerate(parts):
-        if not times or node.kind == "and":
+        if not times:
             continue
-        beside = (x for k, (v, _) in enumerate(parts) if k != position for x in scalars_of(v))
-        asserted = node.kind == "or" or (node.kind == "implies" and position == 1)
+        others = [part for k, part in enumerate(parts) if k != position]
+        beside = [x for value, _ in others for x in scalars_of(value)]
+        if node.kind == "and":
+            # Here only the poles of another part could take times away.
+            beside = conditions_of(*(x for v, own in others if not own for x in scalars_of(v)))
+        asserted = node.kind in ("and", "or") or (node.kind == "implies" and position == 1)
         if not asserted or any(term.free & times for term in beside):
             raise misplaced()
 

@@ -37,7 +37,7 @@ def test_a_step_that_never_ends_is_abandoned_at_the_time_limit():
     assert run.stdout.split() == ["refuted", "SIG_DFL", "0"]
 
 
-@pytest.mark.parametrize("fault", [OutOfReach, Disagreement, InputError, RecursionError])
+@pytest.mark.parametrize("fault", [OutOfReach, Disagreement, InputError, ValueError])
 def test_a_failure_of_the_search_leaves_the_refutation(monkeypatch, fault):
     def failing(*_):
         raise fault("in the search")

@@ -13,7 +13,6 @@ ROUNDED = {"k": "~ 1.5"}
 
 
 def printed(value):
-    value = mpmath.mpc(value)
     return f"{float(value.real):.9f} + {float(value.imag):.9f}*I".replace("+ -", "- ")
 
 
@@ -48,6 +47,12 @@ def test_a_delicate_imaginary_constant_is_conjugated():
         ("costate_rates(abs(x), x) = -1", {"x": "nonnegative"}, ("x != 0",)),
         # With a = 0 the control never shows.
         ("singular_order(p*u + a*x^2, x, p, u) = 1", None, ("-2*a != 0",)),
+        # At a = -1 neither inequality holds.
+        (
+            "expm(piecewise(1, sqrt(a) >= 0 or sqrt(a) < 0, 0)) = e",
+            None,
+            ("im(sqrt(a)) = 0",),
+        ),
         ("pulse_map(-1, 1, 1, z/z, 1, z, y) = (y + 1)/e", None, ("y != 0",)),
     ],
 )
@@ -81,6 +86,9 @@ def test_the_output_is_not_bound_by_the_sign_of_its_symbol():
         ("piecewise(1, solves(t^2, t, x, t, 0), 0) = 0", ODE, "every time"),
         # The solution has blown up at t = 1.
         ("t > 2 implies solves(1/(1 - t), x^2, x, t, 1)", ODE, "every time"),
+        ("solves(1/(1 - t), x^2, x, t, 1) and 1/(1 - t) != 0", ODE, "every time"),
+        ("solves(1/(1 - t), x^2, x, t, 1) and s > 1", ODE | {"s": "[2, t]"}, "holds 0"),
+        ("subs(x*a, [x, x], [1, 2]) = a", ODE, "twice"),
     ],
 )
 def test_what_would_be_misread_is_refused(statement, symbols, cause):
@@ -120,6 +128,17 @@ def test_a_size_is_not_defined_by_a_free_symbol():
     symbols = {"A": "n x n", "m": "positive integer"}
     with pytest.raises(InputError, match="a size of A"):
         proofs.check("trace(A*A) <= trace(A'*A)", symbols, let={"n": "2*m"})
+
+
+def test_diag_of_a_vector_of_any_size_is_not_the_vector():
+    symbols = dict.fromkeys("xy", "vector n")
+    assert proofs.check("diag(x)*y = diag(y)*x", symbols).verdict == "supported"
+    assert proofs.check("diag(x)'*diag(x) = x'*x*eye(n)", symbols).verdict == "refuted"
+    assert proofs.check("diag(x) = x", symbols).verdict == "undecided"
+
+
+def test_an_argument_that_sympy_cannot_build_is_undecided():
+    assert proofs.check("expm(max(a, sqrt(-1 - a^2))) = 1").verdict == "undecided"
 
 
 def test_an_integrand_with_a_hidden_pole_is_not_integrated():
