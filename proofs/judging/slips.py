@@ -1,5 +1,6 @@
 """The small changes that would undo an author's slip. None is offered until it has been checked."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
@@ -31,6 +32,7 @@ def slips(relation: Node, names: Sequence[str], *, matrices: bool) -> Iterator[S
     changes: list[tuple[str, Callable[[Node], Iterator[Node]]]] = [
         ("a sign", _signs),
         *([("a transpose", _transposes), ("the order of a product", _orders)] * matrices),
+        ("a square root", _roots),
         ("an exponent", _exponents),
         ("a number or index", _numbers),
         ("a wrong symbol", lambda node: _renamed(node, names)),
@@ -97,6 +99,13 @@ def _exponents(node: Node) -> Iterator[Node]:
         yield Node("power", None, (node, syntax.integer(2)))
 
 
+def _roots(node: Node) -> Iterator[Node]:
+    if node.kind == "call" and node.value == "sqrt":
+        yield node.children[0]
+    elif node.kind in ("name", "number", "sum", "product"):
+        yield syntax.builtin("sqrt", node)
+
+
 def _numbers(node: Node) -> Iterator[Node]:
     if node.kind == "number" and node.value.isdigit() and len(node.value) < 10:
         value = int(node.value)
@@ -114,13 +123,10 @@ def _numbers(node: Node) -> Iterator[Node]:
 def _digits(node: Node) -> Iterator[Node]:
     if node.kind == "number" and len(text := node.value) < 40:
         for k in (k for k, character in enumerate(text) if character.isdigit()):
-            yield from (
-                Node("number", text[:k] + new + text[k + 1 :])
-                for new in "0123456789"
-                if new != text[k]
-            )
+            changed = [text[:k] + new + text[k + 1 :] for new in "0123456789" if new != text[k]]
             if text[k + 1 : k + 2].isdigit():
-                yield Node("number", text[:k] + text[k + 1] + text[k] + text[k + 2 :])
+                changed.append(text[:k] + text[k + 1] + text[k] + text[k + 2 :])
+            yield from (Node("number", new) for new in changed if not re.match(r"0\d", new))
 
 
 def _renamed(node: Node, names: Sequence[str]) -> Iterator[Node]:

@@ -96,7 +96,11 @@ def _latex(node: Node) -> str:
             return _base(children[0]) + r"^{\top}"
         case "index":
             indices = ",".join(map(latex_of, children[1:]))
-            return f"{{{latex_of(children[0], ATOM)}}}_{{{indices}}}"
+            matrix = latex_of(children[0], ATOM)
+            # A subscript of the name would run into the indices.
+            if children[0].kind in ("name", "index") and "_" in matrix:
+                matrix = _bracketed(matrix)
+            return f"{{{matrix}}}_{{{indices}}}"
         case "column" | "row":
             rows = [c.children if c.kind == "row" else (c,) for c in children]
             lines = (" & ".join(map(latex_of, row)) for row in rows)

@@ -2,7 +2,12 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import cycle, product
 
+from flint import fmpq
+
+from proofs.arithmetic.points import ball_at
+from proofs.arithmetic.sampling import Recipe, Sampler
 from proofs.errors import OutOfReach
 from proofs.provers.closed_forms import Expansion
 from proofs.provers.goal import Goal
@@ -11,7 +16,7 @@ from proofs.terms.domain import Domain
 from proofs.terms.logic import FALSE, TRUE, at_most, both, choose, either, unequal
 from proofs.terms.poles import conditions_of, is_infinite, may_not_exist
 from proofs.terms.rewriting import substitute
-from proofs.terms.term import BINDERS, ZERO, Term, infinite_sign, subterms
+from proofs.terms.term import BINDERS, ZERO, Term, infinite_sign, number, subterms, symbols_of
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,26 @@ def _is_proper(binder: Term, domain: Domain, session: Session) -> bool:
     return all(session.prove(condition, within, patient=False) for condition in conditions_of(body))
 
 
+def _settles_elsewhere(limit: Term, value: Term, domain: Domain) -> bool:
+    """Whether samples close to the point speak against this value, as they do at a branch cut."""
+    variable, body, at, side = limit.args
+    sampler = Sampler(domain, symbols_of(limit))
+    pairs = product([Recipe("simple", k) for k in range(4)], repeat=2)
+    simple = (sampler.point(cycle(pair)) for pair in pairs)
+    directions = (1, -1) if side is ZERO else (int(side.data),)
+    for point in (*filter(sampler.admits, simple), *sampler.generic_points(3)):
+        for direction in directions:
+            places = [
+                number(infinite_sign(at) * far) if infinite_sign(at) else at + fmpq(direction, far)
+                for far in (10**60, 10**90)
+            ]
+            near, nearer = (ball_at(substitute(body, {variable: x}), point, 1_024) for x in places)
+            gap = abs(nearer - ball_at(value, point))
+            if gap > 1e-6 and gap > 10**6 * abs(near - nearer):
+                return True
+    return False
+
+
 def without_infinities(statement: Term, domain: Domain, session: Session) -> Finite:
     parts = [part for part in subterms(statement, enter_binders=False) if _is_doubtful(part)]
     if not parts:
@@ -93,8 +118,9 @@ def without_infinities(statement: Term, domain: Domain, session: Session) -> Fin
             exists = False
             continue
         with suppress(OutOfReach):
-            values[part] = proposed(part, domain, lambda write, part=part: write(part).doit())  # type: ignore[misc]
-            verified = False
+            value = proposed(part, domain, lambda write, part=part: write(part).doit())  # type: ignore[misc]
+            if part.op != "limit" or not _settles_elsewhere(part, value, domain):
+                values[part], verified = value, False
         exists &= part in values
     rewriting = Expansion(Goal(TRUE, domain, session), keep_specials=True, only=values)
     rewritten = rewriting.of(statement)

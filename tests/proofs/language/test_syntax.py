@@ -7,6 +7,7 @@ import proofs
 from proofs.language.deriving import derive
 from proofs.language.parsing import parse
 from proofs.language.printing import sympy_text, text_of
+from proofs.language.typesetting import latex_of
 from symbolic import InputError
 
 x, y, alpha, alpha_1 = sympy.symbols("x y alpha alpha_1", real=True)
@@ -163,3 +164,7 @@ def test_printed_text_reads_back_with_the_same_value(text):
 )
 def test_sympy_values_are_printed_in_the_claims_syntax(expression):
     assert value(sympy_text(expression)) == expression
+
+
+def test_typeset_indices_do_not_run_into_a_subscript():
+    assert latex_of(parse("X2[2,1] = A[2,1]")) == r"{\left(X_{2}\right)}_{2,1} = {A}_{2,1}"

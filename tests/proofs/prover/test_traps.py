@@ -60,6 +60,8 @@ def test_the_true_one_is_proved(statement, symbols):
         "0*integrate(1/t, t, 0, 1) = 0",
         "integrate(1/t, t, -1, 1) - integrate(1/t, t, -1, 1) = 0",
         "limit(sin(1/x), x, 0) = limit(sin(1/x), x, 0)",
+        "limit(log(a + I*x), x, 0) = log(a)",
+        "limit(im(log(-1 + I*x)), x, 0, -1) = pi",
         "x > 0 implies diff(integrate(1/t^2, t, -1, x), x) = 1/x^2",
         "sum(1/((k - 1000)*(k - 999)), k, 1, inf) = -1/999",
         "subs(diff(integrate(x^3/t^2*exp(-x^2/t), t, 0, 1), x), x, 0) = 0",

@@ -146,6 +146,7 @@ def test_a_chain_names_the_first_step_that_fails():
         ("x^2 > 0", {"x": "[0, 1]"}, "x > 0 implies x^2 > 0", "a missing assumption"),
         ("(x - 1)^2 > 0", {}, "(x - 1)^2 >= 0", "not strict"),
         ("(A*B)' = B'*A", {"A": "n x n", "B": "n x n"}, "(A*B)' = B'*A'", "a transpose"),
+        ("cos(asin(x)) = 1 - x^2", {"x": "(0, 1)"}, "cos(asin(x)) = sqrt(1 - x^2)", "square root"),
     ],
 )
 def test_a_slip_gets_its_checked_correction(statement, symbols, correction, kind):
@@ -154,7 +155,9 @@ def test_a_slip_gets_its_checked_correction(statement, symbols, correction, kind
     assert kind in result.reason
 
 
-@pytest.mark.parametrize("statement", ["exp(x) = sin(x) + 7", "x = 0 implies y^2 = 1"])
+@pytest.mark.parametrize(
+    "statement", ["exp(x) = sin(x) + 7", "x = 0 implies y^2 = 1", "(x + y + 1)^1000 = 1"]
+)
 def test_no_correction_is_better_than_an_idle_one(statement):
     assert proofs.check(statement).suggestion is None
 
