@@ -11,6 +11,7 @@ from flint import arb, ctx
 from numeric.ode.driver import Run, integrate
 from numeric.ode.errors import IntegrationError
 from numeric.ode.problem import Event, Problem, Reader
+from numeric.ode.pulses import with_stops_at_pulses
 from numeric.ode.series import log_size
 from numeric.ode.solution import Occurrence, Solution, Trajectory, state_at
 from numeric.ode.taylor import TaylorStepper, working_bits
@@ -76,7 +77,7 @@ def _in_floats(problem: Problem, method: str, tolerance: float | None, max_steps
         raise InputError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
     if not isinstance(tolerance, float) or not 1e-13 <= tolerance <= 1e-2:
         raise InputError(f"tolerance must be a float from 1e-13 to 1e-2, not {tolerance!r}")
-    span = float(problem.end - problem.start) or 1.0
+    problem, span = with_stops_at_pulses(problem), float(problem.end - problem.start) or 1.0
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")  # Its failures are raised as errors.
         # Different caps on the step keep both runs from overlooking the same brief feature.

@@ -248,3 +248,19 @@ def test_bad_input_is_named(change, message):
     arguments = {"rhs": [x], "states": [x], "x0": [1], "t_end": 1, "digits": 20} | change
     with pytest.raises(InputError, match=message):
         numeric.solve_ode(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("pulse", "area"),
+    [
+        (exp(-(10**6) * (t - 5.123) ** 2), sqrt(pi) / 1000),
+        (exp(-(10**8) * (t - pi) ** 4), sympy.gamma(Rational(5, 4)) / 50),
+        (sympy.sech(10**4 * (t - 5.123)), pi / 10**4),
+        (sympy.tanh(10**4 * (t - 5.12)) - sympy.tanh(10**4 * (t - 5.13)), Rational(2, 100)),
+    ],
+)
+@pytest.mark.parametrize("backwards", [False, True])
+def test_float64_does_not_step_over_a_narrow_pulse(pulse, area, backwards):
+    start, end = (10, 0) if backwards else (0, 10)
+    solution = numeric.solve_ode(pulse, x, 1, end, t_start=start)
+    assert gap(solution.final[0], 1 - area if backwards else 1 + area) < 1e-8
