@@ -12,7 +12,7 @@ from symbolic.errors import InputError
 from symbolic.inputs import as_positive, as_symbol
 from symbolic.linear import gramian, matrix_exponential
 from symbolic.linear.state_space import unpack_system
-from symbolic.linear.vanishing import is_identically_zero, vanishes
+from symbolic.linear.vanishing import where_zero
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def minimum_energy(
     split = reach(data.A, data.B)
     conditions = [horizon > 0, *data.weight_conditions(), *split.conditions]
     for row in split.fixed:
-        conditions.append(_is_zero_where(row.dot(gap).expand()))
+        conditions.append(where_zero(row.dot(gap).expand()))
         if conditions[-1] == sympy.false:
             raise beyond_control(row, row.dot(drift), row.dot(data.target), split.conditions)
     W = gramian(data.A, data.B, horizon, weight=data.weight)
@@ -98,12 +98,6 @@ def minimum_energy(
         open_conditions(conditions),
         data,
     )
-
-
-def _is_zero_where(miss: sympy.Expr) -> sympy.Basic:
-    if miss.is_number:
-        return sympy.true if is_identically_zero(miss) else sympy.false
-    return sympy.true if vanishes(miss) else sympy.Eq(miss, 0)
 
 
 def _cramer(W: sympy.Matrix, d: sympy.Matrix) -> tuple[sympy.Matrix, sympy.Expr]:

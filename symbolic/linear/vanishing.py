@@ -16,6 +16,7 @@ from symbolic.balls import Balls, Pole, as_ball
 from symbolic.conversions import to_fmpq
 from symbolic.errors import LemmataError
 from symbolic.linear.elementary import elementary_form
+from symbolic.linear.functions import ExpResidue
 
 _SCALES = (*[sympy.S.One] * 6, *(sympy.Integer(10) ** k for k in (1, -1, 3, -3, 6, -6)))
 _BITS = (128, 1024, 16384)
@@ -50,6 +51,15 @@ def is_identically_zero(expression: sympy.Expr) -> bool:
             "write the entries more simply"
         )
     return answer
+
+
+def where_zero(expression: sympy.Expr) -> sympy.Basic:
+    """The condition that it is zero: true, false, or an equation that is left open."""
+    if (answer := vanishes(expression)) is None:
+        return sympy.Eq(expression, 0, evaluate=False)
+    if answer or expression.is_number:
+        return sympy.true if answer else sympy.false
+    return sympy.Eq(expression, 0)
 
 
 def sign_of_constant(number: sympy.Expr) -> int | None:
@@ -90,11 +100,22 @@ def _points(expression: sympy.Expr) -> Iterator[dict[sympy.Symbol, Any]]:
 
 
 def _rewrites_to_zero(expression: sympy.Expr) -> bool:
+    residues = {residue: _term_by_term(residue) for residue in expression.atoms(ExpResidue)}
+    if residues and sympy.expand(expression.xreplace(residues)) == 0:
+        return True
     written = elementary_form(expression).value
     return any(
         _has_zero_coefficients(sympy.expand_log(form, factor=True).expand().as_numer_denom()[0])
         for form in _forms(written)
     )
+
+
+def _term_by_term(residue: ExpResidue) -> sympy.Expr:
+    """It is linear in its numerator, which relates the entries of one matrix exponential."""
+    size = len(residue.args) // 2
+    weights, below = residue.args[:size], residue.args[size:]
+    units = (ExpResidue(*sympy.eye(size).row(k), *below) for k in range(size))
+    return sympy.Add(*(weight * unit for weight, unit in zip(weights, units, strict=True)))
 
 
 def _forms(expression: sympy.Expr) -> Iterator[sympy.Expr]:

@@ -9,7 +9,7 @@ from sympy.polys.matrices import DomainMatrix
 from symbolic.display import Displayed
 from symbolic.errors import LemmataError
 from symbolic.inputs import as_exact
-from symbolic.linear.vanishing import is_identically_zero, vanishes
+from symbolic.linear.vanishing import where_zero
 from symbolic.lyapunov.second_order import SecondOrderSystem, as_second_order
 
 _ROOT = sympy.Symbol("_z")
@@ -99,9 +99,7 @@ def _has_full_rank(matrix: DomainMatrix) -> sympy.Basic:
     rows, columns = matrix.shape
     square = (matrix if rows == columns else matrix.transpose() * matrix).to_dense()
     determinant = sympy.factor(square.domain.to_sympy(square.det()))
-    if determinant.is_number:
-        return sympy.false if is_identically_zero(determinant) else sympy.true
-    return sympy.false if vanishes(determinant) else sympy.Ne(sympy.numer(determinant), 0)
+    return sympy.Not(where_zero(sympy.numer(determinant)))
 
 
 def _characteristic(matrix: DomainMatrix) -> sympy.Poly:

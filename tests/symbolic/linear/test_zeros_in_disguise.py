@@ -65,3 +65,10 @@ def test_an_unreachable_target_says_for_which_parameters():
     with pytest.raises(UnreachableError, match="cannot be reached where r != 0"):
         minimum_energy(np.zeros((2, 2)), [r, 1], [0, 1], 1)
     assert minimum_energy(np.zeros((2, 2)), [0, 1], [0, 1], 1).energy == 1
+
+
+def test_a_start_within_reach_needs_no_condition():
+    # An irreducible cubic and an uncontrollable mode, in coordinates that mix them.
+    change = sympy.Matrix([[1, 1, 1, 1], [0, 1, 1, 1], [0, 0, 1, 1], [2, 0, 0, 1]])
+    A = change * sympy.diag(sympy.Matrix([[0, 1, 0], [0, 0, 1], [1, 1, 0]]), 2) * change.inv()
+    assert minimum_energy(A, change[:, 2], [0] * 4, 1, x0=change[:, 2]).conditions == ()
