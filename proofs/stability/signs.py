@@ -95,14 +95,28 @@ def definite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
                 statement=statement,
             )
     # A weak inequality with a margin is often far easier than a strict one with an exception.
-    lessened = function - sign * _MARGIN * sympy.Add(*(state**2 for state in problem.states))
+    lessened = function - sign * _MARGIN * _lowest_powers(problem, function)
     proof = _quick_verdict(problem, lessened, sign)
+    if proof is None and problem.is_rational(function) and not problem.parameters:
+        # Its negation is an open set, so z3 needs no point with algebraic coordinates.
+        proof = problem.decide(compare(lessened, ">=" if sign > 0 else "<="))
     if proof is not None and proof.verdict == "proved":
         return dataclasses.replace(proof, reason=f"{proof.statement}.", statement=statement)
     steps = _above_definite_bounds(problem, sign * function) or _rising(problem, sign * function)
     if steps is not None:
         return Result("proved", "comparison", steps=steps, statement=statement)
     return problem.decide(claim, problem.off_origin)
+
+
+def _lowest_powers(problem: Problem, function: sympy.Expr) -> sympy.Expr:
+    """An even power of each state, as flat at the origin as the function is along that axis."""
+    powers = []
+    for state in problem.states:
+        along = function.xreplace(problem.origin | {state: state})
+        line = along.as_poly(state) if along.is_polynomial(state) else None
+        order = 0 if line is None else line.monoms()[-1][0]
+        powers.append(state ** (order if order > 0 and order % 2 == 0 else 2))
+    return sympy.Add(*powers)
 
 
 def _above_definite_bounds(problem: Problem, function: sympy.Expr) -> tuple[str, ...] | None:

@@ -66,3 +66,18 @@ def test_a_given_level_may_depend_on_the_parameters():
     assert (too_high.level, too_high.region) == (0, sympy.false)
     assert too_high.witness["x"] ** 2 > too_high.witness["k"]
     assert region_of_attraction(system, x**2, assume=[k >= 3]).level == 3
+
+
+@pytest.mark.parametrize(
+    ("rhs", "V"),
+    [
+        ([x**3 + 2 * y**2 - x, x**3 - y**3 + 2 * x * y - 2 * y], x**2 / 2 + y**2 / 4),
+        ([x**2 * y**2 + 2 * y**4 - x**3 + y, y**4 - x - y], x**2 + y**2),
+    ],
+)
+def test_the_level_is_where_a_grid_first_sees_V_rise(rhs, V):
+    change = V.diff(x) * rhs[0] + V.diff(y) * rhs[1]
+    grid = np.meshgrid(*[np.linspace(-3, 3, 1500)] * 2)
+    heights, changes = sympy.lambdify([x, y], [V, change])(*grid)
+    level = region_of_attraction(Dynamics(rhs, [x, y]), V).level
+    assert 0.99 * heights[changes > 0].min() < level <= heights[changes > 0].min()
