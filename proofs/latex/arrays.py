@@ -8,6 +8,7 @@ from proofs.latex import expressions, functions, ranges, statements, terms
 from proofs.latex.cursor import Cursor, unexpected
 from proofs.latex.errors import LatexError
 from proofs.latex.layout import ends_operand, joined, rows, split, unpunctuated, with_connectives
+from proofs.latex.names import SCALAR
 from proofs.latex.terms import Term
 from proofs.latex.tokens import Gap, Token
 from proofs.latex.vocabulary import (
@@ -16,6 +17,8 @@ from proofs.latex.vocabulary import (
     LAYOUT_ENVIRONMENTS,
     MATRIX_ENVIRONMENTS,
 )
+
+_UNCLEAR_SPACE = r"this space may separate entries or factors: write commas, or \cdot"
 
 
 def environment(cursor: Cursor, token: Token) -> Term:
@@ -63,17 +66,24 @@ def inline(cursor: Cursor, group: Token) -> Term | None:
             raise LatexError("these rows are not equally long", group.start)
         return _table(cursor, entries)
     cells = _spaced_cells(tokens)
+    if group.text == "[" and len(cells) < 2:
+        refuse_spaced_factors(tokens, Gap.THIN)
     if group.text == r"\langle" or len(cells) < 2:
         return None
     has_sums = any(token.is_sign("+", "-") for cell in cells for token in cell[1:])
     if group.text == "(" or has_sums:
         if any(cell[0].gap == Gap.QUAD for cell in cells[1:]) or not has_sums or group.text == "[":
-            raise LatexError(
-                r"this space may separate entries or factors: write commas, or \cdot",
-                cells[1][0].start,
-            )
+            raise LatexError(_UNCLEAR_SPACE, cells[1][0].start)
         return None
     return _table(cursor, [[expressions.whole(cursor, cell, group) for cell in cells]])
+
+
+def refuse_spaced_factors(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> None:
+    """Where a list may stand, `a \\ b` need not be a product. A sum or an integral is no list."""
+    cells = _spaced_cells(tokens, gap)
+    has_sums = any(token.is_sign("+", "-") for cell in cells for token in cell[1:])
+    if len(cells) > 1 and not has_sums and not any(token.is_sign(r"\int") for token in tokens):
+        raise LatexError(_UNCLEAR_SPACE, cells[1][0].start)
 
 
 def _refuse_decimal_commas(tokens: Sequence[Token]) -> None:
@@ -93,16 +103,18 @@ def _inner_product(cursor: Cursor, group: Token) -> Term:
     pair = functions.listed(cursor, group.children)
     if len(pair) != 2 or any(map(cursor.scope.is_complex, terms.used_by(pair))):
         raise LatexError("an inner product is read between two real vectors", group.start)
+    if all(part.shape == SCALAR and part.form == "call" for part in pair):
+        raise LatexError("for an inner product of functions, write its integral", group.start)
     return expressions.bracketed(terms.multiply(terms.transpose(pair[0]), pair[1]))
 
 
-def _spaced_cells(tokens: Sequence[Token]) -> list[list[Token]]:
+def _spaced_cells(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> list[list[Token]]:
     cells = [list(tokens[:1])]
     for position, (before, token) in enumerate(pairwise(tokens), 1):
         after = tokens[position + 1 : position + 2]
         is_signed = token.is_sign("-") and all(t.gap < Gap.THIN for t in after)
         starts_entry = is_signed or not token.is_sign(*INFIX)
-        if token.gap >= Gap.WIDE and ends_operand(before) and starts_entry:
+        if token.gap >= gap and ends_operand(before) and starts_entry:
             cells.append([])
         cells[-1].append(token)
     return cells

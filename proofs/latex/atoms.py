@@ -1,5 +1,6 @@
 """One factor: a number, a fraction, a root or something between brackets."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from proofs.latex import (
@@ -15,6 +16,7 @@ from proofs.latex import (
 from proofs.latex.cursor import Cursor, unexpected
 from proofs.latex.errors import LatexError
 from proofs.latex.layout import ends_operand
+from proofs.latex.names import SCALAR
 from proofs.latex.spellings import is_one_symbol, starts_symbol
 from proofs.latex.terms import Level, Term
 from proofs.latex.tokens import Token
@@ -95,8 +97,11 @@ def _group(cursor: Cursor, group: Token) -> Term:
         return vector
     inside = expressions.whole(cursor, tokens, group)
     if group.text == "{":
-        is_one_piece = len(tokens) == 1 or inside.level >= Level.POWER
+        is_ratio = inside.form == "ratio" and tokens[0].is_sign(r"\frac")
+        is_one_piece = len(tokens) == 1 or inside.level >= Level.POWER or is_ratio
         return inside if is_one_piece else replace(inside, form="braces")
+    if group.text == "[" and inside.shape == SCALAR and _is_transposed_list(cursor, tokens):
+        raise LatexError("this may be a vector: write commas between its entries", group.start)
     if group.text in ("(", "[", r"\{"):
         return expressions.bracketed(inside)
     if group.text in _ROUNDINGS:
@@ -104,8 +109,15 @@ def _group(cursor: Cursor, group: Token) -> Term:
     if group.text == r"\lvert" and len(tokens) == 1 and tokens[0].kind == "environment":
         return cursor.scope.call("det", group, inside)
     if group.text in (r"\lvert", r"\lVert"):
-        return _magnitude(cursor, group, inside)
+        return _magnitude(cursor, group, inside, tokens[-1])
     raise unexpected(group)
+
+
+def _is_transposed_list(cursor: Cursor, tokens: Sequence[Token]) -> bool:
+    """`[x_1 x_2]^T` or `[1 -1]^T`, where the spaces of the source do not print."""
+    above = [token.text for token in cursor.peek(1).children or [cursor.peek(1)]]
+    is_transposed = cursor.peek().is_sign("^") and above in (["T"], [r"\top"])
+    return is_transposed and any(token.gap for token in tokens[1:])
 
 
 def _root(cursor: Cursor, token: Token) -> Term:
@@ -134,6 +146,7 @@ def _root(cursor: Cursor, token: Token) -> Term:
 def _between_bars(cursor: Cursor, bar: Token) -> Term:
     outer, cursor.open_bar = cursor.open_bar, bar.text
     inside = expressions.expression(cursor)
+    last = cursor.peek(-1)
     if not cursor.accept(bar.text):
         raise LatexError(f"this {bar.text} is never closed", bar.start)
     cursor.open_bar = outer
@@ -142,10 +155,10 @@ def _between_bars(cursor: Cursor, bar: Token) -> Term:
     may_open = following and expressions.starts_factor(cursor) and not rest[0].is_sign("^", "_")
     if may_open and ends_operand(rest[following - 1]):
         raise LatexError(r"these bars pair in two ways: write \left| and \right|", bar.start)
-    return _magnitude(cursor, bar, inside)
+    return _magnitude(cursor, bar, inside, last)
 
 
-def _magnitude(cursor: Cursor, bar: Token, inside: Term) -> Term:
+def _magnitude(cursor: Cursor, bar: Token, inside: Term, last: Token) -> Term:
     if bar.text in ("|", r"\lvert"):
         if inside.is_matrix:
             raise LatexError(
@@ -157,4 +170,13 @@ def _magnitude(cursor: Cursor, bar: Token, inside: Term) -> Term:
         raise LatexError("a matrix has several norms: write out the one meant", bar.start)
     if (sign := cursor.accept("_")) and [token.text for token in cursor.argument(sign)] != ["2"]:
         raise LatexError("only the Euclidean norm is read: write this one out", sign.start)
+    is_whole_function = inside.form == "call" and not last.is_group("(", "[")
+    varies = bool(inside.uses & {"t", "s", "z"}) or expressions.in_time(cursor, inside)
+    is_scalar = inside.shape == SCALAR
+    if (is_whole_function and varies and (sign or is_scalar)) or (sign and is_scalar and varies):
+        raise LatexError(
+            "this may be the norm of a whole signal or system: write its integral, or for one "
+            "value write |u(t)| or \\|x(t)\\|",
+            bar.start,
+        )
     return cursor.scope.call("abs" if inside.shape == ("1", "1") else "norm", bar, inside)

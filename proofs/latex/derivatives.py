@@ -7,11 +7,12 @@ from dataclasses import replace
 from proofs.latex import atoms, calculus, expressions, functions, scripts, spellings, symbols, terms
 from proofs.latex.cursor import Cursor, Scope
 from proofs.latex.errors import LatexError
+from proofs.latex.layout import split
 from proofs.latex.names import ANY_SYMBOL, SCALAR, Name, rates_of
 from proofs.latex.spellings import Printed
 from proofs.latex.terms import Term
 from proofs.latex.tokens import Token
-from proofs.latex.vocabulary import DOTS
+from proofs.latex.vocabulary import COMPARISONS, DOTS, PRODUCT_SIGNS
 
 MAX_ORDER = 20
 TIME = "t"
@@ -84,8 +85,8 @@ def _leibniz(cursor: Cursor, token: Token, top: Sequence[Token], bottom: Sequenc
 
 
 def _drop_own_arguments(cursor: Cursor, term: Term, group: Token) -> None:
-    is_lone = len(group.children) == 1
-    if term.form != "call" and not is_lone:
+    is_point = len(group.children) == 1 or any(t.text == TIME for t in group.children[:1])
+    if term.form != "call" and not is_point:
         return
     inside = ", ".join(
         argument.text for argument in functions.listed(cursor, group.children, group)
@@ -106,6 +107,12 @@ def _operand(cursor: Cursor) -> Term:
         r"\cdot", r"\times", "/"
     ):
         return first
+    rest = split(cursor.tokens[cursor.position :], "+", "-", ",", *COMPARISONS)[0]
+    # As in the product rule: `d/dx f \cdot g`, or `d/dx f d/dx g`.
+    is_closed = is_closed or any(
+        token.is_sign(*PRODUCT_SIGNS) or (token.is_sign(r"\frac") and _is_operator(top))
+        for token, top in itertools.pairwise(rest)
+    )
     if (is_closed and first.uses) or first.form in ("call", "definition"):
         raise LatexError(
             "it is not clear whether the derivative acts on this too: put brackets around all "
@@ -113,6 +120,10 @@ def _operand(cursor: Cursor) -> Term:
             cursor.peek().start,
         )
     return expressions.product(cursor, first)
+
+
+def _is_operator(numerator: Token) -> bool:
+    return all(map(_is_d, numerator.children or [numerator]))
 
 
 def _derivative(

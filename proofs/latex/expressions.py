@@ -13,7 +13,7 @@ from proofs.latex.cursor import Cursor
 from proofs.latex.errors import LatexError
 from proofs.latex.terms import Level, Term
 from proofs.latex.tokens import Gap, Token
-from proofs.latex.vocabulary import INFIX, PRODUCT_SIGNS, QUOTIENT_SIGNS
+from proofs.latex.vocabulary import INFIX, PRODUCT_SIGNS, QUOTIENT_SIGNS, UNITS
 
 _ENDS = ("", ",", ";", ".", ":", "&", r"\\", *INFIX)
 _BRACES = "braces do not print, so this is not the bracket that it looks like: write ( )"
@@ -82,6 +82,7 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
     result = last = first
     divided = False
     while True:
+        _open_added_terms(cursor)
         before, token = cursor.peek(-1), cursor.peek()
         sign = cursor.accept(*PRODUCT_SIGNS, *QUOTIENT_SIGNS)
         if not sign and not starts_factor(cursor):
@@ -98,10 +99,37 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
                 _refuse_unclear_product(last, factor, before, token, divided)
             elif sign.text == r"\times" and _are_space_vectors(last, factor):
                 raise LatexError("a cross product is not read", sign.start)
+            elif sign.text == "*" and all(in_time(cursor, term) for term in (result, factor)):
+                raise LatexError(
+                    r"this may be a convolution: write its integral, or \cdot", sign.start
+                )
             result, divided = terms.multiply(result, factor), False
         if any(term.form == "braces" and term.level == Level.SUM for term in (last, factor)):
             raise LatexError(_BRACES, token.start)
         last = factor
+
+
+def _open_added_terms(cursor: Cursor) -> None:
+    """`a {\\color{red} + b}` prints as a + b."""
+    while (group := cursor.peek()).is_group("{") and group.children[:1]:
+        first = group.children[0]
+        while first.is_group("{") and first.children:
+            first = first.children[0]
+        if not first.is_sign("+"):
+            return
+        if cursor.peek(1).is_sign("^", "_", "'", "!"):
+            raise LatexError(_BRACES, group.start)
+        cursor.tokens[cursor.position : cursor.position + 1] = group.children
+        after = cursor.position + len(group.children)
+        if cursor.tokens[after:] and not cursor.tokens[after].is_sign(*_ENDS):
+            raise LatexError(_BRACES, group.start)
+
+
+def in_time(cursor: Cursor, term: Term) -> bool:
+    """Whether this is a signal, or is made of one."""
+    names = (cursor.scope.get(used) for used in term.uses)
+    is_function = term.form in ("call", "definition") and bool(term.uses & {"t", "k", "n"})
+    return is_function or any(known and known.argument for known in names)
 
 
 def _refuse_other_time(cursor: Cursor, factor: Term, token: Token, name: str, time: str) -> None:
@@ -123,7 +151,9 @@ def _refuse_unclear_product(
 ) -> None:
     if divided:
         cause = r"a/bc may mean a/(bc) or (a/b)c: write \frac, or brackets"
-    elif left.form == "number" and token.kind == "number":
+    elif left.form == "number" and token.kind in ("word", "text") and _is_unit(token, right):
+        cause = rf"{token.text} looks like a unit: leave it out, or write \cdot for a product"
+    elif left.form == "number" and (token.kind == "number" or right.form == "number"):
         cause = r"two numbers stand side by side: write \cdot between them, or join them"
     elif left.form == "number" and left.text.isdigit() and right.form == "ratio":
         cause = r"this may be a mixed number or a product: write + or \cdot before the fraction"
@@ -134,6 +164,10 @@ def _refuse_unclear_product(
     else:
         return
     raise LatexError(cause, token.start)
+
+
+def _is_unit(token: Token, term: Term) -> bool:
+    return token.text in UNITS and not term.is_matrix
 
 
 def _signed_factor(cursor: Cursor) -> Term:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from proofs.latex import atoms, derivatives, expressions, scripts, symbols, terms
+from proofs.latex import arrays, atoms, derivatives, expressions, scripts, symbols, terms
 from proofs.latex.cursor import Cursor
 from proofs.latex.errors import LatexError
 from proofs.latex.layout import split
@@ -32,7 +32,10 @@ def name_of(cursor: Cursor, token: Token) -> str | None:
 
 
 def listed(cursor: Cursor, tokens: Sequence[Token], owner: Token | None = None) -> list[Term]:
-    return [expressions.whole(cursor, part, owner or tokens[0]) for part in split(tokens, ",", ";")]
+    parts = split(tokens, ",", ";")
+    if len(parts) == 1:
+        arrays.refuse_spaced_factors(tokens)
+    return [expressions.whole(cursor, part, owner or tokens[0]) for part in parts]
 
 
 def application(cursor: Cursor) -> Term:
@@ -74,17 +77,43 @@ def _arguments(cursor: Cursor, token: Token, function: str) -> list[Term]:
         inside = expressions.whole(cursor, group.children, group)
         if inside.level == terms.Level.SUM and not group.children[0].is_sign("-"):
             raise LatexError("braces do not print: write ( ) around the argument", group.start)
+        if (
+            function in TRIGONOMETRIC
+            and not any(map(_ANGLE.match, inside.uses))
+            and _runs_on(cursor)
+        ):
+            raise _unclear_argument(token, cursor.peek())
         return [inside]
     is_matrix = [child.kind for child in group.children] == ["environment"]
     if group.is_group("(", "[", r"\{") and not is_matrix:
         if group.text + group.closer in ("(]", "[)"):
             raise LatexError(f"{group.text} is closed by {group.closer}", group.end - 1)
+        cursor.take()
         if function in _OF_SEVERAL:
-            return listed(cursor, cursor.take().children, group)
-        return [expressions.whole(cursor, cursor.take().children, group)]
+            return listed(cursor, group.children, group)
+        if function in _OF_MATRICES and (row := arrays.inline(cursor, group)):
+            return [row]
+        inside = expressions.whole(cursor, group.children, group)
+        if function in TRIGONOMETRIC and _is_multiplier(inside) and _runs_on(cursor):
+            raise _unclear_argument(token, cursor.peek())
+        return [inside]
     if function in _OF_SEVERAL:
         raise LatexError(f"{token.text} needs its arguments between brackets", token.start)
     return [_bare_argument(cursor, token, function)]
+
+
+def _is_multiplier(bracket: Term) -> bool:
+    """The bracket of `\\cos(n+1)\\theta` or `\\sin(a-b)t` holds no angle or time of its own."""
+    return bracket.level < terms.Level.POWER and not any(map(_ANGLE.match, bracket.uses))
+
+
+def _runs_on(cursor: Cursor) -> bool:
+    """Whether an angle or a time follows, with no space printed before it."""
+    token = cursor.peek()
+    is_angle = token.text in ("pi", "omega") or _ANGLE.match(token.text)
+    known = cursor.scope.get(token.text)
+    is_plain = known is None or (known.kind == "scalar" and not known.argument)
+    return token.kind == "letter" and token.gap < Gap.THIN and bool(is_angle) and is_plain
 
 
 def _bare_argument(cursor: Cursor, token: Token, function: str) -> Term:
@@ -101,6 +130,9 @@ def _bare_argument(cursor: Cursor, token: Token, function: str) -> Term:
         term = terms.multiply(term, last)
     if cursor.peek().is_sign("/") and not name_of(cursor, cursor.peek(1)):
         raise _unclear_argument(token, cursor.peek())
+    lacks_angle = function in TRIGONOMETRIC and not any(map(_ANGLE.match, term.uses))
+    if lacks_angle and cursor.peek().is_sign(r"\cdot") and _ANGLE.match(cursor.peek(1).text):
+        raise _unclear_argument(token, cursor.peek())
     return term
 
 
@@ -112,6 +144,8 @@ def _unclear_argument(function: Token, token: Token) -> LatexError:
 def _builtin(cursor: Cursor, token: Token, function: str, arguments: Sequence[Term]) -> Term:
     if function == "exp":
         return exponential(cursor, token, arguments[0])
+    if function in ("min", "max") and len(arguments) == 1 and not arguments[0].is_matrix:
+        raise LatexError(f"{token.text} is read over a list, not over a variable", token.start)
     if function == "col":
         return terms.table([[argument] for argument in arguments])
     term = cursor.scope.call(function, token, *arguments)

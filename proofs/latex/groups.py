@@ -45,6 +45,8 @@ def nest(tokens: Sequence[Token]) -> tuple[Token, ...]:
             stack.append(_Open(token))
         elif token.text == r"\right.":
             _close_cases(stack, token)
+        elif token.text == r"\}" and _is_brace_beside_rows(stack[-1]):
+            _dissolve_invisible(stack)
         elif token.text == r"\rvert" and token.text not in _closers(stack[-1]):
             stack[-1].children.append(replace(token, text="|"))
         elif token.text in _ALL_CLOSERS or token.text.startswith(r"\end{"):
@@ -86,6 +88,12 @@ def _dissolve_invisible(stack: list[_Open]) -> None:
     while stack[-1].opener.text == r"\left.":
         children = stack.pop().children
         stack[-1].children.extend(children)
+
+
+def _is_brace_beside_rows(group: _Open) -> bool:
+    """`\\left. ... \\right\\}` round a system of relations."""
+    rows = group.children[0].children if len(group.children) == 1 else ()
+    return group.opener.text == r"\left." and any(token.is_sign(*COMPARISONS) for token in rows)
 
 
 def _close_cases(stack: list[_Open], token: Token) -> None:

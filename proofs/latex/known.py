@@ -1,5 +1,6 @@
 """What an audit's symbols and definitions tell the translation, worked out on demand."""
 
+import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -64,20 +65,29 @@ class KnownNames(Mapping[str, Name]):
             if name in scope.symbols:
                 self._found[name] = replace(self._symbol(name), argument=self._arguments.get(name))
             elif name in scope.sizes:
-                return Name("scalar", numbers="integer", nonnegative=True)
+                return Name("scalar", numbers="integer", bounds=(">0",))
         return self._found[name]
 
     def _symbol(self, name: str) -> Name:
         # The ends of an interval may be LaTeX that mentions this very symbol.
         text = str(self._scope.symbols[name])
         if "$" in text:
-            return Name("scalar", numbers="integer" if "integer" in text.lower() else "real")
+            numbers = "integer" if "integer" in text.lower() else "real"
+            written = re.search(r"([\[(])\s*(\d+)\s*,\s*\$\+?\\infty\$", text)
+            floor = f"{'>=' if written[1] == '[' else '>'}{written[2]}" if written else "?"
+            return Name("scalar", numbers=numbers, bounds=(floor,))
         declaration = self._scope.declaration(name)
         if isinstance(declaration, MatrixOfSymbols):
             return replace(_of_shape((declaration.rows, declaration.columns)), numbers="real")
         numbers = "integer" if name in self._scope.sizes else declaration.kind
-        has_floor = any(sign[0] == ">" and end.kind == "number" for sign, end in declaration.bounds)
-        return Name("scalar", numbers=numbers, nonnegative=has_floor)
+        bounds = tuple(
+            f"{sign}{end.value if end.kind == 'number' else '?'}"
+            for sign, end in declaration.bounds
+            if not _is_infinite(end)
+        )
+        if not bounds and name in self._scope.sizes:
+            bounds = (">0",)
+        return Name("scalar", numbers=numbers, bounds=bounds)
 
     def _definition(self, name: str) -> Name:
         if name in self._waiting:
@@ -160,6 +170,11 @@ class KnownNames(Mapping[str, Name]):
             return Term("", uses=frozenset() if name in _CONSTANTS else frozenset({name}))
         uses = frozenset({name}) if known.depends is None else known.depends
         return Term("", shape=known.value_shape, uses=uses)
+
+
+def _is_infinite(end: Node) -> bool:
+    end = end.children[0] if end.kind == "negative" else end
+    return end.kind == "name" and end.value == "inf"
 
 
 def _of_shape(shape: Shape | None) -> Name:

@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from proofs.latex.errors import LatexError
 from proofs.latex.tokens import Gap, Token
 from proofs.latex.vocabulary import COMPARISONS, CONNECTIVES, INFIX, LAYOUT_ENVIRONMENTS
 
 _PUNCTUATION = (",", ";", ".")
+_ONE_EQUATION = ("multline", "multlined")
 _JOINING_WORDS = {
     "and": r"\land", "or": r"\lor", "for": r"\forall", "for all": r"\forall",
     "for every": r"\forall", "for any": r"\forall", "for each": r"\forall", "if": r"\forall",
     "when": r"\forall", "whenever": r"\forall", "provided": r"\forall",
     "provided that": r"\forall", "otherwise": r"\otherwise", "else": r"\otherwise",
-    "elsewhere": r"\otherwise",
+    "elsewhere": r"\otherwise", "iff": r"\iff", "if and only if": r"\iff",
 }  # fmt: skip
 
 
@@ -71,6 +73,8 @@ def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
         if token.kind == "environment" and token.text in LAYOUT_ENVIRONMENTS:
             if not alone and not compares(token.children) and not _stands_apart(tokens, position):
                 raise LatexError("put this environment between brackets", token.start)
+            if token.text in _ONE_EQUATION:
+                _refuse_bare_breaks(token.children)
             yield from flattened(token.children)
         elif alone and (token.is_group("{") or token.text in ("cases", "array")):
             lines = [row for row in split(token.children, r"\\") if row]
@@ -83,6 +87,14 @@ def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
                 yield token
         else:
             yield token
+
+
+def _refuse_bare_breaks(tokens: Sequence[Token]) -> None:
+    for above, below in pairwise(
+        row for row in split(list(with_connectives(tokens)), r"\\") if row
+    ):
+        if ends_operand(above[-1]) and not below[0].is_sign(*INFIX):
+            raise LatexError(_BROKEN_PRODUCT, below[0].start)
 
 
 def _stands_apart(tokens: Sequence[Token], position: int) -> bool:
@@ -111,6 +123,7 @@ def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
         if not (content := _columns_joined(row)):
             continue
         if line and _continues(previous, row, line):
+            _refuse_interrupted_chain(previous, content[0])
             if not content[0].is_sign("+", "-"):
                 line = unpunctuated(line)
             content[0] = replace(content[0], gap=Gap.BLANK)
@@ -118,11 +131,45 @@ def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
                 if content[0].text == "-":
                     raise LatexError("a minus on both sides of a line break", content[0].start)
                 line.pop()
-        elif line and not line[-1].is_sign(*_PUNCTUATION):
-            line.append(_comma(content[0]))
+        elif line:
+            _refuse_fragment(previous, row, line)
+            if not line[-1].is_sign(*_PUNCTUATION):
+                line.append(_comma(content[0]))
         line.extend(content)
         previous = row
     return unpunctuated(line)
+
+
+def _refuse_interrupted_chain(previous: Sequence[Token], first: Token) -> None:
+    """After `a &= b, \\quad x > 0`, the row `&= c` does not compare c with 0."""
+    if not first.is_sign(*COMPARISONS) or len(cells := split(previous, "&")) < 2:
+        return
+    _, *later = split(_columns_joined([t for c in cells[1:] for t in c]), *_PUNCTUATION, r"\forall")
+    if any(map(compares, later)):
+        raise LatexError(
+            "a condition or a second formula interrupts this chain: put it after the last step",
+            first.start,
+        )
+
+
+def _refuse_fragment(
+    previous: Sequence[Token], row: Sequence[Token], line: Sequence[Token]
+) -> None:
+    """A row that starts a new statement, though it or the one above may be half of one."""
+    first = next(token for token in row if not token.is_sign("&"))
+    above = next(token for token in previous if not token.is_sign("&"))
+    if any(token.kind == "text" or token.is_sign(r"\dots") for token in (first, above)):
+        return
+    is_indented = row[0].is_sign("&") and _aligns_a_relation(previous)
+    if first.is_sign("+", "-") and not compares(row) and (is_indented or first.text == "+"):
+        raise LatexError("a comma or a full stop stands inside this sum", line[-1].start)
+    if line[-1].is_sign(*_PUNCTUATION):
+        return
+    is_left_side = not row[0].is_sign("&") and _aligns_a_relation(previous)
+    is_open = not compares(previous) and not compares(split(line, *_PUNCTUATION)[-1])
+    is_fragment = is_open or not (compares(row) or is_left_side)
+    if is_fragment or is_indented or first.is_sign(*_UNREAD_INFIX):
+        raise LatexError(_BROKEN_PRODUCT, first.start)
 
 
 def _comma(before: Token) -> Token:
@@ -138,6 +185,9 @@ def _columns_joined(row: Sequence[Token]) -> list[Token]:
             marks += 1
             new_column = new_column or marks % 2 == 0
             continue
+        is_spaced = token.gap >= Gap.WIDE or row[position - 1].is_sign("&") or token.kind == "text"
+        if line and line[-1].is_sign(".") and not (is_spaced or token.is_sign(*INFIX, ",", ".")):
+            raise LatexError(r"a full stop is not a product: write \cdot", line[-1].start)
         if line and ends_operand(line[-1]) and not token.is_sign(*_PUNCTUATION, *CONNECTIVES):
             is_apart = row[position - 1].is_sign("&") or token.gap == Gap.QUAD
             if (is_apart and not token.is_sign(*INFIX)) or (new_column and compares(line)):
@@ -152,6 +202,11 @@ def _columns_joined(row: Sequence[Token]) -> list[Token]:
 _UNCLEAR_BREAK = (
     "this may continue the formula before it or start a new one: put a comma before a new one"
 )
+_BROKEN_PRODUCT = (
+    r"this row may carry on the one above: start it with \times for a product, or end that one "
+    "with a comma"
+)
+_UNREAD_INFIX = (r"\pm", r"\circ", r"\otimes", r"\oplus", r"\odot", r"\star", r"\bullet")
 
 
 def _continues(previous: Sequence[Token], row: Sequence[Token], line: Sequence[Token]) -> bool:

@@ -21,7 +21,7 @@ class Name:
 
     `shape` is that of the value, for a function too. `depends` holds the symbols that a definition
     depends on, and is None for a symbol. `numbers` is "integer", "real" or "complex", as a
-    symbol is declared, and `nonnegative` says that it is declared not to be below 0.
+    symbol is declared, and `bounds` is its range, as in `(">0",)`, with "?" for a formula.
     `argument` is the `t` of a symbol that is printed as `x(t)`.
     """
 
@@ -32,7 +32,7 @@ class Name:
     parameters: tuple[str, ...] = ()
     depends: frozenset[str] | None = None
     numbers: str | None = None
-    nonnegative: bool = False
+    bounds: tuple[str, ...] = ()
     argument: str | None = None
 
     @property

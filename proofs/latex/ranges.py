@@ -1,6 +1,7 @@
 """Where a variable ranges: intervals, sets of numbers, and lists such as `k = 1, ..., n`."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from proofs.latex import expressions, layout, spellings, terms
 from proofs.latex.cursor import Cursor
@@ -39,19 +40,34 @@ def restates_declarations(cursor: Cursor) -> bool:
         return False
     if sets and not (sets[0] and sets[0][0].is_sign(r"\mathbb")):
         return False
-    numbers, signed = _number_set(cursor.over(sets[0], sets[0][0])) if sets else (None, False)
+    stated = _number_set(cursor.over(sets[0], sets[0][0])) if sets else None
     for part in parts:
         name = spellings.variable(cursor.over(part, part[0]))
         known = cursor.scope.get(name)
         if known is None and cursor.scope.implicit:
             known = Name("scalar", numbers="real")
-        fits = known and numbers in (None, known.numbers) and (known.nonnegative or not signed)
-        if not (known and fits and known.is_variable(name)):
+        if not (
+            known and known.is_variable(name) and (stated is None or stated.is_range_of(known))
+        ):
             raise LatexError(f"{name} must be declared as a symbol with this range", part[0].start)
     return True
 
 
-def _number_set(cursor: Cursor) -> tuple[str, bool]:
+class _NumberSet(NamedTuple):
+    """`floors` are the lower bounds that the set's name may mean, where "" is none."""
+
+    numbers: str
+    floors: tuple[str, ...]
+    has_size: bool
+
+    def is_range_of(self, known: Name) -> bool:
+        bounds = " ".join(dict.fromkeys(known.bounds))
+        bounds = ">0" if (known.numbers, bounds) == ("integer", ">=1") else bounds
+        is_too_small = self.has_size and known.kind == "scalar"
+        return self.numbers == known.numbers and bounds in self.floors and not is_too_small
+
+
+def _number_set(cursor: Cursor) -> _NumberSet:
     command = cursor.take()
     letter = "".join(token.text for token in cursor.argument(command))
     scripts = ["".join(token.text for token in script or ()) for script in cursor.scripts()]
@@ -62,7 +78,12 @@ def _number_set(cursor: Cursor) -> tuple[str, bool]:
     )
     if not is_known:
         raise LatexError("this set is not read: write the range as a relation", command.start)
-    return _NUMBER_SETS[letter], letter == "N" or bool(signs)
+    floors: tuple[str, ...] = (">0", ">=0") if signs or letter == "N" else ("",)
+    if {"++", ">0"} & set(signs):
+        floors = (">0",)
+    elif {"0", ">=0"} & set(signs):
+        floors = (">=0",)
+    return _NumberSet(_NUMBER_SETS[letter], floors, scripts[1] not in ("", "1", *signs))
 
 
 def is_enumeration(tokens: Sequence[Token]) -> bool:

@@ -6,9 +6,11 @@ from dataclasses import replace
 from proofs.latex import expressions, functions, terms
 from proofs.latex.cursor import Cursor
 from proofs.latex.errors import LatexError
+from proofs.latex.layout import split
 from proofs.latex.names import SCALAR
 from proofs.latex.terms import Level, Term
 from proofs.latex.tokens import Gap, Token
+from proofs.latex.vocabulary import COMPARISONS
 
 
 def postfixed(cursor: Cursor, term: Term) -> Term:
@@ -79,20 +81,43 @@ def raised(cursor: Cursor, base: Term, above: Sequence[Token]) -> Term:
 def _is_transpose(cursor: Cursor, base: Term, token: Token) -> bool:
     if token.is_sign(r"\top") or (token.kind in ("word", "text") and token.text == "T"):
         return True
+    scope = cursor.scope
+    time = scope.get("t") if (token.kind, token.text) == ("letter", "t") else None
+    if time and base.is_matrix and time.numbers != "integer" and scope.binder("t") != "sum":
+        raise _transpose_or_power(token)
     if (token.kind, token.text) != ("letter", "T"):
         return False
-    scope = cursor.scope
     declared = scope.get("T")
     if base.shape == SCALAR:
-        return declared is None and not scope.implicit and base.form in ("bracket", "call")
+        if declared is None and not scope.implicit:
+            return base.form in ("bracket", "call")
+        if _is_used_as_matrix(cursor, base, declared is None):
+            raise _transpose_or_power(token)
+        return False
     if not base.may_be_square or (declared and declared.kind in ("matrix", "function")):
         return True
     if declared is None and (base.is_matrix or not scope.implicit):
         return True
     if declared and base.is_matrix and declared.numbers in ("real", "complex"):
         return True
-    raise LatexError(
-        r"^T may be a transpose or the power T: write ^\top for a transpose, or ^{1 T} for a power",
+    raise _transpose_or_power(token)
+
+
+def _is_used_as_matrix(cursor: Cursor, scalar: Term, is_guessed: bool) -> bool:
+    """`(x^T P x)^T`, `u^T R u` with one input, or `A^T` where nothing is declared."""
+    if any((known := cursor.scope.get(name)) and known.kind == "matrix" for name in scalar.uses):
+        return True
+    if is_guessed and scalar.text[0].isupper():
+        return True
+    letter = scalar.text.partition("(")[0].partition("_")[0]
+    product = split(cursor.tokens[cursor.position :], "+", "-", ",", *COMPARISONS)[0]
+    return any((token.kind, token.text) == ("letter", letter) for token in product)
+
+
+def _transpose_or_power(token: Token) -> LatexError:
+    return LatexError(
+        rf"^{token.text} may be a transpose or the power {token.text}: write ^\top for a "
+        f"transpose, or ^{{1 {token.text}}} for a power",
         token.start,
     )
 

@@ -6,6 +6,7 @@ list        = chain {("," | "and" | "or") chain}
 chain       = expression {relation expression} ["\\in" interval]
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -21,6 +22,12 @@ from proofs.latex.tokens import Token, tokenize
 from proofs.latex.vocabulary import DEFINITENESS, RELATIONS
 
 _ORDERS = ("<", "<=", ">", ">=")
+_MEASURED = re.compile(r"(?:abs|norm|re|im)\((\w+)\)")
+_RATE = re.compile(r"\bdiff\(|\bjacobian\(|_d+ot")
+CONDITION_OR_CLAIM = (
+    r"this may be a condition or a further claim: write \text{for} or \text{and} in place of the "
+    "comma"
+)
 
 
 def translate(latex: str, names: Mapping[str, Name], *, implicit: bool = False) -> str:
@@ -64,6 +71,10 @@ def formula(cursor: Cursor) -> Term:
     if len([part for part in layout.split(body, ",", ";") if layout.compares(part)]) > 1:
         cause = "it is not clear which of the formulas this condition is on: state them apart"
         raise LatexError(cause, body[-1].end)
+    for part in conditions[:-1]:
+        if sum(map(layout.compares, layout.split(part, ",", ";", r"\land"))) > 1:
+            cause = "this may be a condition or a further claim: state the claims apart"
+            raise LatexError(cause, layout.unpunctuated(part)[-1].start)
     given = [quantifier(cursor.over(layout.unpunctuated(part), body[-1])) for part in conditions]
     given = [part for part in given if part.text != "true"]
     return _connected("implies", [_connected("and", given), claim]) if given else claim
@@ -108,12 +119,30 @@ class Chain:
     @property
     def restricts_a_symbol(self) -> bool:
         """Whether this reads as a side condition, such as `t \\ge 0` or `0 < a < b`."""
-        if any(side.form in ("call", "definition") for side in self.sides):
+        if any(side.form in ("call", "definition") and side.uses for side in self.sides):
             return False
-        return any(
-            side.form == "symbol" and sum(side.text in other.uses for other in self.sides) == 1
-            for side in self.sides
+        return self._isolates_a_symbol
+
+    @property
+    def may_be_a_condition(self) -> bool:
+        """Whether this could be a side condition as well as a claim, as `ab > 0` could."""
+        signs = {relation.text for relation in self.relations}
+        if signs & {"=", "~"}:
+            return False
+        is_about_a_formula = any(
+            side.form in ("call", "definition") or _RATE.search(side.text) for side in self.sides
         )
+        return self._isolates_a_symbol or "!=" in signs or not is_about_a_formula
+
+    @property
+    def _isolates_a_symbol(self) -> bool:
+        is_bound = not any(relation.is_sign("=", "~") for relation in self.relations)
+        for side in self.sides:
+            measured = _MEASURED.fullmatch(side.text) if is_bound else None
+            name = measured[1] if measured else side.text if side.form == "symbol" else ""
+            if name in side.uses and sum(name in other.uses for other in self.sides) == 1:
+                return True
+        return False
 
 
 def _list(cursor: Cursor, tokens: Sequence[Token], *, commas_join: bool) -> Term:
@@ -136,12 +165,9 @@ def _list(cursor: Cursor, tokens: Sequence[Token], *, commas_join: bool) -> Term
     for part in layout.split(tokens, r"\land"):
         listed = _chains(cursor, layout.unpunctuated(part), tokens[0])
         conditions = [chain for chain in listed if chain.restricts_a_symbol]
-        if not commas_join and 0 < len(conditions) < len(listed):
-            raise LatexError(
-                r"this may be a condition or a further claim: write \text{for} or \text{and} "
-                "in place of the comma",
-                conditions[0].relations[0].start,
-            )
+        unclear = [*conditions, *(chain for chain in listed[1:] if chain.may_be_a_condition)]
+        if not commas_join and unclear and len(conditions) < len(listed):
+            raise LatexError(CONDITION_OR_CLAIM, unclear[0].relations[0].start)
         chains.extend(listed)
     return _connected("and", [chain.term for chain in chains])
 

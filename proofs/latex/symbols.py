@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from proofs.latex import derivatives, expressions, functions, scripts, spellings, terms
@@ -16,6 +17,7 @@ from proofs.latex.vocabulary import DOTS, FUNCTIONS, GREEK
 # Holds the place of a bare I until the whole formula has shown its size.
 IDENTITY = "\0"
 _USUALLY_FUNCTIONS = frozenset("fghoFGO")
+_USUALLY_SIGNALS = frozenset("uxy")
 _COUNTERS = frozenset("ijklmn")
 _COMMANDS = sorted(word for word in (*FUNCTIONS, *GREEK, "sqrt", "frac") if len(word) > 2)
 _LACKS_BACKSLASH = re.compile(f"(?:{'|'.join(_COMMANDS)}|ln|pi)$")
@@ -31,6 +33,8 @@ def symbol(cursor: Cursor) -> Term:
         return _declared(cursor, name, marked, rest)
     is_euler = printed.upright and printed.letter == "e" and not printed.accents
     if printed.spelling and not is_euler and (name := scope.find(printed.spelling)):
+        if name == "e":
+            _refuse_hidden_exponential(scope, printed)
         return _declared(cursor, name, printed.spelling, printed)
     if printed.accents and printed.accents[-1] in DOTS:
         return derivatives.dotted(cursor, printed)
@@ -41,11 +45,29 @@ def symbol(cursor: Cursor) -> Term:
         return constant
     if printed.accents[-1:] == ("bar",) and (conjugate := _conjugate(cursor, printed)):
         return finished(cursor, conjugate, printed)
-    is_applied = printed.letter in _USUALLY_FUNCTIONS and cursor.peek().is_group("(")
+    is_operator = printed.upright or bool({"cal", "bb", "scr"} & set(printed.accents))
+    is_applied = (printed.letter in _USUALLY_FUNCTIONS and cursor.peek().is_group("(")) or (
+        is_operator and (cursor.peek().kind == "group" or printed.letter == "d")
+    )
     may_be_scalar = not is_applied and not {"bold", "vec"} & set(printed.accents)
     if printed.spelling and scope.implicit and may_be_scalar:
         return _declared(cursor, printed.spelling.name, printed.spelling, printed)
     raise undeclared(scope, printed)
+
+
+def _refuse_hidden_exponential(scope: Scope, printed: Printed) -> None:
+    """Papers print an error `e` and the exponential `e^{-at}` with the same letter."""
+    known, above = scope.get("e"), printed.above or ()
+    if known is None or known.depends == frozenset() or printed.accents:
+        return
+    letters = [token.text for token in _leaves(above) if token.kind == "letter"]
+    is_transpose = letters == ["T"] and (known.value_shape != SCALAR or not scope.get("T"))
+    if letters and not is_transpose:
+        raise LatexError(
+            r"this may be the symbol e or the exponential: write \mathrm{e} or \exp, or (e) for "
+            "a power of the symbol",
+            printed.token.start,
+        )
 
 
 def _join_letters(cursor: Cursor) -> None:
@@ -124,21 +146,38 @@ def _declared(cursor: Cursor, name: str, spelling: Spelling, printed: Printed) -
         f in spelling.accents and f not in name for f in ("bold", "vec")
     ):
         raise LatexError(f"{name} is a scalar: declare this symbol as {spelling.name}", start)
-    for piece in spelling.subscript:
-        for index in piece if len(piece) == 2 and piece not in GREEK else (piece,):
-            if (binder := scope.binder(index)) == "sum" or (binder and not scope.get(name)):
-                raise LatexError(
-                    f"{name} is one symbol, so it would not vary with {index}: make "
-                    f"{spelling.letter} a vector or a function",
-                    start,
-                )
+    _refuse_fixed_index(scope, name, spelling.letter, printed.below or (), start)
     if known.kind == "function":
         return functions.user_call(cursor, name, printed)
     if (later := spellings.shifted(name, cursor.peek())) and scope.get(later):
-        cursor.take()
+        _refuse_fixed_index(scope, later, spelling.letter, cursor.take().children, start)
         return finished(cursor, value_of(scope, later), printed)
     drop_argument(cursor, name)
     return finished(cursor, value_of(scope, name), printed)
+
+
+def _refuse_fixed_index(
+    scope: Scope, name: str, letter: str, below: Sequence[Token], start: int
+) -> None:
+    """A name such as x_k stays the same while a sum or a limit moves its k."""
+    known = scope.get(name)
+    letters = [token.text for token in _leaves(below) if token.kind == "letter"]
+    for index in letters if len(letters) < 3 or set(letters) <= _COUNTERS else ():
+        binder = scope.binder(index)
+        if binder is None or (known and index in (known.depends or ())):
+            continue
+        is_time = index in _COUNTERS or index == "t"
+        if binder == "sum" or known is None or (is_time and not known.parameters):
+            raise LatexError(
+                f"{name} is one symbol, so it would not vary with {index}: make {letter} a vector "
+                rf"or a function, or write a label as _{{\mathrm{{{index}}}}}",
+                start,
+            )
+
+
+def _leaves(tokens: Sequence[Token]) -> Iterator[Token]:
+    for token in tokens:
+        yield from _leaves(token.children) if token.children else (token,)
 
 
 def drop_argument(cursor: Cursor, name: str) -> None:
@@ -154,7 +193,11 @@ def drop_argument(cursor: Cursor, name: str) -> None:
 
 def finished(cursor: Cursor, term: Term, printed: Printed) -> Term:
     group = cursor.peek()
-    if group.is_group("(", "[") and group.gap < Gap.THIN and _looks_like_arguments(group, term):
+    is_close = group.is_group("(", "[") and group.gap < Gap.THIN
+    is_signal = cursor.after_signal is not None and cursor.after_signal[0] is group
+    is_bare = not (is_signal or printed.above or cursor.peek(-1).is_group("(", "["))
+    is_at_a_time = is_bare and _looks_like_a_time(group.children, term)
+    if is_close and (is_at_a_time or _looks_like_arguments(group, term)):
         raise LatexError(
             rf"{term.text} is not a function: define it with an argument, or write \cdot for a "
             "product",
@@ -172,7 +215,24 @@ def _looks_like_arguments(group: Token, term: Term) -> bool:
     inside = group.children
     if any(token.is_sign(",") for token in inside):
         return not term.is_matrix and not group.gap
-    return spellings.is_one_symbol(inside) or [token.kind for token in inside] == ["number"]
+    if spellings.is_one_symbol(inside) or [t.kind for t in inside] == ["number"]:
+        return True
+    return [token.text for token in inside] == [r"\infty"]
+
+
+def _looks_like_a_time(inside: Sequence[Token], term: Term) -> bool:
+    """`u(t - 1)`, `x(kT)`, and `G(j\\omega)` or `V(-x)` where G and V are formulas."""
+    letters = {token.text for token in inside if token.kind == "letter"}
+    first = inside[0].text if inside and inside[0].kind == "letter" else ""
+    if term.form == "symbol":
+        # The k of x_2(k x_1 + c x_2) is a gain.
+        is_time = first in ("t", "k") and not letters & _USUALLY_SIGNALS
+        return is_time and term.text.partition("_")[0] in _USUALLY_SIGNALS
+    if term.form != "definition" or not term.uses or term.is_matrix:
+        return first in ("t", "k") and first in term.uses
+    if any(token.is_sign("+", "-") for token in inside[1:]):
+        return first in ("t", "k", "s", "z") and first in term.uses
+    return bool(letters & term.uses) or bool(letters and term.uses & {"t", "k", "s", "z"})
 
 
 def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
@@ -209,7 +269,8 @@ def _conjugate(cursor: Cursor, printed: Printed) -> Term | None:
 def _constant(cursor: Cursor, printed: Printed) -> Term | None:
     scope, token, letter = cursor.scope, printed.token, printed.letter
     if printed.below:
-        if letter != "I" or (scope.implicit and not scope.matrices):
+        is_current = [part.text for part in printed.below] in (["0"], ["1"])
+        if letter != "I" or is_current or (scope.implicit and not scope.matrices):
             return None
         size = expressions.whole(cursor, printed.below, token)
         scope.require_builtin("eye", token)
@@ -241,14 +302,13 @@ def sized(text: str, scope: Scope) -> str:
     """A bare I is the identity when the formula has matrices, if they leave it only one size."""
     if scope.identity is None:
         return text
-    if not scope.matrices and not any(name.kind == "matrix" for name in scope.names.values()):
-        return text.replace(IDENTITY, "I")
     shapes = {term.shape for term in scope.matrices if term.shape and "?" not in term.shape}
     sizes = {rows for rows, columns in shapes if rows == columns}
     sizes = sizes or {size for shape in shapes for size in shape if size != "1"}
     if len(sizes) != 1:
         raise LatexError(
-            r"the size of this I is not clear: write I_n, or \mathrm{i} for the imaginary unit",
+            r"the size of this I is not clear: write I_n, or \mathrm{i} for the imaginary unit, "
+            "or declare I",
             scope.identity.start,
         )
     scope.require_builtin("eye", scope.identity)

@@ -84,6 +84,11 @@ _MISREADINGS = {
     r"(?<![_^0-9])[0-9]+[eE][-+]?[0-9]": (
         r"this may be a power of ten or a product with e: write 1 \times 10^{-3}, or 1 \cdot e - 3"
     ),
+    r"(?<![_^0-9])[0-9]+,0[0-9]{2}(?![0-9])": "a comma inside a number is not read: leave it out",
+    r"\\doteq\s*-?[0-9]*\.[0-9]": r"before a decimal this may mean = or \approx: write which",
+    r"(?<![_^0-9.])[12]0(?:\s|\\[,;!]|\\cdot|\\times)*\\log(?![A-Za-z]|\s*_)": (
+        r"this may be in decibels: write \log_{10}, or \ln"
+    ),
     r"(?<!\\)%(?!\n)": "a bare % would comment out the rest of the formula",
 }
 
@@ -94,7 +99,9 @@ def tokenize(latex: str) -> list[Token]:
     tokens, gap = [], Gap.NONE
     for found in _TOKEN.finditer(latex):
         if found.lastgroup and found.lastgroup in Gap.__members__:
-            gap = max(gap, Gap[found.lastgroup])
+            space = Gap[found.lastgroup]
+            # Two thin spaces are as wide as the one that separates entries.
+            gap = Gap.WIDE if gap == space == Gap.THIN else max(gap, space)
             continue
         for kind, text in _pieces(found):
             tokens.append(Token(kind, text, found.start(), found.end(), gap))

@@ -114,6 +114,12 @@ FUNCTIONS = (
     )
 )  # fmt: skip
 
+# Upright after a number, these are units, whatever is declared under their names.
+UNITS = frozenset(
+    {"s", "ms", "h", "m", "cm", "mm", "km", "g", "mg", "kg", "L", "N", "Nm", "J", "W", "kW", "V"}
+    | {"A", "F", "H", "K", "Pa", "Hz", "kHz", "rad", "deg", "dB", "Gy"}
+)
+
 MATRIX_ENVIRONMENTS = frozenset(
     {"bmatrix", "pmatrix", "Bmatrix", "vmatrix", "matrix", "array", "smallmatrix"}
     | {"bsmallmatrix", "psmallmatrix"}

@@ -1,5 +1,6 @@
 """A display taken apart: its equations, their statements, and the steps of each."""
 
+import math
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -10,13 +11,17 @@ from proofs.latex import layout
 from proofs.latex.groups import nest
 from proofs.latex.ranges import is_enumeration
 from proofs.latex.tokens import Gap, Token, tokenize
-from proofs.latex.vocabulary import COMPARISONS
+from proofs.latex.vocabulary import COMPARISONS, INFIX
 from proofs.manuscript.displays import Display
 
 _ARROWS = (r"\implies", r"\iff")
 _SEPARATORS = (",", ";", ".")
 _REMARK = re.compile(r"\s*(?:\(\s*)?(?:by|since|because|using|from|see|cf)\b", re.IGNORECASE)
-_QUALIFIER = re.compile(r"\b(?:for|if|as|when|where|with|unless|mod|some|a\.[es]|s\.t)\b")
+_QUALIFIER = re.compile(
+    r"\b(?:for|if|as|at|when\w*|where|with|unless|mod|some|a\.[es]|s\.t|assum\w+|suppos\w+"
+    r"|provided|given|under|only|except|up to|approx\w*)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Step:
 
 @dataclass
 class Statement:
-    """One chain. `after` is the word that stood before it: "for", "where" or nothing."""
+    """One chain. `after` is the word that stood before it: "for", "where", "and" or nothing."""
 
     tokens: list[Token]
     after: str = ""
@@ -62,12 +67,13 @@ class Statement:
 @dataclass(frozen=True)
 class Chains:
     """`equations` groups the statements that share a row. `row_ends` are offsets, and so are the
-    keys of `remarks`, such as "by parts", which are set aside.
+    keys of `remarks`, such as "by parts", which are set aside. `shared` stands beside all the rows.
     """
 
     equations: list[list[Statement]]
     row_ends: list[int]
     remarks: dict[int, str]
+    shared: list[Statement] = field(default_factory=list)
 
     def row_of(self, offset: int) -> int:
         return bisect_left(self.row_ends, offset)
@@ -93,7 +99,20 @@ def chains_of(display: Display) -> Chains:
             runs.append([])
         runs[-1].append(token)
     chains.equations.extend(filter(None, map(_statements, runs)))
+    if len(chains.equations) > 1:
+        last, end = chains.equations[-1], _end_of_block(tree)
+        while len(last) > 1 and last[-1].tokens[0].start >= end and last[-1].after != "where":
+            chains.shared.insert(0, last.pop())
     return chains
+
+
+def _end_of_block(tokens: Sequence[Token]) -> float:
+    """Where the rows end, if they are one block such as `aligned` with more printed beside it."""
+    while len(tokens) == 1 and tokens[0].kind == "environment":
+        tokens = tokens[0].children
+    is_block = tokens and tokens[0].kind == "environment"
+    has_rows = any(token.is_sign(r"\\") for token in tokens)
+    return tokens[0].end if is_block and not has_rows else math.inf
 
 
 def _starts_remark(row: Sequence[Token], position: int) -> bool:
@@ -108,8 +127,22 @@ def _starts_remark(row: Sequence[Token], position: int) -> bool:
     is_aside = (token.kind == "group" or first.text.lstrip().startswith("(")) and len(
         first.text
     ) > 2
-    is_remark = _REMARK.match(first.text) or (is_aside and not _QUALIFIER.search(first.text))
-    return bool(is_remark)
+    rest = layout.unpunctuated(list(layout.with_connectives(row[position + 1 :])))
+    is_closed = token.kind == "group" or (
+        is_aside and first.text.count(")") >= first.text.count("(")
+    )
+    # Mathematics that goes on after the words is no part of a remark.
+    if rest and (
+        is_closed or rest[0].is_sign(*INFIX, ",") or any(t.is_sign(r"\forall") for t in rest)
+    ):
+        return False
+    if _REMARK.match(first.text):
+        return True
+    return (
+        is_aside
+        and not _QUALIFIER.search(first.text)
+        and not layout.compares([*token.children, *rest])
+    )
 
 
 def _as_words(latex: str) -> str:
@@ -137,9 +170,9 @@ def _statements(tokens: Sequence[Token]) -> list[Statement]:
         if token.is_sign(r"\forall", "where") and token is not tokens[0]:
             statements.append(Statement([], "where" if token.text == "where" else "for"))
         elif splits and not current.tokens:
-            continue
+            current.after = current.after or "and" * token.is_sign(r"\land")
         elif splits and has_relation:
-            statements.append(Statement([]))
+            statements.append(Statement([], "and" * token.is_sign(r"\land")))
         else:
             current.tokens.append(token)
     for statement in statements:

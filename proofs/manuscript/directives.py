@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from proofs.files.text import printable
+from proofs.language.declarations import SIGNS
 from symbolic.errors import InputError
 
 MAX_CHARACTERS = 5_000
@@ -41,7 +42,10 @@ class Let(_Placed):
 
 @dataclass(frozen=True)
 class Assume(_Placed):
+    """`assume x is positive` has `declares`, for the case that x has no meaning yet."""
+
     text: str
+    declares: Declare | None = None
 
 
 @dataclass(frozen=True)
@@ -119,11 +123,21 @@ def _read(text: str, location: str) -> list[Directive]:
         return [Mark(location, "skip", reason, words == ["all"], words == ["inline"])]
     if verb == "assume" and rest:
         if ":" in rest or _KIND.fullmatch(rest):
-            return _naming(rest, location) or _unknown(text, location)
+            return [_assumed(each) for each in _naming(rest, location) or _unknown(text, location)]
         return _assumptions(rest, location)
     if verb == "claim" or (verb == "definition" and "=" not in _CONDITION.split(rest)[0]):
         return _marking(verb, rest, location)
     return _naming(rest if verb else text, location) or _unknown(text, location)
+
+
+def _assumed(directive: Directive) -> Directive:
+    """The text is empty for a kind that is not a relation, such as `integer`."""
+    if not isinstance(directive, Declare):
+        return directive
+    sign = SIGNS.get(re.sub("[- ]", "", directive.text))
+    symbol = _as_formula(directive.symbol)
+    text = f"{symbol} {sign} 0" if sign else ""
+    return Assume(directive.location, text, directive)
 
 
 def _assumptions(text: str, location: str) -> list[Directive]:

@@ -4,12 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from proofs.latex import layout, statements, symbols
 from proofs.latex.cursor import Cursor, Scope
-from proofs.latex.errors import LatexError
 from proofs.latex.groups import nest
 from proofs.latex.names import Name
-from proofs.latex.ranges import is_enumeration
 from proofs.latex.tokens import Token, tokenize
-from proofs.manuscript.chains import Statement
 from proofs.manuscript.displays import Display, Edit
 
 
@@ -38,53 +35,6 @@ class Formulas:
         limit = self._display.latex[start:end]
         limit = limit[1:-1] if limit[0] == "{" else limit
         return start, end, f"{{{self._display.written(variable)}={limit}}}"
-
-    def claims_among(
-        self, listed: Sequence[Statement], kept: Sequence[Statement]
-    ) -> list[Statement]:
-        """The statements, less the side conditions, which are hung on those that they follow.
-
-        Conditions that come only at the very end are on all of them.
-        """
-        claims: list[Statement] = []
-        for statement in listed:
-            is_kept = not claims or any(statement is other for other in kept)
-            if not is_kept and (statement.after or self._is_side_condition(statement, claims)):
-                claims[-1].conditions.append(statement)
-            else:
-                claims.append(statement)
-        if not any(claim.conditions for claim in claims[:-1]):
-            for claim in claims[:-1]:
-                claim.conditions = claims[-1].conditions
-        return claims
-
-    def _is_symbol(self, tokens: Sequence[Token]) -> bool:
-        """Whether this ends in a symbol, rather than in something defined."""
-        try:
-            chain = statements.chain(Cursor(tokens, Scope(self._names), 0))
-        except LatexError:
-            return False
-        return chain.sides[-1].form == "symbol"
-
-    def _is_side_condition(self, statement: Statement, claims: Sequence[Statement]) -> bool:
-        part = layout.split(statement.tokens, ",")[-1]
-        subject, *sets = layout.split(part, r"\in")
-        if is_enumeration(statement.tokens) or (sets and self._is_symbol(subject)):
-            return True
-        try:
-            chain = statements.chain(Cursor(part, Scope(self._names), 0))
-        except LatexError:
-            return False
-        if chain.restricts_a_symbol and any(sign.is_sign("=", "~") for sign in chain.relations):
-            if claims[-1].conditions:
-                return True
-            with self._display.located():
-                raise LatexError(
-                    "this gives a symbol a value: mark it as a definition, or write "
-                    r"\text{for} before it",
-                    part[0].start,
-                )
-        return chain.restricts_a_symbol
 
 
 def in_comment(text: str, location: str, names: Mapping[str, Name]) -> str:

@@ -10,6 +10,9 @@ MAX_DEPTH = 50
 MAX_EXPANSION = 50_000
 MAX_TOTAL_EXPANSION = 1_000_000
 
+_MAX_LOOKAHEAD = 300
+_FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac", r"\binom")
+
 
 @dataclass(frozen=True)
 class Macro:
@@ -29,6 +32,25 @@ class Macros:
         self._reserved = reserved
         self._leading: dict[str, bool] = {}
         self._produced = self._produced_before = 0
+        # For each open environment, what the names that it redefines meant before.
+        self._outer: list[dict[str, Macro]] = []
+        # For each open conditional, the names that each of its branches defines.
+        self._branches: list[list[set[str]]] = []
+
+    def follow(self, command: str) -> None:
+        """Keep track of environments, which end a redefinition, and of conditionals."""
+        if command == r"\begingroup" or command.startswith(r"\begin{"):
+            self._outer.append({})
+        elif self._outer and (command == r"\endgroup" or command.startswith(r"\end{")):
+            if restored := self._outer.pop():
+                self._table |= restored
+                self._leading.clear()
+        elif command.startswith(r"\if") and command not in (r"\iff", r"\ifthenelse"):
+            self._branches.append([set()])
+        elif command == r"\else" and self._branches:
+            self._branches[-1].append(set())
+        elif command == r"\fi" and self._branches:
+            self._branches.pop()
 
     def define(self, command: Piece, stream: Stream) -> bool:
         """Read the definition that `command` starts, if it starts one."""
@@ -39,9 +61,28 @@ class Macros:
         for key, macro in reader(self, name, command, stream):
             is_kept = command.text == r"\providecommand" and key in self._table
             if key not in self._reserved and not is_kept:
-                self._table[key] = macro
-                self._leading.clear()
+                self._store(key, macro, command)
         return True
+
+    def _store(self, key: str, macro: Macro, command: Piece) -> None:
+        earlier = self._table.get(key)
+        *others, branch = self._branches[-1] if self._branches else [set()]
+        branch.add(key)
+        is_rival = earlier and any(key in other for other in others)
+        if earlier and is_rival and text_of(earlier.body) != text_of(macro.body):
+            macro = _unread(key, command)
+        if earlier and self._outer and command.text not in (r"\gdef", r"\xdef"):
+            self._outer[-1].setdefault(key, earlier)
+        self._table[key] = macro
+        self._leading.clear()
+
+    def hides_text(self, name: str) -> bool:
+        """Whether this prints nothing of an argument, as `\\newcommand{\\cut}[1]{}` does."""
+        macro = self._table.get(name)
+        if macro is None or name.startswith((r"\begin{", r"\end{")):
+            return False
+        used = {piece.text for piece in macro.body}
+        return any(f"#{slot + 1}" not in used for slot in range(macro.arity))
 
     def leads_to_reserved(self, name: str) -> bool:
         """Whether expanding this could open an equation or a file. Other prose stays as it is."""
@@ -59,7 +100,11 @@ class Macros:
 
     def expand(self, call: Piece, stream: Stream) -> bool:
         """Put the macro's body in front of the stream, if `call` is a macro."""
-        if call.kind != "command" or (macro := self._table.get(call.text)) is None:
+        if call.kind != "command":
+            return False
+        if (macro := self._table.get(call.text)) is None:
+            if call.text in _FRACTIONS:
+                self._brace_arguments(call, stream)
             return False
         if call.depth >= MAX_DEPTH:
             raise call.error(
@@ -85,6 +130,21 @@ class Macros:
             body.append(piece)
         stream.push(body)
         return True
+
+    def _brace_arguments(self, fraction: Piece, stream: Stream) -> None:
+        """`\\frac1\\den` takes all that the macro stands for, not its first character."""
+        opener, closer = (fraction._replace(kind="text", text=brace) for brace in "{}")
+        read: list[Piece] = []
+        wanted, depth = 2, 0
+        while wanted > 0 and len(read) < _MAX_LOOKAHEAD and (piece := stream.take()) is not None:
+            macro = self._table.get(piece.text) if piece.kind == "command" else None
+            is_bare = macro and not (macro.arity or depth or self.leads_to_reserved(piece.text))
+            read += [opener, piece, closer] if is_bare else [piece]
+            if piece.kind == "text":
+                depth += (piece.text == "{") - (piece.text == "}")
+            if piece.kind in ("command", "text") and depth <= 0:
+                wanted -= len(piece.text) if piece.kind == "text" else 1
+        stream.push(read)
 
     def expanded(self, pieces: Sequence[Piece]) -> list[Piece]:
         stream, done = Stream(pieces), []

@@ -4,17 +4,20 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from proofs.audit import Audit, Claim, Omitted
 from proofs.language.scope import located
 from proofs.manuscript import naming
-from proofs.manuscript.chains import Statement
+from proofs.manuscript.chains import Statement, Step
+from proofs.manuscript.conditions import claims_of, is_free_symbol, refuse_conditions_on_other_rows
 from proofs.manuscript.directives import Assume, Declare, Forget, Let, Mark
 from proofs.manuscript.formulas import Formulas, in_comment
 from proofs.manuscript.ledger import Entry, Meanings, first_meanings, tables
 from proofs.manuscript.planning import Plan, plans_of
 from proofs.manuscript.scanning import Equation, Event, Scanner
+from proofs.manuscript.solutions import following_from
 from proofs.manuscript.steps import read_step
 from symbolic.errors import InputError
 
@@ -25,6 +28,8 @@ def read_manuscript(path: str | os.PathLike[str]) -> Audit:
     """The claims that a manuscript marks, and as `omitted` the equations that it does not."""
     scanner = Scanner(os.fspath(path))
     items = list(_planned(scanner.events))
+    for plan, following in pairwise(item for item in items if isinstance(item, Plan)):
+        plan.is_continued = following.is_continuation and following.source is not plan.source
     reader = _Reader(items)
     for item, displays_seen in _counted(items):
         reader.read(item, displays_seen)
@@ -45,6 +50,10 @@ def _planned(events: Sequence[Event]) -> Iterator[_Item]:
     taken: set[str] = set()
     default = None
     for event in events:
+        if isinstance(event, Assume) and event.declares:
+            symbol = event.declares.symbol
+            if naming.head_in_comment(symbol, event.location, taken)[0] not in taken:
+                event = event.declares
         if isinstance(event, Mark):
             default = event
         elif isinstance(event, Equation):
@@ -85,9 +94,13 @@ class _Reader:
         self.omitted: list[Omitted] = []
         self._claims: list[tuple[Claim, list[Entry]]] = []
         self._later: dict[str, Entry] = {}
+        self._earlier: set[Entry] = set()
+        # What the rates of a signal meant before its formula, and what they mean with it.
+        self._displaced: dict[str, list[tuple[Entry, Entry]]] = {}
         self._meanings = Meanings(self.first)
         self._assume: list[str] = []
         self._last_side = ""
+        self._last_assume: tuple[str, ...] = ()
         self._displays_seen = 0
         self._positions = {
             entry: count for item, count in _counted(items) for entry in _entries_of(item)
@@ -100,9 +113,27 @@ class _Reader:
 
     def read(self, item: _Item, displays_seen: int) -> None:
         self._displays_seen = displays_seen
-        if later := {e.name: e for e in _entries_of(item) if e is not self.first[e.name]}:
-            self._later |= later
+        entries = _entries_of(item)
+        for entry in entries:
+            displaced = self._displaced.pop(entry.name, [])
+            self._take_over([old for old, new in displaced if self._later[new.name] is new])
+        self._take_over([entry for entry in entries if entry is not self.first[entry.name]])
+        self._read(item)
+        self._earlier.update(entries)
+        for entry in entries:
+            for new in list(following_from(entry, self._meanings, self._earlier)):
+                old = self._meanings.entries[new.name]
+                self._displaced.setdefault(entry.name, []).append((old, new))
+                self._positions[new] = displays_seen
+                self._take_over([new])
+                self._read(new)
+
+    def _take_over(self, entries: Sequence[Entry]) -> None:
+        if entries:
+            self._later |= {entry.name: entry for entry in entries}
             self._meanings = Meanings(self.first | self._later)
+
+    def _read(self, item: _Item) -> None:
         if isinstance(item, Plan):
             self._equation(item)
         elif isinstance(item, Entry) and item.is_definition:
@@ -118,6 +149,11 @@ class _Reader:
             self.omitted.append(item)
 
     def _assumption(self, assume: Assume) -> str:
+        if assume.declares and not assume.text:
+            raise assume.error(
+                f"write this as a relation, or declare {assume.declares.symbol} anew with its "
+                "whole range and without `assume`"
+            )
         text = in_comment(assume.text, assume.location, self._meanings.names)
         try:
             self._meanings.parse(assume.text)
@@ -150,6 +186,7 @@ class _Reader:
 
     def _equation(self, plan: Plan) -> None:
         mark, claims, omitted = plan.mark, len(self._claims), len(self.omitted)
+        _refuse_idle_assumption(plan)
         if mark is None or mark.kind == "skip":
             self.omitted.append(
                 plan.omitted("skipped" if mark else "unmarked", mark.reason if mark else "")
@@ -170,12 +207,17 @@ class _Reader:
     def _marked(self, plan: Plan, mark: Mark) -> None:
         if not plan.statements:
             raise InputError(f"{plan.display.location()}: this equation is empty, or is not read")
+        if plan.is_continued:
+            location = plan.display.location(plan.start)
+            raise InputError(f"{location}: the next display adds terms to this one: join the two")
         formulas = Formulas(plan.display, self._meanings.names)
-        defining = {id(definition.statement): definition for definition in plan.definitions}
-        kept = [definition.statement for definition in plan.definitions]
-        local = [self._assumption(assume) for assume in plan.source.assume]
-        for statement in formulas.claims_among(plan.statements, kept):
-            definition = defining.get(id(statement))
+        defining = {id(definition.statement.tokens): definition for definition in plan.definitions}
+        local = [self._assumption(assume) for assume in plan.assume]
+        with plan.display.located():
+            refuse_conditions_on_other_rows(plan, self._meanings.names)
+            claims = claims_of(plan, self._meanings.names)
+        for statement in claims:
+            definition = defining.get(id(statement.tokens))
             if mark.kind == "definition" and not definition:
                 location = plan.display.location(statement.tokens[0].start)
                 raise InputError(f"{location}: a definition has the form name = formula")
@@ -184,6 +226,8 @@ class _Reader:
                 formulas = Formulas(plan.display, self._meanings.names.with_parameters(parameters))
             written = (formulas.written(c.tokens, condition=True) for c in statement.conditions)
             conditions = [f"${text}$" for text in written if text]
+            carried = () if statement.steps[0].left else self._last_assume
+            given = tuple(dict.fromkeys([*carried, *local, *conditions]))
             for step in statement.steps:
                 if definition and step.start == definition.step.start:
                     text = f"${formulas.written(definition.body)}$"
@@ -191,18 +235,41 @@ class _Reader:
                         text = f"piecewise({text}, {' and '.join(conditions)})"
                     self._finish(definition.entry, "~" * (definition.entry.text[0] == "~") + text)
                 else:
-                    assume = (*self._assume, *local, *conditions)
-                    self._add(read_step(plan, mark, step, formulas, self._last_side), assume)
+                    if definition:
+                        self._refuse_second_name(plan, definition.step, step)
+                    claim = read_step(plan, mark, step, formulas, self._last_side)
+                    self._add(claim, (*self._assume, *given))
             self._remember_last_side(statement, formulas)
+            self._last_assume = given
         if plan.definitions:
             names = ", ".join(definition.entry.name for definition in plan.definitions)
             self.omitted.append(plan.omitted("definition", f"It defines {names}."))
+
+    def _refuse_second_name(self, plan: Plan, defining: Step, step: Step) -> None:
+        """`a = b = 1` gives b a value, and does not claim that the symbol b is always 1."""
+        follows = step.left == defining.right and step.relation[0].is_sign("=")
+        if follows and is_free_symbol(step.left, self._meanings.names):
+            location = plan.display.location(step.start)
+            raise InputError(f"{location}: define one name at a time, as in a = 1, \\quad b = 1")
 
     def _remember_last_side(self, statement: Statement, formulas: Formulas) -> None:
         try:
             self._last_side = formulas.written(statement.steps[-1].right)
         except InputError:
             self._last_side = ""
+
+
+def _refuse_idle_assumption(plan: Plan) -> None:
+    """Beside an equation with nothing to check, it would hold nowhere."""
+    # In a display of several equations, one of the others may use it.
+    if not plan.assume or (plan.mark and len(plan.chains.equations) > 1):
+        return
+    is_defined = plan.definitions and all(len(each.steps) == 1 for each in plan.statements)
+    if plan.mark is None or is_defined or (plan.mark.kind == "skip" and not plan.skips):
+        raise plan.assume[0].error(
+            "this assumption is for one equation, which has nothing to check. For the later "
+            "claims, put it on a line of its own, above any mark"
+        )
 
 
 def _with_distinct_ids(claims: Iterator[Claim]) -> list[Claim]:

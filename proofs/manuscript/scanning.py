@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from proofs.audit import Omitted
 from proofs.latex.tokens import MAX_CHARACTERS
 from proofs.latex.vocabulary import LAYOUT_ENVIRONMENTS
-from proofs.manuscript.directives import Assume, Directive, Mark, read_directives
+from proofs.manuscript.directives import Assume, Declare, Directive, Let, Mark, read_directives
 from proofs.manuscript.displays import Display
 from proofs.manuscript.files import Folder
 from proofs.manuscript.macros import Macros
@@ -16,12 +16,16 @@ from proofs.manuscript.pieces import Piece, Stream, pieces_of, text_of
 MAX_EVENTS = 10_000
 
 _DISPLAYS = (LAYOUT_ENVIRONMENTS - {"aligned", "alignedat", "split", "gathered", "multlined"}) | {
-    "empheq", "numcases", "subnumcases", "xalignat", "xxalignat", "dgroup", "darray",
+    "empheq", "numcases", "subnumcases", "xalignat", "xxalignat", "dgroup", "darray", "dseries",
+    "mini", "maxi", "argmini", "argmaxi", "minie", "maxie", "mathpar",
 }  # fmt: skip
 _CLOSERS = {r"\[": r"\]"} | {
     rf"\begin{{{name}{star}}}": rf"\end{{{name}{star}}}" for name in _DISPLAYS for star in ("", "*")
 }
-_INPUTS = (r"\input", r"\include", r"\subfile", r"\import", r"\subimport")
+_IMPORTS = tuple(
+    f"\\{sub}{name}" for sub in ("", "sub") for name in ("import", "inputfrom", "includefrom")
+)
+_INPUTS = (r"\input", r"\include", r"\subfile", r"\subfileinclude", *_IMPORTS)
 _RELATION = re.compile(r"[=<>≈≤≥≠]|\\(?:[lgn]eq?|approx|succ|prec)")
 _CONDITIONAL = re.compile(r"\\if(?!f$|thenelse$)[A-Za-z@]*")
 
@@ -34,6 +38,7 @@ class Equation:
     mark: Mark | None = None
     assume: list[Assume] = field(default_factory=list)
     inner: list[tuple[int, Mark]] = field(default_factory=list)
+    inner_assume: list[tuple[int, Assume]] = field(default_factory=list)
 
 
 Event = Equation | Directive | Omitted
@@ -61,6 +66,8 @@ class Scanner:
 
     def _read(self, piece: Piece) -> None:
         text = piece.text
+        if piece.kind == "command":
+            self._macros.follow(text)
         if piece.kind in ("directive", "trailing"):
             self._direct(piece)
         elif piece.kind == "paragraph" and self._prose_since_mark:
@@ -84,7 +91,7 @@ class Scanner:
             self.title = _as_prose(text_of(self._stream.argument(piece)))
         elif self._passed_over(piece):
             return
-        elif self._macros.leads_to_reserved(text):
+        elif self._macros.leads_to_reserved(text) or self._macros.hides_text(text):
             self._macros.expand(piece, self._stream)
 
     def _passed_over(self, piece: Piece) -> bool:
@@ -122,6 +129,8 @@ class Scanner:
                     self._mark = directive
             elif isinstance(directive, Assume) and (beside or self._mark):
                 (self._assume if self._mark or not beside else beside.assume).append(directive)
+            elif isinstance(directive, Declare | Let) and beside and self.events[-1] is beside:
+                self.events.insert(-1, directive)
             else:
                 self.events.append(directive)
 
@@ -142,6 +151,8 @@ class Scanner:
 
     def _display(self, opener: Piece, closer: str) -> None:
         inside = []
+        if not closer.startswith(r"\end"):
+            self._macros.follow(r"\begingroup")
         while (piece := self._stream.take()) is not None and not self._closes(piece, closer):
             if not (self._passed_over(piece) or self._macros.expand(piece, self._stream)):
                 inside.append(piece)
@@ -161,9 +172,10 @@ class Scanner:
                 if isinstance(directive, Mark) and not directive.onward:
                     equation.inner.append((offset, directive))
                 elif isinstance(directive, Assume):
-                    equation.assume.append(directive)
+                    equation.inner_assume.append((offset, directive))
                 else:
                     self.events.append(directive)
+        self._macros.follow(r"\endgroup")
         self.events.append(equation)
 
     def _closes(self, piece: Piece, closer: str) -> bool:
@@ -201,9 +213,9 @@ class Scanner:
 
     def _input(self, command: Piece) -> None:
         name = self._file_name(command)
-        if command.text.endswith("import"):
+        if command.text in _IMPORTS:
             name = os.path.join(name, self._file_name(command))
-        if command.text == r"\subimport" and command.file.parent:
+        if command.text in _IMPORTS and command.text.startswith(r"\sub") and command.file.parent:
             root = command.file
             while root.parent:
                 root = root.parent

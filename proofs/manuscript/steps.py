@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from proofs.audit import Claim, Omitted
 from proofs.latex.errors import LatexError
 from proofs.latex.tokens import Token
+from proofs.latex.vocabulary import COMPARISONS
 from proofs.manuscript.chains import Step
 from proofs.manuscript.directives import Mark
 from proofs.manuscript.formulas import Formulas
@@ -27,6 +28,17 @@ def read_step(
             raise LatexError("a claim needs a relation, such as = or <", step.start)
         if not step.left and not last_side:
             raise LatexError("no marked equation before this one gives its left side", step.start)
+        signs = [token for token in step.left if token.is_sign(*COMPARISONS)]
+        is_derivation = len({plan.chains.row_of(sign.start) for sign in signs}) > 1
+        if (
+            is_derivation
+            and step.relation
+            and not any(token.is_sign(",", r"\land", r"\lor") for token in step.left)
+        ):
+            raise LatexError(
+                "the chain before this arrow may be assumed or claimed: give it its own display",
+                step.relation[0].start,
+            )
     is_rounded = mark.rounded and _has_decimals(step.right) and step.relation[0].is_sign("=")
     if step.left and not is_rounded:
         says = formulas.written(step.tokens)

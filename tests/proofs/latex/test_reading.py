@@ -6,7 +6,7 @@ from proofs.latex import Name, translate
 
 SCALARS = "a b c x y t T alpha omega phi a_1 a2 x_f1 u_hat vbar u_max N_inf x_star L_cal y_kplus1"
 NAMES = {name: Name("scalar", numbers="real") for name in SCALARS.split()} | {
-    "n": Name("scalar", numbers="integer", nonnegative=True),
+    "n": Name("scalar", numbers="integer", bounds=(">=0",)),
     "A": Name("matrix", shape=("n", "n")),
     "P": Name("matrix", shape=("n", "n")),
     "M": Name("matrix", shape=("2", "2")),
