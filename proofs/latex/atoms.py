@@ -39,6 +39,8 @@ def factor(cursor: Cursor) -> Term:
             return calculus.operator(cursor)
         if token.is_sign(r"\frac") and (derivative := derivatives.fraction(cursor)):
             return derivative
+        if token.is_sign(r"\nabla"):
+            return derivatives.gradient(cursor)
         if calculus.at_evaluation(cursor):
             return calculus.evaluated(cursor)
         return scripts.postfixed(cursor, _atom(cursor))

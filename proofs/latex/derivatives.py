@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from proofs.latex import atoms, calculus, expressions, functions, scripts, spellings, symbols, terms
-from proofs.latex.cursor import Cursor, Scope
+from proofs.latex.cursor import Cursor, Scope, unexpected
 from proofs.latex.errors import LatexError
 from proofs.latex.layout import split
 from proofs.latex.names import ANY_SYMBOL, SCALAR, Name, rates_of
@@ -250,6 +250,36 @@ def dotted(cursor: Cursor, printed: Printed) -> Term:
         else:
             raise LatexError(f"a dot needs {name} to be defined as {name}(t)", token.start)
     return symbols.finished(cursor, term, printed)
+
+
+def gradient(cursor: Cursor) -> Term:
+    """`\\nabla V(x)` is a column, where the arguments of a scalar V name the variables."""
+    scope, token = cursor.scope, cursor.take()
+    if not spellings.starts_symbol(cursor.tokens, cursor.position):
+        raise unexpected(token)
+    printed = spellings.read(cursor)
+    name = scope.find(printed.spelling) if printed.spelling else None
+    known = scope.get(name) if name else None
+    is_plain = [part.text for part in printed.above or ()] in ([], ["T"], [r"\top"])
+    if not (name and known and known.kind == "function" and is_plain) or printed.primes:
+        raise unexpected(token)
+    arguments = functions.arguments_of(cursor, name, token)
+    value = functions.applied(cursor, name, arguments, token)
+    point = arguments[0] if len(arguments) == 1 else terms.table([[each] for each in arguments])
+    are_own = [each.text for each in arguments if each.form == "symbol"] == list(known.parameters)
+    is_column = point.is_matrix and point.shape is not None and point.shape[1] == "1"
+    # A gradient may leave out the time, or a second vector such as the input.
+    has_others = len(arguments) > 1 and any(
+        each.is_matrix or each.text in (TIME, "k", "u") for each in arguments
+    )
+    if not (are_own and is_column and value.shape == SCALAR) or has_others:
+        raise unexpected(token)
+    column = replace(
+        terms.transpose(scope.call("jacobian", token, value, point)), shape=point.shape
+    )
+    if printed.above:
+        column = scripts.raised(cursor, column, printed.above)
+    return scripts.postfixed(cursor, column)
 
 
 def of_function(

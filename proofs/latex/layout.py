@@ -120,6 +120,7 @@ def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
         row = list(with_connectives(printed))
         if (line or len(row) > 1) and _ends_in_equation_number(row):
             row.pop()
+        row = _with_bracketed_condition(row)
         if not (content := _columns_joined(row)):
             continue
         if line and _continues(previous, row, line):
@@ -138,6 +139,19 @@ def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
         line.extend(content)
         previous = row
     return unpunctuated(line)
+
+
+def _with_bracketed_condition(row: list[Token]) -> list[Token]:
+    """`\\quad (t \\ge 0)` at the end of a row says "for"."""
+    kept = unpunctuated(row)
+    if len(kept) < 2 or not kept[-1].is_group("(") or kept[-1].gap != Gap.QUAD:
+        return row
+    group = kept.pop()
+    is_range = compares(group.children) and not any(t.is_sign("=", "~") for t in group.children)
+    if not is_range or group.closer != ")" or kept[-1].is_sign(*INFIX):
+        return row
+    word = Token("sign", r"\forall", group.start, group.start, Gap.QUAD)
+    return [*kept, word, *group.children, *row[len(kept) + 1 :]]
 
 
 def _refuse_interrupted_chain(previous: Sequence[Token], first: Token) -> None:

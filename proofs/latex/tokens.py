@@ -54,6 +54,7 @@ _SPACES = {
         rf"|\\(?:label|tag\*?|[hv]?phantom|color(?:\[\w+\])?|vspace\*?|cline){_BRACED}"
         r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|hline"
         r"|qedhere|allowbreak|displaybreak|mathstrut|strut|negthinspace|relax|xspace"
+        r"|MoveEqLeft(?:\[[0-9.]+\])?"
         r"|IEEE(?:yes|no)(?:sub)?number)(?![A-Za-z])"
     ),
 }

@@ -136,7 +136,7 @@ ADVICE = {
     r"\dots": r"dots leave terms out: write them all, or use \sum",
     r"\%": "a percent sign is not read: write the fraction, or the number alone",
     r"\sim": r"\sim has many meanings: for a rounded number write \approx",
-    r"\nabla": r"\nabla does not name its variables: write \operatorname{jacobian}(f, x)",
+    r"\nabla": r"\nabla is read only on a V(x) of a vector: write \operatorname{jacobian}(f, x)",
     r"\partial": r"write a partial derivative as \frac{\partial f}{\partial x}",
     r"\circ": r"\circ is not read: write f(g(x)) for a composition, and angles in radians",
     r"\dagger": r"\dagger may be an adjoint or a pseudo-inverse: write the one that is meant",

@@ -98,6 +98,18 @@ def test_undeclared_letters_do_not_hide_matrices_or_operators(latex):
         translate(latex, {}, implicit=True)
 
 
+def test_a_gradient_is_a_column_in_the_arguments_of_its_function():
+    given = {
+        "symbols": {"x": "vector 2", "a": "real", "b": "real", "t": "real"},
+        "let": {"V(x)": "x'*x", "W(a, b)": "a^2*b", "U(a, t)": "a*t"},
+    }
+    for claim in (r"\nabla V(x) = 2x", r"\nabla V^\top x = 2V", r"\nabla W = (2ab, a^2)"):
+        assert proofs.check(f"${claim}$", **given).verdict == "proved"
+    for unclear in (r"\nabla V(2x)", r"\nabla U", r"\nabla^2 V", r"\nabla V^2", r"\nabla a"):
+        with pytest.raises(InputError, match="jacobian"):
+            proofs.check(f"${unclear} = 0$", **given)
+
+
 def test_a_declared_error_does_not_swallow_the_exponential():
     names = NAMES | {"e": Name("scalar")}
     with pytest.raises(LatexError, match="exponential"):

@@ -27,6 +27,7 @@ def claimed(read, display):
             ["proved", "refuted"],
         ),
         (r"x^2 \ge 0 \quad \text{and} \quad x \ge 0", ["proved", "refuted"]),
+        (r"\MoveEqLeft |x| = x \quad (x \ge 0).", ["proved"]),
         (r"x^3 > 0, \quad x > 0 \text{ and } y > 0", ["proved"]),
         (
             r"\left.\begin{aligned} |x| &= x \\ x^3 &> 0 \end{aligned}\right. \quad x > 0",
