@@ -132,6 +132,10 @@ class _Table:
         table = _Table(self.document, (*self.path, key), data, self.label)
         for name in data:
             # TOML files a key under the last header, and a lost assumption would refute a truth.
+            if name in ("assumes", "assumption", "assumptions"):
+                table.fail(
+                    name, f"{name} would assume nothing: write assume, above the first table"
+                )
             if name in ("assume", "says", "expect", "title"):
                 home = "under [[claim]]" if name in ("says", "expect") else "above the first table"
                 table.fail(name, f"{name} stands under [{key}], but belongs {home}")
@@ -156,7 +160,11 @@ class _Table:
         if isinstance(value, Number) and not value.text.endswith("nan"):
             return value.text.replace("_", "").removeprefix("+")
         if isinstance(value, list):
-            return "[" + ", ".join(self._written(key, item) for item in value) + "]"
+            items = [self._written(key, item) for item in value]
+            # Without a comma in the row, the space of "a -b" would separate two entries.
+            if len(value) == 1 and isinstance(value[0], str) and len(value[0].split()) > 1:
+                return f"[({items[0]})]"
+            return f"[{', '.join(items)}]"
         kinds = {dict: "a table", Number: "nan", int: "a number with so many digits"}
         kind = kinds.get(type(value), "a date or a time")
         self.fail(key, f"{key} must be text in quotes, a number or an array, not {kind}")

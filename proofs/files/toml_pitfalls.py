@@ -11,6 +11,7 @@ _COMMAND = re.compile(
     r"n(?:u|e|eq|eg|i|ot|otin|abla|orm|ewline|oindent|onumber)"
     r"|t(?:au|an|anh|heta|imes|ilde|o|op|frac|riangle\w*|ext\w*|ag)"
 )
+_ROW_END = re.compile(r"(?<!\\)\\\\\s")
 _TIGHT_PAIR = re.compile(r"(?<![\w.,])[-+]?\d+,\d+(?![\d.]|,\S)")
 _LOOSE_COMMA = re.compile(r"\d[ \t]*,[ \t]+[-+]?\d")
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
@@ -19,9 +20,15 @@ _TOML_VALUE = re.compile(r"\s*(?:[\"'\[{]|$)")
 
 def check_backslashes(string: str, name: str, line: int, key: object) -> None:
     """Refuse LaTeX in double quotes, where TOML reads `\\frac` as a form feed and `rac`."""
-    in_dollars = False
+    in_dollars, has_rows = False, "&" in string or "begin{" in string
     for found in _ESCAPE.finditer(string):
         in_dollars ^= found[0] == "$"
+        if in_dollars and has_rows and _ROW_END.match(string, found.start()):
+            line += string.count("\n", 0, found.start())
+            raise InputError(
+                f"{name}:{line}: inside double quotes TOML turns the \\\\ that ends a row into one "
+                "backslash, which is a space. Put LaTeX in single quotes."
+            )
         if (word := found[1]) is None:
             continue
         if word in ("n", "t") or (word == "r" and string.startswith(r"\n", found.end())):
@@ -89,4 +96,6 @@ def _cause(line: str, complaint: str) -> str | None:
 
 def _decimal_comma(number: str) -> str:
     written = number.replace(".", "").replace(",", ".")
-    return f"{number[:40]} looks like a number with a decimal comma: write {written[:40]}"
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number):
+        written += f", or {number.replace(',', '')} if the comma marks thousands"
+    return f"{number[:40]} looks like a number with a decimal comma: write {written[:60]}"

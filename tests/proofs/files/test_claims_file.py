@@ -119,6 +119,9 @@ def test_latex_in_double_quotes_is_named(command, form):
         ("[let]\nk = 1.234,5", "write 1234.5"),
         ("[let]\nk = [0,5, 1,5]", ":2: 0,5 looks like a number with a decimal comma"),
         ("[let]\nk = [0,5; 1,5]", ":2: 0,5 looks like a number with a decimal comma"),
+        ("[let]\nk = 1,000", "write 1.000, or 1000 if the comma marks thousands"),
+        ('[let]\nassumptions = "x > 0"', ":2: assumptions would assume nothing"),
+        ('[let]\nv = "$\\\\begin{bmatrix} a \\\\ b \\\\end{bmatrix}$"', ":2: inside double quotes"),
         ("[let]\nk = [1,05]", ":2: 1,05 looks like a number with a decimal comma"),
         ("[let]\nk = 1/2", ':2: put the value in quotes, as in k = "1/2"'),
         ("[let]\nA = [1 2; 3 4]", 'as in A = "[1 2; 3 4]"'),
@@ -193,3 +196,14 @@ def test_mending_never_changes_the_meaning_of_valid_toml(text):
     except ValueError:
         return
     assert document.data == plain
+
+
+def test_an_item_of_an_array_stays_one_entry():
+    text = '[let]\nv = [["a -b"], ["c"]]\n[[claim]]\nid = 1\nsays = "v = v"'
+    assert parse_claims(text, "f").let == {"v": "[[(a -b)], [c]]"}
+
+
+def test_latex_with_every_backslash_doubled_is_read():
+    latex = r"$\begin{bmatrix} a \\ b \end{bmatrix} = v$"
+    doubled = latex.replace("\\", "\\\\")
+    assert parse_claims(f'[[claim]]\nid = 1\nsays = "{doubled}"', "f").claims[0].says == latex
