@@ -32,17 +32,17 @@ class Macros:
         self._reserved = reserved
         self._leading: dict[str, bool] = {}
         self._produced = self._produced_before = 0
-        # For each open environment, what the names that it redefines meant before.
-        self._outer: list[dict[str, Macro]] = []
+        # For each open environment, its end and what the names that it redefines meant before.
+        self._outer: list[tuple[str, dict[str, Macro]]] = []
         # For each open conditional, the names that each of its branches defines.
         self._branches: list[list[set[str]]] = []
 
     def follow(self, command: str) -> None:
         """Keep track of environments, which end a redefinition, and of conditionals."""
         if command == r"\begingroup" or command.startswith(r"\begin{"):
-            self._outer.append({})
-        elif self._outer and (command == r"\endgroup" or command.startswith(r"\end{")):
-            if restored := self._outer.pop():
+            self._outer.append((command.replace("begin", "end", 1), {}))
+        elif self._outer and command == self._outer[-1][0]:
+            if restored := self._outer.pop()[1]:
                 self._table |= restored
                 self._leading.clear()
         elif command.startswith(r"\if") and command not in (r"\iff", r"\ifthenelse"):
@@ -72,7 +72,7 @@ class Macros:
         if earlier and is_rival and text_of(earlier.body) != text_of(macro.body):
             macro = _unread(key, command)
         if earlier and self._outer and command.text not in (r"\gdef", r"\xdef"):
-            self._outer[-1].setdefault(key, earlier)
+            self._outer[-1][1].setdefault(key, earlier)
         self._table[key] = macro
         self._leading.clear()
 

@@ -66,7 +66,8 @@ class Scanner:
 
     def _read(self, piece: Piece) -> None:
         text = piece.text
-        if piece.kind == "command":
+        # An environment that expands to a display ends inside it.
+        if piece.kind == "command" and not self._macros.leads_to_reserved(text):
             self._macros.follow(text)
         if piece.kind in ("directive", "trailing"):
             self._direct(piece)
@@ -91,7 +92,10 @@ class Scanner:
             self.title = _as_prose(text_of(self._stream.argument(piece)))
         elif self._passed_over(piece):
             return
-        elif self._macros.leads_to_reserved(text) or self._macros.hides_text(text):
+        elif self._macros.leads_to_reserved(text):
+            self._macros.expand(piece, self._stream)
+        elif self._macros.hides_text(text) and (brace := self._stream.accept("{")):
+            self._stream.push([brace])
             self._macros.expand(piece, self._stream)
 
     def _passed_over(self, piece: Piece) -> bool:
@@ -175,7 +179,7 @@ class Scanner:
                     equation.inner_assume.append((offset, directive))
                 else:
                     self.events.append(directive)
-        self._macros.follow(r"\endgroup")
+        self._macros.follow(closer if closer.startswith(r"\end") else r"\endgroup")
         self.events.append(equation)
 
     def _closes(self, piece: Piece, closer: str) -> bool:

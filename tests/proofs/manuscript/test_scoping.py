@@ -200,6 +200,7 @@ def test_a_comment_that_would_mean_something_else_is_refused(read, text, message
     [
         (r"\def\d{x+1}", r"\frac1\d + \frac{a}\d", r"\frac1{x+1} + \frac{a}{x+1}"),
         (r"\def\k{a} \begin{proof} \renewcommand{\k}{b} \end{proof}", r"\k", "a"),
+        (r"\def\k{a} \begin{document} \def\k{b} \bp \end{proof}", r"\k", "b"),
         (r"\def\k{a} \[ \def\k{b} \]", r"\k", "a"),
         (r"\def\k{a} \begin{proof} \gdef\k{b} \end{proof}", r"\k", "b"),
     ],
