@@ -1,5 +1,6 @@
 """Polynomial formulas in z3's input language, and z3's answers."""
 
+import time
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,6 +15,7 @@ _MAX_DEGREE = 160
 _MAX_TERMS = 5_000
 # z3 does not count all of its work, so a clock backs up the count.
 _SECONDS_PER_UNIT = 8e-6
+_USUAL_SECONDS = 2.0
 _HOLDS = {"<": (-1,), "<=": (-1, 0), "=": (0,), ">=": (0, 1), ">": (1,)}
 
 
@@ -82,7 +84,23 @@ class Answer:
     work: int = 0
 
 
-def solve(ring: Ring, formulas: list[Formula], effort: int) -> Answer:
+class Clock:
+    """How long z3 may run on one claim's questions, where its count of work does not stop it."""
+
+    def __init__(self, deadline: float | None) -> None:
+        self._deadline = deadline
+        self.has_run_out = False
+
+    def seconds_for(self, effort: int) -> float:
+        # A claim's questions are alike, so one long wait in vain is enough.
+        wanted = max(_USUAL_SECONDS, 0 if self.has_run_out else effort * _SECONDS_PER_UNIT)
+        if self._deadline is None:
+            return wanted
+        # The other methods need time too.
+        return max(min(wanted, (self._deadline - time.monotonic()) / 3), 0.01)
+
+
+def solve(ring: Ring, formulas: list[Formula], effort: int, clock: Clock) -> Answer:
     if any(formula.text == "false" for formula in formulas):
         return Answer(True)
     generators = [ring.generators[i] for i in sorted(set().union(*(f.variables for f in formulas)))]
@@ -90,29 +108,33 @@ def solve(ring: Ring, formulas: list[Formula], effort: int) -> Answer:
     exact = all(g.kind in ("sym", "root", "abs") for g in generators)
     assertions = "".join(f"(assert {formula.text})" for formula in formulas)
     script = "".join(f"(declare-const g{g.index} Real)" for g in generators) + assertions
-    answer = _ask(script, "qfnra-nlsat", effort, symbols, exact)
+    answer = _ask(script, "qfnra-nlsat", effort, clock, symbols, exact)
     integers = [f"g{g.index}" for g in generators if g.term.integer]
     if answer.impossible or not (integers or (exact and answer.solution is None)):
         return answer
     script += "".join(f"(declare-const n{g} Int)(assert (= {g} (to_real n{g})))" for g in integers)
-    second = _ask(script, "smt", effort // 4, symbols, exact)
+    second = _ask(script, "smt", effort // 4, clock, symbols, exact)
     best = second if second.impossible or second.solution else Answer(False, answer.solution)
     return replace(best, work=answer.work + 2 * second.work)
 
 
-def _ask(script: str, tactic: str, effort: int, symbols: dict[str, Term], exact: bool) -> Answer:
+def _ask(
+    script: str, tactic: str, effort: int, clock: Clock, symbols: dict[str, Term], exact: bool
+) -> Answer:
     import z3
 
     # A context of its own keeps the answer independent of earlier questions.
     context = z3.Context()
     solver = z3.Then("simplify", tactic, ctx=context).solver()
     solver.set("rlimit", effort)
-    solver.set("timeout", max(2_000, int(effort * _SECONDS_PER_UNIT * 1_000)))
+    solver.set("timeout", int((seconds := clock.seconds_for(effort)) * 1_000))
     solver.from_string(script)
+    start = time.monotonic()
     try:
         outcome = solver.check()
     except z3.Z3Exception:
         return Answer(False, work=effort)
+    clock.has_run_out |= _USUAL_SECONDS < seconds < time.monotonic() - start
     statistics = solver.statistics()
     counted = "rlimit count" in statistics.keys()  # noqa: SIM118
     work = statistics.get_key_value("rlimit count") if counted and outcome != z3.unknown else effort

@@ -177,7 +177,7 @@ class Theory:
                 if effort < PATIENT and sum(len(f.text) for f in relevant) > _LONGEST_QUICK:
                     return
                 allowed = min(effort, 2 * QUICK) if strength else effort
-                answer = smt.solve(self.tower.ring, relevant, allowed)
+                answer = smt.solve(self.tower.ring, relevant, allowed, self.tower.clock)
                 # An answer that has been found is worth keeping, whatever it cost.
                 self.tower.spend(0 if answer.impossible else 4_000 + 3 * answer.work)
                 yield answer

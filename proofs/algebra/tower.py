@@ -9,6 +9,7 @@ from proofs.algebra.algebraic import is_algebraic, is_algebraic_zero
 from proofs.algebra.ring import Element, Generator, Polynomial, Ring
 from proofs.algebra.signals import split_on
 from proofs.algebra.signs import SignOracle
+from proofs.algebra.smt import Clock
 from proofs.errors import OutOfReach
 from proofs.terms.domain import Domain
 from proofs.terms.logic import COMPARISONS, equal, negate
@@ -35,9 +36,10 @@ class Tower:
         thorough: bool,
         shows: Callable[[Term], bool],
         spend: Callable[[int], None],
+        clock: Clock,
     ) -> None:
         self.domain, self.settings, self.thorough = domain, dict(settings), thorough
-        self.shows, self.spend = shows, spend
+        self.shows, self.spend, self.clock = shows, spend, clock
         self.ring = Ring(self.settings.get("capacity", 16))
         self.signs = SignOracle(self)
         self.took_shortcut = False

@@ -31,7 +31,7 @@ class Folder:
             return iter(())
         return self._read(file, command)
 
-    def input(self, name: str, command: Piece) -> Iterator[Piece]:
+    def input(self, name: str, command: Piece, *, optional: bool = False) -> Iterator[Piece]:
         said = printable(f"{command.text}{{{name[:200]}}}")
         if name.startswith("|"):
             raise command.error(f"{said} would run a program, which is never done")
@@ -42,6 +42,8 @@ class Folder:
                 if _is_open(file):
                     raise command.error(f"{said} is a loop: {file.name} is already being read")
                 return self._read(file, command)
+        if optional:
+            return iter(())
         raise command.error(
             f"{said}: no such file in the manuscript's folder. To leave it out, put "
             "`% lemmata: skip` on the line before it"

@@ -25,7 +25,8 @@ _CLOSERS = {r"\[": r"\]"} | {
 _IMPORTS = tuple(
     f"\\{sub}{name}" for sub in ("", "sub") for name in ("import", "inputfrom", "includefrom")
 )
-_INPUTS = (r"\input", r"\include", r"\subfile", r"\subfileinclude", *_IMPORTS)
+_OPTIONAL_INPUT = r"\InputIfFileExists"
+_INPUTS = (r"\input", r"\include", r"\subfile", r"\subfileinclude", _OPTIONAL_INPUT, *_IMPORTS)
 _RELATION = re.compile(r"[=<>≈≤≥≠]|\\(?:[lgn]eq?|approx|succ|prec)")
 _CONDITIONAL = re.compile(r"\\if(?!f$|thenelse$)[A-Za-z@]*")
 
@@ -234,7 +235,8 @@ class Scanner:
             )
             self._mark, self._assume, self._prose_since_mark = None, [], False
         else:
-            self._stream.push(self._folder.input(name, command))
+            optional = command.text == _OPTIONAL_INPUT
+            self._stream.push(self._folder.input(name, command, optional=optional))
 
     def _file_name(self, command: Piece) -> str:
         if opener := self._stream.accept("{"):

@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from proofs.algebra.signals import Case, Restart, Split
+from proofs.algebra.smt import Clock
 from proofs.algebra.tower import Tower
 from proofs.arithmetic.sampling import settled
 from proofs.errors import OutOfReach, OutOfTime
@@ -58,6 +59,7 @@ class Session:
 
     def __init__(self, timeout: float | None = None) -> None:
         self.deadline = None if timeout is None else time.monotonic() + timeout
+        self._clock = Clock(self.deadline)
         self.hints: list[dict[Term, Term]] = []
         self._towers: dict[tuple[Domain, bool], Tower] = {}
         self._results: dict[Any, Proof | None] = {}
@@ -251,4 +253,6 @@ class Session:
             finally:
                 self._open_signs -= 1
 
-        return Tower(domain, settings, thorough=thorough, shows=shows, spend=self.spend)
+        return Tower(
+            domain, settings, thorough=thorough, shows=shows, spend=self.spend, clock=self._clock
+        )

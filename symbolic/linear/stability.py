@@ -19,13 +19,27 @@ class UnstableError(InputError):
 
 
 def conjugated(matrix: sympy.Matrix) -> sympy.Matrix:
-    """The complex conjugate. A symbol counts as real unless it is declared complex."""
+    """The complex conjugate. A symbol counts as real unless it is declared complex.
+
+    So does a root or logarithm of real symbols, unless their declared signs say otherwise.
+    """
 
     def conjugate(entry: sympy.Expr) -> sympy.Expr:
         symbols = {s: sympy.conjugate(s) for s in entry.free_symbols if s.is_complex}
-        return entry.xreplace(symbols | {sympy.I: -sympy.I})
+        parts = entry.atoms(sympy.Pow, sympy.Function)
+        on_a_cut = {
+            part: sympy.conjugate(part)
+            for part in parts
+            if _is_negative_under_cut(part) or isinstance(part, sympy.im)
+        }
+        return entry.xreplace(symbols | on_a_cut | {sympy.I: -sympy.I})
 
     return matrix.applyfunc(lambda e: sympy.conjugate(e) if e.is_number else conjugate(e))
+
+
+def _is_negative_under_cut(part: sympy.Expr) -> bool:
+    has_cut = isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_integer)
+    return bool(has_cut and part.args[0].is_negative)
 
 
 def stability_conditions(A: Any, *, discrete: bool | None = None) -> tuple[sympy.Basic, ...]:

@@ -3,16 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
+from proofs.language.derivations import Contract
+
 
 def lyapunov(A: Any, Q: Any) -> Any:
-    """The P with A'P + PA = -Q."""
+    """The P with conj(A)'P + PA = -Q."""
     from symbolic.lyapunov import solve_lyapunov
 
     return solve_lyapunov(A, Q)
 
 
 def discrete_lyapunov(A: Any, Q: Any) -> Any:
-    """The P with A'PA - P = -Q."""
+    """The P with conj(A)'PA - P = -Q."""
     from symbolic.lyapunov import solve_lyapunov
 
     return solve_lyapunov(A, Q, discrete=True)
@@ -21,3 +23,4 @@ def discrete_lyapunov(A: Any, Q: Any) -> Any:
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     function.__name__: function for function in (lyapunov, discrete_lyapunov)
 }
+CONTRACTS = dict.fromkeys(FUNCTIONS, Contract(conjugates=True))

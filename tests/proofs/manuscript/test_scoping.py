@@ -229,7 +229,13 @@ def test_text_that_a_macro_hides_is_not_read(read):
 
 
 @pytest.mark.parametrize(
-    "command", [r"\inputfrom{parts/}{one}", r"\subfileinclude{parts/one}", r"\input{parts/one}"]
+    "command",
+    [
+        r"\inputfrom{parts/}{one}",
+        r"\subfileinclude{parts/one}",
+        r"\input{parts/one}",
+        r"\InputIfFileExists{parts/none}{}{} \InputIfFileExists{parts/one}{}{}",
+    ],
 )
 def test_displays_are_counted_wherever_they_stand(read, command):
     audit = read(command, {"parts/one.tex": r"\[ a \] \begin{mini}{x}{f}{}{} \end{mini}"})

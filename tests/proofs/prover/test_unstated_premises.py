@@ -32,6 +32,14 @@ def test_a_gramian_conjugates_whatever_is_complex(rate, value):
     assert verdict in ("proved", "supported")
 
 
+@pytest.mark.parametrize(
+    "statement",
+    ["lyapunov(sqrt(a) - 1, 1) = 1/2", "discrete_lyapunov(sqrt(a), 1) = 1/(1 - abs(a))"],
+)
+def test_a_lyapunov_equation_conjugates_too(statement):
+    assert proofs.check(statement, {"a": "(-1, 0)"}).verdict == "proved"
+
+
 def test_a_delicate_imaginary_constant_is_conjugated():
     assert proofs.check("gramian(0, I*log(1 + 1e-22), 1) = log(1 + 1e-22)^2").verdict == "proved"
 

@@ -1,9 +1,13 @@
+import time
+
 import mpmath
 import pytest
 import sympy
 from flint import arb, ctx
 
 import proofs
+from proofs.algebra.smt import Clock
+from proofs.algebra.theory import PATIENT, QUICK
 from proofs.errors import Disagreement
 from proofs.provers import enclosure
 from proofs.provers.goal import Proof
@@ -213,3 +217,11 @@ def test_global_precisions_are_left_alone():
     before = (ctx.prec, ctx.cap, mpmath.mp.prec)
     proofs.check("sin(x) < x", {"x": "nonnegative"})
     assert (ctx.prec, ctx.cap, mpmath.mp.prec) == before
+
+
+def test_z3_is_never_given_the_whole_time_or_a_second_long_wait():
+    assert Clock(time.monotonic() + 3).seconds_for(PATIENT) <= 1
+    clock = Clock(None)
+    first = clock.seconds_for(PATIENT)
+    clock.has_run_out = True
+    assert clock.seconds_for(PATIENT) == clock.seconds_for(QUICK) < first

@@ -189,6 +189,15 @@ def test_the_weight_is_inverted():
     assert_agrees(gramian(A, B, 1, Q).subs(a, 2), true_gramian(A.subs(a, 2), B, 1, Q.inv()))
 
 
+@pytest.mark.parametrize("entry", [sqrt(a), sympy.log(a), a ** Rational(1, 3)])
+def test_a_root_or_logarithm_of_a_negative_symbol_is_conjugated(entry):
+    k = sympy.Symbol("k", negative=True)
+    W = gramian([[entry.subs(a, k)]], [[entry.subs(a, k)]], 1).subs(k, -2)
+    value = complex(entry.subs(a, -2))
+    integral = mpmath.quad(lambda s: abs(value * mpmath.exp(value * s)) ** 2, [0, 1])
+    assert complex(W[0].evalf(20)) == pytest.approx(float(integral), rel=1e-12)
+
+
 def test_observability_is_the_dual():
     A, C = NUMERIC["complex"], Matrix([[1, I]])
     assert_agrees(observability_gramian(A, C, 1), true_gramian(A.H, C.H, 1))
