@@ -13,7 +13,7 @@ audit = Audit(
     let=theory.LET | example.LET,
     source='Ł. Sajewski, "Minimum energy control of descriptor fractional discrete-time linear '
     'systems with two different fractional orders", accepted in 2016.',
-    note="The paper's text was extracted by machine, so a misprint may come from the extraction. "
+    note="The text was extracted by machine, which may have added misprints of its own. "
     "The index is counted in the standard way, with 1 for N = 0, where the paper counts from 0. "
     "The input u(k) is written uk, and row k + 1 of X1, X2 and X3 is the state x(k) of a nilpotent "
     "subsystem of index 1, 2 and 3.",

@@ -166,8 +166,8 @@ CLAIMS = [
         expect="refuted",
         finding="wrong result",
         covers="(45)",
-        note="The input (45) misses the target, in either order. No input reaches it in any number "
-        "of steps: the two algebraic states need u = -4 and u = -5.5 at once.",
+        note="The input (45) misses the target, in either order. It is out of reach for every q: "
+        "one algebraic state asks for a last input of -4, and the other for -5.5.",
     ),
     Claim(
         "45-never",

@@ -15,7 +15,7 @@ audit = proofs.Audit(
     ),
     note=(
         "The Gramian, the input, the horizons and the energy are all right. The text was extracted "
-        "by machine, so a misprint may come from the extraction. Statements for every size are "
+        "by machine, which may have added misprints of its own. Statements for every size are "
         "checked for every size where they are algebraic; the others say on which systems they "
         "are checked."
     ),

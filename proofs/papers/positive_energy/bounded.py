@@ -45,7 +45,7 @@ CLAIMS = [
         expect="refuted",
         finding="limit of the method",
         note=(
-            "(7) can break the bound where another input meets it. With A = -1, B = Q = x_f = 1, "
+            "(7) may exceed the bound although some input does not. With A = -1, B = Q = x_f = 1, "
             "t_f = 2 and U = 1.5, it peaks at 2.0373, and a longer horizon does not help, though "
             "the constant input 1.1565 arrives. The true optimum saturates."
         ),

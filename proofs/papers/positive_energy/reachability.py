@@ -70,7 +70,7 @@ CLAIMS = [
         expect="refuted",
         finding="wrong result",
         note=(
-            "A = [0], B = [1 1] is reachable and B is not monomial. With more inputs than states, "
+            "A monomial B is not necessary for reachability, as A = [0], B = [1 1] shows. A wide "
             "B need only contain a monomial submatrix. Section 3 takes B square, and is unaffected."
         ),
         covers="Theorem 2",

@@ -133,8 +133,8 @@ CLAIMS = [
         expect="refuted",
         finding="misprint",
         note=(
-            "The strict inequality after (14) fails when the two inputs are the same. Theorem 3 "
-            "itself has the right sign, ≤."
+            "The rival input may be the optimal one, so the sign after (14) should be ≤, as it "
+            "is in Theorem 3."
         ),
         covers="the inequality after (14)",
     ),

@@ -14,7 +14,7 @@ audit = Audit(
         "Chemotherapy-induced Radiosensilisation, 2019."
     ),
     note=(
-        "The text was extracted by machine, so a misprint may come from the extraction. The "
+        "The text was extracted by machine, which may have added misprints of its own. The "
         "figures were not available, and are redrawn from their descriptions. This checks the "
         "mathematics of a model, and is not treatment advice."
     ),

@@ -97,8 +97,8 @@ CLAIMS = [
         expect="refuted",
         finding="misprint",
         covers=["Mode 1"],
-        note="On Mode 1 the two responses add up to R, so the outer inverse must be "
-        "chemotherapy's. As printed, the curve starts at U = 13.40 in place of 49.52.",
+        note="On Mode 1 the two responses add up to R, so U comes from inverting chemotherapy's "
+        "response, not radiotherapy's. At V = 0 the formula gives 13.40, and the dose is 49.52.",
     ),
     Claim(
         "mode-1-corrected",

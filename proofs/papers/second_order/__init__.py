@@ -19,8 +19,8 @@ audit = Audit(
     },
     let={**laws.LET, "frequencies": example.frequencies},
     source='P. Skruch, "Stabilization of second-order systems by non-linear feedback", 2004.',
-    note="The velocity is written v. The paper's text was extracted by machine, so a misprint may "
-    "come from the extraction, and its pictures were not available.",
+    note="The velocity is written v. The paper's text was extracted by machine, which may have "
+    "added misprints of its own, and its pictures were not available.",
     omitted=[
         Omitted("(1), (2)", "definition", "The system and its output."),
         Omitted("(15), (16)", "definition", "The first law: u1 and dw here."),

@@ -61,8 +61,8 @@ def _gap(after: str, number: int, bracket: str) -> list[Claim]:
             expect="proved",
             corrects=gap,
             note="Constant w makes u and y constant. By observability x = inv(A) B u, so y = c u "
-            "with c = B' inv(A) B ≥ 0. Then w and y have the sign of u, and u has the opposite "
-            "sign of w + y.",
+            "with c = B' inv(A) B ≥ 0. So neither w nor y can oppose u in sign, while the law "
+            "makes u oppose their sum.",
         ),
     ]
 
