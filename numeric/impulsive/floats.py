@@ -31,15 +31,16 @@ def routine(arguments: Sequence[sympy.Symbol], expressions: Iterable[Any]) -> Ca
     function = numeric.lambdify(list(arguments), entries)
 
     def evaluate(*values: Any) -> Array:
-        table = np.array(function(*(value[()] if _is_0d(value) else value for value in values)))
+        arrays = [value for value in values if type(value) is np.ndarray]
+        if all(array.size == 1 for array in arrays):
+            # As plain numbers, these take the routine's much quicker way for single points.
+            point = (value.item() if type(value) is np.ndarray else value for value in values)
+            shape = max((array.shape for array in arrays), key=len, default=())
+            return np.array(function(*point)).reshape(*shape, len(entries))
+        table = np.array(function(*values))
         return table.transpose(*range(1, table.ndim), 0)
 
     return evaluate
-
-
-def _is_0d(value: Any) -> bool:
-    # As plain numbers, these take the routine's much quicker way for single points.
-    return type(value) is np.ndarray and not value.ndim
 
 
 def _with_floats(node: Any) -> Any:
