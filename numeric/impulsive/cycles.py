@@ -59,6 +59,8 @@ def multipliers_of(firing: Firing) -> Array:
     if not np.isfinite(product).all():
         return np.full(len(product), np.nan)
     multipliers = np.linalg.eigvals(product)
+    # From NumPy 2.5 on, real eigenvalues come as complex numbers too.
+    multipliers = multipliers if multipliers.imag.any() else multipliers.real
     return multipliers[np.argsort(-np.abs(multipliers), kind="stable")]
 
 

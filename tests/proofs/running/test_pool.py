@@ -53,7 +53,7 @@ def test_an_audit_keeps_to_one_worker_while_the_others_have_work():
         (lambda: os.kill(os.getpid(), signal.SIGKILL), "crash", "signal 9"),
         (lambda: 1 / 0, "crash", "ZeroDivisionError"),
         (lambda: sys.exit(0), "crash", "SystemExit"),
-        (lambda: lambda: 0, "crash", "pickle"),
+        (lambda: lambda: 0, "crash", "local object"),
         (lambda: bytearray(2**30), "memory limit", "512 MB"),
         (lambda: fail(InputError("no such x")), "bad input", "no such x"),
     ],
