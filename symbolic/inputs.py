@@ -51,7 +51,9 @@ def _decimal(number: Any) -> sympy.Expr:
     if hasattr(number, "_mpf_") and not isinstance(number, sympy.Float):
         # Printing an mpmath number would cut it to the global precision.
         negative, mantissa, exponent, bits = number._mpf_
-        if bits > 53 or (bits > 0 and abs(exponent) > 900):
+        # Only a double that was typed as a short decimal stands for that decimal.
+        typed = bits <= 53 and abs(exponent) <= 900 and float(f"{float(number):.15g}") == number
+        if bits > 0 and not typed:
             return (-1) ** negative * sympy.Integer(int(mantissa)) * sympy.Integer(2) ** exponent
         number = float(number)
     if isinstance(number, sympy.Float) and number._prec == 53 and float(number) == number:

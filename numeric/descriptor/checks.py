@@ -35,7 +35,8 @@ def residuals(
     """
     inputs = as_inputs(as_system(system), inputs)
     if isinstance(states, mpmath.matrix):
-        states = states.tolist()
+        # Computed states are exact as they stand, even where they fit in a double.
+        states = [[_as_it_stands(entry) for entry in row] for row in states.tolist()]
     states = as_matrix(states, "states", columns=system.E.rows)
     count = states.rows - 1
     if inputs.rows < count:
@@ -49,6 +50,13 @@ def residuals(
     require_real_numbers(inputs, "inputs")
     with mpmath.workdps(as_count(digits, "digits")):
         return mpmath.matrix(_residuals(*map(as_mpmath, parts)).tolist())
+
+
+def _as_it_stands(number: Any) -> Any:
+    if not (hasattr(number, "_mpf_") and mpmath.isfinite(number)):
+        return number
+    negative, mantissa, exponent, _ = number._mpf_
+    return (-1) ** negative * int(mantissa) * sympy.Integer(2) ** exponent
 
 
 def _residuals(E: Any, A: Any, B: Any, orders: Any, states: Any, inputs: Any) -> Any:

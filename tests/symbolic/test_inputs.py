@@ -17,6 +17,10 @@ def test_a_float_means_its_shortest_decimal(value):
     assert as_exact(value, "x") == sympy.Rational(1, 10)
 
 
+def test_a_computed_mpmath_number_is_exact_even_if_it_fits_in_a_double():
+    assert as_exact(mpmath.mpf(1.75) ** 8, "x") == sympy.Rational(7, 4) ** 8
+
+
 def test_a_long_mpmath_number_keeps_its_digits():
     with mpmath.workdps(50):
         third = mpmath.mpf(1) / 3

@@ -32,6 +32,12 @@ def test_simulation_agrees_with_the_exact_solution(data, index):
     assert mpmath.norm(residuals(system, precise, inputs, digits=50)) < 1e-45 * scale
 
 
+def test_precise_states_that_fit_in_a_double_leave_no_residual():
+    system = FractionalSystem([[1]], [[0.75]], [0], 1)
+    states = simulate(system, [1], [0] * 19, digits=50)
+    assert mpmath.norm(residuals(system, states, [0] * 19, digits=50)) == 0
+
+
 def test_ten_thousand_steps_keep_the_whole_memory():
     # With no input x2 = -x1, so x1 has the generating function (1 - w)^(-1/2).
     states = simulate(COUPLED, [1, -1], np.zeros(10_001))

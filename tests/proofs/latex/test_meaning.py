@@ -1,8 +1,10 @@
 """Translations mean what the formula means, and any text gives a translation or an InputError."""
 
 # ruff: noqa: SIM905
+import re
+
 import sympy
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from proofs.language.parsing import parse
@@ -30,12 +32,16 @@ expressions = st.recursive(
 
 
 @MANY
+@example(-10 * sympy.log(SYMBOLS[0] ** 2 + 2) / 3, "dot")
 @given(expressions, st.sampled_from([None, "dot", "times"]))
 def test_what_sympy_prints_is_read_back_with_the_same_value(expression, product_sign):
     assume(not expression.has(sympy.re, sympy.im))
     latex = sympy.latex(expression, mul_symbol=product_sign)
     # SymPy prints the square of a logarithm as log(x)^2, which is refused as ambiguous.
     assume(not any(power.base.func is sympy.log for power in expression.atoms(sympy.Pow)))
+    # 10 \log may mean decibels, and is refused. Its author is asked to write \ln.
+    if re.search(r"[12]0 (\\cdot |\\times )?\\log", latex):
+        latex = latex.replace(r"\log", r"\ln")
     plain = translate(latex, SCALARS).replace("^", "**")
     names = {symbol.name: symbol for symbol in SYMBOLS} | {"e": sympy.E}
     read = sympy.parse_expr(plain, names)
