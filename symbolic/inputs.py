@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 from sympy.logic.boolalg import BooleanAtom
 
+from symbolic.conversions import to_rational
 from symbolic.errors import InputError
 
 Kind = TypeVar("Kind")
@@ -50,11 +51,11 @@ def _without_floats(value: Any, name: str) -> sympy.Expr:
 def _decimal(number: Any) -> sympy.Expr:
     if hasattr(number, "_mpf_") and not isinstance(number, sympy.Float):
         # Printing an mpmath number would cut it to the global precision.
-        negative, mantissa, exponent, bits = number._mpf_
+        *_, exponent, bits = number._mpf_
         # Only a double that was typed as a short decimal stands for that decimal.
         typed = bits <= 53 and abs(exponent) <= 900 and float(f"{float(number):.15g}") == number
         if bits > 0 and not typed:
-            return (-1) ** negative * sympy.Integer(int(mantissa)) * sympy.Integer(2) ** exponent
+            return to_rational(number)
         number = float(number)
     if isinstance(number, sympy.Float) and number._prec == 53 and float(number) == number:
         number = float(number)

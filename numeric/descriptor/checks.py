@@ -15,6 +15,7 @@ from numeric.descriptor.equations import (
     require_real_numbers,
     stacked_equations,
 )
+from symbolic.conversions import to_rational
 from symbolic.descriptor import FractionalSystem, transition_matrices, weierstrass_form
 from symbolic.descriptor.system import as_inputs, as_system
 from symbolic.display import Displayed
@@ -53,10 +54,7 @@ def residuals(
 
 
 def _as_it_stands(number: Any) -> Any:
-    if not (hasattr(number, "_mpf_") and mpmath.isfinite(number)):
-        return number
-    negative, mantissa, exponent, _ = number._mpf_
-    return (-1) ** negative * int(mantissa) * sympy.Integer(2) ** exponent
+    return to_rational(number) if hasattr(number, "_mpf_") and mpmath.isfinite(number) else number
 
 
 def _residuals(E: Any, A: Any, B: Any, orders: Any, states: Any, inputs: Any) -> Any:
