@@ -13,9 +13,9 @@ from typing import Any
 import proofs
 from benchmarks.harness import Measurement
 from proofs.checking import decide
-from proofs.language.problem import pose
-from proofs.language.python_values import writer_for
-from proofs.language.scope import Scope
+from proofs.readers.syntax.problem import pose
+from proofs.readers.syntax.python_values import writer_for
+from proofs.readers.syntax.scope import Scope
 
 _FOLDER = Path(__file__).parent.parent / "tests" / "proofs" / "statements"
 _SYMPY_SECONDS = 5

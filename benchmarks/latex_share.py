@@ -14,14 +14,14 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from proofs.files.text import read_text
-from proofs.latex import LatexError, Name, layout, spellings, statements
-from proofs.latex.cursor import Cursor, Scope
-from proofs.latex.groups import nest
-from proofs.latex.tokens import Token, tokenize
-from proofs.latex.vocabulary import FUNCTIONS
-from proofs.manuscript.chains import chains_of
-from proofs.manuscript.displays import Display
+from proofs.readers.files.text import read_text
+from proofs.readers.latex import LatexError, Name, layout, spellings, statements
+from proofs.readers.latex.cursor import Cursor, Scope
+from proofs.readers.latex.groups import nest
+from proofs.readers.latex.tokens import Token, tokenize
+from proofs.readers.latex.vocabulary import FUNCTIONS
+from proofs.readers.manuscript.chains import chains_of
+from proofs.readers.manuscript.displays import Display
 
 _CONTINUES = re.compile(r"[=+-]|\\times")
 _NUMBER = re.compile(r"\(\d+[a-z]?\)")

@@ -8,7 +8,7 @@ from .evidence import Certified as Certified
 from .evidence import Experiment as Experiment
 from .evidence import Measured as Measured
 from .evidence import Observation as Observation
-from .files import read_audits as read_audits
+from .readers.files import read_audits as read_audits
 from .reports.writing import write_report as write_report
 from .result import Result as Result
 from .running.audits import run_audit as run_audit

@@ -18,6 +18,11 @@ class Result(Displayed):
     `left` and `right` sides there, as text, and also the true value of a `~` claim. `suggestion`
     is a correction that has itself been checked. `reason` explains the verdict in a sentence,
     `steps` are those of a proof, and `statement` and `latex` show the claim as it was read.
+
+    `trusts` names what the verdict rests on beyond the kernel. `assumed` says what was taken for
+    granted on the user's behalf, and `reading` maps a name to its declaration and where that came
+    from. `premises` are the ids of the earlier statements used, and `query` is a question for the
+    author. A result is true when it is proved or supported.
     """
 
     verdict: Verdict
@@ -31,6 +36,14 @@ class Result(Displayed):
     statement: str = field(default="", repr=False)
     latex: str = field(default="", repr=False)
     seconds: float = field(default=0.0, repr=False, compare=False)
+    trusts: tuple[str, ...] = field(default=(), repr=False)
+    assumed: tuple[str, ...] = ()
+    reading: Mapping[str, str] = field(default_factory=dict, repr=False)
+    premises: tuple[str, ...] = field(default=(), repr=False)
+    query: str | None = field(default=None, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict in ("proved", "supported")
 
     def as_latex(self) -> str:
         statement = self.latex or latex_of(self.statement)

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from proofs.files import text, toml_text
-from proofs.language import limits
-from proofs.latex import derivatives, groups, terms, tokens
-from proofs.manuscript import directives, files, macros, scanning
+from proofs.readers.files import text, toml_text
+from proofs.readers.latex import derivatives, groups, terms, tokens
+from proofs.readers.manuscript import directives, files, macros, scanning
+from proofs.readers.syntax import limits
 from proofs.running import settings
 from proofs.running.allowance import reading_allowance
 from proofs.running.audits import run_audit
@@ -73,7 +73,7 @@ def test_oversized_input_is_refused_within_the_smallest_memory_cap(tmp_path, nam
 
 
 @on_linux
-@pytest.mark.parametrize("stage", ["proofs.checking.validate", "proofs.files._read"])
+@pytest.mark.parametrize("stage", ["proofs.checking.validate", "proofs.readers.files._read"])
 def test_a_file_that_takes_too_long_to_read_is_refused(tmp_path, monkeypatch, stage):
     def endless(_):
         while True:

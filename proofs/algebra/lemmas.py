@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from numeric.rationals import simplest_between
 from proofs.algebra.ring import Element, Generator
 from proofs.algebra.smt import Formula, all_of, any_of
-from proofs.arithmetic.rationals import simplest_between
 from proofs.errors import OutOfReach
 
 if TYPE_CHECKING:

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from flint import arb, ctx, fmpq, fmpz_mat
 
+from numeric.intervals import Interval
+from numeric.rationals import exact_value
 from proofs.algebra import exponentials, radicals
 from proofs.algebra.ring import Element, Polynomial
 from proofs.algebra.signals import split_on
-from proofs.arithmetic.intervals import Interval
 from proofs.arithmetic.points import ball_at
-from proofs.arithmetic.rationals import exact_value
 from proofs.terms.logic import equal, less, unequal
 from proofs.terms.term import PI, ZERO, Term, apply
 

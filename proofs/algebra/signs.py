@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from numeric.intervals import WHOLE_LINE, Interval
 from proofs.algebra.ring import Element, Polynomial
 from proofs.algebra.theory import Theory
 from proofs.arithmetic.boxes import Encloser
-from proofs.arithmetic.intervals import WHOLE_LINE, Interval
 from proofs.arithmetic.points import Point, ball_at
 from proofs.arithmetic.sampling import Sampler
 from proofs.terms.logic import at_most, less

@@ -6,8 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
+from numeric.rationals import simplest_between
 from proofs.algebra.ring import Polynomial, Ring
-from proofs.arithmetic.rationals import simplest_between
 from proofs.errors import OutOfReach
 from proofs.terms.term import Term, number, sqrt
 

@@ -5,7 +5,7 @@ from functools import reduce
 
 from flint import arb
 
-from proofs.arithmetic.intervals import (
+from numeric.intervals import (
     NONNEGATIVE,
     PLUS_INFINITY,
     POSITIVE,

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from flint import arb, fmpq
 
+from numeric.intervals import NONNEGATIVE, POSITIVE, WHOLE_LINE, Interval
 from proofs.arithmetic.boxes import Encloser
-from proofs.arithmetic.intervals import NONNEGATIVE, POSITIVE, WHOLE_LINE, Interval
 from proofs.terms.term import Term, add
 
 _PASSES = 3

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
-from proofs.arithmetic.rationals import exact_value
+from numeric.rationals import exact_value
 from proofs.terms.logic import COMPARISONS
 from proofs.terms.term import BINDERS, Term, contains, fits_exactly, integer_power
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from numeric.rationals import exact_value, simplest_between
 from proofs.arithmetic.points import Evaluator, apparent_truth_at, ball_at, truth_at
-from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.terms.domain import Domain
 from proofs.terms.rewriting import substitute
 from proofs.terms.solving import roots_of

@@ -4,7 +4,7 @@ import typer
 
 from proofs.command.errors import UNDECIDED, tell
 from proofs.export.formats import FORMATS
-from proofs.files.spelling import suggestion
+from proofs.readers.files.spelling import suggestion
 from proofs.running.closed_forms import closed_forms
 from proofs.running.pool import Pool
 from proofs.running.settings import Settings

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import typer
 
-from proofs.files.text import EncodingGuess, printable
+from proofs.readers.files.text import EncodingGuess, printable
 from symbolic.errors import LemmataError
 
 BAD_INPUT = 2

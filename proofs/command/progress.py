@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from typing import Self
 
-from proofs.files.text import printable
+from proofs.readers.files.text import printable
 
 _QUIET_SECONDS = 0.4
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import typer
 
 from proofs.audit import Audit, Claim
-from proofs.files.text import printable
+from proofs.readers.files.text import printable
 from proofs.running.details import details
 from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked
 

@@ -10,7 +10,7 @@ import sympy
 
 from proofs.export import printers
 from proofs.export.naming import fresh_symbols, identifiers, named_repeats, subexpressions
-from proofs.language.printing import sympy_text
+from proofs.readers.syntax.printing import sympy_text
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 

@@ -9,7 +9,7 @@ from proofs.export.code import as_c, as_numpy, as_octave, as_sympy
 from proofs.export.naming import fresh_symbols, named_repeats, subexpressions
 from proofs.export.rounding import rounded
 from proofs.export.typeset import as_latex
-from proofs.language.printing import sympy_text
+from proofs.readers.syntax.printing import sympy_text
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_count

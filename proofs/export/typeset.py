@@ -7,7 +7,7 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 
 from proofs.export.naming import ascii_name, fresh_symbols, named_repeats, subexpressions
-from proofs.language.typesetting import latex_of_name
+from proofs.readers.syntax.typesetting import latex_of_name
 from symbolic.conditional import Conditional
 
 # A name costs the reader a look-up, so it must save about this many signs.

@@ -7,21 +7,21 @@ from itertools import chain, islice
 
 from flint import fmpq
 
+from numeric.rationals import exact_value, simplest_between
 from proofs.arithmetic.points import apparent_truth_at, ball_at
-from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.arithmetic.sampling import Sampler
 from proofs.errors import OutOfTime
 from proofs.evidence import Measured
 from proofs.judging import sides
 from proofs.judging.slips import Slip, scaled, slips
 from proofs.judging.verdicts import Judgement
-from proofs.language import syntax
-from proofs.language.comparing import Link
-from proofs.language.parsing import parse
-from proofs.language.printing import text_of
-from proofs.language.problem import Problem
-from proofs.language.syntax import Node, walk
-from proofs.language.values import as_statement
+from proofs.readers.syntax import syntax
+from proofs.readers.syntax.comparing import Link
+from proofs.readers.syntax.parsing import parse
+from proofs.readers.syntax.printing import text_of
+from proofs.readers.syntax.problem import Problem
+from proofs.readers.syntax.syntax import Node, walk
+from proofs.readers.syntax.values import as_statement
 from proofs.terms.term import BINDERS, Term, contains, subterms
 from symbolic.errors import LemmataError
 

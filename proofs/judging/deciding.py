@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from proofs.arithmetic.intervals import WHOLE_LINE
+from numeric.intervals import WHOLE_LINE
 from proofs.errors import Disagreement, OutOfReach
 from proofs.evidence import Measured
 from proofs.judging.sides import failing_link
 from proofs.judging.verdicts import Judgement, NoPointLeft, judge
-from proofs.language.abstract import size_term
-from proofs.language.comparing import Link
-from proofs.language.problem import Problem, pose
-from proofs.language.scope import Scope
-from proofs.language.syntax import Node
 from proofs.provers.goal import Proof
 from proofs.provers.session import Session
+from proofs.readers.syntax.abstract import size_term
+from proofs.readers.syntax.comparing import Link
+from proofs.readers.syntax.problem import Problem, pose
+from proofs.readers.syntax.scope import Scope
+from proofs.readers.syntax.syntax import Node
 from proofs.terms.logic import FALSE, negate
 from proofs.terms.rewriting import substitute
 from proofs.terms.term import subterms

@@ -10,14 +10,14 @@ from proofs.judging import sides
 from proofs.judging.alarm import abandoned_at
 from proofs.judging.deciding import judged, link_at_fault
 from proofs.judging.verdicts import Judgement
-from proofs.language.comparing import Link
-from proofs.language.printing import text_of
-from proofs.language.problem import Problem
-from proofs.language.python_values import written
-from proofs.language.scope import Scope
-from proofs.language.syntax import Node
-from proofs.language.values import as_statement, entrywise
 from proofs.provers.session import Session
+from proofs.readers.syntax.comparing import Link
+from proofs.readers.syntax.printing import text_of
+from proofs.readers.syntax.problem import Problem
+from proofs.readers.syntax.python_values import written
+from proofs.readers.syntax.scope import Scope
+from proofs.readers.syntax.syntax import Node
+from proofs.readers.syntax.values import as_statement, entrywise
 from proofs.result import Result
 from proofs.search.hunting import Point
 from proofs.terms.to_sympy import SympyWriter

@@ -6,10 +6,10 @@ from flint import fmpq
 
 from proofs.arithmetic.points import ball_at, truth_at
 from proofs.judging.verdicts import Judgement
-from proofs.language.problem import Problem
-from proofs.language.values import scalars_of
 from proofs.provers.infinite import without_infinities
 from proofs.provers.session import Session
+from proofs.readers.syntax.problem import Problem
+from proofs.readers.syntax.values import scalars_of
 from proofs.result import Verdict
 from proofs.search.hunting import Point
 from proofs.terms.domain import Domain

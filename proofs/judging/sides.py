@@ -4,10 +4,10 @@ from decimal import Context, Decimal, localcontext
 
 from flint import acb, arb, ctx, fmpq
 
+from numeric.rationals import exact_value
 from proofs.arithmetic.points import Evaluator, Point, as_ball, truth_at
-from proofs.arithmetic.rationals import exact_value
-from proofs.language.comparing import Link
-from proofs.language.printed import Digits, Printed
+from proofs.readers.syntax.comparing import Link
+from proofs.readers.syntax.printed import Digits, Printed
 from proofs.terms.term import Term, infinite_sign
 
 _USUAL_DIGITS = 12

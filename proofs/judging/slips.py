@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from proofs.language import syntax
-from proofs.language.syntax import Node, walk
+from proofs.readers.syntax import syntax
+from proofs.readers.syntax.syntax import Node, walk
 
 Slip = tuple[str, Node]
 _CONFUSED = (

@@ -7,10 +7,10 @@ from proofs.arithmetic.points import truth_at
 from proofs.arithmetic.sampling import Recipe, Sampler
 from proofs.errors import Disagreement
 from proofs.evidence import Measured
-from proofs.language.problem import Problem
 from proofs.provers.goal import Proof
 from proofs.provers.infinite import Finite, quick_to_sample, without_infinities
 from proofs.provers.session import Session
+from proofs.readers.syntax.problem import Problem
 from proofs.result import Verdict
 from proofs.search.confirming import confirms
 from proofs.search.hunting import Hunt, Point

@@ -9,7 +9,6 @@ from flint import fmpq
 
 from proofs.algebra.signals import split_on
 from proofs.errors import OutOfReach
-from proofs.language.reading_back import term_of_sympy
 from proofs.provers.goal import Goal
 from proofs.provers.limits import one_sided_limit
 from proofs.provers.regularity import (
@@ -18,6 +17,7 @@ from proofs.provers.regularity import (
     is_defined,
     is_real_throughout,
 )
+from proofs.readers.syntax.reading_back import term_of_sympy
 from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
 from proofs.terms.logic import at_most, between, equal, less

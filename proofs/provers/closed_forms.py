@@ -6,9 +6,9 @@ from proofs.algebra.signals import Split, split_on
 from proofs.algebra.tower import Tower
 from proofs.arithmetic.sampling import Sampler
 from proofs.errors import OutOfReach
-from proofs.language.comparing import relate
 from proofs.provers.goal import Goal, Proof
 from proofs.provers.limits import one_sided_limit
+from proofs.readers.syntax.comparing import relate
 from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain
 from proofs.terms.logic import COMPARISONS, equal

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from flint import arb
 
+from numeric.intervals import WHOLE_LINE, Interval
+from numeric.rationals import exact_value, simplest_between
 from proofs.arithmetic import taylor
-from proofs.arithmetic.intervals import WHOLE_LINE, Interval
 from proofs.arithmetic.points import ball_at
-from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.provers.goal import Goal, Proof
 from proofs.terms.calculus import derivative
 from proofs.terms.domain import Domain

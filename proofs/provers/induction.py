@@ -1,6 +1,6 @@
 """Induction on an integer symbol that is bounded below."""
 
-from proofs.arithmetic.intervals import WHOLE_LINE
+from numeric.intervals import WHOLE_LINE
 from proofs.provers.goal import Goal, Proof
 from proofs.provers.regularity import is_defined
 from proofs.terms.logic import COMPARISONS, at_most

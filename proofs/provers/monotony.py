@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from numeric.intervals import WHOLE_LINE
 from proofs.algebra.signals import Split
-from proofs.arithmetic.intervals import WHOLE_LINE
 from proofs.arithmetic.points import ball_at
 from proofs.errors import OutOfReach
 from proofs.provers.clearing import same_sign

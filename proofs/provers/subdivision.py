@@ -6,12 +6,12 @@ from itertools import count
 
 from flint import arb, ctx, fmpq
 
+from numeric.intervals import WHOLE_LINE, Interval
+from numeric.rationals import exact_value, simplest_between
 from proofs.arithmetic import taylor
 from proofs.arithmetic.boxes import Encloser
-from proofs.arithmetic.intervals import WHOLE_LINE, Interval
 from proofs.arithmetic.narrowing import whole_numbers
 from proofs.arithmetic.points import truth_at
-from proofs.arithmetic.rationals import exact_value, simplest_between
 from proofs.errors import OutOfReach
 from proofs.provers.contact import Contacts
 from proofs.provers.goal import GiveUp, Goal, Proof

@@ -5,7 +5,7 @@ from importlib import resources
 
 import jinja2
 
-from proofs.files.text import printable
+from proofs.readers.files.text import printable
 from proofs.reports.blocks import Outline
 from proofs.reports.mathml import mathml
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from proofs.files.text import printable
+from proofs.readers.files.text import printable
 from proofs.reports import blocks as b
 from proofs.reports.formulas import is_typesettable
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import sympy
 
 from proofs.evidence import Experiment
-from proofs.language.scope import Scope
-from proofs.language.typesetting import latex_of_name
+from proofs.readers.syntax.scope import Scope
+from proofs.readers.syntax.typesetting import latex_of_name
 from proofs.reports.blocks import (
     Card,
     Code,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from importlib import metadata
 
 from proofs.audit import Omitted
-from proofs.language.scope import Scope
+from proofs.readers.syntax.scope import Scope
 from proofs.reports.blocks import (
     Badge,
     Block,

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from proofs.language.parsing import parse
-from proofs.language.scope import Scope
-from proofs.language.typesetting import latex_of
+from proofs.readers.syntax.parsing import parse
+from proofs.readers.syntax.scope import Scope
+from proofs.readers.syntax.typesetting import latex_of
 from proofs.reports.blocks import Code, Line, Math, Span, joined
 from symbolic.errors import LemmataError
 

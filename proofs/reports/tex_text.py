@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from proofs.files.text import printable
+from proofs.readers.files.text import printable
 
 _ASCII = (
     {sign: "\\" + sign for sign in "&%$#_{}"}

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
 from proofs.audit import Audit, Claim
-from proofs.files.spelling import suggestion
+from proofs.readers.files.spelling import suggestion
 from proofs.result import Result
 from proofs.running.allowance import reading_allowance
 from proofs.running.outcomes import AuditRun, Outcome

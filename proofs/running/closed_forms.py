@@ -10,7 +10,7 @@ def closed_forms(
 ) -> list[str]:
     """`expression`, derived once with the audit's names, and written in each format."""
     from proofs.export import render
-    from proofs.language.deriving import derive
+    from proofs.readers.syntax.deriving import derive
 
     derived = derive(expression, audit)
     return [render(derived, format, digits) for format in formats]

@@ -58,7 +58,7 @@ class Outcome(Displayed):
         """The witness, exactly, in the claims syntax."""
         if not self.result.witness:
             return None if self.result.witness is None else {}
-        from proofs.language.printing import sympy_text
+        from proofs.readers.syntax.printing import sympy_text
 
         return {name: sympy_text(value) for name, value in self.result.witness.items()}
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pytest
 
-from proofs.files.text import printable
+from proofs.readers.files.text import printable
 from proofs.running.audits import decide_all, prepare
 from proofs.running.details import details
 from proofs.running.outcomes import Outcome

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from proofs.audit import Audit
-from proofs.files import read_audits
-from proofs.files.spelling import suggestion
 from proofs.papers import NAMES
+from proofs.readers.files import read_audits
+from proofs.readers.files.spelling import suggestion
 from proofs.running.allowance import reading_allowance
 from proofs.running.settings import Settings
 from symbolic.errors import InputError

@@ -7,8 +7,8 @@ from random import Random
 
 from flint import fmpq
 
+from numeric.rationals import simplest_between
 from proofs.arithmetic.points import apparent_truth_at, ball_at, truth_at
-from proofs.arithmetic.rationals import simplest_between
 from proofs.arithmetic.sampling import (
     SIMPLE,
     Recipe,

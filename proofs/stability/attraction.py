@@ -85,7 +85,7 @@ def region_of_attraction(
                 attempt, lambda result: _height(problem, result), guess, limit, digits
             )
             failure = failure if lowest is None else lowest[1]
-            found[name] = proof or failure
+            found[name] = failure if proof is None else proof
         if best == 0:
             break
     return _summary(problem, best, limited_by, failure, found)

@@ -32,7 +32,10 @@ def radial_unboundedness(problem: Problem) -> Result:
         if _top_is_definite(problem, floor, problem.states, sign=1):
             steps = (f"V is at least {floor} less a constant.", "Its leading terms are definite.")
             return Result("proved", "leading terms", steps=steps, statement=STATEMENT)
-    return bounded_along_curve(problem) or _above_a_cone(problem) or decide_by_quantifiers(problem)
+    for method in (bounded_along_curve, _above_a_cone):
+        if (result := method(problem)) is not None:
+            return result
+    return decide_by_quantifiers(problem)
 
 
 def _floors(problem: Problem) -> Iterator[sympy.Expr]:

@@ -23,7 +23,8 @@ _MARGIN = sympy.Rational(1, 10**9)
 def semidefinite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
     """Whether sign * function >= 0 in the domain."""
     claim = compare(function, ">=" if sign > 0 else "<=")
-    return _quick_verdict(problem, function, sign) or problem.decide(claim)
+    quick = _quick_verdict(problem, function, sign)
+    return problem.decide(claim) if quick is None else quick
 
 
 def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result | None:
@@ -37,7 +38,7 @@ def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result 
     if (refutation := _at_a_sample(problem, function, sign)) is not None:
         return dataclasses.replace(refutation, statement=statement)
     for bounds in envelopes(sign * function, problem.states):
-        if any(_at_a_sample(problem, bound, 1) for bound in bounds):
+        if any(_at_a_sample(problem, bound, 1) is not None for bound in bounds):
             continue
         verdicts = (_nonnegative(problem, lowest_terms(bound)) for bound in bounds)
         obstacle = next((verdict for verdict in verdicts if verdict != "proved"), None)

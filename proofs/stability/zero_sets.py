@@ -74,8 +74,11 @@ def only_origin(problem: Problem, parts: Sequence[Component]) -> tuple[Result, C
     """Proved, refuted by a point of the complete component that comes with it, or undecided."""
     outcome = Result("proved", "real algebra")
     for part in parts:
-        result = _point_on_an_axis(problem, part) or _point_on_a_line(problem, part)
-        result = result or part.decide(problem, all_zero(problem.states))
+        result = _point_on_an_axis(problem, part)
+        if result is None:
+            result = _point_on_a_line(problem, part)
+        if result is None:
+            result = part.decide(problem, all_zero(problem.states))
         if result.verdict == "refuted" and part.complete:
             return result, part
         if result.verdict != "proved":

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from numeric.intervals import Interval
 from proofs.arithmetic.boxes import Encloser
-from proofs.arithmetic.intervals import Interval
 from proofs.arithmetic.narrowing import box_of
 from proofs.terms.logic import both, conjuncts
 from proofs.terms.rewriting import substitute

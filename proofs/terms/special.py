@@ -26,7 +26,7 @@ def _placeholders(count: int) -> tuple[tuple[Term, ...], tuple[Any, ...], dict[A
 
 
 def _term(expression: Any, meanings: dict[Any, Term]) -> Term:
-    from proofs.language.reading_back import term_of_sympy
+    from proofs.readers.syntax.reading_back import term_of_sympy
 
     return term_of_sympy(expression, meanings)
 

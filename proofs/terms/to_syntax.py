@@ -1,9 +1,9 @@
 """Terms as syntax trees and as text, for conditions, witnesses and the steps of a proof."""
 
-from proofs.language import syntax
-from proofs.language.parsing import name_node
-from proofs.language.printing import text_of
-from proofs.language.syntax import Node, builtin
+from proofs.readers.syntax import syntax
+from proofs.readers.syntax.parsing import name_node
+from proofs.readers.syntax.printing import text_of
+from proofs.readers.syntax.syntax import Node, builtin
 from proofs.terms.term import HALF, ONE, Term, number
 
 _RELATIONS = {"eq": "=", "lt": "<", "le": "<="}

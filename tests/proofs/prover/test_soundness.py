@@ -9,15 +9,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import proofs
+from numeric.intervals import WHOLE_LINE, Interval
 from proofs.arithmetic import taylor
 from proofs.arithmetic.boxes import Encloser
-from proofs.arithmetic.intervals import WHOLE_LINE, Interval
 from proofs.arithmetic.points import ball_at
 from proofs.errors import OutOfTime
-from proofs.language.problem import pose
-from proofs.language.scope import Scope
 from proofs.provers.goal import Goal
 from proofs.provers.session import Session
+from proofs.readers.syntax.problem import pose
+from proofs.readers.syntax.scope import Scope
 from proofs.terms.calculus import derivative
 from proofs.terms.rewriting import DEFINITIONS
 from proofs.terms.term import IMAGINARY, apply, number, symbol

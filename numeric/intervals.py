@@ -1,0 +1,137 @@
+"""Real intervals with outward rounding. Unlike balls, they may be wide or unbounded."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import arb, fmpq
+
+from numeric.rationals import exact_value
+
+PLUS_INFINITY, MINUS_INFINITY, _ZERO = arb.pos_inf(), arb.neg_inf(), arb(0)
+
+
+def _down(value: arb) -> arb:
+    if value.is_finite():
+        return value.lower()
+    return PLUS_INFINITY if value == PLUS_INFINITY else MINUS_INFINITY
+
+
+def _up(value: arb) -> arb:
+    if value.is_finite():
+        return value.upper()
+    return MINUS_INFINITY if value == MINUS_INFINITY else PLUS_INFINITY
+
+
+@dataclass(frozen=True, slots=True)
+class Interval:
+    """The reals from `lower` to `upper`, which are exact. With `nonzero`, zero is left out."""
+
+    lower: arb
+    upper: arb
+    nonzero: bool = False
+
+    @staticmethod
+    def around(value: arb | fmpq | int) -> "Interval":
+        ball = value if isinstance(value, arb) else arb(value)
+        return Interval(ball.lower(), ball.upper()) if ball.is_finite() else WHOLE_LINE
+
+    @property
+    def bounded(self) -> bool:
+        return self.lower.is_finite() and self.upper.is_finite()
+
+    @property
+    def signs(self) -> frozenset[int]:
+        """The signs that a member can have."""
+        has_zero = not self.nonzero and self.lower <= 0 <= self.upper
+        possible = ((-1, self.lower < 0), (0, has_zero), (1, self.upper > 0))
+        return frozenset(sign for sign, present in possible if present)
+
+    @property
+    def excludes_zero(self) -> bool:
+        return self.nonzero or self.lower > 0 or self.upper < 0
+
+    def as_ball(self) -> arb:
+        return self.lower.union(self.upper)
+
+    def ends(self) -> tuple[fmpq | None, fmpq | None]:
+        """Rational bounds, with None for one that is infinite or too long to write."""
+        return _rational(self.lower, upward=False), _rational(self.upper, upward=True)
+
+    def meet(self, other: "Interval") -> "Interval":
+        nonzero = self.nonzero or other.nonzero
+        return Interval(max(self.lower, other.lower), min(self.upper, other.upper), nonzero)
+
+    def hull(self, other: "Interval") -> "Interval":
+        """Both intervals, and everything between them."""
+        return Interval(min(self.lower, other.lower), max(self.upper, other.upper))
+
+    def __neg__(self) -> "Interval":
+        return Interval(self.upper.neg(exact=True), self.lower.neg(exact=True), self.nonzero)
+
+    def __add__(self, other: "Interval") -> "Interval":
+        one_sided = (self.lower >= 0 and other.lower >= 0) or (self.upper <= 0 and other.upper <= 0)
+        nonzero = one_sided and (self.excludes_zero or other.excludes_zero)
+        return Interval(_down(self.lower + other.lower), _up(self.upper + other.upper), nonzero)
+
+    def __sub__(self, other: "Interval") -> "Interval":
+        return self + -other
+
+    def __mul__(self, other: "Interval") -> "Interval":
+        # An infinite end is never attained, so its product with zero is zero.
+        corners = [
+            _ZERO if a.is_zero() or b.is_zero() else a * b
+            for a in (self.lower, self.upper)
+            for b in (other.lower, other.upper)
+        ]
+        nonzero = self.excludes_zero and other.excludes_zero
+        return Interval(min(map(_down, corners)), max(map(_up, corners)), nonzero)
+
+    def __abs__(self) -> "Interval":
+        if self.lower >= 0:
+            return self
+        if self.upper <= 0:
+            return -self
+        return Interval(_ZERO, max(self.upper, self.lower.neg(exact=True)), self.nonzero)
+
+    def reciprocal(self) -> "Interval":
+        """The reciprocals of the members other than zero."""
+        if self.lower >= 0:
+            lower = _down(1 / self.upper) if self.upper.is_finite() and self.upper > 0 else _ZERO
+            return Interval(lower, _up(1 / self.lower) if self.lower > 0 else PLUS_INFINITY, True)
+        if self.upper <= 0:
+            return -(-self).reciprocal()
+        return Interval(MINUS_INFINITY, PLUS_INFINITY, True)
+
+    def __pow__(self, exponent: int) -> "Interval":
+        if exponent <= 0:
+            return Interval.around(1) if exponent == 0 else (self**-exponent).reciprocal()
+        base = self if exponent % 2 else abs(self)
+        return base.rising(lambda x: x**exponent, keeps_sign=True)
+
+    def rising(
+        self,
+        function: Callable[[arb], arb],
+        limits: "Interval | None" = None,
+        *,
+        keeps_sign: bool = False,
+    ) -> "Interval":
+        """The image under a nondecreasing function whose values lie within `limits`."""
+        ends = [function(x) if x.is_finite() else arb.nan() for x in (self.lower, self.upper)]
+        image = Interval(_down(ends[0]), _up(ends[1]), keeps_sign and self.excludes_zero)
+        if keeps_sign and (self.lower >= 0 or self.upper <= 0):
+            image = image.meet(NONNEGATIVE if self.lower >= 0 else -NONNEGATIVE)
+        return image if limits is None else image.meet(limits)
+
+
+WHOLE_LINE = Interval(MINUS_INFINITY, PLUS_INFINITY)
+NONNEGATIVE = Interval(_ZERO, PLUS_INFINITY)
+POSITIVE = Interval(_ZERO, PLUS_INFINITY, True)
+UNIT = Interval(arb(-1), arb(1))
+
+
+def _rational(end: arb, *, upward: bool) -> fmpq | None:
+    if not end.is_finite() or abs(end) > arb(2) ** 4000:
+        return None
+    if end.is_zero() or abs(end) > arb(2) ** -4000:
+        return exact_value(end)
+    return fmpq(0) if (end < 0) == upward else fmpq(1 if upward else -1, 2**4000)

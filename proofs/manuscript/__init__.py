@@ -1,5 +1,0 @@
-"""A LaTeX manuscript as an audit, steered by its `% lemmata:` comments."""
-
-from proofs.manuscript.reading import read_manuscript
-
-__all__ = ["read_manuscript"]

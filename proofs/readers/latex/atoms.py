@@ -1,0 +1,184 @@
+"""One factor: a number, a fraction, a root or something between brackets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from proofs.readers.latex import (
+    arrays,
+    calculus,
+    derivatives,
+    expressions,
+    functions,
+    scripts,
+    symbols,
+    terms,
+)
+from proofs.readers.latex.cursor import Cursor, unexpected
+from proofs.readers.latex.errors import LatexError
+from proofs.readers.latex.layout import ends_operand
+from proofs.readers.latex.names import SCALAR
+from proofs.readers.latex.spellings import is_one_symbol, starts_symbol
+from proofs.readers.latex.terms import Level, Term
+from proofs.readers.latex.tokens import Token
+
+_ROUNDINGS = {r"\lfloor": "floor", r"\lceil": "ceil"}
+
+
+def factor(cursor: Cursor) -> Term:
+    token = cursor.peek()
+    with cursor.scope.deeper(token):
+        while token.is_group("{") and is_one_symbol(token.children):
+            first, *rest = token.children
+            token = replace(first, gap=token.gap)
+            cursor.tokens[cursor.position : cursor.position + 1] = [token, *rest]
+        if functions.name_of(cursor, token):
+            return functions.application(cursor)
+        if starts_symbol(cursor.tokens, cursor.position):
+            return symbols.symbol(cursor)
+        if token.is_sign(r"\int", r"\sum", r"\lim"):
+            return calculus.operator(cursor)
+        if token.is_sign(r"\frac") and (derivative := derivatives.fraction(cursor)):
+            return derivative
+        if token.is_sign(r"\nabla"):
+            return derivatives.gradient(cursor)
+        if calculus.at_evaluation(cursor):
+            return calculus.evaluated(cursor)
+        return scripts.postfixed(cursor, _atom(cursor))
+
+
+def _atom(cursor: Cursor) -> Term:
+    token = cursor.take()
+    if token.kind == "number":
+        return Term(token.text, form="number")
+    if token.kind == "environment":
+        return arrays.environment(cursor, token)
+    if token.kind == "group":
+        return _group(cursor, token)
+    if token.is_sign(r"\frac", r"\binom"):
+        top, bottom = (expressions.whole(cursor, cursor.argument(token), token) for _ in range(2))
+        return _stacked(cursor, token, top, bottom)
+    if token.is_sign(r"\sqrt", "√"):
+        return _root(cursor, token)
+    if token.is_sign("|", r"\|"):
+        return _between_bars(cursor, token)
+    if token.is_sign(r"\infty"):
+        cursor.scope.require_builtin("inf", token)
+        return Term("inf")
+    if token.is_sign(r"\mathbf", r"\boldsymbol", r"\bm"):
+        if [digit.text for digit in cursor.argument(token)] == ["0"]:
+            return Term("0")
+        raise LatexError(f"{token.text} is read on one letter, or on 0", token.start)
+    if token.is_sign(r"\overline", r"\bar"):
+        inside = expressions.whole(cursor, cursor.argument(token), token)
+        if any(map(cursor.scope.is_complex, inside.uses)):
+            return replace(cursor.scope.call("conj", token, inside), shape=inside.shape)
+        raise LatexError(
+            r"a bar may be a conjugate or a mean: write \operatorname{conj}(z)", token.start
+        )
+    raise unexpected(token)
+
+
+def _stacked(cursor: Cursor, token: Token, top: Term, bottom: Term) -> Term:
+    if token.is_sign(r"\binom", r"\choose"):
+        return cursor.scope.call("binomial", token, top, bottom)
+    if bottom.is_matrix:
+        raise LatexError("a matrix cannot divide: write ^{-1} on the side meant", token.start)
+    return terms.divide(top, bottom)
+
+
+def _group(cursor: Cursor, group: Token) -> Term:
+    tokens = group.children
+    if group.text + group.closer in ("(]", "[)"):
+        raise LatexError(f"{group.text} is closed by {group.closer}", group.end - 1)
+    for position, token in enumerate(tokens):
+        if token.is_sign(r"\over", r"\choose") and group.text == "{":
+            top = expressions.whole(cursor, tokens[:position], token)
+            bottom = expressions.whole(cursor, tokens[position + 1 :], token)
+            return _stacked(cursor, token, top, bottom)
+    if group.text in ("(", "[", r"\langle") and (vector := arrays.inline(cursor, group)):
+        return vector
+    inside = expressions.whole(cursor, tokens, group)
+    if group.text == "{":
+        is_ratio = inside.form == "ratio" and tokens[0].is_sign(r"\frac")
+        is_one_piece = len(tokens) == 1 or inside.level >= Level.POWER or is_ratio
+        return inside if is_one_piece else replace(inside, form="braces")
+    if group.text == "[" and inside.shape == SCALAR and _is_transposed_list(cursor, tokens):
+        raise LatexError("this may be a vector: write commas between its entries", group.start)
+    if group.text in ("(", "[", r"\{"):
+        return expressions.bracketed(inside)
+    if group.text in _ROUNDINGS:
+        return cursor.scope.call(_ROUNDINGS[group.text], group, inside)
+    if group.text == r"\lvert" and len(tokens) == 1 and tokens[0].kind == "environment":
+        return cursor.scope.call("det", group, inside)
+    if group.text in (r"\lvert", r"\lVert"):
+        return _magnitude(cursor, group, inside, tokens[-1])
+    raise unexpected(group)
+
+
+def _is_transposed_list(cursor: Cursor, tokens: Sequence[Token]) -> bool:
+    """`[x_1 x_2]^T` or `[1 -1]^T`, where the spaces of the source do not print."""
+    above = [token.text for token in cursor.peek(1).children or [cursor.peek(1)]]
+    is_transposed = cursor.peek().is_sign("^") and above in (["T"], [r"\top"])
+    return is_transposed and any(token.gap for token in tokens[1:])
+
+
+def _root(cursor: Cursor, token: Token) -> Term:
+    order = None
+    if token.text != "√" and cursor.peek().is_group("["):
+        order = expressions.whole(cursor, cursor.take().children, token)
+    if token.text == "√":
+        inside = _atom(cursor) if cursor.peek().kind != "letter" else factor(cursor)
+        if expressions.starts_factor(cursor) or cursor.peek().is_sign("/"):
+            raise LatexError(r"it is not clear where this root ends: write \sqrt{...}", token.start)
+    else:
+        inside = expressions.whole(cursor, cursor.argument(token), token)
+    if inside.is_matrix:
+        raise LatexError("the root of a matrix is not read", token.start)
+    if order is None or order.text == "2":
+        return cursor.scope.call("sqrt", token, inside)
+    exponent = terms.divide(Term("1"), order)
+    principal = terms.power(inside, exponent)
+    if inside.form == "number" or not order.text.isdigit() or order.text[-1] in "02468":
+        return principal
+    # In print an odd root of a negative number is real, which its principal value is not.
+    mirrored = terms.add([("-", terms.power(terms.add([("-", inside)]), exponent))])
+    return cursor.scope.call("piecewise", token, mirrored, Term(f"{inside.text} < 0"), principal)
+
+
+def _between_bars(cursor: Cursor, bar: Token) -> Term:
+    outer, cursor.open_bar = cursor.open_bar, bar.text
+    inside = expressions.expression(cursor)
+    last = cursor.peek(-1)
+    if not cursor.accept(bar.text):
+        raise LatexError(f"this {bar.text} is never closed", bar.start)
+    cursor.open_bar = outer
+    rest = cursor.tokens[cursor.position :]
+    following = next((at for at, token in enumerate(rest) if token.is_sign(bar.text)), 0)
+    may_open = following and expressions.starts_factor(cursor) and not rest[0].is_sign("^", "_")
+    if may_open and ends_operand(rest[following - 1]):
+        raise LatexError(r"these bars pair in two ways: write \left| and \right|", bar.start)
+    return _magnitude(cursor, bar, inside, last)
+
+
+def _magnitude(cursor: Cursor, bar: Token, inside: Term, last: Token) -> Term:
+    if bar.text in ("|", r"\lvert"):
+        if inside.is_matrix:
+            raise LatexError(
+                r"bars on a matrix may mean its determinant or a norm: write \det or \|", bar.start
+            )
+        # Unlike abs, norm refuses what turns out to be a matrix.
+        return cursor.scope.call("abs" if inside.shape else "norm", bar, inside)
+    if inside.is_matrix and inside.shape and not {"1", "?"} & set(inside.shape):
+        raise LatexError("a matrix has several norms: write out the one meant", bar.start)
+    if (sign := cursor.accept("_")) and [token.text for token in cursor.argument(sign)] != ["2"]:
+        raise LatexError("only the Euclidean norm is read: write this one out", sign.start)
+    is_whole_function = inside.form == "call" and not last.is_group("(", "[")
+    varies = bool(inside.uses & {"t", "s", "z"}) or expressions.in_time(cursor, inside)
+    is_scalar = inside.shape == SCALAR
+    if (is_whole_function and varies and (sign or is_scalar)) or (sign and is_scalar and varies):
+        raise LatexError(
+            "this may be the norm of a whole signal or system: write its integral, or for one "
+            "value write |u(t)| or \\|x(t)\\|",
+            bar.start,
+        )
+    return cursor.scope.call("abs" if inside.shape == ("1", "1") else "norm", bar, inside)

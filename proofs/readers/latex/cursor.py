@@ -1,0 +1,150 @@
+"""A position in a run of tokens, and what is known while one formula is read."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from proofs.readers.latex.errors import LatexError
+from proofs.readers.latex.groups import MAX_NESTING, TOO_DEEP
+from proofs.readers.latex.names import Name, Spelling
+from proofs.readers.latex.terms import Term, call
+from proofs.readers.latex.tokens import Token
+from proofs.readers.latex.vocabulary import ACCENTS, ADVICE
+
+
+@dataclass
+class Scope:
+    """The names of one formula. `edits` are changes to its text that make it stand on its own."""
+
+    names: Mapping[str, Name]
+    implicit: bool = False
+    bound: list[tuple[str, str]] = field(default_factory=list)
+    seen: dict[str, Spelling] = field(default_factory=dict)
+    matrices: list[Term] = field(default_factory=list)
+    identity: Token | None = None
+    last_integrated: Sequence[Token] = ()
+    edits: list[tuple[int, int, Sequence[Token]]] = field(default_factory=list)
+    depth: int = 0
+
+    def get(self, name: str) -> Name | None:
+        return Name("scalar") if self.binder(name) else self.names.get(name)
+
+    def find(self, spelling: Spelling) -> str | None:
+        return next((name for name in spelling.candidates() if self.get(name)), None)
+
+    def is_complex(self, name: str) -> bool:
+        return (known := self.get(name)) is not None and known.numbers == "complex"
+
+    def binder(self, name: str) -> str | None:
+        """The operator, such as "sum", whose variable this is."""
+        return next((binder for bound, binder in reversed(self.bound) if bound == name), None)
+
+    @contextmanager
+    def binding(self, name: str, binder: str) -> Iterator[None]:
+        self.bound.append((name, binder))
+        yield
+        self.bound.pop()
+
+    @contextmanager
+    def deeper(self, token: Token) -> Iterator[None]:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise LatexError(TOO_DEEP, token.start)
+        yield
+        self.depth -= 1
+
+    def require_builtin(self, name: str, token: Token) -> None:
+        if self.get(name):
+            raise LatexError(
+                f"this needs the built-in {name}, which a declaration hides", token.start
+            )
+
+    def call(self, function: str, token: Token, *arguments: Term) -> Term:
+        """A built-in function with a scalar value."""
+        self.require_builtin(function, token)
+        return call(function, *arguments)
+
+
+class Cursor:
+    """Past its last token, a cursor shows an empty sign at the offset `end`."""
+
+    def __init__(self, tokens: Sequence[Token], scope: Scope, end: int) -> None:
+        self.tokens, self.scope, self.position = list(tokens), scope, 0
+        self.open_bar: str | None = None
+        # A bracket that follows a signal x in place of its (t), with the x and the t.
+        self.after_signal: tuple[Token, str, str] | None = None
+        self._end = Token("sign", "", end, end)
+
+    def over(self, tokens: Sequence[Token], owner: Token) -> "Cursor":
+        return Cursor(tokens, self.scope, tokens[-1].end if tokens else owner.start)
+
+    def peek(self, ahead: int = 0) -> Token:
+        position = self.position + ahead
+        return self.tokens[position] if position < len(self.tokens) else self._end
+
+    def take(self) -> Token:
+        token = self.peek()
+        self.position += 1
+        return token
+
+    def accept(self, *signs: str) -> Token | None:
+        return self.take() if self.peek().is_sign(*signs) else None
+
+    @property
+    def done(self) -> bool:
+        return self.position >= len(self.tokens)
+
+    def finish(self) -> None:
+        if not self.done:
+            raise unexpected(self.peek())
+
+    def argument(self, owner: Token) -> Sequence[Token]:
+        """What TeX takes as an argument: the contents of braces, or else one token."""
+        token = self.take()
+        if token.is_group("{"):
+            return token.children
+        if token.is_sign(""):
+            raise LatexError(f"something is missing after {owner.text}", owner.start)
+        if token.kind == "number" and len(token.text) == 2 and owner.is_sign(r"\frac", r"\binom"):
+            self.position -= 1
+            self.tokens[self.position] = replace(token, text=token.text[1], start=token.start + 1)
+            return [replace(token, text=token.text[0], end=token.start + 1)]
+        if token.kind == "group" or (token.kind == "number" and len(token.text) > 1):
+            raise LatexError(
+                f"TeX gives {owner.text} only the first character of this: put it in braces",
+                token.start,
+            )
+        takes_arguments = token.is_sign(r"\frac", r"\sqrt", *ACCENTS)
+        if takes_arguments and self.peek().is_group("{"):
+            return [token, *(self.take() for _ in range(2 if token.text == r"\frac" else 1))]
+        return [token]
+
+    def scripts(self) -> tuple[Sequence[Token] | None, Sequence[Token] | None]:
+        """The subscript and the superscript that come next, in either order."""
+        found: dict[str, Sequence[Token]] = {}
+        while sign := self.accept("_", "^"):
+            if sign.text in found:
+                raise LatexError(f"a second {sign.text} needs brackets", sign.start)
+            found[sign.text] = self.argument(sign)
+            if not found[sign.text]:
+                raise LatexError(f"something is missing after {sign.text}", sign.start)
+        return found.get("_"), found.get("^")
+
+
+def unexpected(token: Token) -> LatexError:
+    """The error for a token that the grammar has no place for."""
+    if token.is_sign(""):
+        cause = "something is missing here"
+    elif token.kind == "text":
+        cause = f"the words {token.text.strip()!r} are not read"
+    elif token.kind == "environment":
+        cause = f"the environment {token.text} is not read here"
+    elif token.kind == "sign" and token.text in ADVICE:
+        cause = ADVICE[token.text]
+    elif token.text[0] == "\\" and token.text[1:].isalpha():
+        cause = f"the command {token.text} is not known, or not in this place"
+    elif token.text.isascii() and token.text.isprintable():
+        cause = f"{token.text} is not expected here"
+    else:
+        cause = f"the character U+{ord(token.text[-1]):04X} is not read"
+    return LatexError(cause, token.start)

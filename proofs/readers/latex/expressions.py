@@ -1,0 +1,200 @@
+"""Sums and products. The grammar, by recursive descent, with the declared names at hand:
+
+expression = [sign] product {sign product}
+product    = factor {["\\cdot" | "\\times" | "/"] factor} ["|" limits]
+factor     = symbol | function | operator | atom scripts
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from proofs.readers.latex import atoms, calculus, derivatives, terms
+from proofs.readers.latex.cursor import Cursor
+from proofs.readers.latex.errors import LatexError
+from proofs.readers.latex.terms import Level, Term
+from proofs.readers.latex.tokens import Gap, Token
+from proofs.readers.latex.vocabulary import INFIX, PRODUCT_SIGNS, QUOTIENT_SIGNS, UNITS
+
+_ENDS = ("", ",", ";", ".", ":", "&", r"\\", *INFIX)
+_BRACES = "braces do not print, so this is not the bracket that it looks like: write ( )"
+
+
+def whole(cursor: Cursor, tokens: Sequence[Token], owner: Token) -> Term:
+    """The tokens as one expression, with nothing left over."""
+    inner = cursor.over(tokens, owner)
+    term = expression(inner)
+    if inner.peek().is_sign(",") and is_decimal_comma(inner.tokens, inner.position):
+        raise LatexError(DECIMAL_COMMA, inner.peek().start)
+    inner.finish()
+    return term
+
+
+DECIMAL_COMMA = (
+    "this looks like a decimal comma: write a point, or a space after a separating comma"
+)
+
+
+def is_decimal_comma(tokens: Sequence[Token], position: int) -> bool:
+    around = tokens[max(position - 1, 0) : position + 2]
+    if [token.kind for token in around] != ["number", "sign", "number"] or around[1].text != ",":
+        return False
+    is_script = position > 1 and tokens[position - 2].is_sign("^", "_")
+    whole_numbers = (around[0].text + around[2].text).isdigit()
+    return around[1].gap == around[2].gap == Gap.NONE and whole_numbers and not is_script
+
+
+def expression(cursor: Cursor) -> Term:
+    signed: list[tuple[str, Term]] = []
+    binds: frozenset[str] = frozenset()
+    while (sign := cursor.accept("+", "-")) or not signed:
+        start = cursor.peek()
+        term = product(cursor)
+        if sign and sign.text == "-" and term.form == "braces" and term.level == Level.SUM:
+            raise LatexError(_BRACES, start.start)
+        if escaped := binds & term.uses:
+            raise LatexError(
+                f"this term uses {min(escaped)}, but the sum or limit before it ends at the sign: "
+                "put brackets around all of its terms",
+                start.start,
+            )
+        binds |= term.binds
+        if _at_evaluation_bar(cursor):
+            if signed:
+                raise LatexError(r"show where this starts, with \left.", cursor.peek().start)
+            term = calculus.evaluated_so_far(cursor, term)
+        signed.append((sign.text if sign else "+", term))
+    return terms.add(signed)
+
+
+def _at_evaluation_bar(cursor: Cursor) -> bool:
+    return not cursor.open_bar and cursor.peek().is_sign("|") and cursor.peek(1).is_sign("_", "^")
+
+
+def starts_factor(cursor: Cursor) -> bool:
+    token = cursor.peek()
+    if token.is_sign("|", r"\|"):
+        return token.text != cursor.open_bar and not _at_evaluation_bar(cursor)
+    return not token.is_sign(*_ENDS)
+
+
+def product(cursor: Cursor, first: Term | None = None) -> Term:
+    first = first or _scientific(cursor) or derivatives.slashed(cursor) or _signed_factor(cursor)
+    result = last = first
+    divided = False
+    while True:
+        _open_added_terms(cursor)
+        before, token = cursor.peek(-1), cursor.peek()
+        sign = cursor.accept(*PRODUCT_SIGNS, *QUOTIENT_SIGNS)
+        if not sign and not starts_factor(cursor):
+            return result
+        if sign and sign.text in QUOTIENT_SIGNS:
+            factor = _signed_factor(cursor)
+            result, divided = terms.divide(result, factor), True
+        else:
+            signal = cursor.after_signal
+            factor = _signed_factor(cursor)
+            if signal and signal[0] is token:
+                _refuse_other_time(cursor, factor, *signal)
+            if not sign:
+                _refuse_unclear_product(last, factor, before, token, divided)
+            elif sign.text == r"\times" and _are_space_vectors(last, factor):
+                raise LatexError("a cross product is not read", sign.start)
+            elif sign.text == "*" and all(in_time(cursor, term) for term in (result, factor)):
+                raise LatexError(
+                    r"this may be a convolution: write its integral, or \cdot", sign.start
+                )
+            result, divided = terms.multiply(result, factor), False
+        if any(term.form == "braces" and term.level == Level.SUM for term in (last, factor)):
+            raise LatexError(_BRACES, token.start)
+        last = factor
+
+
+def _open_added_terms(cursor: Cursor) -> None:
+    """`a {\\color{red} + b}` prints as a + b."""
+    while (group := cursor.peek()).is_group("{") and group.children[:1]:
+        first = group.children[0]
+        while first.is_group("{") and first.children:
+            first = first.children[0]
+        if not first.is_sign("+"):
+            return
+        if cursor.peek(1).is_sign("^", "_", "'", "!"):
+            raise LatexError(_BRACES, group.start)
+        cursor.tokens[cursor.position : cursor.position + 1] = group.children
+        after = cursor.position + len(group.children)
+        if cursor.tokens[after:] and not cursor.tokens[after].is_sign(*_ENDS):
+            raise LatexError(_BRACES, group.start)
+
+
+def in_time(cursor: Cursor, term: Term) -> bool:
+    """Whether this is a signal, or is made of one."""
+    names = (cursor.scope.get(used) for used in term.uses)
+    is_function = term.form in ("call", "definition") and bool(term.uses & {"t", "k", "n"})
+    return is_function or any(known and known.argument for known in names)
+
+
+def _refuse_other_time(cursor: Cursor, factor: Term, token: Token, name: str, time: str) -> None:
+    """`x(t - 1)` is not a product, but `x^T(A + B)` and `x(1 - x)` are."""
+    has_signal = any((known := cursor.scope.get(used)) and known.argument for used in factor.uses)
+    if not factor.is_matrix and (time in factor.uses or not has_signal):
+        raise LatexError(
+            rf"{name} is known only as {name}({time}): define it by a formula, or write \cdot",
+            token.start,
+        )
+
+
+def _are_space_vectors(left: Term, right: Term) -> bool:
+    return left.shape == right.shape == ("3", "1")
+
+
+def _refuse_unclear_product(
+    left: Term, right: Term, before: Token, token: Token, divided: bool
+) -> None:
+    if divided:
+        cause = r"a/bc may mean a/(bc) or (a/b)c: write \frac, or brackets"
+    elif left.form == "number" and token.kind in ("word", "text") and _is_unit(token, right):
+        cause = rf"{token.text} looks like a unit: leave it out, or write \cdot for a product"
+    elif left.form == "number" and (token.kind == "number" or right.form == "number"):
+        cause = r"two numbers stand side by side: write \cdot between them, or join them"
+    elif left.form == "number" and left.text.isdigit() and right.form == "ratio":
+        cause = r"this may be a mixed number or a product: write + or \cdot before the fraction"
+    elif before.kind == "letter" and right.form == "number" and token.gap == Gap.NONE:
+        cause = r"a digit follows a letter: write _ for a subscript, or \cdot for a product"
+    elif right.form == "tuple":
+        cause = "these look like arguments, but what stands before them is not a function"
+    else:
+        return
+    raise LatexError(cause, token.start)
+
+
+def _is_unit(token: Token, term: Term) -> bool:
+    return token.text in UNITS and not term.is_matrix
+
+
+def _signed_factor(cursor: Cursor) -> Term:
+    sign = cursor.accept("-", "+")
+    term = atoms.factor(cursor)
+    if sign and term.form == "braces" and term.level == Level.SUM:
+        raise LatexError(_BRACES, sign.start)
+    return terms.add([(sign.text, term)]) if sign else term
+
+
+def _scientific(cursor: Cursor) -> Term | None:
+    """`1.50 \\times 10^{-3}` stays one number, so that `~` sees the digits that were printed."""
+    mantissa, times, ten, caret, exponent = (cursor.peek(ahead) for ahead in range(5))
+    if not (mantissa.kind == "number" and times.is_sign(*PRODUCT_SIGNS) and caret.is_sign("^")):
+        return None
+    parts = exponent.children if exponent.is_group("{") else (exponent,)
+    if (ten.kind, ten.text) != ("number", "10") or cursor.peek(5).is_sign("^", "_", "!", "'"):
+        return None
+    if not parts or parts[-1].kind != "number" or not parts[-1].text.isdigit():
+        return None
+    if exponent.kind == "number" and len(exponent.text) > 1:
+        return None
+    if len(parts) > 2 or (len(parts) == 2 and not parts[0].is_sign("+", "-")):
+        return None
+    cursor.position += 5
+    return Term(f"{mantissa.text}e{''.join(part.text for part in parts)}", form="number")
+
+
+def bracketed(term: Term) -> Term:
+    return replace(term, form="bracket", binds=frozenset())

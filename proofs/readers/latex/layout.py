@@ -1,0 +1,257 @@
+"""Rows and columns to statements: which line breaks continue a formula, and which end one."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from proofs.readers.latex.errors import LatexError
+from proofs.readers.latex.tokens import Gap, Token
+from proofs.readers.latex.vocabulary import COMPARISONS, CONNECTIVES, INFIX, LAYOUT_ENVIRONMENTS
+
+_PUNCTUATION = (",", ";", ".")
+_ONE_EQUATION = ("multline", "multlined")
+_JOINING_WORDS = {
+    "and": r"\land", "or": r"\lor", "for": r"\forall", "for all": r"\forall",
+    "for every": r"\forall", "for any": r"\forall", "for each": r"\forall", "if": r"\forall",
+    "when": r"\forall", "whenever": r"\forall", "provided": r"\forall",
+    "provided that": r"\forall", "otherwise": r"\otherwise", "else": r"\otherwise",
+    "elsewhere": r"\otherwise", "iff": r"\iff", "if and only if": r"\iff",
+}  # fmt: skip
+
+
+def split(tokens: Sequence[Token], *signs: str) -> list[list[Token]]:
+    """The runs of tokens between the given signs."""
+    parts: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.is_sign(*signs):
+            parts.append([])
+        else:
+            parts[-1].append(token)
+    return parts
+
+
+def unpunctuated(tokens: Sequence[Token]) -> list[Token]:
+    kept = list(tokens)
+    while kept and kept[-1].is_sign(*_PUNCTUATION, "&"):
+        kept.pop()
+    return kept
+
+
+def compares(tokens: Sequence[Token]) -> bool:
+    return any(token.is_sign(*COMPARISONS) for token in tokens)
+
+
+def ends_operand(token: Token) -> bool:
+    return token.kind != "sign" or token.is_sign("'", "!", r"\infty", r"\top", "|", r"\|")
+
+
+def with_connectives(tokens: Sequence[Token]) -> Iterator[Token]:
+    """Words such as "for all" and "and" as the signs that they stand for."""
+    for token in tokens:
+        words = " ".join(token.text.lower().replace("~", " ").strip(" ,;.").split())
+        if token.kind in ("text", "word") and words in _JOINING_WORDS:
+            yield replace(token, kind="sign", text=_JOINING_WORDS[words])
+        elif token.kind == "text" and not words:
+            if token.text.strip():
+                yield replace(token, kind="sign", text=",")
+        else:
+            yield token
+
+
+def rows(tokens: Sequence[Token]) -> list[list[Token]]:
+    """The printed lines, out of any layout environments."""
+    return [row for row in split(list(flattened(tokens)), r"\\") if row]
+
+
+def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
+    for position, token in enumerate(tokens):
+        after = unpunctuated(tokens[position + 1 : position + 4])
+        alone = position == 0 and (
+            not after or (len(after) == 1 and _ends_in_equation_number(after))
+        )
+        if token.kind == "environment" and token.text in LAYOUT_ENVIRONMENTS:
+            if not alone and not compares(token.children) and not _stands_apart(tokens, position):
+                raise LatexError("put this environment between brackets", token.start)
+            if token.text in _ONE_EQUATION:
+                _refuse_bare_breaks(token.children)
+            yield from flattened(token.children)
+        elif alone and (token.is_group("{") or token.text in ("cases", "array")):
+            lines = [row for row in split(token.children, r"\\") if row]
+            is_system = all(
+                compares(split(row, "&")[0]) or _aligns_a_relation(row) for row in lines
+            )
+            if compares(token.children) and (is_system or token.text != "cases"):
+                yield from flattened(token.children)
+            else:
+                yield token
+        else:
+            yield token
+
+
+def _refuse_bare_breaks(tokens: Sequence[Token]) -> None:
+    for above, below in pairwise(
+        row for row in split(list(with_connectives(tokens)), r"\\") if row
+    ):
+        if ends_operand(above[-1]) and not below[0].is_sign(*INFIX):
+            raise LatexError(_BROKEN_PRODUCT, below[0].start)
+
+
+def _stands_apart(tokens: Sequence[Token], position: int) -> bool:
+    neighbours = [*tokens[max(position - 1, 0) : position], *tokens[position + 1 : position + 2]]
+    return all(token.is_sign(*COMPARISONS, *_PUNCTUATION, "&", r"\\") for token in neighbours)
+
+
+def _ends_in_equation_number(row: Sequence[Token]) -> bool:
+    """`\\quad (21)`, as text taken from a PDF has it."""
+    if not row or not row[-1].is_group("("):
+        return False
+    is_apart = row[-1].gap == Gap.QUAD or any(token.is_sign(".") for token in row[-2:-1])
+    is_operand = any(token.is_sign(*INFIX) for token in row[-2:-1])
+    digits = "".join(token.text for token in row[-1].children)
+    return is_apart and not is_operand and bool(re.fullmatch(r"[0-9.]+[a-z]?", digits))
+
+
+def joined(lines: Sequence[Sequence[Token]]) -> list[Token]:
+    """The rows as one line without alignment marks, with a comma wherever a statement ends."""
+    line: list[Token] = []
+    previous: Sequence[Token] = ()
+    for printed in lines:
+        row = list(with_connectives(printed))
+        if (line or len(row) > 1) and _ends_in_equation_number(row):
+            row.pop()
+        row = _with_bracketed_condition(row)
+        if not (content := _columns_joined(row)):
+            continue
+        if line and _continues(previous, row, line):
+            _refuse_interrupted_chain(previous, content[0])
+            if not content[0].is_sign("+", "-"):
+                line = unpunctuated(line)
+            content[0] = replace(content[0], gap=Gap.BLANK)
+            if line and line[-1].is_sign(*INFIX) and line[-1].text == content[0].text:
+                if content[0].text == "-":
+                    raise LatexError("a minus on both sides of a line break", content[0].start)
+                line.pop()
+        elif line:
+            _refuse_fragment(previous, row, line)
+            if not line[-1].is_sign(*_PUNCTUATION):
+                line.append(_comma(content[0]))
+        line.extend(content)
+        previous = row
+    return unpunctuated(line)
+
+
+def _with_bracketed_condition(row: list[Token]) -> list[Token]:
+    """`\\quad (t \\ge 0)` at the end of a row says "for"."""
+    kept = unpunctuated(row)
+    if len(kept) < 2 or not kept[-1].is_group("(") or kept[-1].gap != Gap.QUAD:
+        return row
+    group = kept.pop()
+    is_range = compares(group.children) and not any(t.is_sign("=", "~") for t in group.children)
+    if not is_range or group.closer != ")" or kept[-1].is_sign(*INFIX):
+        return row
+    word = Token("sign", r"\forall", group.start, group.start, Gap.QUAD)
+    return [*kept, word, *group.children, *row[len(kept) + 1 :]]
+
+
+def _refuse_interrupted_chain(previous: Sequence[Token], first: Token) -> None:
+    """After `a &= b, \\quad x > 0`, the row `&= c` does not compare c with 0."""
+    if not first.is_sign(*COMPARISONS) or len(cells := split(previous, "&")) < 2:
+        return
+    _, *later = split(_columns_joined([t for c in cells[1:] for t in c]), *_PUNCTUATION, r"\forall")
+    if any(map(compares, later)):
+        raise LatexError(
+            "a condition or a second formula interrupts this chain: put it after the last step",
+            first.start,
+        )
+
+
+def _refuse_fragment(
+    previous: Sequence[Token], row: Sequence[Token], line: Sequence[Token]
+) -> None:
+    """A row that starts a new statement, though it or the one above may be half of one."""
+    first = next(token for token in row if not token.is_sign("&"))
+    above = next(token for token in previous if not token.is_sign("&"))
+    if any(token.kind == "text" or token.is_sign(r"\dots") for token in (first, above)):
+        return
+    is_indented = row[0].is_sign("&") and _aligns_a_relation(previous)
+    if first.is_sign("+", "-") and not compares(row) and (is_indented or first.text == "+"):
+        raise LatexError("a comma or a full stop stands inside this sum", line[-1].start)
+    if line[-1].is_sign(*_PUNCTUATION):
+        return
+    is_left_side = not row[0].is_sign("&") and _aligns_a_relation(previous)
+    is_open = not compares(previous) and not compares(split(line, *_PUNCTUATION)[-1])
+    is_fragment = is_open or not (compares(row) or is_left_side)
+    if is_fragment or is_indented or first.is_sign(*_UNREAD_INFIX):
+        raise LatexError(_BROKEN_PRODUCT, first.start)
+
+
+def _comma(before: Token) -> Token:
+    return Token("sign", ",", before.start, before.start, Gap.QUAD)
+
+
+def _columns_joined(row: Sequence[Token]) -> list[Token]:
+    """Every second & starts a new statement, as does any & or \\quad between operands."""
+    line: list[Token] = []
+    marks, new_column = 0, False
+    for position, token in enumerate(row):
+        if token.is_sign("&"):
+            marks += 1
+            new_column = new_column or marks % 2 == 0
+            continue
+        is_spaced = token.gap >= Gap.WIDE or row[position - 1].is_sign("&") or token.kind == "text"
+        if line and line[-1].is_sign(".") and not (is_spaced or token.is_sign(*INFIX, ",", ".")):
+            raise LatexError(r"a full stop is not a product: write \cdot", line[-1].start)
+        if line and ends_operand(line[-1]) and not token.is_sign(*_PUNCTUATION, *CONNECTIVES):
+            is_apart = row[position - 1].is_sign("&") or token.gap == Gap.QUAD
+            if (is_apart and not token.is_sign(*INFIX)) or (new_column and compares(line)):
+                line.append(_comma(token))
+            elif is_apart and token.is_sign("-") and compares(line) and compares(row[position:]):
+                raise LatexError(_UNCLEAR_BREAK, token.start)
+        line.append(token)
+        new_column = False
+    return line
+
+
+_UNCLEAR_BREAK = (
+    "this may continue the formula before it or start a new one: put a comma before a new one"
+)
+_BROKEN_PRODUCT = (
+    r"this row may carry on the one above: start it with \times for a product, or end that one "
+    "with a comma"
+)
+_UNREAD_INFIX = (r"\pm", r"\circ", r"\otimes", r"\oplus", r"\odot", r"\star", r"\bullet")
+
+
+def _continues(previous: Sequence[Token], row: Sequence[Token], line: Sequence[Token]) -> bool:
+    first = next(token for token in row if not token.is_sign("&"))
+    if line[-1].is_sign(*INFIX):
+        return True
+    if not first.is_sign(*INFIX):
+        return False
+    may_stand_alone = first.is_sign(*CONNECTIVES) or (first.is_sign("+", "-") and compares(row))
+    if sum(map(compares, _columns(previous))) > 1 and not may_stand_alone:
+        raise LatexError("it is not clear which column this row continues", first.start)
+    if not first.is_sign("+", "-"):
+        return True
+    if line[-1].is_sign(*_PUNCTUATION):
+        return False
+    if not compares(split(row, *_PUNCTUATION, r"\forall")[0]) or not compares(
+        split(line, *_PUNCTUATION)[-1]
+    ):
+        return True
+    if row[0].is_sign("&") and (first.gap == Gap.QUAD or _aligns_a_relation(previous)):
+        return True
+    if not row[0].is_sign("&") and _aligns_a_relation(row):
+        return False
+    raise LatexError(_UNCLEAR_BREAK, first.start)
+
+
+def _columns(row: Sequence[Token]) -> list[list[Token]]:
+    cells = split(row, "&")
+    return [[t for cell in cells[at : at + 2] for t in cell] for at in range(0, len(cells), 2)]
+
+
+def _aligns_a_relation(row: Sequence[Token]) -> bool:
+    cells = split(row, "&")
+    return len(cells) > 1 and compares([*cells[0][-1:], *cells[1][:1]])

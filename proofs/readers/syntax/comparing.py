@@ -1,0 +1,119 @@
+"""Relations between values, entry by entry."""
+
+from dataclasses import dataclass
+
+from proofs.readers.syntax import values
+from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
+from proofs.readers.syntax.matrices import Matrix
+from proofs.readers.syntax.printed import Printed, Table
+from proofs.readers.syntax.values import Value, as_matrix, describe
+from proofs.terms import logic
+from proofs.terms.poles import conditions_of
+from proofs.terms.term import BINDERS, ZERO, Term, contains, infinite_sign
+from symbolic.errors import InputError
+
+
+@dataclass(frozen=True)
+class Link:
+    """One comparison of two scalars, kept so that a refutation can show both sides."""
+
+    statement: Term
+    left: Term
+    right: Term
+    entry: str = ""
+    printed: Printed | None = None
+    printed_first: bool = False
+
+
+def relate(operator: str, left: Term, right: Term) -> Term:
+    if operator in (">", ">="):
+        return relate(operator.replace(">", "<"), right, left)
+    low, high = infinite_sign(left), infinite_sign(right)
+    # An integral, sum or limit may itself be infinite, which is found out later.
+    if (low or high) and not any(contains(side, *BINDERS) for side in (left, right)):
+        finite = [side for side in (left, right) if not infinite_sign(side)]
+        ordered = logic.truth({"=": low == high, "<": low < high, "<=": low <= high}[operator])
+        return logic.given(
+            logic.both(ordered, *map(logic.is_real, finite)), *conditions_of(*finite)
+        )
+    return {"=": logic.equal, "<": logic.less, "<=": logic.at_most}[operator](left, right)
+
+
+def _entry_label(matrix: Matrix, i: int, j: int) -> str:
+    if matrix.shape == (1, 1):
+        return ""
+    return f"[{i + 1}]" if matrix.shape[1] == 1 else f"[{i + 1},{j + 1}]"
+
+
+def _stretched(side: Value, other: Value, operator: str) -> Matrix:
+    matrix = as_matrix(side, operator)
+    if not isinstance(side, Term) or not isinstance(other, Matrix):
+        return matrix
+    # `A*inv(A) = 1` means the identity matrix, so it must not be read entry by entry.
+    if operator in ("=", "!=") and side is not ZERO and 1 not in other.shape:
+        raise values.scalar_beside_matrix(side, "compare", other)
+    return Matrix.build(*other.shape, lambda i, j: side)
+
+
+def compare(
+    left: Value, operator: str, right: Value, algebra: MatrixAlgebra
+) -> tuple[Term, list[Link]]:
+    """The statement `left operator right`, and its comparisons of scalars."""
+    if values.is_statement(left) and values.is_statement(right) and operator in ("=", "!="):
+        same = equivalence(
+            values.as_statement(left, operator), values.as_statement(right, operator)
+        )
+        return same if operator == "=" else logic.negate(same), []
+    if isinstance(left, Abstract) or isinstance(right, Abstract):
+        return _compare_abstract(left, operator, right, algebra), []
+    first, second = _stretched(left, right, operator), _stretched(right, left, operator)
+    if first.shape != second.shape:
+        raise InputError(f"cannot compare {describe(left)} with {describe(right)}")
+    links = [
+        Link(relate("=" if operator == "!=" else operator, a, b), a, b, _entry_label(first, i, j))
+        for i, rows in enumerate(zip(first.rows, second.rows, strict=True))
+        for j, (a, b) in enumerate(zip(*rows, strict=True))
+    ]
+    statement = logic.both(*(link.statement for link in links))
+    if operator != "!=":
+        return statement, links
+    statement = logic.negate(statement)
+    return statement, [Link(statement, links[0].left, links[0].right, links[0].entry)]
+
+
+def _compare_abstract(left: Value, operator: str, right: Value, algebra: MatrixAlgebra) -> Term:
+    if operator not in ("=", "!="):
+        raise InputError(
+            f"{operator} is not defined for matrices of unspecified size: "
+            "write positive_definite(...) or positive_semidefinite(...)"
+        )
+    difference = values.minus(*(values.as_quantity(side, operator) for side in (left, right)))
+    assert isinstance(difference, Abstract)
+    statement = algebra.is_zero(difference)
+    return statement if operator == "=" else logic.negate(statement)
+
+
+def approximate(value: Value, table: Table, *, printed_first: bool) -> tuple[Term, list[Link]]:
+    """The statement `value ~ table`."""
+    matrix = as_matrix(value, "~")
+    if matrix.shape != (len(table), len(table[0])):
+        raise InputError(
+            f"cannot compare {describe(value)} with {len(table)} by {len(table[0])} printed numbers"
+        )
+    links = [
+        Link(
+            printed.admits(true),
+            true,
+            printed.term,
+            _entry_label(matrix, i, j),
+            printed,
+            printed_first,
+        )
+        for i, rows in enumerate(zip(matrix.rows, table, strict=True))
+        for j, (true, printed) in enumerate(zip(*rows, strict=True))
+    ]
+    return logic.both(*(link.statement for link in links)), links
+
+
+def equivalence(first: Term, second: Term) -> Term:
+    return logic.both(logic.implies(first, second), logic.implies(second, first))

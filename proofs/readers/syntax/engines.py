@@ -1,0 +1,146 @@
+"""Calling an engine from a claim, and keeping from it what SymPy would misjudge."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from proofs.arithmetic.points import MEROMORPHIC, ball_at, truth_at
+from proofs.errors import OutOfReach
+from proofs.evidence import Certified, Measured
+from proofs.readers.syntax import values
+from proofs.readers.syntax.abstract import Abstract
+from proofs.readers.syntax.derivations import Contract, contract_of, derivations
+from proofs.readers.syntax.python_values import from_python, writer_for, written
+from proofs.readers.syntax.values import Value, entrywise, scalars_of
+from proofs.terms import logic
+from proofs.terms.calculus import derivative
+from proofs.terms.domain import Domain
+from proofs.terms.poles import conditions_of
+from proofs.terms.rewriting import substitute
+from proofs.terms.term import Term, add, contains, infinite_sign, subterms
+from proofs.terms.to_sympy import SympyWriter
+from symbolic.errors import InputError, LemmataError
+
+if TYPE_CHECKING:
+    from proofs.readers.syntax.elaborating import Context
+
+
+def derived(context: "Context", name: str, args: list[Value]) -> Value:
+    """Ask an engine. The poles of the arguments carry over."""
+    if any(isinstance(arg, Abstract) for arg in args):
+        raise OutOfReach(f"{name} is not derived for matrices of unspecified size")
+    contract, entries = contract_of(name), [scalars_of(arg) for arg in args]
+    for variable in _at(contract.varied + contract.roaming, entries):
+        if variable.op == "sym" and (variable.integer or not variable.real):
+            raise InputError(f"{name} varies {variable!r}, which must be declared real")
+    writer = _guarded_writer(Domain.of(*context.inventory.facts), contract, entries)
+    try:
+        guarded = [written(arg, writer) for arg in args]
+    except (TypeError, ValueError) as error:
+        raise OutOfReach(f"SymPy cannot take the arguments of {name}: {error}") from None
+    try:
+        result = _engine_result(name, *guarded)
+    except LemmataError:
+        # A numerical routine needs the numbers themselves, and says how far it can be trusted.
+        result = _engine_result(name, *(written(arg, writer_for(context)) for arg in args))
+        if not isinstance(result, Certified | Measured):
+            raise
+    conditions = list(_conditions(contract, entries))
+    value = from_python(context, name, result, writer.meanings)
+    return entrywise(value, lambda entry: logic.given(entry, *conditions))
+
+
+def _at(positions: tuple[int, ...], entries: list[list[Term]]) -> list[Term]:
+    return [entry for k, line in enumerate(entries) if k in positions for entry in line]
+
+
+def _conditions(contract: Contract, entries: list[list[Term]]) -> Iterator[Term]:
+    for position, line in enumerate(entries):
+        needed = conditions_of(*line)
+        # SymPy takes the sides of an inequality to be real, so that x < y or x >= y.
+        ordered = (part for part in subterms(*line, enter_binders=False) if part.op in ("lt", "le"))
+        needed += [logic.is_real(side) for part in ordered for side in part.args if not side.real]
+        if contract.real:
+            needed += [logic.is_real(x) for x in line if not x.real and not infinite_sign(x)]
+        if position in contract.functions:
+            varied = _at(contract.varied, entries)
+            slopes = (derivative(f, x, anywhere=True) for f in line for x in varied)
+            needed += conditions_of(*slopes)
+            if contract.evaluated_at is not None:
+                row, state = (entries[k] for k in contract.evaluated_at)
+                output = add(*(c * x for c, x in zip(row, state, strict=True)))
+                point = dict.fromkeys(_at(contract.roaming, entries), output)
+                needed = [substitute(condition, point) for condition in needed]
+        yield from needed
+
+
+def _guarded_writer(domain: Domain, contract: Contract, entries: list[list[Term]]) -> SympyWriter:
+    roaming = _at(contract.roaming, entries)
+    writer = SympyWriter(lambda s: {} if s in roaming else domain.sympy_assumptions(s))
+    terms = [entry for line in entries for entry in line]
+    seen: set[Term] = set()
+    for term in terms:
+        _hide_constants(term, writer, seen)
+    for term in _hard_to_conjugate(terms, domain) if contract.conjugates else ():
+        writer.hide(term, {"real" if term.real else "complex": True})
+    return writer
+
+
+def _hard_to_conjugate(terms: list[Term], domain: Domain) -> Iterator[Term]:
+    """The parts, such as sqrt(a) or im(z), whose conjugate is not had by turning I into -I."""
+    waiting, seen = list(terms), set()
+    while waiting:
+        if (term := waiting.pop()) in seen or not term.args:
+            continue
+        seen.add(term)
+        whole_power = term.op == "pow" and term.args[1].integer
+        if whole_power or term.op in MEROMORPHIC or term.op in ("add", "mul"):
+            waiting += term.args
+        elif term.op == "given":
+            waiting.append(term.args[0])
+        elif not all(
+            part.real or values.is_statement(part) or domain.encloser.interval(part) is not None
+            for part in subterms(term)
+        ):
+            yield term
+
+
+def _hide_constants(term: Term, writer: SympyWriter, seen: set[Term]) -> None:
+    """SymPy gets a symbol for each constant that it would judge by floats."""
+    if term in seen:
+        return
+    seen.add(term)
+    if not term.free and not values.is_statement(term) and _is_delicate(term):
+        value = ball_at(term, {}, 1_024)
+        kind = "real" if term.real or value.imag.is_zero() else "complex"
+        if kind == "real" and (value.real > 0 or value.real < 0):
+            kind = "positive" if value.real > 0 else "negative"
+        writer.hide(term, {kind: True})
+    elif not term.free and values.is_statement(term):
+        if (truth := truth_at(term, {})) is None:
+            raise OutOfReach("a condition inside an engine's argument could not be decided")
+        writer.fix(term, sympy.true if truth else sympy.false)
+    else:
+        for arg in term.args:
+            _hide_constants(arg, writer, seen)
+
+
+def _is_delicate(constant: Term) -> bool:
+    """Whether a few floating-point digits could get its sign wrong, or a step in it."""
+    if contains(constant, "inf", "ball"):
+        return False
+    if contains(constant, "floor", "sign", "max", "min"):
+        return True
+    for part in subterms(constant):
+        if part.op != "num" and not values.is_statement(part):
+            rough = ball_at(part, {}, 24)
+            if not rough.is_finite() or (rough.contains(0) and not rough.is_zero()):
+                return True
+    return False
+
+
+@lru_cache(maxsize=256)
+def _engine_result(name: str, *args: Any) -> Any:
+    return derivations()[name](*(sympy.Matrix(a) if a.is_Matrix else a for a in args))

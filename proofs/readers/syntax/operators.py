@@ -1,0 +1,261 @@
+"""The built-in functions that bind or vary a symbol: diff, integrate, subs and the like."""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from proofs.errors import OutOfReach
+from proofs.readers.syntax import values
+from proofs.readers.syntax.abstract import Abstract
+from proofs.readers.syntax.limits import MAX_DERIVATIVE_ORDER
+from proofs.readers.syntax.matrices import Matrix
+from proofs.readers.syntax.syntax import Node, walk
+from proofs.readers.syntax.values import (
+    Value,
+    as_matrix,
+    as_quantity,
+    as_scalar,
+    as_whole,
+    entrywise,
+)
+from proofs.terms.calculus import derivative_where_defined, is_complex
+from proofs.terms.logic import given, is_real
+from proofs.terms.rewriting import substitute
+from proofs.terms.term import ZERO, Term, add, infinite_sign, make, number
+from symbolic.errors import InputError
+
+if TYPE_CHECKING:
+    from proofs.readers.syntax.elaborating import Context
+
+# A longer sum stays a sum.
+_MAX_WRITTEN_OUT = 1_000
+# Their second argument is a name that needs no declaration.
+BINDING = frozenset({"integrate", "sum", "limit", "subs"})
+
+
+class _NotWhole(InputError):
+    pass
+
+
+def _name(node: Node, purpose: str) -> str:
+    if node.kind != "name":
+        raise InputError(f"{purpose} needs the name of a variable, not an expression")
+    return node.value
+
+
+def _arguments_holding(context: "Context", body: Node, name: str, symbols: set[str]) -> list[str]:
+    """The arguments of the enclosing definition, other than `name`, that bring these symbols in."""
+    used = dict.fromkeys(node.value for node in walk(body) if node.kind == "name")
+    passed = ((a, values.scalars_of(context.arguments.get(a, ZERO))) for a in used if a != name)
+    return [a for a, terms in passed if any(s.name in symbols for t in terms for s in t.free)]
+
+
+def _body(context: "Context", body: Node, bound: dict[str, Value], purpose: str) -> Value:
+    for name in bound:
+        if name in context.scope.sizes:
+            raise InputError(f"{purpose} cannot vary {name}, which is the size of a matrix")
+        # An argument is a value, so it would stay constant while the variable moves.
+        if name not in context.arguments and (
+            held := _arguments_holding(context, body, name, {name})
+        ):
+            raise InputError(
+                f"the argument {held[0]} depends on {name}, which {purpose} binds: rename the "
+                f"bound variable if {held[0]} is constant in it, or else write {purpose} out"
+            )
+    value = context.binding(bound).value(body)
+    variables = [term for v in bound.values() for term in values.scalars_of(v)]
+    if context.algebra.entangled.intersection(variables):
+        raise OutOfReach(f"{purpose} is not derived here for matrices of unspecified size")
+    return value
+
+
+def _binder(op: str, context: "Context", body: Node, name: str, *limits: Term) -> Value:
+    variable = context.bound_symbol(name, "integer" if op == "sum" else "real")
+    value = as_quantity(_body(context, body, {name: variable}, op), op)
+    real = [is_real(limit) for limit in limits if not limit.real and not infinite_sign(limit)]
+    return entrywise(value, lambda entry: given(make(op, variable, entry, *limits), *real))
+
+
+def _integrate(context: "Context", body: Node, variable: Node, lower: Node, upper: Node) -> Value:
+    limits = (context.limit(end, "a limit of integrate") for end in (lower, upper))
+    return _binder("integral", context, body, _name(variable, "integrate"), *limits)
+
+
+def _sum(context: "Context", body: Node, variable: Node, lower: Node, upper: Node) -> Value:
+    name = _name(variable, "sum")
+    first, last = (context.limit(end, "a limit of sum") for end in (lower, upper))
+    for end in (first, last):
+        if not end.integer and not infinite_sign(end):
+            raise _NotWhole(f"the limits of a sum must be integers, and {end!r} need not be one")
+    if first.op == last.op == "num" and -1 <= last.data - first.data < _MAX_WRITTEN_OUT:
+        indices = range(int(first.data.p), int(last.data.p) + 1)
+        terms = [
+            as_quantity(_body(context, body, {name: number(k)}, "sum"), "sum") for k in indices
+        ]
+        scalars = [term for term in terms if isinstance(term, Term)]
+        return add(*scalars) if len(scalars) == len(terms) else reduce(values.plus, terms)
+    return _binder("sum", context, body, name, first, last)
+
+
+def _limit(
+    context: "Context", body: Node, variable: Node, at: Node, side: Node | None = None
+) -> Value:
+    direction = 0 if side is None else as_whole(context.value(side), "the side of a limit", -1, 1)
+    point = context.limit(at, "the point of a limit")
+    return _binder("limit", context, body, _name(variable, "limit"), point, number(direction))
+
+
+def variable_names(context: "Context", node: Node, purpose: str) -> list[str]:
+    """The names of one variable, or of a vector of them."""
+    if node.kind == "transpose":
+        return variable_names(context, node.children[0], purpose)
+    if node.kind == "column":
+        entries = (e for c in node.children for e in (c.children if c.kind == "row" else (c,)))
+        names = [name for entry in entries for name in variable_names(context, entry, purpose)]
+        if len(set(names)) < len(names):
+            raise InputError(f"{purpose} lists a variable twice: {', '.join(names)}")
+        return names
+    name = _name(node, purpose)
+    spelled = context.spelled_out(node)
+    if spelled is not None and spelled.kind in ("column", "name"):
+        return variable_names(context, spelled, purpose)
+    return [name]
+
+
+def _at(
+    context: "Context",
+    body: Node,
+    points: dict[str, Value],
+    purpose: str,
+    operation: Callable[[Value, list[Term]], Value],
+    *,
+    whole: bool = False,
+) -> Value:
+    """Apply `operation` to the body as a function of free variables, then put the points in."""
+    bound: dict[str, Value] = {}
+    replacements: dict[Term, Term] = {}
+    for name, point in points.items():
+        matrix = as_matrix(point, purpose)
+
+        def variable(i: int, j: int, name: str = name, matrix: Matrix = matrix) -> Term:
+            entry = matrix.rows[i][j]
+            kind = "complex" if is_complex(entry) and not entry.real else "real"
+            if purpose == "subs":
+                kind = "integer" if whole and entry.integer else "real" if entry.real else "complex"
+            label = name if matrix.shape == (1, 1) else f"{name}[{i + 1},{j + 1}]"
+            replacements[fresh := context.bound_symbol(label, kind)] = entry
+            return fresh
+
+        bound[name] = values.collapsed(Matrix.build(*matrix.shape, variable))
+    result = operation(_body(context, body, bound, purpose), list(replacements))
+    needed = [is_real(new) for old, new in replacements.items() if old.real and not new.real]
+    return entrywise(result, lambda entry: given(substitute(entry, replacements), *needed))
+
+
+def substituted(context: "Context", body: Node, variable: Node, value: Node) -> Value:
+    names, point = variable_names(context, variable, "subs"), context.value(value)
+    if isinstance(point, Abstract) and len(names) == 1:
+        return _body(context, body, {names[0]: point}, "subs")
+    entries: list[Value] = [point] if len(names) == 1 else list(as_matrix(point, "subs"))
+    if len(entries) != len(names):
+        raise InputError(f"subs has {len(names)} variables but {len(entries)} values")
+    points = dict(zip(names, entries, strict=True))
+    try:
+        return _at(context, body, points, "subs", lambda f, _: f)
+    except InputError as error:
+        # Only the limit of a sum needs an integer variable; a derivative must not have one.
+        if not isinstance(error, _NotWhole) and not isinstance(error.__cause__, _NotWhole):
+            raise
+        return _at(context, body, points, "subs", lambda f, _: f, whole=True)
+
+
+def _varied(
+    context: "Context",
+    body: Node,
+    variable: Node,
+    purpose: str,
+    operation: Callable[[Value, list[Term]], Value],
+) -> Value:
+    names = variable_names(context, variable, purpose)
+    points = {name: context.value(Node("name", name)) for name in names}
+    symbols = [entry for point in points.values() for entry in as_matrix(point, purpose)]
+    partial = not all(entry.op == "sym" and not entry.integer for entry in symbols)
+    for name in (name for name in names if name in context.arguments and not partial):
+        held = _arguments_holding(context, body, name, {symbol.name for symbol in symbols})
+        if held and any(node.kind == "name" and node.value == name for node in walk(body)):
+            raise InputError(
+                f"{purpose} in {name} is ambiguous, as the argument {held[0]} varies with it: "
+                "use subs to put values into a partial derivative"
+            )
+        partial = not held
+    if partial:
+        return _at(context, body, points, purpose, operation)
+    function = context.value(body)
+    if context.algebra.entangled.intersection(symbols):
+        raise OutOfReach(f"{purpose} is not derived here for matrices of unspecified size")
+    return operation(function, symbols)
+
+
+def _diff(context: "Context", body: Node, variable: Node, order: Node | None = None) -> Value:
+    count = 1
+    if order is not None:
+        count = as_whole(context.value(order), "the order of diff", 0, MAX_DERIVATIVE_ORDER)
+
+    def differentiate(function: Value, variables: list[Term]) -> Value:
+        if len(variables) != 1:
+            raise InputError("diff takes one variable: use jacobian for a vector of them")
+        for _ in range(count):
+            function = entrywise(
+                as_quantity(function, "diff"), lambda f: derivative_where_defined(f, variables[0])
+            )
+        return function
+
+    return _varied(context, body, variable, "diff", differentiate)
+
+
+def _jacobian(context: "Context", body: Node, variables: Node) -> Value:
+    def differentiate(function: Value, symbols: list[Term]) -> Value:
+        vector = as_matrix(function, "jacobian")
+        if 1 not in vector.shape:
+            raise InputError(f"jacobian needs a vector, not a {vector.size_text} matrix")
+        entries = [as_scalar(entry, "jacobian") for entry in vector]
+        return Matrix.build(
+            len(entries),
+            len(symbols),
+            lambda i, j: derivative_where_defined(entries[i], symbols[j]),
+        )
+
+    return _varied(context, body, variables, "jacobian", differentiate)
+
+
+def _field(context: "Context", field: Node, variables: Node, purpose: str) -> Matrix:
+    rates = list(as_matrix(context.value(field), purpose))
+    states = list(as_matrix(context.value(variables), purpose))
+    if len(rates) != len(states):
+        raise InputError(f"{purpose} has {len(states)} states but {len(rates)} right-hand sides")
+    return Matrix(tuple((rate,) for rate in rates))
+
+
+def _lie(context: "Context", function: Node, field: Node, variables: Node) -> Value:
+    """The derivative of the function along x' = field."""
+    slopes = values.collapsed(_jacobian(context, function, variables))
+    rates = values.collapsed(_field(context, field, variables, "lie"))
+    return values.times(slopes, rates, context.algebra)
+
+
+def _difference(context: "Context", function: Node, field: Node, variables: Node) -> Value:
+    """The change in the function over one step of x -> field."""
+    step = Node("value", _field(context, field, variables, "difference"))
+    return values.minus(substituted(context, function, variables, step), context.value(function))
+
+
+CALCULUS: dict[str, Callable[..., Value]] = {
+    "diff": _diff,
+    "jacobian": _jacobian,
+    "lie": _lie,
+    "difference": _difference,
+    "integrate": _integrate,
+    "sum": _sum,
+    "limit": _limit,
+    "subs": substituted,
+}

@@ -1,0 +1,220 @@
+"""The names that a claim may use: its symbols and definitions, parsed on demand."""
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from proofs.audit import Audit, Claim
+from proofs.readers.syntax.characters import plain_text
+from proofs.readers.syntax.declarations import (
+    Declaration,
+    MatrixOfSymbols,
+    declaration_of_sympy,
+    read_declaration,
+    unstated_assumptions,
+)
+from proofs.readers.syntax.parsing import KEYWORDS, parse
+from proofs.readers.syntax.syntax import Node
+from symbolic.errors import InputError
+
+CONSTANTS = ("pi", "e", "I", "inf", "true", "false")
+_NAME = r"[A-Za-z][A-Za-z0-9_]*"
+_KEY = re.compile(rf"({_NAME})\s*(?:\(\s*({_NAME}(?:\s*,\s*{_NAME})*)\s*\))?")
+
+
+class LocatedError(InputError):
+    """An input error whose message already says where the fault is."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` before the message of an input error, unless an inner place was given."""
+    try:
+        yield
+    except InputError as error:
+        if isinstance(error, LocatedError) or not place:
+            raise
+        raise LocatedError(f"{place}: {error}") from error
+
+
+def place_of_claim(audit: Audit, claim: Claim) -> str:
+    label = f"claim {claim.id}" if claim.id else ""
+    return ": ".join(filter(None, (claim.location or audit.name, label)))
+
+
+@dataclass(frozen=True)
+class Definition:
+    """One entry of `let`. `source` is text, or a value from Python."""
+
+    key: str
+    parameters: tuple[str, ...]
+    source: Any
+
+    @property
+    def rounded(self) -> bool:
+        return isinstance(self.source, str) and plain_text(self.source.lstrip()[:1]) == "~"
+
+
+@lru_cache(maxsize=4096)
+def _parse_plain(text: str) -> Node:
+    return parse(text)
+
+
+@lru_cache(maxsize=4096)
+def _read_key(key: str) -> tuple[str, tuple[str, ...]]:
+    match = _KEY.fullmatch(plain_text(key).strip())
+    if match is None or match[1] in KEYWORDS:
+        raise InputError(
+            f"{key!r} is not a name: use letters, digits and _, starting with a letter"
+            if match is None
+            else f"{key!r} is a word of the language, and cannot be a name"
+        )
+    parameters = tuple(re.findall(_NAME, match[2] or ""))
+    if len(set(parameters)) < len(parameters):
+        raise InputError(f"{key!r} lists an argument twice")
+    return match[1], parameters
+
+
+def _strictness(symbol: Any) -> int:
+    return 0 if symbol.is_Matrix else len(symbol.assumptions0)
+
+
+class Scope:
+    """The symbols and definitions of an audit, with those of one claim laid over them."""
+
+    def __init__(self, audit: Audit, claim: Claim | None = None) -> None:
+        self.audit, self.claim = audit, claim
+        self.implicit_reals = audit.implicit_reals
+        self.symbols: dict[str, Any] = {}
+        self.definitions: dict[str, Definition] = {}
+        self._local: set[str] = set()
+        # SymPy's Dummy symbols, which may share a name, with the names given to them here.
+        self.dummies: dict[Any, str] = {}
+        # What reading the SymPy statements and assumptions turned up.
+        self.sympy_symbols: dict[Any, str] = {}
+        self.remarks: list[str] = []
+        self._shapes: dict[str, Any] = {}
+        self._add(audit.symbols, audit.let)
+        if claim is not None:
+            self._local = self._add(claim.symbols, claim.let, local=True)
+
+    def _add(
+        self, symbols: Mapping[str, Any], let: Mapping[str, Any], local: bool = False
+    ) -> set[str]:
+        added: set[str] = set()
+        for table in (symbols, let):
+            for key, source in table.items():
+                with located(self._place_of_key(str(key), local)):
+                    name, parameters = _read_key(str(key))
+                    if name in added:
+                        raise InputError(f"{name} is declared or defined twice")
+                    if parameters and table is symbols:
+                        raise InputError(
+                            f"the symbol {key} cannot take arguments: define it under let"
+                        )
+                added.add(name)
+                self.symbols.pop(name, None)
+                self.definitions.pop(name, None)
+                if table is symbols:
+                    self.symbols[name] = source
+                else:
+                    self.definitions[name] = Definition(key, parameters, source)
+        return added
+
+    @property
+    def place(self) -> str:
+        """Where the claim stands, for an error message."""
+        return self.audit.name if self.claim is None else place_of_claim(self.audit, self.claim)
+
+    def _place_of_key(self, key: str, local: bool) -> str:
+        return self.place if local else self.audit.locations.get(key, self.audit.name)
+
+    def place_of(self, name: str) -> str:
+        defined = name in self.definitions
+        key = self.definitions[name].key if defined else name
+        label = f"{'definition' if defined else 'symbol'} {name}"
+        return ": ".join(filter(None, (self._place_of_key(key, name in self._local), label)))
+
+    def is_local(self, name: str) -> bool:
+        return name in self._local
+
+    def parse(self, text: str, parameters: tuple[str, ...] = ()) -> Node:
+        if "$" not in text:
+            return _parse_plain(text)
+        from proofs.readers.latex import translate
+
+        names = self._latex_names.with_parameters(parameters)
+        return parse(text, lambda latex: translate(latex, names, implicit=self.implicit_reals))
+
+    @cached_property
+    def _latex_names(self) -> Any:
+        from proofs.readers.latex.known import KnownNames
+
+        return KnownNames(self)
+
+    def declaration(self, name: str) -> Declaration:
+        with located(self.place_of(name)):
+            return read_declaration(self.symbols[name], self.parse)
+
+    def body(self, name: str) -> Node:
+        """The tree of a definition that was given as text."""
+        definition = self.definitions[name]
+        text = definition.source.lstrip()[1:] if definition.rounded else definition.source
+        with located(self.place_of(name)):
+            return self.parse(text, definition.parameters)
+
+    @cached_property
+    def _matrices(self) -> dict[str, MatrixOfSymbols]:
+        plain = (name for name, text in self.symbols.items() if not re.search(r"[\[(]", str(text)))
+        declared = {name: self.declaration(name) for name in plain}
+        return {name: d for name, d in declared.items() if isinstance(d, MatrixOfSymbols)}
+
+    @cached_property
+    def sizes(self) -> list[str]:
+        """The names that stand for sizes of matrices."""
+        return sorted({size for matrix in self._matrices.values() for size in matrix.named_sizes})
+
+    def is_matrix(self, name: str) -> bool:
+        return name in self._matrices
+
+    def has(self, name: str) -> bool:
+        return name in self.symbols or name in self.definitions or name in self.sizes
+
+    def adopt(self, symbols: Mapping[Any, str], *, beside_text: bool) -> None:
+        """Declare the SymPy symbols that nothing else declares, by their own assumptions."""
+        # Of two symbols with one name, the one that assumes less says what the claim ranges over.
+        for symbol, name in sorted(symbols.items(), key=lambda pair: _strictness(pair[0])):
+            if unstated := unstated_assumptions(symbol):
+                raise InputError(
+                    f"the SymPy symbol {name} is assumed {unstated[0]}, which a claim cannot say: "
+                    "use a symbol without that assumption"
+                )
+            if symbol.is_Matrix and self._shapes.setdefault(name, symbol.shape) != symbol.shape:
+                raise InputError(f"two SymPy matrices of different sizes are both called {name}")
+            if self.has(name):
+                continue
+            if name in CONSTANTS and beside_text:
+                raise InputError(f"the SymPy symbol {name} hides a constant: declare it")
+            self.symbols[name] = declaration_of_sympy(symbol)
+            for stale in ("sizes", "_matrices", "_latex_names"):
+                self.__dict__.pop(stale, None)
+
+    def unknown(self, name: str, known: list[str], what: str = "name") -> InputError:
+        mine = [n for n, d in self.definitions.items() if bool(d.parameters) == (what != "name")]
+        choices = [*(self.symbols if what == "name" else ()), *mine, *known]
+        plain = name.lower().replace("_", "")
+        close = [choice for choice in choices if choice.lower().replace("_", "") == plain]
+        close += difflib.get_close_matches(name, choices, n=1, cutoff=0.5)
+        if what == "name" and len(name) > 1 and all(self.has(letter) for letter in name):
+            close.insert(0, "*".join(name))
+        remedy = (
+            "declare it under symbols, or define it under let"
+            if what == "name"
+            else "define it under let"
+        )
+        hint = f"did you mean {close[0]}? If not, {remedy}" if close else remedy
+        return InputError(f"unknown {what} {name}: {hint}")
