@@ -2,5 +2,16 @@
 
 import lazy_loader
 
+from symbolic.moved import forward
+
 # The public names are listed in __init__.pyi, and each is imported on first use.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+forward(
+    {
+        "proofs.files": "proofs.readers.files",
+        "proofs.language": "proofs.readers.syntax",
+        "proofs.latex": "proofs.readers.latex",
+        "proofs.manuscript": "proofs.readers.manuscript",
+    }
+)
