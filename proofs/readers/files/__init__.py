@@ -1,6 +1,7 @@
 """Reading audits from claims files, Python files and manuscripts."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from proofs.audit import Audit
@@ -14,16 +15,21 @@ _FIRST_CLAIM = {
 }
 
 
-def read_audits(path: str | os.PathLike[str], *, need_claims: bool = True) -> list[Audit]:
-    """The audits in a `.toml`, `.tex` or `.py` file. Only a `.py` file is run, or holds several."""
-    audits = _read(path)
+def read_audits(
+    path: str | os.PathLike[str], *, need_claims: bool = True, preamble: Sequence[str | Path] = ()
+) -> list[Audit]:
+    """The audits in a `.toml`, `.tex` or `.py` file. Only a `.py` file is run, or holds several.
+
+    The `preamble` files lend a `.tex` file their macros.
+    """
+    audits = _read(path, preamble)
     if need_claims and not all(audit.claims for audit in audits):
         hint = _FIRST_CLAIM.get(Path(path).suffix.lower(), "")
         raise InputError(f"{os.fspath(path)}: the file has no claims{hint}")
     return audits
 
 
-def _read(path: str | os.PathLike[str]) -> list[Audit]:
+def _read(path: str | os.PathLike[str], preamble: Sequence[str | Path]) -> list[Audit]:
     suffix = Path(path).suffix.lower()
     if suffix == ".toml":
         from proofs.readers.files.claims_file import read_claims_file
@@ -32,7 +38,7 @@ def _read(path: str | os.PathLike[str]) -> list[Audit]:
     if suffix == ".tex":
         from proofs.readers.manuscript import read_manuscript
 
-        return [read_manuscript(path)]
+        return [read_manuscript(path, preamble=preamble)]
     if suffix == ".py":
         from proofs.readers.files.python_file import read_python_file
 

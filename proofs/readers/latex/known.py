@@ -5,23 +5,33 @@ from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from proofs.readers.latex import terms
 from proofs.readers.latex.names import ANY_MATRIX, ANY_SYMBOL, SCALAR, Name, Shape
 from proofs.readers.latex.terms import Term
-from proofs.readers.syntax.declarations import MatrixOfSymbols
-from proofs.readers.syntax.functions import NAMES
-from proofs.readers.syntax.operators import BINDING
+from proofs.readers.syntax.declarations import Declaration, MatrixOfSymbols
 from proofs.readers.syntax.syntax import Node
 from symbolic.errors import InputError
 
-if TYPE_CHECKING:
-    from proofs.readers.syntax.scope import Scope
-
+BINDING = frozenset({"integrate", "sum", "limit", "subs"})
 _MAX_RECURSION = 3
 _SHAPED_AS_FIRST = BINDING | {"diff", "inv", "expm", "gramian", "abs", "sign", "re", "im", "conj"}
 _CONSTANTS = ("pi", "e", "I", "inf")
+
+
+class Declared(Protocol):
+    """An audit's names. Each of the `definitions` has `parameters` and a `source`."""
+
+    @property
+    def symbols(self) -> Mapping[str, Any]: ...
+    @property
+    def definitions(self) -> Mapping[str, Any]: ...
+    @property
+    def sizes(self) -> Sequence[str]: ...
+    def gives_scalar(self, builtin: str) -> bool: ...
+    def declaration(self, name: str) -> Declaration: ...
+    def body(self, name: str) -> Node: ...
 
 
 class _Postponed(Exception):
@@ -35,7 +45,7 @@ class KnownNames(Mapping[str, Name]):
     Definitions in terms of such names are of the same sort.
     """
 
-    def __init__(self, scope: "Scope", arguments: Mapping[str, str] | None = None) -> None:
+    def __init__(self, scope: Declared, arguments: Mapping[str, str] | None = None) -> None:
         self._scope, self._arguments = scope, arguments or {}
         self._found: dict[str, Name] = {}
         self._waiting: list[str] = []
@@ -160,7 +170,10 @@ class KnownNames(Mapping[str, Name]):
             function = self[node.value]
             shape = function.shape_at([part.shape for part in parts], self)
             return Term("", shape=shape, uses=terms.used_by(parts) | (function.depends or set()))
-        shape = _shape_of_call(node, parts) if is_call else _shape_of_operation(node, parts)
+        if is_call:
+            shape = _shape_of_call(node, parts, self._scope.gives_scalar(node.value))
+        else:
+            shape = _shape_of_operation(node, parts)
         return Term("", shape=shape, uses=terms.used_by(parts))
 
     def _named(self, name: str, local: Mapping[str, Shape | None]) -> Term:
@@ -205,7 +218,7 @@ def _shape_of_operation(node: Node, parts: Sequence[Term]) -> Shape | None:
     return None
 
 
-def _shape_of_call(node: Node, parts: Sequence[Term]) -> Shape | None:
+def _shape_of_call(node: Node, parts: Sequence[Term], gives_scalar: bool) -> Shape | None:
     name, shapes = node.value, [part.shape for part in parts]
     if not parts:
         return None
@@ -218,4 +231,4 @@ def _shape_of_call(node: Node, parts: Sequence[Term]) -> Shape | None:
         return str(len(parts)), str(len(parts))
     if name in ("diag", "jacobian", "transpose"):
         return ANY_MATRIX if name == "diag" else None
-    return SCALAR if name in NAMES or name in ("rank", "lie") else None
+    return SCALAR if gives_scalar else None

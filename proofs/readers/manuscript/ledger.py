@@ -10,10 +10,9 @@ from functools import cached_property
 
 from proofs.audit import Audit
 from proofs.readers.latex import Name, translate
-from proofs.readers.latex.known import KnownNames
+from proofs.readers.latex.known import BINDING, KnownNames
 from proofs.readers.latex.names import rates_of
 from proofs.readers.syntax.declarations import MatrixOfSymbols, read_declaration
-from proofs.readers.syntax.operators import BINDING
 from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.scope import Scope, located
 from proofs.readers.syntax.syntax import Node

@@ -28,9 +28,9 @@ from symbolic.errors import InputError
 _Item = Plan | Entry | Assume | Forget | Omitted
 
 
-def read_manuscript(path: str | os.PathLike[str]) -> Audit:
+def read_manuscript(path: str | os.PathLike[str], *, preamble: Sequence[str | Path] = ()) -> Audit:
     """The claims that a manuscript marks, and as `omitted` the equations that it does not."""
-    scanner = Scanner(os.fspath(path))
+    scanner = Scanner(os.fspath(path), [os.fspath(file) for file in preamble])
     items = list(_planned(scanner.events))
     for plan, following in pairwise(item for item in items if isinstance(item, Plan)):
         plan.is_continued = following.is_continuation and following.source is not plan.source

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from proofs.audit import Omitted
@@ -55,12 +56,16 @@ Event = Equation | Directive | Omitted
 class Scanner:
     """`events` are the equations and the directives that stand alone, in reading order."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, preamble: Sequence[str] = ()) -> None:
+        self._macros = Macros({*_CLOSERS, *_CLOSERS.values(), *_INPUTS})
+        for file in (*preamble, path):
+            self._scan(file)
+
+    def _scan(self, path: str) -> None:
         self.title = ""
         self.events: list[Event] = []
         self._folder = Folder(path)
         self._stream = Stream(self._folder.main())
-        self._macros = Macros({*_CLOSERS, *_CLOSERS.values(), *_INPUTS})
         self._mark: Mark | None = None
         self._assume: list[Assume] = []
         self._prose_since_mark = False

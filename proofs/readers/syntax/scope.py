@@ -9,6 +9,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from proofs.audit import Audit, Claim
+from proofs.readers.latex import translate
+from proofs.readers.latex.known import KnownNames
 from proofs.readers.syntax.characters import plain_text
 from proofs.readers.syntax.declarations import (
     Declaration,
@@ -17,6 +19,7 @@ from proofs.readers.syntax.declarations import (
     read_declaration,
     unstated_assumptions,
 )
+from proofs.readers.syntax.functions import NAMES
 from proofs.readers.syntax.parsing import KEYWORDS, parse
 from proofs.readers.syntax.syntax import Node
 from symbolic.errors import InputError
@@ -145,16 +148,15 @@ class Scope:
     def parse(self, text: str, parameters: tuple[str, ...] = ()) -> Node:
         if "$" not in text:
             return _parse_plain(text)
-        from proofs.readers.latex import translate
-
         names = self._latex_names.with_parameters(parameters)
         return parse(text, lambda latex: translate(latex, names, implicit=self.implicit_reals))
 
     @cached_property
-    def _latex_names(self) -> Any:
-        from proofs.readers.latex.known import KnownNames
-
+    def _latex_names(self) -> KnownNames:
         return KnownNames(self)
+
+    def gives_scalar(self, builtin: str) -> bool:
+        return builtin in NAMES or builtin in ("rank", "lie")
 
     def declaration(self, name: str) -> Declaration:
         with located(self.place_of(name)):
