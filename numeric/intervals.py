@@ -61,6 +61,11 @@ class Interval:
         nonzero = self.nonzero or other.nonzero
         return Interval(max(self.lower, other.lower), min(self.upper, other.upper), nonzero)
 
+    def within(self, allowed: "Interval") -> "Interval":
+        """The members that are allowed, or all that is allowed if there are none."""
+        inside = self.meet(allowed)
+        return inside if inside.lower <= inside.upper else allowed
+
     def hull(self, other: "Interval") -> "Interval":
         """Both intervals, and everything between them."""
         return Interval(min(self.lower, other.lower), max(self.upper, other.upper))
@@ -127,6 +132,64 @@ WHOLE_LINE = Interval(MINUS_INFINITY, PLUS_INFINITY)
 NONNEGATIVE = Interval(_ZERO, PLUS_INFINITY)
 POSITIVE = Interval(_ZERO, PLUS_INFINITY, True)
 UNIT = Interval(arb(-1), arb(1))
+FROM_ONE, FROM_MINUS_ONE = Interval(arb(1), PLUS_INFINITY), Interval(arb(-1), PLUS_INFINITY)
+
+
+def angles(half_turns: float) -> Interval:
+    """The angles of at most that size."""
+    limit = (arb.pi() * half_turns).upper()
+    return Interval(limit.neg(exact=True), limit)
+
+
+def sine(x: Interval) -> Interval:
+    return _wave(x, arb.sin, 0.5)
+
+
+def cosine(x: Interval) -> Interval:
+    return _wave(x, arb.cos, 0)
+
+
+def _wave(x: Interval, function: Callable[[arb], arb], peak: float) -> Interval:
+    """Sine or cosine, whose maxima are at `peak` half turns plus whole turns."""
+    if not x.bounded:
+        return UNIT
+    image = Interval.around(function(x.lower)).hull(Interval.around(function(x.upper)))
+    for extreme, phase in ((1, peak), (-1, peak + 1)):
+        first, last = ((end / arb.pi() - phase) / 2 for end in (x.lower, x.upper))
+        if not first.lower().ceil() > last.upper():
+            image = image.hull(Interval.around(extreme))
+    return image.meet(UNIT)
+
+
+def angle(y: Interval, x: Interval) -> Interval:
+    """atan2(y, x)."""
+    if x.signs == {1}:
+        return (y * x.reciprocal()).rising(arb.atan, angles(0.5), keeps_sign=True)
+    image = angles(0.5 if x.lower >= 0 else 1)
+    if y.signs == {-1}:
+        return image.meet(-POSITIVE)
+    return image.meet(NONNEGATIVE) if y.lower >= 0 else image
+
+
+def sign(x: Interval) -> Interval:
+    return Interval(arb(min(x.signs, default=0)), arb(max(x.signs, default=0)), x.nonzero)
+
+
+def gamma(x: Interval) -> Interval:
+    image = Interval.around(x.as_ball().gamma()) if x.bounded else WHOLE_LINE
+    return image.meet(POSITIVE) if x.lower >= 0 else image
+
+
+def power(base: Interval, exponent: Interval | fmpq) -> Interval:
+    """For a nonnegative base."""
+    if isinstance(exponent, fmpq):
+        size = arb(abs(exponent))
+        image = base.rising(lambda x: x if x.is_zero() else x**size, keeps_sign=True)
+        return image if exponent > 0 else image.reciprocal()
+    image = (exponent * base.rising(arb.log)).rising(arb.exp, POSITIVE)
+    if base.excludes_zero:
+        return image
+    return image.hull(Interval(_ZERO, arb(0 if exponent.excludes_zero else 1)))
 
 
 def _rational(end: arb, *, upward: bool) -> fmpq | None:

@@ -24,3 +24,14 @@ def working_precision(bits: int) -> Iterator[None]:
     """Set the precision for a block. Other threads wait until it ends."""
     with _lock, ctx.workprec(bits):
         yield
+
+
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    """Set the number of terms of Arb's series for a block, under the same lock."""
+    with _lock:
+        saved, ctx.cap = ctx.cap, length
+        try:
+            yield
+        finally:
+            ctx.cap = saved
