@@ -31,11 +31,17 @@ class Measured:
 
 @dataclass(frozen=True)
 class Observation:
-    """What an experiment saw: whether the claim survived, to what accuracy, and the figures."""
+    """What an experiment saw: whether the claim survived, to what accuracy, and the figures.
+
+    It is true when the claim survived.
+    """
 
     holds: bool
     accuracy: str
     detail: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.holds)
 
 
 @dataclass(frozen=True)

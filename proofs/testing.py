@@ -9,6 +9,7 @@ from typing import Any
 import hypothesis
 import sympy
 from hypothesis import strategies as st
+from hypothesis._settings import local_settings
 from sympy.core.function import AppliedUndef
 
 import numeric
@@ -81,7 +82,9 @@ def check_closed_form(
     )
     cases = st.fixed_dictionaries(dict(sorted(strategies.items())))
     try:
-        witness = hypothesis.find(cases, trial.fails, settings=settings, random=Random(seed))
+        # Inside a @given test, the check against nesting reads the ambient settings, not these.
+        with local_settings(settings):
+            witness = hypothesis.find(cases, trial.fails, settings=settings, random=Random(seed))
     except (hypothesis.errors.NoSuchExample, hypothesis.errors.Unsatisfiable):
         if not trial.outcomes:
             cause = trial.skipped[0] if trial.skipped else "the strategies gave no value"

@@ -88,6 +88,14 @@ def check(
     ] = None,
     let: Let = None,
     assume: Assume = None,
+    preamble: Annotated[
+        Texts,
+        Option(
+            "--preamble",
+            metavar="FILE",
+            help="Lend a manuscript the macros of this file. May be repeated.",
+        ),
+    ] = None,
     json: Json = False,
     strict: Strict = False,
     only: Only = None,
@@ -104,10 +112,13 @@ def check(
     """
     with reporting_errors():
         from proofs.command.checking import check_sources
-        from proofs.command.typed_in import check_inputs
+        from proofs.command.inputs import check_inputs
 
-        settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
-        sources = check_inputs(files or [], statements or [], let or [], assume or [])
+        lent = tuple(preamble or ())
+        settings = Settings(
+            seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs, preamble=lent
+        )
+        sources = check_inputs(files or [], statements or [], let or [], assume or [], lent)
         status = check_sources(
             sources, settings, only=only or [], reports=report or [], json=json, verbose=verbose
         )
@@ -133,10 +144,10 @@ def papers(
 ) -> None:
     with reporting_errors():
         from proofs.command.checking import check_sources
-        from proofs.running.sources import Paper
+        from proofs.command.inputs import paper_inputs
 
         settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
-        sources = [Paper(name) for name in dict.fromkeys(names or NAMES)]
+        sources = paper_inputs(names or [])
         status = check_sources(
             sources, settings, only=only or [], reports=report or [], json=json, verbose=verbose
         )
@@ -169,9 +180,9 @@ def derive(
     """
     with reporting_errors():
         from proofs.command.deriving import print_closed_form
-        from proofs.command.typed_in import derive_scope
+        from proofs.command.inputs import derive_scope
 
         settings = Settings(timeout=timeout, memory=memory, jobs=1)
-        scope = derive_scope(file, let or [], assume or [])
+        scope = derive_scope(file, let or [], assume or [], settings)
         status = print_closed_form(expression, scope, settings, format=format, digits=digits)
     raise typer.Exit(status)

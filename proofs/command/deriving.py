@@ -2,10 +2,11 @@
 
 import typer
 
+from proofs.audit import Audit
 from proofs.command.errors import UNDECIDED, tell
-from proofs.export.formats import FORMATS
+from proofs.export.formats import FORMATS, render
 from proofs.readers.files.spelling import suggestion
-from proofs.running.closed_forms import closed_forms
+from proofs.readers.syntax.deriving import derive
 from proofs.running.pool import Pool
 from proofs.running.settings import Settings
 from proofs.running.sources import Source, load
@@ -20,11 +21,15 @@ def print_closed_form(
     if format not in FORMATS:
         raise InputError(f"there is no format {format!r}; {suggestion(format, [*FORMATS])}")
     with Pool([scope], load([scope], settings), settings) as pool:
-        [reply] = pool.run([Task(0, closed_forms, (expression, [format], digits))])
+        [reply] = pool.run([Task(0, _closed_form, (expression, format, digits))])
     if not isinstance(failure := reply.value, Failure):
-        typer.echo(reply.value[0].rstrip("\n"))
+        typer.echo(reply.value.rstrip("\n"))
         return 0
     if failure.kind == "bad input":
         raise InputError(failure.message)
     tell(f"no closed form ({failure.kind}): {failure.message}")
     return UNDECIDED
+
+
+def _closed_form(audit: Audit, expression: str, format: str, digits: int | None) -> str:
+    return render(derive(expression, audit), format, digits)

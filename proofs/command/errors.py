@@ -32,8 +32,6 @@ def reporting_errors() -> Iterator[None]:
     except KeyboardInterrupt:
         tell("Interrupted.")
         raise typer.Exit(INTERRUPTED) from None
-    except BrokenPipeError:
-        raise
     except OSError as error:
         tell(f"error: {error}")
         raise typer.Exit(BAD_INPUT) from None

@@ -44,4 +44,9 @@ def _claim(outcome: Outcome) -> dict[str, Any]:
         "finding": claim.finding,
         "corrects": claim.corrects,
         "covers": list(claim.covers),
+        "assumed": list(result.assumed),
+        "query": result.query,
+        "premises": list(result.premises),
+        "reading": dict(result.reading),
+        "trusts": list(result.trusts),
     }

@@ -9,7 +9,7 @@ import typer
 
 from proofs.audit import Audit, Claim
 from proofs.readers.files.text import printable
-from proofs.running.details import details
+from proofs.reports.details import details
 from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked
 
 _COLOURS = {"proved": "green", "supported": "cyan", "refuted": "red", "undecided": "yellow"}
@@ -26,17 +26,18 @@ class Table:
         self._id_width = self._statement_width = 0
 
     def heading(self, audit: Audit, claims: Sequence[Claim]) -> None:
-        self._id_width = min(max(len("claim"), *(len(claim.id) for claim in claims)), _WIDEST_ID)
-        longest = max(len(claim.says) if isinstance(claim.says, str) else 99 for claim in claims)
+        self._id_width = min(max([len("claim"), *(len(claim.id) for claim in claims)]), _WIDEST_ID)
+        lengths = [len(claim.says) if isinstance(claim.says, str) else 99 for claim in claims]
         room = max((self._width - self._id_width - _VERDICT_WIDTH - 6) * 3 // 5, 20)
-        self._statement_width = min(longest * 3 // 2 + len("statement"), room)
-        if not audit.implicit_reals:
+        self._statement_width = min(max(lengths, default=0) * 3 // 2 + len("statement"), room)
+        if not claims or claims[0].location != "-e":
             name = "" if audit.title == audit.name else f" ({audit.name})"
             _echo(_one_line(audit.title + name), bold=True)
         if self._verbose and (about := " ".join(filter(None, (audit.source, audit.note)))):
             _echo(textwrap.fill(printable(about), self._width))
-        verdict = "verdict".ljust(_VERDICT_WIDTH)
-        _echo(self._columns("claim", verdict, "statement", "method"), dim=True)
+        if claims:
+            verdict = "verdict".ljust(_VERDICT_WIDTH)
+            _echo(self._columns("claim", verdict, "statement", "method"), dim=True)
 
     def row(self, outcome: Outcome) -> None:
         claim, result = outcome.claim, outcome.result
@@ -72,8 +73,7 @@ class Table:
 
     def summary(self, runs: Sequence[AuditRun]) -> None:
         outcomes = [outcome for run in runs for outcome in run.outcomes]
-        all_well = all(run.as_expected for run in runs)
-        _echo(tally(runs) + (" All as expected." if all_well and outcomes else ""), bold=True)
+        _echo(tally(runs) + (" All as expected." if all(runs) and outcomes else ""), bold=True)
         if omitted := unchecked(runs):
             listed = self._verbose or not any(run.audit.omitted for run in runs)
             _echo(omitted + ("" if listed else " --verbose lists them."))

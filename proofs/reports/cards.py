@@ -2,11 +2,8 @@
 
 from collections.abc import Sequence
 
-import sympy
-
 from proofs.evidence import Experiment
 from proofs.readers.syntax.scope import Scope
-from proofs.readers.syntax.typesetting import latex_of_name
 from proofs.reports.blocks import (
     Card,
     Code,
@@ -20,6 +17,7 @@ from proofs.reports.blocks import (
     joined,
     series,
 )
+from proofs.reports.details import caveats, grounds
 from proofs.reports.setting import declarations, definitions, relations, typeset
 from proofs.running.outcomes import AuditRun, Outcome
 
@@ -67,6 +65,7 @@ class Cards:
         typed = isinstance(shown, Math) and isinstance(claim.says, str)
         explain = result.verdict != "proved" or bool(result.values)
         return [
+            *((label.capitalize(), [text]) for label, text in caveats(result)),
             ("Note", [claim.note]),
             ("As written", [Code(outcome.written)] if typed else []),
             ("Where", series([*declarations(claim.symbols), *definitions(claim.let, scope)])),
@@ -85,6 +84,7 @@ class Cards:
                 for each in self.corrections(claim.id)
             ),
             ("Corrects", [self._link(claim.corrects)] if claim.corrects else []),
+            *((label.capitalize(), [text]) for label, text in grounds(result)),
             ("Covers", [", ".join(claim.covers)]),
             ("Source", [claim.location] if claim.location != "-e" else []),
         ]
@@ -100,6 +100,4 @@ def statement(outcome: Outcome) -> Span:
 
 
 def witness(outcome: Outcome) -> Line:
-    values = (outcome.result.witness or {}).items()
-    latex = r",\; ".join(f"{latex_of_name(name)} = {sympy.latex(value)}" for name, value in values)
-    return [Math(latex, outcome.witness_text)] if latex else []
+    return relations([f"{name} = {value}" for name, value in (outcome.witness or {}).items()])

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 from proofs.audit import Audit
 from proofs.reports.blocks import Math, Picture
-from proofs.running.closed_forms import closed_forms
+from proofs.reports.destination import DOTS_PER_INCH
 from proofs.running.outcomes import AuditRun
 from proofs.running.pool import Pool
 from proofs.running.worker import Failure, Task
 
 _INCHES = (7.5, 4.5)
-_DOTS_PER_INCH = 170
 
 
 @dataclass
@@ -23,6 +22,7 @@ class Section:
     closed_forms: dict[str, Math] = field(default_factory=dict)
     pictures: list[Picture] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    internal_error: bool = False
 
 
 def exhibit_names(runs: Mapping[int, AuditRun]) -> list[str]:
@@ -42,6 +42,7 @@ def gather(
         section = sections[task.audit]
         if isinstance(reply.value, Failure):
             section.problems.append(f"{name} is missing: {reply.value.message}")
+            section.internal_error |= reply.value.kind == "internal error"
         elif isinstance(reply.value, Picture):
             section.pictures.append(reply.value)
         else:
@@ -60,7 +61,11 @@ def _tasks(runs: Mapping[int, AuditRun]) -> list[tuple[str, Task]]:
 
 
 def _derive(audit: Audit, caption: str) -> Math:
-    return Math(*closed_forms(audit, audit.closed_forms[caption], ("latex", "text"), None))
+    from proofs.export import render
+    from proofs.readers.syntax.deriving import derive
+
+    derived = derive(audit.closed_forms[caption], audit)
+    return Math(render(derived, "latex", None), render(derived, "text", None))
 
 
 def _draw(audit: Audit, position: int) -> Picture:
@@ -70,7 +75,7 @@ def _draw(audit: Audit, position: int) -> Picture:
     canvas = Figure(figsize=_INCHES, layout="constrained")
     figure.draw(canvas)
     png = io.BytesIO()
-    canvas.savefig(png, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    canvas.savefig(png, format="png", dpi=DOTS_PER_INCH, metadata={"Software": None})
     numbered = figure.name.startswith("Fig") and not figure.caption.startswith("Fig")
     return Picture(
         f"{figure.name}. {figure.caption}" if numbered else figure.caption, png.getvalue()

@@ -14,6 +14,7 @@ from proofs.reports.blocks import (
     Strong,
 )
 from proofs.reports.cards import Cards, statement, witness
+from proofs.reports.details import caveats
 from proofs.reports.setting import typeset
 from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked, verdict_counts
 
@@ -47,8 +48,9 @@ def opening(runs: Sequence[AuditRun], cards: Sequence[Cards]) -> Iterator[Block]
         for outcome in run.outcomes:
             if group := _group(outcome):
                 prefix = f"{run.audit.name}, " if len(runs) > 1 else ""
-                groups.setdefault(group, []).append(_entry(outcome, own, prefix))
-    for group in (_INTERNAL, *_FINDINGS.values(), _UNEXPECTED, _UNDECIDED):
+                line = [*_entry(outcome, own, prefix), *_caveats(outcome)]
+                groups.setdefault(group, []).append(line)
+    for group in (_INTERNAL, *_FINDINGS.values(), _UNEXPECTED, _QUERIED, _UNDECIDED):
         if group in groups:
             yield Heading(2, group[0])
             yield Paragraph([group[1]], muted=True)
@@ -57,6 +59,7 @@ def opening(runs: Sequence[AuditRun], cards: Sequence[Cards]) -> Iterator[Block]
 
 _INTERNAL = ("Internal errors", "A fault in Lemmata. These claims have no verdict.")
 _UNEXPECTED = ("Not as expected", "Not refuted, but not the verdict that was asked for.")
+_QUERIED = ("Queries", "These fail as they were read, and the reading may be at fault.")
 _UNDECIDED = ("Undecided", "Neither confirmed nor refuted: these still need a reader.")
 
 
@@ -66,7 +69,7 @@ def _group(outcome: Outcome) -> tuple[str, str] | None:
     if outcome.result.verdict == "refuted":
         return _FINDINGS[outcome.claim.finding]
     if outcome.result.verdict == "undecided":
-        return _UNDECIDED
+        return _QUERIED if outcome.result.query else _UNDECIDED
     return _UNEXPECTED if outcome.against else None
 
 
@@ -87,6 +90,10 @@ def _headline(outcomes: Sequence[Outcome], refuted: Sequence[Outcome]) -> str:
         kinds.append(counted(found.count(None), "other"))
     lead = f"{counted(len(refuted), 'claim')} {'is' if len(refuted) == 1 else 'are'} false"
     return f"{lead}: {', '.join(kinds)}." if kinds else f"{lead}."
+
+
+def _caveats(outcome: Outcome) -> Line:
+    return [f" {label.capitalize()}: {text}" for label, text in caveats(outcome.result) if text]
 
 
 def _entry(outcome: Outcome, cards: Cards, prefix: str) -> Line:

@@ -4,6 +4,7 @@ import re
 
 _MAX_LENGTH = 20_000
 _MAX_UNBROKEN = 4_000  # A longer box could pass TeX's largest dimension.
+_UNFIT = re.compile(r"\^\^|\d{100}")  # TeX's escape by code, and a number longer than a line.
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 
 # What amsmath and amssymb define, as far as formulas need it. Nothing here reads or writes a file.
@@ -35,7 +36,7 @@ _BREAK_BEFORE = frozenset(
 
 def is_typesettable(latex: str) -> bool:
     """Whether `latex` is balanced, of a sane size, and made of known mathematics alone."""
-    if not latex.strip() or len(latex) > _MAX_LENGTH or "^^" in latex:
+    if not latex.strip() or len(latex) > _MAX_LENGTH or _UNFIT.search(latex):
         return False
     if not all(map(_ENVIRONMENTS.fullmatch, re.findall(r"\\(?:begin|end)\s*\{([^}]*)", latex))):
         return False

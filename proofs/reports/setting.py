@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from proofs.readers.syntax.parsing import parse
+from proofs.readers.syntax.printing import sympy_text
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.typesetting import latex_of
 from proofs.reports.blocks import Code, Line, Math, Span, joined
@@ -29,6 +30,13 @@ def typeset(text: str, scope: Scope | None = None) -> Span:
         return Code(text)
 
 
+def _text(value: Any) -> str:
+    try:
+        return str(value)
+    except ValueError:  # Python refuses to write an integer of more than 4,300 digits.
+        return sympy_text(value)
+
+
 def declarations(symbols: Mapping[str, str]) -> list[Line]:
     """The symbols, with those of one kind together."""
     by_kind: dict[str, list[Line]] = {}
@@ -45,7 +53,7 @@ def _kind(kind: str) -> Line:
 
 def definitions(let: Mapping[str, Any], scope: Scope) -> list[Line]:
     """Definitions as written, and then the names whose values come from Python."""
-    written = {key: str(value) for key, value in let.items() if isinstance(value, str | Real)}
+    written = {key: _text(value) for key, value in let.items() if isinstance(value, str | Real)}
     lines: list[Line] = [[_definition(key, text.strip(), scope)] for key, text in written.items()]
     if computed := [key for key in let if key not in written]:
         lines.append(["computed in Python: ", Code(", ".join(computed))])
@@ -67,6 +75,6 @@ def _definition(key: str, text: str, scope: Scope) -> Span:
 
 def relations(statements: Sequence[Any], scope: Scope | None = None) -> Line:
     spans = [
-        typeset(each, scope) if isinstance(each, str) else Code(str(each)) for each in statements
+        typeset(each, scope) if isinstance(each, str) else Code(_text(each)) for each in statements
     ]
     return joined([[span] for span in spans], ", ")

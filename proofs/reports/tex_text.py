@@ -62,7 +62,8 @@ def _word(word: str, code: bool) -> str:
             written += r"\allowbreak{}"
         elif letter == following and letter in "-,'":
             written += "{}"  # Doubled, these would join into a dash or a quotation mark.
-        letters.append(written)
+        # TeX reads a line of its input whole, into a buffer of a fixed size.
+        letters.append(written + ("%\n" if len(letters) % 200 == 199 else ""))
     return "".join(letters)
 
 

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
-from proofs.audit import Audit, Claim
+from proofs.audit import Audit
 from proofs.readers.files.spelling import suggestion
 from proofs.result import Result
 from proofs.running.allowance import reading_allowance
@@ -20,6 +20,7 @@ _REMEDIES = {
     "time-out": "Allow longer with --timeout, or split the claim or fix some of its symbols.",
     "memory limit": "Allow more with --memory, or split the claim or fix some of its symbols.",
     "crash": "This says nothing about the claim itself. Any traceback is shown by --verbose.",
+    "internal error": "Please report this claim.",
 }
 
 
@@ -96,8 +97,7 @@ def decide_all(
 def _decide(audit: Audit, position: int, settings: Settings) -> Result:
     from proofs.checking import decide
 
-    claim: Claim = audit.claims[position]
-    return decide(audit, claim, seed=settings.seed, timeout=settings.timeout)
+    return decide(audit, audit.claims[position], seed=settings.seed, timeout=settings.timeout)
 
 
 def _result(reply: Reply) -> Result:

@@ -20,6 +20,7 @@ def confine() -> None:
         os.setpgid(0, 0)
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)
     _die_with_parent()
+    sys.set_int_max_str_digits(0)  # Python's guard against slow printing: a worker has a deadline.
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     # Workers already fill the cores, and every BLAS thread reserves memory against the cap.

@@ -16,11 +16,14 @@ _MEETS = {"holds": ("proved", "supported"), "proved": ("proved",), "refuted": ("
 
 @dataclass(frozen=True)
 class Outcome(Displayed):
-    """A claim and its result. When `strict`, a supported claim is not as expected."""
+    """A claim and its result: true when as expected, which under `strict` no supported one is."""
 
     claim: Claim
     result: Result
     strict: bool = False
+
+    def __bool__(self) -> bool:
+        return self.as_expected
 
     @property
     def as_expected(self) -> bool:
@@ -67,16 +70,20 @@ class Outcome(Displayed):
         return ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
 
     def as_latex(self) -> str:
-        return rf"{latex_of(self.claim.id + ': ')}{self.result.as_latex()}"
+        query = rf"\quad {latex_of(self.result.query)}" if self.result.query else ""
+        return rf"{latex_of(self.claim.id + ': ')}{self.result.as_latex()}{query}"
 
 
 @dataclass(frozen=True)
 class AuditRun(Displayed):
-    """The outcomes of an audit's claims, in the audit's order."""
+    """The outcomes of an audit's claims, in the audit's order. It is true when they all are."""
 
     audit: Audit
     outcomes: tuple[Outcome, ...]
     settings: Settings
+
+    def __bool__(self) -> bool:
+        return self.as_expected
 
     @property
     def results(self) -> dict[str, Result]:
@@ -85,14 +92,14 @@ class AuditRun(Displayed):
 
     @property
     def as_expected(self) -> bool:
-        return all(outcome.as_expected for outcome in self.outcomes)
+        return all(self.outcomes)
 
     def as_latex(self) -> str:
-        rows = [
-            " & ".join(map(latex_of, (claim_id, result.verdict)))
-            + f" & {result.latex or latex_of(result.statement)}"
-            for claim_id, result in self.results.items()
-        ]
+        rows = []
+        for claim_id, result in self.results.items():
+            statement = result.latex or latex_of(result.statement)
+            rows.append(f"{latex_of(claim_id)} & {latex_of(result.verdict)} & {statement}")
+            rows += [f"& & {latex_of(text)}" for text in (*result.assumed, result.query) if text]
         return r"\begin{array}{lll}" + r" \\ ".join(rows) + r"\end{array}"
 
 
@@ -100,7 +107,7 @@ def exit_status(runs: Sequence[AuditRun]) -> int:
     """1 when a claim is decided against its expectation, else 3 when one is undecided, else 0."""
     if any(outcome.against for run in runs for outcome in run.outcomes):
         return 1
-    return 0 if all(run.as_expected for run in runs) else 3
+    return 0 if all(runs) else 3
 
 
 def counted(number: int, noun: str) -> str:

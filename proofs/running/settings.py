@@ -13,13 +13,17 @@ _LONGEST_TIMEOUT = 1_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`timeout` is in seconds a claim, and `memory` in MB a worker. No `jobs` means one a core."""
+    """`timeout` is in seconds a claim, and `memory` in MB a worker. No `jobs` means one a core.
+
+    The `preamble` files lend their macros to the manuscripts that are read.
+    """
 
     seed: int = 0
     strict: bool = False
     timeout: float = DEFAULT_TIMEOUT
     memory: int = DEFAULT_MEMORY
     jobs: int | None = None
+    preamble: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not (isinstance(self.timeout, int | float) and 0 < self.timeout <= _LONGEST_TIMEOUT):

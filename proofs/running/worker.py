@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, Literal
 
+from proofs.errors import Disagreement
 from proofs.running.confinement import confine, end_group, memory_capped
 from proofs.running.settings import Settings
 from proofs.running.sources import Source, load
@@ -34,7 +35,7 @@ class Task:
 class Failure:
     """Why a task gave no value."""
 
-    kind: Literal["bad input", "time-out", "memory limit", "crash"]
+    kind: Literal["bad input", "time-out", "memory limit", "crash", "internal error"]
     message: str
     trace: str = ""
 
@@ -175,4 +176,6 @@ def _failure(error: BaseException, settings: Settings) -> Failure:
     if isinstance(error, MemoryError):
         return Failure("memory limit", f"more than {settings.memory} MB of memory was needed")
     trace = "".join(traceback.format_exception(error, limit=-12))
+    if isinstance(error, Disagreement):
+        return Failure("internal error", f"Lemmata's own checks disagree: {error}", trace)
     return Failure("crash", f"{type(error).__name__}: {error}"[:500].removesuffix(": "), trace)

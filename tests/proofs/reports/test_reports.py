@@ -156,11 +156,11 @@ def test_a_failed_write_leaves_the_old_report_and_no_draft(bare_run, tmp_path, m
     def disk_full(_):
         raise OSError(28, "No space left on device")
 
-    (tmp_path / "r.html").write_text("old")
+    old = write_report(bare_run, tmp_path / "r.html").read_bytes()
     monkeypatch.setattr(os, "fsync", disk_full)
     with pytest.raises(InputError, match="No space left"):
-        write_report(bare_run, tmp_path / "r.html")
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"r.html": "old"}
+        write_report([bare_run, bare_run], tmp_path / "r.html")
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"r.html": old}
 
 
 def test_a_report_replaces_an_earlier_one_but_never_a_manuscript(bare_run, tmp_path):

@@ -1,5 +1,6 @@
 """The helper passes right formulas, and shrinks wrong ones to simple values."""
 
+import hypothesis
 import pytest
 import sympy
 from sympy import Rational, cos, exp, sin
@@ -63,3 +64,14 @@ def test_examples_that_blow_up_are_counted_and_never_pass_alone():
 def test_bad_input_is_named(formula, options, message):
     with pytest.raises(InputError, match=message):
         check_closed_form(formula, -x, x, 1, 1, **options)
+
+
+def test_it_passes_and_fails_inside_a_property_that_keeps_its_health_checks():
+    @hypothesis.settings(max_examples=3, suppress_health_check=())
+    @hypothesis.given(start=hypothesis.strategies.integers(1, 5))
+    def decay(rate, start):
+        assert check_closed_form(start * exp(-rate * t), -k * x, x, start, 1, examples=4)
+
+    decay(k)
+    with pytest.raises(ClosedFormMismatch, match="with k = 1, at t = 1"):
+        decay(2 * k)

@@ -26,6 +26,6 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     if not file_path.name.lower().endswith(".claims.toml"):
         return None
-    from proofs.running.pytest_items import ClaimsFile
+    from proofs.pytest_plugin.items import ClaimsFile
 
     return ClaimsFile.from_parent(parent, path=file_path)

@@ -1,13 +1,31 @@
 """An outcome's evidence as labelled lines of plain text."""
 
+from proofs.result import Result
 from proofs.running.outcomes import Outcome
 
+Lines = list[tuple[str, str]]
 
-def details(outcome: Outcome, *, verbose: bool = False) -> list[tuple[str, str]]:
+
+def caveats(result: Result) -> Lines:
+    """What no output may leave out: the verdict could be about something that was not meant."""
+    return [*(("assumed", sentence) for sentence in result.assumed), ("query", result.query or "")]
+
+
+def grounds(result: Result) -> Lines:
+    """What the verdict rests on."""
+    return [
+        ("premises", ", ".join(result.premises)),
+        ("reading", "; ".join(f"{name}: {how}" for name, how in result.reading.items())),
+        ("trusts", ", ".join(result.trusts)),
+    ]
+
+
+def details(outcome: Outcome, *, verbose: bool = False) -> Lines:
     """What a reader needs beyond the verdict: next to nothing after a plain proof."""
     claim, result = outcome.claim, outcome.result
     explain = verbose or result.verdict != "proved" or not outcome.as_expected
     lines = [
+        *caveats(result),
         ("witness", outcome.witness_text),
         *result.values.items(),
         ("conditions", ", ".join(result.conditions)),
@@ -17,6 +35,6 @@ def details(outcome: Outcome, *, verbose: bool = False) -> list[tuple[str, str]]
     ]
     if verbose:
         lines += [(f"step {number}", step) for number, step in enumerate(result.steps, 1)]
-        lines += [("corrects", claim.corrects or ""), ("note", claim.note)]
+        lines += [*grounds(result), ("corrects", claim.corrects or ""), ("note", claim.note)]
         lines += [("time", f"{result.seconds:.2f} s")]
     return [(label, text) for label, text in lines if text]

@@ -8,8 +8,8 @@ from typing import Any
 import pytest
 
 from proofs.readers.files.text import printable
+from proofs.reports.details import details
 from proofs.running.audits import decide_all, prepare
-from proofs.running.details import details
 from proofs.running.outcomes import Outcome
 from proofs.running.pool import Pool
 from proofs.running.settings import Settings
