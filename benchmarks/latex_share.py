@@ -16,8 +16,9 @@ from collections.abc import Iterator, Sequence
 
 from proofs.readers.files.text import read_text
 from proofs.readers.latex import LatexError, Name, layout, spellings, statements
-from proofs.readers.latex.cursor import Cursor, Scope
+from proofs.readers.latex.cursor import Scope
 from proofs.readers.latex.groups import nest
+from proofs.readers.latex.statements import Parser
 from proofs.readers.latex.tokens import Token, tokenize
 from proofs.readers.latex.vocabulary import FUNCTIONS
 from proofs.readers.manuscript.chains import chains_of
@@ -39,7 +40,7 @@ def displays(text: str) -> list[str]:
 
 def _symbols(tokens: Sequence[Token]) -> Iterator[tuple[str, bool]]:
     """Each symbol's name, and whether it is printed as a function here."""
-    cursor = Cursor(tokens, Scope({}), 0)
+    cursor = Parser(tokens, Scope({}), 0)
     while not cursor.done:
         if cursor.accept("^"):
             above = cursor.take()
@@ -84,7 +85,7 @@ def refusal(latex: str, names: dict[str, Name]) -> LatexError | None:
                 raise LatexError(
                     "this stands alone, and is not a relation", statement.tokens[0].start
                 )
-            statements.formula(Cursor(statement.tokens, Scope(names), len(latex)))
+            statements.formula(Parser(statement.tokens, Scope(names), len(latex)))
     except LatexError as error:
         return LatexError(error.cause, error.offset, latex)
     return None

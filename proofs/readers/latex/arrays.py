@@ -2,35 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
-from proofs.readers.latex import expressions, functions, ranges, statements, terms
+from proofs.readers.latex import layout, ranges, terms
 from proofs.readers.latex.cursor import Cursor, unexpected
 from proofs.readers.latex.errors import LatexError
-from proofs.readers.latex.layout import (
-    ends_operand,
-    joined,
-    rows,
-    split,
-    unpunctuated,
-    with_connectives,
-)
+from proofs.readers.latex.layout import split, unpunctuated, with_connectives
 from proofs.readers.latex.names import SCALAR
 from proofs.readers.latex.terms import Term
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import (
     CASES_ENVIRONMENTS,
-    INFIX,
     LAYOUT_ENVIRONMENTS,
     MATRIX_ENVIRONMENTS,
 )
 
-_UNCLEAR_SPACE = r"this space may separate entries or factors: write commas, or \cdot"
-
 
 def environment(cursor: Cursor, token: Token) -> Term:
     if token.text in LAYOUT_ENVIRONMENTS:
-        inside = expressions.whole(cursor, joined(rows(token.children)), token)
+        inside = cursor.whole(layout.joined(layout.rows(token.children)), token)
         return replace(inside, form="braces")
     if token.text not in MATRIX_ENVIRONMENTS | CASES_ENVIRONMENTS:
         raise unexpected(token)
@@ -44,7 +33,7 @@ def environment(cursor: Cursor, token: Token) -> Term:
         cells = split(line, "&")
         if not all(cells):
             raise LatexError("this row has an empty entry: write 0", line[0].start)
-        entries.append([expressions.whole(cursor, cell, token) for cell in cells])
+        entries.append([cursor.whole(cell, token) for cell in cells])
         if len(cells) != len(entries[0]):
             cause = f"this row has {len(cells)} entries, but the first has {len(entries[0])}"
             raise LatexError(cause, line[0].start)
@@ -66,36 +55,28 @@ def inline(cursor: Cursor, group: Token) -> Term | None:
         if group.text == r"\langle":
             return _inner_product(cursor, group)
         if group.text == "(":
-            column = _table(cursor, [[entry] for entry in functions.listed(cursor, tokens)])
+            column = _table(cursor, [[entry] for entry in cursor.listed(tokens)])
             return replace(column, form="tuple")
-        entries = [functions.listed(cursor, line, group) for line in split(tokens, ";")]
+        entries = [cursor.listed(line, group) for line in split(tokens, ";")]
         if len({len(line) for line in entries}) > 1:
             raise LatexError("these rows are not equally long", group.start)
         return _table(cursor, entries)
-    cells = _spaced_cells(tokens)
+    cells = layout.spaced_cells(tokens)
     if group.text == "[" and len(cells) < 2:
-        refuse_spaced_factors(tokens, Gap.THIN)
+        layout.refuse_spaced_factors(tokens, Gap.THIN)
     if group.text == r"\langle" or len(cells) < 2:
         return None
     has_sums = any(token.is_sign("+", "-") for cell in cells for token in cell[1:])
     if group.text == "(" or has_sums:
         if any(cell[0].gap == Gap.QUAD for cell in cells[1:]) or not has_sums or group.text == "[":
-            raise LatexError(_UNCLEAR_SPACE, cells[1][0].start)
+            raise LatexError(layout.UNCLEAR_SPACE, cells[1][0].start)
         return None
-    return _table(cursor, [[expressions.whole(cursor, cell, group) for cell in cells]])
-
-
-def refuse_spaced_factors(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> None:
-    """Where a list may stand, `a \\ b` need not be a product. A sum or an integral is no list."""
-    cells = _spaced_cells(tokens, gap)
-    has_sums = any(token.is_sign("+", "-") for cell in cells for token in cell[1:])
-    if len(cells) > 1 and not has_sums and not any(token.is_sign(r"\int") for token in tokens):
-        raise LatexError(_UNCLEAR_SPACE, cells[1][0].start)
+    return _table(cursor, [[cursor.whole(cell, group) for cell in cells]])
 
 
 def _refuse_decimal_commas(tokens: Sequence[Token]) -> None:
     commas = [at for at, token in enumerate(tokens) if token.is_sign(",", ";")]
-    suspects = [at for at in commas if expressions.is_decimal_comma(tokens, at)]
+    suspects = [at for at in commas if layout.is_decimal_comma(tokens, at)]
     is_plain_list = (
         len(commas) > 1
         and all(tokens[at].text == "," for at in commas)
@@ -103,28 +84,16 @@ def _refuse_decimal_commas(tokens: Sequence[Token]) -> None:
         and all(len(part) == 1 + part[0].is_sign("-") for part in split(tokens, ",") if part)
     )
     if suspects and not is_plain_list:
-        raise LatexError(expressions.DECIMAL_COMMA, tokens[suspects[0]].start)
+        raise LatexError(layout.DECIMAL_COMMA, tokens[suspects[0]].start)
 
 
 def _inner_product(cursor: Cursor, group: Token) -> Term:
-    pair = functions.listed(cursor, group.children)
+    pair = cursor.listed(group.children)
     if len(pair) != 2 or any(map(cursor.scope.is_complex, terms.used_by(pair))):
         raise LatexError("an inner product is read between two real vectors", group.start)
     if all(part.shape == SCALAR and part.form == "call" for part in pair):
         raise LatexError("for an inner product of functions, write its integral", group.start)
-    return expressions.bracketed(terms.multiply(terms.transpose(pair[0]), pair[1]))
-
-
-def _spaced_cells(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> list[list[Token]]:
-    cells = [list(tokens[:1])]
-    for position, (before, token) in enumerate(pairwise(tokens), 1):
-        after = tokens[position + 1 : position + 2]
-        is_signed = token.is_sign("-") and all(t.gap < Gap.THIN for t in after)
-        starts_entry = is_signed or not token.is_sign(*INFIX)
-        if token.gap >= gap and ends_operand(before) and starts_entry:
-            cells.append([])
-        cells[-1].append(token)
-    return cells
+    return terms.bracketed(terms.multiply(terms.transpose(pair[0]), pair[1]))
 
 
 def _cases(cursor: Cursor, token: Token, lines: Sequence[Sequence[Token]]) -> Term:
@@ -133,7 +102,7 @@ def _cases(cursor: Cursor, token: Token, lines: Sequence[Sequence[Token]]) -> Te
         cells = [cell for cell in split(list(with_connectives(line)), "&") if unpunctuated(cell)]
         if len(cells) < 2:
             raise LatexError("a case needs a value, & and a condition", line[0].start)
-        values.append(expressions.whole(cursor, unpunctuated(cells[0]), token))
+        values.append(cursor.whole(unpunctuated(cells[0]), token))
         arguments.append(values[-1])
         condition = unpunctuated([part for cell in cells[1:] for part in cell])
         if len(condition) == 1 and condition[0].is_sign(r"\otherwise") and number == len(lines):
@@ -142,6 +111,6 @@ def _cases(cursor: Cursor, token: Token, lines: Sequence[Sequence[Token]]) -> Te
             condition = condition[1:]
         inner = cursor.over(condition, line[-1])
         is_list = ranges.is_enumeration(condition)
-        arguments.append(ranges.enumeration(inner) if is_list else statements.condition(inner))
+        arguments.append(ranges.enumeration(inner) if is_list else inner.condition())
     term = cursor.scope.call("piecewise", token, *arguments)
     return replace(term, shape=terms.common_shape(values))

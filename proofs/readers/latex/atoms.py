@@ -7,7 +7,6 @@ from proofs.readers.latex import (
     arrays,
     calculus,
     derivatives,
-    expressions,
     functions,
     scripts,
     symbols,
@@ -55,7 +54,7 @@ def _atom(cursor: Cursor) -> Term:
     if token.kind == "group":
         return _group(cursor, token)
     if token.is_sign(r"\frac", r"\binom"):
-        top, bottom = (expressions.whole(cursor, cursor.argument(token), token) for _ in range(2))
+        top, bottom = (cursor.whole(cursor.argument(token), token) for _ in range(2))
         return _stacked(cursor, token, top, bottom)
     if token.is_sign(r"\sqrt", "√"):
         return _root(cursor, token)
@@ -69,7 +68,7 @@ def _atom(cursor: Cursor) -> Term:
             return Term("0")
         raise LatexError(f"{token.text} is read on one letter, or on 0", token.start)
     if token.is_sign(r"\overline", r"\bar"):
-        inside = expressions.whole(cursor, cursor.argument(token), token)
+        inside = cursor.whole(cursor.argument(token), token)
         if any(map(cursor.scope.is_complex, inside.uses)):
             return replace(cursor.scope.call("conj", token, inside), shape=inside.shape)
         raise LatexError(
@@ -92,12 +91,12 @@ def _group(cursor: Cursor, group: Token) -> Term:
         raise LatexError(f"{group.text} is closed by {group.closer}", group.end - 1)
     for position, token in enumerate(tokens):
         if token.is_sign(r"\over", r"\choose") and group.text == "{":
-            top = expressions.whole(cursor, tokens[:position], token)
-            bottom = expressions.whole(cursor, tokens[position + 1 :], token)
+            top = cursor.whole(tokens[:position], token)
+            bottom = cursor.whole(tokens[position + 1 :], token)
             return _stacked(cursor, token, top, bottom)
     if group.text in ("(", "[", r"\langle") and (vector := arrays.inline(cursor, group)):
         return vector
-    inside = expressions.whole(cursor, tokens, group)
+    inside = cursor.whole(tokens, group)
     if group.text == "{":
         is_ratio = inside.form == "ratio" and tokens[0].is_sign(r"\frac")
         is_one_piece = len(tokens) == 1 or inside.level >= Level.POWER or is_ratio
@@ -105,7 +104,7 @@ def _group(cursor: Cursor, group: Token) -> Term:
     if group.text == "[" and inside.shape == SCALAR and _is_transposed_list(cursor, tokens):
         raise LatexError("this may be a vector: write commas between its entries", group.start)
     if group.text in ("(", "[", r"\{"):
-        return expressions.bracketed(inside)
+        return terms.bracketed(inside)
     if group.text in _ROUNDINGS:
         return cursor.scope.call(_ROUNDINGS[group.text], group, inside)
     if group.text == r"\lvert" and len(tokens) == 1 and tokens[0].kind == "environment":
@@ -125,13 +124,13 @@ def _is_transposed_list(cursor: Cursor, tokens: Sequence[Token]) -> bool:
 def _root(cursor: Cursor, token: Token) -> Term:
     order = None
     if token.text != "√" and cursor.peek().is_group("["):
-        order = expressions.whole(cursor, cursor.take().children, token)
+        order = cursor.whole(cursor.take().children, token)
     if token.text == "√":
         inside = _atom(cursor) if cursor.peek().kind != "letter" else factor(cursor)
-        if expressions.starts_factor(cursor) or cursor.peek().is_sign("/"):
+        if cursor.starts_factor() or cursor.peek().is_sign("/"):
             raise LatexError(r"it is not clear where this root ends: write \sqrt{...}", token.start)
     else:
-        inside = expressions.whole(cursor, cursor.argument(token), token)
+        inside = cursor.whole(cursor.argument(token), token)
     if inside.is_matrix:
         raise LatexError("the root of a matrix is not read", token.start)
     if order is None or order.text == "2":
@@ -147,14 +146,14 @@ def _root(cursor: Cursor, token: Token) -> Term:
 
 def _between_bars(cursor: Cursor, bar: Token) -> Term:
     outer, cursor.open_bar = cursor.open_bar, bar.text
-    inside = expressions.expression(cursor)
+    inside = cursor.expression()
     last = cursor.peek(-1)
     if not cursor.accept(bar.text):
         raise LatexError(f"this {bar.text} is never closed", bar.start)
     cursor.open_bar = outer
     rest = cursor.tokens[cursor.position :]
     following = next((at for at, token in enumerate(rest) if token.is_sign(bar.text)), 0)
-    may_open = following and expressions.starts_factor(cursor) and not rest[0].is_sign("^", "_")
+    may_open = following and cursor.starts_factor() and not rest[0].is_sign("^", "_")
     if may_open and ends_operand(rest[following - 1]):
         raise LatexError(r"these bars pair in two ways: write \left| and \right|", bar.start)
     return _magnitude(cursor, bar, inside, last)
@@ -173,7 +172,7 @@ def _magnitude(cursor: Cursor, bar: Token, inside: Term, last: Token) -> Term:
     if (sign := cursor.accept("_")) and [token.text for token in cursor.argument(sign)] != ["2"]:
         raise LatexError("only the Euclidean norm is read: write this one out", sign.start)
     is_whole_function = inside.form == "call" and not last.is_group("(", "[")
-    varies = bool(inside.uses & {"t", "s", "z"}) or expressions.in_time(cursor, inside)
+    varies = bool(inside.uses & {"t", "s", "z"}) or cursor.scope.in_time(inside)
     is_scalar = inside.shape == SCALAR
     if (is_whole_function and varies and (sign or is_scalar)) or (sign and is_scalar and varies):
         raise LatexError(

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from proofs.readers.latex import derivatives, expressions, spellings, terms
-from proofs.readers.latex.cursor import Cursor
+from proofs.readers.latex import spellings, terms
+from proofs.readers.latex.cursor import Cursor, Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.layout import split
+from proofs.readers.latex.names import TIME, Name, rates_of
 from proofs.readers.latex.terms import Term
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import COMPARISONS
@@ -23,9 +25,9 @@ def operator(cursor: Cursor) -> Term:
         return _limit(cursor, token, below)
     if not below or not above:
         raise LatexError(f"{token.text} needs a lower and an upper limit", token.start)
-    upper = expressions.whole(cursor, above, token)
+    upper = cursor.whole(above, token)
     if token.text == r"\int":
-        return _integral(cursor, token, expressions.whole(cursor, below, token), upper)
+        return _integral(cursor, token, cursor.whole(below, token), upper)
     variable, lower = _assignment(cursor, below, "=")
     return _over_product(cursor, token, "sum", variable, lower, upper)
 
@@ -43,14 +45,14 @@ def _assignment(cursor: Cursor, tokens: Sequence[Token], sign: str) -> tuple[str
     variable = spellings.variable(inner)
     if not (found := inner.accept(sign)):
         raise LatexError(f"{variable} {sign} ... is wanted here", inner.peek().start)
-    return variable, expressions.whole(cursor, tokens[inner.position :], found)
+    return variable, cursor.whole(tokens[inner.position :], found)
 
 
 def bound(
     cursor: Cursor, token: Token, function: str, body: Term, variable: str, *limits: Term
 ) -> Term:
     scope = cursor.scope
-    states = derivatives.rates_in(scope) if variable == derivatives.TIME else {}
+    states = rates_in(scope) if variable == TIME else {}
     for name in sorted(body.uses):
         if name in states or ((known := scope.get(name)) and known.argument == variable):
             cause = f"{name} varies with {variable}, but has no formula in {variable} to use here"
@@ -63,7 +65,7 @@ def _over_product(
     cursor: Cursor, token: Token, function: str, variable: str, *limits: Term
 ) -> Term:
     with cursor.scope.binding(variable, "limit" if function == "limit" else "sum"):
-        body = expressions.product(cursor)
+        body = cursor.product()
     term = bound(cursor, token, function, body, variable, *limits)
     return replace(term, binds=body.binds | {variable})
 
@@ -102,12 +104,12 @@ def _integral(cursor: Cursor, token: Token, lower: Term, upper: Term) -> Term:
         variable = spellings.variable(cursor)
         body, printed = tokens[start:found], tokens[found + 1 : cursor.position]
         _refuse_second_differential(cursor, variable)
-    if not body and expressions.starts_factor(cursor) and not cursor.peek().text == "d":
+    if not body and cursor.starts_factor() and not cursor.peek().text == "d":
         raise LatexError("write the differential after the integrand", tokens[found].start)
     if body and body[-1].is_sign(r"\cdot"):
         body.pop()
     with scope.binding(variable, "integral"):
-        integrand = expressions.whole(cursor, body or [_ONE], token)
+        integrand = cursor.whole(body or [_ONE], token)
     scope.last_integrated = printed
     return bound(cursor, token, "integrate", integrand, variable, lower, upper)
 
@@ -167,7 +169,7 @@ def evaluated(cursor: Cursor) -> Term:
     group = cursor.take()
     variable, points = _points(cursor, group)
     with cursor.scope.binding(variable, "evaluation"):
-        body = expressions.whole(cursor, group.children, group)
+        body = cursor.whole(group.children, group)
     return _at_points(cursor, group, body, variable, points)
 
 
@@ -185,7 +187,7 @@ def _points(cursor: Cursor, token: Token) -> tuple[str, list[Term]]:
         variable, lower = _assignment(cursor, below, "=")
     elif above and (printed := cursor.scope.last_integrated):
         variable = spellings.variable(cursor.over(printed, token))
-        lower = expressions.whole(cursor, below, token)
+        lower = cursor.whole(below, token)
         script = cursor.tokens[first + (1 if cursor.tokens[first].is_sign("_") else 3)]
         cursor.scope.edits.append((script.start, script.end, printed))
     else:
@@ -195,7 +197,7 @@ def _points(cursor: Cursor, token: Token) -> tuple[str, list[Term]]:
         if other != variable:
             raise LatexError(f"the lower limit is of {variable}, not {other}", above[0].start)
         return variable, [lower, upper]
-    return variable, [lower, expressions.whole(cursor, above, token)] if above else [lower]
+    return variable, [lower, cursor.whole(above, token)] if above else [lower]
 
 
 def _at_points(
@@ -206,3 +208,26 @@ def _at_points(
         for p in points
     ]
     return values[0] if len(values) == 1 else terms.add([("+", values[1]), ("-", values[0])])
+
+
+def rates_in(scope: Scope) -> dict[str, str | None]:
+    """Each state with the name of its rate, and with None each rate that has none of its own."""
+    rates: dict[str, str | None] = {}
+    if not any("dot" in name for name in scope.names):
+        return rates
+    for name in scope.names:
+        if not scope.find(rates_of(name)[0]):
+            continue
+        chain = [name, *map(scope.find, rates_of(name)), None]
+        for state, rate in pairwise(chain):
+            # A defined state is a vector of symbols. Other definitions vary through their own.
+            known = scope.names[state or name]
+            if state and (known.is_symbol or (state == name and _lists_symbols(scope, known))):
+                rates[state] = rates.get(state) or rate
+    return rates
+
+
+def _lists_symbols(scope: Scope, known: Name) -> bool:
+    symbols = known.depends or frozenset()
+    have_rates = any(scope.find(rates_of(symbol)[0]) for symbol in symbols)
+    return known.shape == (str(len(symbols)), "1") and len(symbols) > 1 and not have_rates

@@ -1,15 +1,17 @@
 """A position in a run of tokens, and what is known while one formula is read."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+from proofs.readers.latex import layout
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.groups import MAX_NESTING, TOO_DEEP
-from proofs.readers.latex.names import Name, Spelling
+from proofs.readers.latex.names import ANY_SYMBOL, SCALAR, Name, Spelling
 from proofs.readers.latex.terms import Term, call
 from proofs.readers.latex.tokens import Token
-from proofs.readers.latex.vocabulary import ACCENTS, ADVICE
+from proofs.readers.latex.vocabulary import ACCENTS, ADVICE, ENDS
 
 
 @dataclass
@@ -31,6 +33,22 @@ class Scope:
 
     def find(self, spelling: Spelling) -> str | None:
         return next((name for name in spelling.candidates() if self.get(name)), None)
+
+    def value_of(self, name: str) -> Term:
+        known = self.get(name) or Name("scalar")
+        if known.is_variable(name):
+            term = Term(name, shape=known.value_shape, uses=frozenset({name}), form="symbol")
+        else:
+            uses = frozenset({ANY_SYMBOL}) if known.depends is None else known.depends
+            term = Term(name, shape=known.value_shape, uses=uses, form="definition")
+        if term.shape != SCALAR:
+            self.matrices.append(term)
+        return term
+
+    def in_time(self, term: Term) -> bool:
+        """Whether this is a signal, or is made of one."""
+        is_function = term.form in ("call", "definition") and bool(term.uses & {"t", "k", "n"})
+        return is_function or any(known and known.argument for known in map(self.get, term.uses))
 
     def is_complex(self, name: str) -> bool:
         return (known := self.get(name)) is not None and known.numbers == "complex"
@@ -65,8 +83,11 @@ class Scope:
         return call(function, *arguments)
 
 
-class Cursor:
-    """Past its last token, a cursor shows an empty sign at the offset `end`."""
+class Cursor(ABC):
+    """Past its last token, a cursor shows an empty sign at the offset `end`.
+
+    The rules of the grammar recur through the abstract methods, which `statements.Parser` fills in.
+    """
 
     def __init__(self, tokens: Sequence[Token], scope: Scope, end: int) -> None:
         self.tokens, self.scope, self.position = list(tokens), scope, 0
@@ -76,7 +97,43 @@ class Cursor:
         self._end = Token("sign", "", end, end)
 
     def over(self, tokens: Sequence[Token], owner: Token) -> "Cursor":
-        return Cursor(tokens, self.scope, tokens[-1].end if tokens else owner.start)
+        return type(self)(tokens, self.scope, tokens[-1].end if tokens else owner.start)
+
+    @abstractmethod
+    def condition(self) -> Term: ...
+
+    @abstractmethod
+    def expression(self) -> Term: ...
+
+    @abstractmethod
+    def product(self, first: Term | None = None) -> Term: ...
+
+    @abstractmethod
+    def factor(self) -> Term: ...
+
+    def whole(self, tokens: Sequence[Token], owner: Token) -> Term:
+        """The tokens as one expression, with nothing left over."""
+        inner = self.over(tokens, owner)
+        term = inner.expression()
+        if inner.peek().is_sign(",") and layout.is_decimal_comma(inner.tokens, inner.position):
+            raise LatexError(layout.DECIMAL_COMMA, inner.peek().start)
+        inner.finish()
+        return term
+
+    def listed(self, tokens: Sequence[Token], owner: Token | None = None) -> list[Term]:
+        parts = layout.split(tokens, ",", ";")
+        if len(parts) == 1:
+            layout.refuse_spaced_factors(tokens)
+        return [self.whole(part, owner or tokens[0]) for part in parts]
+
+    def at_evaluation_bar(self) -> bool:
+        return not self.open_bar and self.peek().is_sign("|") and self.peek(1).is_sign("_", "^")
+
+    def starts_factor(self) -> bool:
+        token = self.peek()
+        if token.is_sign("|", r"\|"):
+            return token.text != self.open_bar and not self.at_evaluation_bar()
+        return token.kind != "sign" or token.text not in ENDS
 
     def peek(self, ahead: int = 0) -> Token:
         position = self.position + ahead

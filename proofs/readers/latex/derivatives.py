@@ -5,26 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from proofs.readers.latex import (
-    atoms,
     calculus,
-    expressions,
     functions,
     scripts,
     spellings,
-    symbols,
     terms,
 )
 from proofs.readers.latex.cursor import Cursor, Scope, unexpected
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.layout import split
-from proofs.readers.latex.names import ANY_SYMBOL, SCALAR, Name, rates_of
-from proofs.readers.latex.spellings import Printed
+from proofs.readers.latex.names import ANY_SYMBOL, SCALAR, TIME
 from proofs.readers.latex.terms import Term
 from proofs.readers.latex.tokens import Token
-from proofs.readers.latex.vocabulary import COMPARISONS, DOTS, PRODUCT_SIGNS
+from proofs.readers.latex.vocabulary import COMPARISONS, PRODUCT_SIGNS
 
 MAX_ORDER = 20
-TIME = "t"
 
 
 def _is_d(token: Token) -> bool:
@@ -84,12 +79,12 @@ def _leibniz(cursor: Cursor, token: Token, top: Sequence[Token], bottom: Sequenc
     if above.done:
         term = _operand(cursor)
     else:
-        term = expressions.product(above)
+        term = above.product()
         above.finish()
         if (group := cursor.peek()).is_group("(") and not top[-1].is_group("("):
             _drop_own_arguments(cursor, term, group)
     for variable, count in variables:
-        term = _derivative(cursor.scope, term, variable, count, token, top[0].kind == "sign")
+        term = derivative(cursor.scope, term, variable, count, token, top[0].kind == "sign")
     return scripts.postfixed(cursor, term)
 
 
@@ -97,9 +92,7 @@ def _drop_own_arguments(cursor: Cursor, term: Term, group: Token) -> None:
     is_point = len(group.children) == 1 or any(t.text == TIME for t in group.children[:1])
     if term.form != "call" and not is_point:
         return
-    inside = ", ".join(
-        argument.text for argument in functions.listed(cursor, group.children, group)
-    )
+    inside = ", ".join(argument.text for argument in cursor.listed(group.children, group))
     if term.form != "call" or not term.text.endswith(f"({inside})"):
         raise LatexError(
             r"this may be a point or a factor: write \left. ... \right|_{x=a}, or \cdot",
@@ -111,10 +104,8 @@ def _drop_own_arguments(cursor: Cursor, term: Term, group: Token) -> None:
 def _operand(cursor: Cursor) -> Term:
     """`d/dx x e^x` acts on the whole product, but `d/dx (f) g` and `d/dx f(x) g` need not."""
     is_closed = cursor.peek().kind == "group" or cursor.peek().is_sign(r"\frac")
-    first = atoms.factor(cursor)
-    if not expressions.starts_factor(cursor) and not cursor.peek().is_sign(
-        r"\cdot", r"\times", "/"
-    ):
+    first = cursor.factor()
+    if not cursor.starts_factor() and not cursor.peek().is_sign(r"\cdot", r"\times", "/"):
         return first
     rest = split(cursor.tokens[cursor.position :], "+", "-", ",", *COMPARISONS)[0]
     # As in the product rule: `d/dx f \cdot g`, or `d/dx f d/dx g`.
@@ -128,18 +119,18 @@ def _operand(cursor: Cursor) -> Term:
             "that it acts on, or around the derivative",
             cursor.peek().start,
         )
-    return expressions.product(cursor, first)
+    return cursor.product(first)
 
 
 def _is_operator(numerator: Token) -> bool:
     return all(map(_is_d, numerator.children or [numerator]))
 
 
-def _derivative(
+def derivative(
     scope: Scope, term: Term, variable: str, order: int, token: Token, partial: bool = False
 ) -> Term:
     known = scope.get(variable)
-    if variable == TIME and not partial and (rates := rates_in(scope)):
+    if variable == TIME and not partial and (rates := calculus.rates_in(scope)):
         for _ in range(order):
             term = _along(scope, term, rates, token)
         return term
@@ -155,8 +146,8 @@ def _derivative(
     if (varying and not partial) or (is_constant and (not partial or term.form == "symbol")):
         raise _unknown_rate(min(varying, default=term.text), variable, token)
     counted = [Term(str(order))] if order > 1 else []
-    derivative = scope.call("diff", token, term, symbols.value_of(scope, variable), *counted)
-    return replace(derivative, shape=term.shape)
+    slope = scope.call("diff", token, term, scope.value_of(variable), *counted)
+    return replace(slope, shape=term.shape)
 
 
 def _unknown_rate(name: str, variable: str, token: Token) -> LatexError:
@@ -165,29 +156,6 @@ def _unknown_rate(name: str, variable: str, token: Token) -> LatexError:
         + (", or declare a rate such as x_dot" if variable == TIME else ""),
         token.start,
     )
-
-
-def rates_in(scope: Scope) -> dict[str, str | None]:
-    """Each state with the name of its rate, and with None each rate that has none of its own."""
-    rates: dict[str, str | None] = {}
-    if not any("dot" in name for name in scope.names):
-        return rates
-    for name in scope.names:
-        if not scope.find(rates_of(name)[0]):
-            continue
-        chain = [name, *map(scope.find, rates_of(name)), None]
-        for state, rate in itertools.pairwise(chain):
-            # A defined state is a vector of symbols. Other definitions vary through their own.
-            known = scope.names[state or name]
-            if state and (known.is_symbol or (state == name and _lists_symbols(scope, known))):
-                rates[state] = rates.get(state) or rate
-    return rates
-
-
-def _lists_symbols(scope: Scope, known: Name) -> bool:
-    symbols = known.depends or frozenset()
-    have_rates = any(scope.find(rates_of(symbol)[0]) for symbol in symbols)
-    return known.shape == (str(len(symbols)), "1") and len(symbols) > 1 and not have_rates
 
 
 def _along(scope: Scope, term: Term, rates: dict[str, str | None], token: Token) -> Term:
@@ -202,7 +170,7 @@ def _along(scope: Scope, term: Term, rates: dict[str, str | None], token: Token)
             continue
         if rate is None or scope.names[rate].kind == "function" or TIME in (known.depends or ()):
             raise _unknown_rate(state, TIME, token)
-        x, x_dot = symbols.value_of(scope, state), symbols.value_of(scope, rate)
+        x, x_dot = scope.value_of(state), scope.value_of(rate)
         if term.text == state:
             return x_dot
         if known.value_shape == SCALAR:
@@ -233,32 +201,6 @@ def _fresh(scope: Scope, taken: frozenset[str]) -> str:
     while scope.get(name) or name in taken:
         name += "s"
     return name
-
-
-def dotted(cursor: Cursor, printed: Printed) -> Term:
-    """A dot on a definition or a function, where no name such as `x_dot` is declared."""
-    scope, token, order = cursor.scope, printed.token, DOTS[printed.accents[-1]]
-    spelling = replace(printed, accents=printed.accents[:-1]).spelling
-    name = scope.find(spelling) if spelling else None
-    if (
-        not name
-        or scope.binder(name)
-        or (scope.names[name].is_symbol and name not in rates_in(scope))
-    ):
-        raise symbols.undeclared(scope, printed)
-    if scope.names[name].kind != "function":
-        term = _derivative(scope, symbols.value_of(scope, name), TIME, order, token)
-        symbols.drop_argument(cursor, name)
-    else:
-        arguments = functions.arguments_of(cursor, name, token)
-        if scope.names[name].parameters in ((TIME,), ("tau",)):
-            term = of_function(cursor, name, arguments, order, token)
-        elif all(argument.form in ("symbol", "definition", "call") for argument in arguments):
-            value = functions.applied(cursor, name, arguments, token)
-            term = _derivative(scope, value, TIME, order, token)
-        else:
-            raise LatexError(f"a dot needs {name} to be defined as {name}(t)", token.start)
-    return symbols.finished(cursor, term, printed)
 
 
 def gradient(cursor: Cursor) -> Term:
@@ -298,12 +240,12 @@ def of_function(
     scope = cursor.scope
     if len(arguments) != 1 or arguments[0].is_matrix:
         raise LatexError(r"name the variable: write \frac{\partial f}{\partial x}", token.start)
-    point, hidden = arguments[0], symbols.value_of(scope, name).uses
+    point, hidden = arguments[0], scope.value_of(name).uses
     if point.form == "symbol" and point.text not in hidden:
         value = functions.applied(cursor, name, arguments, token)
-        return _derivative(scope, value, point.text, order, token, partial=True)
+        return derivative(scope, value, point.text, order, token, partial=True)
     variable = _fresh(scope, hidden | point.uses)
     with scope.binding(variable, "evaluation"):
-        value = functions.applied(cursor, name, [symbols.value_of(scope, variable)], token)
-        derivative = _derivative(scope, value, variable, order, token, partial=True)
-    return calculus.bound(cursor, token, "subs", derivative, variable, point)
+        value = functions.applied(cursor, name, [scope.value_of(variable)], token)
+        slope = derivative(scope, value, variable, order, token, partial=True)
+    return calculus.bound(cursor, token, "subs", slope, variable, point)

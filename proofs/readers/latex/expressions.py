@@ -5,42 +5,14 @@ product    = factor {["\\cdot" | "\\times" | "/"] factor} ["|" limits]
 factor     = symbol | function | operator | atom scripts
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 from proofs.readers.latex import atoms, calculus, derivatives, terms
 from proofs.readers.latex.cursor import Cursor
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.terms import Level, Term
 from proofs.readers.latex.tokens import Gap, Token
-from proofs.readers.latex.vocabulary import INFIX, PRODUCT_SIGNS, QUOTIENT_SIGNS, UNITS
+from proofs.readers.latex.vocabulary import ENDS, PRODUCT_SIGNS, QUOTIENT_SIGNS, UNITS
 
-_ENDS = ("", ",", ";", ".", ":", "&", r"\\", *INFIX)
 _BRACES = "braces do not print, so this is not the bracket that it looks like: write ( )"
-
-
-def whole(cursor: Cursor, tokens: Sequence[Token], owner: Token) -> Term:
-    """The tokens as one expression, with nothing left over."""
-    inner = cursor.over(tokens, owner)
-    term = expression(inner)
-    if inner.peek().is_sign(",") and is_decimal_comma(inner.tokens, inner.position):
-        raise LatexError(DECIMAL_COMMA, inner.peek().start)
-    inner.finish()
-    return term
-
-
-DECIMAL_COMMA = (
-    "this looks like a decimal comma: write a point, or a space after a separating comma"
-)
-
-
-def is_decimal_comma(tokens: Sequence[Token], position: int) -> bool:
-    around = tokens[max(position - 1, 0) : position + 2]
-    if [token.kind for token in around] != ["number", "sign", "number"] or around[1].text != ",":
-        return False
-    is_script = position > 1 and tokens[position - 2].is_sign("^", "_")
-    whole_numbers = (around[0].text + around[2].text).isdigit()
-    return around[1].gap == around[2].gap == Gap.NONE and whole_numbers and not is_script
 
 
 def expression(cursor: Cursor) -> Term:
@@ -58,23 +30,12 @@ def expression(cursor: Cursor) -> Term:
                 start.start,
             )
         binds |= term.binds
-        if _at_evaluation_bar(cursor):
+        if cursor.at_evaluation_bar():
             if signed:
                 raise LatexError(r"show where this starts, with \left.", cursor.peek().start)
             term = calculus.evaluated_so_far(cursor, term)
         signed.append((sign.text if sign else "+", term))
     return terms.add(signed)
-
-
-def _at_evaluation_bar(cursor: Cursor) -> bool:
-    return not cursor.open_bar and cursor.peek().is_sign("|") and cursor.peek(1).is_sign("_", "^")
-
-
-def starts_factor(cursor: Cursor) -> bool:
-    token = cursor.peek()
-    if token.is_sign("|", r"\|"):
-        return token.text != cursor.open_bar and not _at_evaluation_bar(cursor)
-    return not token.is_sign(*_ENDS)
 
 
 def product(cursor: Cursor, first: Term | None = None) -> Term:
@@ -85,7 +46,7 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
         _open_added_terms(cursor)
         before, token = cursor.peek(-1), cursor.peek()
         sign = cursor.accept(*PRODUCT_SIGNS, *QUOTIENT_SIGNS)
-        if not sign and not starts_factor(cursor):
+        if not sign and not cursor.starts_factor():
             return result
         if sign and sign.text in QUOTIENT_SIGNS:
             factor = _signed_factor(cursor)
@@ -99,7 +60,7 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
                 _refuse_unclear_product(last, factor, before, token, divided)
             elif sign.text == r"\times" and _are_space_vectors(last, factor):
                 raise LatexError("a cross product is not read", sign.start)
-            elif sign.text == "*" and all(in_time(cursor, term) for term in (result, factor)):
+            elif sign.text == "*" and all(cursor.scope.in_time(term) for term in (result, factor)):
                 raise LatexError(
                     r"this may be a convolution: write its integral, or \cdot", sign.start
                 )
@@ -121,15 +82,8 @@ def _open_added_terms(cursor: Cursor) -> None:
             raise LatexError(_BRACES, group.start)
         cursor.tokens[cursor.position : cursor.position + 1] = group.children
         after = cursor.position + len(group.children)
-        if cursor.tokens[after:] and not cursor.tokens[after].is_sign(*_ENDS):
+        if cursor.tokens[after:] and not cursor.tokens[after].is_sign(*ENDS):
             raise LatexError(_BRACES, group.start)
-
-
-def in_time(cursor: Cursor, term: Term) -> bool:
-    """Whether this is a signal, or is made of one."""
-    names = (cursor.scope.get(used) for used in term.uses)
-    is_function = term.form in ("call", "definition") and bool(term.uses & {"t", "k", "n"})
-    return is_function or any(known and known.argument for known in names)
 
 
 def _refuse_other_time(cursor: Cursor, factor: Term, token: Token, name: str, time: str) -> None:
@@ -194,7 +148,3 @@ def _scientific(cursor: Cursor) -> Term | None:
         return None
     cursor.position += 5
     return Term(f"{mantissa.text}e{''.join(part.text for part in parts)}", form="number")
-
-
-def bracketed(term: Term) -> Term:
-    return replace(term, form="bracket", binds=frozenset())

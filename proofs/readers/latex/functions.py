@@ -4,12 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from proofs.readers.latex import arrays, atoms, derivatives, expressions, scripts, symbols, terms
+from proofs.readers.latex import arrays, scripts, terms
 from proofs.readers.latex.cursor import Cursor
 from proofs.readers.latex.errors import LatexError
-from proofs.readers.latex.layout import split
 from proofs.readers.latex.names import ANY_MATRIX, SCALAR, Name
-from proofs.readers.latex.spellings import Printed
 from proofs.readers.latex.terms import Term
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import FUNCTIONS, TRIGONOMETRIC
@@ -31,13 +29,6 @@ def name_of(cursor: Cursor, token: Token) -> str | None:
     return None
 
 
-def listed(cursor: Cursor, tokens: Sequence[Token], owner: Token | None = None) -> list[Term]:
-    parts = split(tokens, ",", ";")
-    if len(parts) == 1:
-        arrays.refuse_spaced_factors(tokens)
-    return [expressions.whole(cursor, part, owner or tokens[0]) for part in parts]
-
-
 def application(cursor: Cursor) -> Term:
     function, token = name_of(cursor, cursor.peek()) or "", cursor.take()
     below, above = cursor.scripts()
@@ -51,7 +42,7 @@ def application(cursor: Cursor) -> Term:
     bracketed = cursor.peek().is_group("(", "[", r"\{")
     term = _builtin(cursor, token, function, _arguments(cursor, token, function))
     if below:
-        base = expressions.whole(cursor, below, token)
+        base = cursor.whole(below, token)
         term = terms.divide(term, cursor.scope.call("log", token, base))
     if above:
         term = scripts.raised(cursor, term, above)
@@ -74,7 +65,7 @@ def _arguments(cursor: Cursor, token: Token, function: str) -> list[Term]:
     group = cursor.peek()
     if group.is_group("{") and not cursor.peek(1).is_sign("^", "_"):
         cursor.take()
-        inside = expressions.whole(cursor, group.children, group)
+        inside = cursor.whole(group.children, group)
         if inside.level == terms.Level.SUM and not group.children[0].is_sign("-"):
             raise LatexError("braces do not print: write ( ) around the argument", group.start)
         if (
@@ -90,10 +81,10 @@ def _arguments(cursor: Cursor, token: Token, function: str) -> list[Term]:
             raise LatexError(f"{group.text} is closed by {group.closer}", group.end - 1)
         cursor.take()
         if function in _OF_SEVERAL:
-            return listed(cursor, group.children, group)
+            return cursor.listed(group.children, group)
         if function in _OF_MATRICES and (row := arrays.inline(cursor, group)):
             return [row]
-        inside = expressions.whole(cursor, group.children, group)
+        inside = cursor.whole(group.children, group)
         if function in TRIGONOMETRIC and _is_multiplier(inside) and _runs_on(cursor):
             raise _unclear_argument(token, cursor.peek())
         return [inside]
@@ -118,12 +109,12 @@ def _runs_on(cursor: Cursor) -> bool:
 
 def _bare_argument(cursor: Cursor, token: Token, function: str) -> Term:
     """`\\sin 2\\omega t` runs over plain letters, but `\\cos\\theta x` may stop at the angle."""
-    term = last = atoms.factor(cursor)
-    while expressions.starts_factor(cursor) and not name_of(cursor, cursor.peek()):
+    term = last = cursor.factor()
+    while cursor.starts_factor() and not name_of(cursor, cursor.peek()):
         following = cursor.peek()
         is_plain = following.kind == "letter" and following.gap < Gap.THIN and following.text != "e"
         is_complete = bool(_ANGLE.match(last.text)) and following.text != "t"
-        last = atoms.factor(cursor)
+        last = cursor.factor()
         is_scalar = not (term.is_matrix or last.is_matrix or last.form == "call")
         if function not in TRIGONOMETRIC or is_complete or not (is_plain and is_scalar):
             raise _unclear_argument(token, following)
@@ -168,34 +159,6 @@ def exponential(cursor: Cursor, token: Token, exponent: Term) -> Term:
     return replace(cursor.scope.call(function, token, exponent), shape=exponent.shape)
 
 
-def user_call(cursor: Cursor, name: str, printed: Printed) -> Term:
-    """`f(x)`, `f^2(x)`, `u^T(t)`, `f'(x)`, or `f` alone for f at its own parameters."""
-    token, above, order = printed.token, printed.above, printed.primes
-    known = cursor.scope.names[name]
-    is_scalar = known.value_shape == SCALAR
-    if above and len(above) == 1 and above[0].is_group("(") and not order:
-        digits = "".join(child.text for child in above[0].children)
-        if digits.isdigit() and len(digits) < 3:
-            order, above = int(digits), None
-    if printed.primes and known.value_shape and not is_scalar:
-        raise LatexError(
-            r"this prime may be a derivative or a transpose: write \dot or ^\top", token.start
-        )
-    is_inverse = [part.text for part in above or ()] == ["-", "1"] and cursor.peek().is_group("(")
-    if above and is_inverse and known.value_shape in (None, SCALAR):
-        raise LatexError(
-            f"this may be an inverse function or a reciprocal: write {name}(x)^{{-1}} for that",
-            above[0].start,
-        )
-    if order:
-        term = derivatives.of_function(
-            cursor, name, arguments_of(cursor, name, token), order, token
-        )
-    else:
-        term = called(cursor, name, token)
-    return scripts.postfixed(cursor, scripts.raised(cursor, term, above) if above else term)
-
-
 def called(cursor: Cursor, name: str, token: Token) -> Term:
     return applied(cursor, name, arguments_of(cursor, name, token), token)
 
@@ -207,11 +170,11 @@ def arguments_of(cursor: Cursor, name: str, token: Token) -> list[Term]:
         if group.text + group.closer in ("(]", "[)"):
             raise LatexError(f"{group.text} is closed by {group.closer}", group.end - 1)
         cursor.take()
-        return listed(cursor, group.children, group)
+        return cursor.listed(group.children, group)
     parameters = scope.names[name].parameters
     if not parameters or not all(scope.get(p) or scope.implicit for p in parameters):
         raise LatexError(f"{name} is a function, and needs its arguments", token.start)
-    return [symbols.value_of(scope, parameter) for parameter in parameters]
+    return [scope.value_of(parameter) for parameter in parameters]
 
 
 def applied(cursor: Cursor, name: str, arguments: Sequence[Term], token: Token) -> Term:
@@ -221,7 +184,7 @@ def applied(cursor: Cursor, name: str, arguments: Sequence[Term], token: Token) 
             f"{name} takes {known.arity} argument{'s' * (known.arity > 1)}, not {len(arguments)}",
             token.start,
         )
-    function = symbols.value_of(cursor.scope, name)
+    function = cursor.scope.value_of(name)
     shape = known.shape_at([argument.shape for argument in arguments], cursor.scope.names)
     term = terms.call(name, *arguments, shape=shape)
     return replace(term, uses=term.uses | function.uses, form="call")

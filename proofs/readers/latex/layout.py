@@ -255,3 +255,40 @@ def _columns(row: Sequence[Token]) -> list[list[Token]]:
 def _aligns_a_relation(row: Sequence[Token]) -> bool:
     cells = split(row, "&")
     return len(cells) > 1 and compares([*cells[0][-1:], *cells[1][:1]])
+
+
+DECIMAL_COMMA = (
+    "this looks like a decimal comma: write a point, or a space after a separating comma"
+)
+
+
+def is_decimal_comma(tokens: Sequence[Token], position: int) -> bool:
+    around = tokens[max(position - 1, 0) : position + 2]
+    if [token.kind for token in around] != ["number", "sign", "number"] or around[1].text != ",":
+        return False
+    is_script = position > 1 and tokens[position - 2].is_sign("^", "_")
+    whole_numbers = (around[0].text + around[2].text).isdigit()
+    return around[1].gap == around[2].gap == Gap.NONE and whole_numbers and not is_script
+
+
+def refuse_spaced_factors(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> None:
+    """Where a list may stand, `a \\ b` need not be a product. A sum or an integral is no list."""
+    cells = spaced_cells(tokens, gap)
+    has_sums = any(token.is_sign("+", "-") for cell in cells for token in cell[1:])
+    if len(cells) > 1 and not has_sums and not any(token.is_sign(r"\int") for token in tokens):
+        raise LatexError(UNCLEAR_SPACE, cells[1][0].start)
+
+
+def spaced_cells(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> list[list[Token]]:
+    cells = [list(tokens[:1])]
+    for position, (before, token) in enumerate(pairwise(tokens), 1):
+        after = tokens[position + 1 : position + 2]
+        is_signed = token.is_sign("-") and all(t.gap < Gap.THIN for t in after)
+        starts_entry = is_signed or not token.is_sign(*INFIX)
+        if token.gap >= gap and ends_operand(before) and starts_entry:
+            cells.append([])
+        cells[-1].append(token)
+    return cells
+
+
+UNCLEAR_SPACE = r"this space may separate entries or factors: write commas, or \cdot"

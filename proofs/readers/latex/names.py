@@ -13,6 +13,7 @@ SCALAR: Shape = ("1", "1")
 ANY_MATRIX: Shape = ("?", "?")
 # Stands among the symbols that a value depends on, when they are not known.
 ANY_SYMBOL = "?"
+TIME = "t"
 
 
 @dataclass(frozen=True)

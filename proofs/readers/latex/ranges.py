@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from proofs.readers.latex import expressions, layout, spellings, terms
+from proofs.readers.latex import layout, spellings, terms
 from proofs.readers.latex.cursor import Cursor
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.names import Name
@@ -20,7 +20,7 @@ def in_interval(cursor: Cursor, member: Term, interval: Token) -> Term:
             r"\in is read only before an interval: declare the set where the symbol is declared",
             interval.start,
         )
-    lower, upper = (expressions.whole(cursor, end, interval) for end in ends)
+    lower, upper = (cursor.whole(end, interval) for end in ends)
     text = member.text
     if lower.text != "-inf":
         text = f"{lower.text} {'<=' if interval.text == '[' else '<'} {text}"
@@ -112,7 +112,7 @@ def counts(cursor: Cursor) -> bool:
 
 def enumeration(cursor: Cursor) -> Term:
     subject, values = layout.split(cursor.tokens, "=")
-    index = expressions.whole(cursor, subject, subject[0])
+    index = cursor.whole(subject, subject[0])
     if not counts(cursor):
         raise LatexError(
             f"a list of values needs {index.text} to be declared an integer; a decimal comma is "
@@ -127,5 +127,5 @@ def enumeration(cursor: Cursor) -> Term:
     first = int(numbers[0][:9])
     if numbers != [str(first + step) for step in range(count)]:
         raise LatexError("dots are read only after numbers that go up by 1", values[0].start)
-    ends = [expressions.whole(cursor, item, values[0]) for item in items[count + 1 :]]
+    ends = [cursor.whole(item, values[0]) for item in items[count + 1 :]]
     return Term(" <= ".join([numbers[0], index.text, *(end.text for end in ends)]), Level.PRODUCT)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from proofs.readers.latex import expressions, functions, terms
+from proofs.readers.latex import terms
 from proofs.readers.latex.cursor import Cursor
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.layout import split
@@ -71,7 +71,7 @@ def raised(cursor: Cursor, base: Term, above: Sequence[Token]) -> Term:
             "brackets out",
             last.start,
         )
-    exponent = expressions.whole(cursor, above, first)
+    exponent = cursor.whole(above, first)
     if exponent.is_matrix:
         advice = r": write \mathrm{e} or \exp" if base.text == "e" else ""
         raise LatexError(f"{base.text} cannot be raised to a matrix{advice}", first.start)
@@ -132,9 +132,9 @@ def indexed(cursor: Cursor, term: Term, below: Sequence[Token]) -> Term:
             raise LatexError("write a comma between the row and the column", first.start)
         indices = [Term(digit) for digit in first.text]
     elif not is_vector and len(below) == 2 and all(_is_index(token) for token in below):
-        indices = [expressions.whole(cursor, [token], token) for token in below]
+        indices = [cursor.whole([token], token) for token in below]
     else:
-        indices = functions.listed(cursor, below)
+        indices = cursor.listed(below)
     is_table = term.shape is not None and not {"1", "?"} & set(term.shape)
     if len(indices) > 2 or (is_table and len(indices) == 1):
         raise LatexError("an entry of a matrix has a row and a column", first.start)

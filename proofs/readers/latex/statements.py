@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from proofs.readers.latex import expressions, layout, ranges, symbols, terms
+from proofs.readers.latex import atoms, expressions, layout, ranges, symbols, terms
 from proofs.readers.latex.cursor import Cursor, Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.groups import nest
@@ -28,6 +28,23 @@ CONDITION_OR_CLAIM = (
     r"this may be a condition or a further claim: write \text{for} or \text{and} in place of the "
     "comma"
 )
+
+
+class Parser(Cursor):
+    """A cursor that knows the whole grammar."""
+
+    def condition(self) -> Term:
+        """Relations that all hold, where a comma can only mean "and"."""
+        return _list(self, self.tokens, commas_join=True)
+
+    def expression(self) -> Term:
+        return expressions.expression(self)
+
+    def product(self, first: Term | None = None) -> Term:
+        return expressions.product(self, first)
+
+    def factor(self) -> Term:
+        return atoms.factor(self)
 
 
 def translate(latex: str, names: Mapping[str, Name], *, implicit: bool = False) -> str:
@@ -47,7 +64,7 @@ def translate(latex: str, names: Mapping[str, Name], *, implicit: bool = False) 
 def read(latex: str, scope: Scope) -> Term:
     with pointing_into(latex):
         tokens = layout.joined(layout.rows(nest(tokenize(latex))))
-        term = formula(Cursor(tokens, scope, len(latex.rstrip())))
+        term = formula(Parser(tokens, scope, len(latex.rstrip())))
         return replace(term, text=symbols.sized(term.text, scope))
 
 
@@ -61,7 +78,7 @@ def pointing_into(latex: str) -> Iterator[None]:
 
 def formula(cursor: Cursor) -> Term:
     if not layout.compares(cursor.tokens):
-        return expressions.whole(cursor, cursor.tokens, cursor.peek())
+        return cursor.whole(cursor.tokens, cursor.peek())
     if ranges.is_enumeration(cursor.tokens) and ranges.counts(cursor):
         return ranges.enumeration(cursor)
     body, *conditions = layout.split(cursor.tokens, r"\forall")
@@ -84,12 +101,7 @@ def quantifier(cursor: Cursor) -> Term:
     """What follows "for" or "for all"."""
     if ranges.is_enumeration(cursor.tokens):
         return ranges.enumeration(cursor)
-    return Term("true") if ranges.restates_declarations(cursor) else condition(cursor)
-
-
-def condition(cursor: Cursor) -> Term:
-    """Relations that all hold, where a comma can only mean "and"."""
-    return _list(cursor, cursor.tokens, commas_join=True)
+    return Term("true") if ranges.restates_declarations(cursor) else cursor.condition()
 
 
 def _connected(word: str, parts: Sequence[Term]) -> Term:
@@ -149,8 +161,8 @@ def _list(cursor: Cursor, tokens: Sequence[Token], *, commas_join: bool) -> Term
     if not tokens:
         raise LatexError("a relation is missing", cursor.tokens[0].start if cursor.tokens else 0)
     for position, token in enumerate(tokens):
-        if token.is_sign(",") and expressions.is_decimal_comma(tokens, position):
-            raise LatexError(expressions.DECIMAL_COMMA, token.start)
+        if token.is_sign(",") and layout.is_decimal_comma(tokens, position):
+            raise LatexError(layout.DECIMAL_COMMA, token.start)
     alternatives = layout.split(tokens, r"\lor")
     if len(alternatives) > 1:
         if any(token.is_sign(r"\land") for token in tokens):

@@ -5,10 +5,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from proofs.readers.latex import derivatives, expressions, functions, scripts, spellings, terms
+from proofs.readers.latex import (
+    calculus,
+    derivatives,
+    functions,
+    scripts,
+    spellings,
+    terms,
+)
 from proofs.readers.latex.cursor import Cursor, Scope
 from proofs.readers.latex.errors import LatexError
-from proofs.readers.latex.names import ANY_SYMBOL, SCALAR, Name, Spelling
+from proofs.readers.latex.names import SCALAR, TIME, Name, Spelling
 from proofs.readers.latex.spellings import Printed
 from proofs.readers.latex.terms import Term
 from proofs.readers.latex.tokens import Gap, Token
@@ -37,7 +44,7 @@ def symbol(cursor: Cursor) -> Term:
             _refuse_hidden_exponential(scope, printed)
         return _declared(cursor, name, printed.spelling, printed)
     if printed.accents and printed.accents[-1] in DOTS:
-        return derivatives.dotted(cursor, printed)
+        return _dotted(cursor, printed)
     bare = Spelling(printed.letter, printed.accents)
     if printed.below and (name := scope.find(bare)) and (entry := _entry(cursor, name, printed)):
         return finished(cursor, entry, printed)
@@ -122,18 +129,6 @@ def undeclared(scope: Scope, printed: Printed) -> LatexError:
     return LatexError(cause, printed.token.start)
 
 
-def value_of(scope: Scope, name: str) -> Term:
-    known = scope.get(name) or Name("scalar")
-    if known.is_variable(name):
-        term = Term(name, shape=known.value_shape, uses=frozenset({name}), form="symbol")
-    else:
-        uses = frozenset({ANY_SYMBOL}) if known.depends is None else known.depends
-        term = Term(name, shape=known.value_shape, uses=uses, form="definition")
-    if term.shape != SCALAR:
-        scope.matrices.append(term)
-    return term
-
-
 def _declared(cursor: Cursor, name: str, spelling: Spelling, printed: Printed) -> Term:
     scope, start = cursor.scope, printed.token.start
     known = scope.get(name) or Name("scalar")
@@ -148,12 +143,12 @@ def _declared(cursor: Cursor, name: str, spelling: Spelling, printed: Printed) -
         raise LatexError(f"{name} is a scalar: declare this symbol as {spelling.name}", start)
     _refuse_fixed_index(scope, name, spelling.letter, printed.below or (), start)
     if known.kind == "function":
-        return functions.user_call(cursor, name, printed)
+        return _call(cursor, name, printed)
     if (later := spellings.shifted(name, cursor.peek())) and scope.get(later):
         _refuse_fixed_index(scope, later, spelling.letter, cursor.take().children, start)
-        return finished(cursor, value_of(scope, later), printed)
+        return finished(cursor, scope.value_of(later), printed)
     drop_argument(cursor, name)
-    return finished(cursor, value_of(scope, name), printed)
+    return finished(cursor, scope.value_of(name), printed)
 
 
 def _refuse_fixed_index(
@@ -245,14 +240,14 @@ def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
     try:
         if known.kind != "function":
             drop_argument(cursor, name)
-            return scripts.indexed(cursor, value_of(cursor.scope, name), below)
+            return scripts.indexed(cursor, cursor.scope.value_of(name), below)
         if cursor.peek().is_group("(") and known.value_shape != SCALAR:
             value = functions.called(cursor, name, printed.token)
             return scripts.indexed(cursor, value, below) if value.is_matrix else None
         if known.parameters and known.parameters[0] not in _COUNTERS:
             # f_x could as well be a derivative.
             return None
-        return functions.applied(cursor, name, functions.listed(cursor, below), printed.token)
+        return functions.applied(cursor, name, cursor.listed(below), printed.token)
     except LatexError:
         if all(token.kind == "letter" for token in below):
             raise undeclared(cursor.scope, printed) from None
@@ -262,7 +257,7 @@ def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
 def _conjugate(cursor: Cursor, printed: Printed) -> Term | None:
     scope, spelling = cursor.scope, replace(printed, accents=printed.accents[:-1]).spelling
     if spelling and (name := scope.find(spelling)) and scope.is_complex(name):
-        return scope.call("conj", printed.token, value_of(scope, name))
+        return scope.call("conj", printed.token, scope.value_of(name))
     return None
 
 
@@ -272,11 +267,11 @@ def _constant(cursor: Cursor, printed: Printed) -> Term | None:
         is_current = [part.text for part in printed.below] in (["0"], ["1"])
         if letter != "I" or is_current or (scope.implicit and not scope.matrices):
             return None
-        size = expressions.whole(cursor, printed.below, token)
+        size = cursor.whole(printed.below, token)
         scope.require_builtin("eye", token)
         term = terms.call("eye", size, shape=(size.text, size.text))
     elif letter == "e" and printed.above and not printed.primes:
-        exponent = expressions.whole(cursor, printed.above, token)
+        exponent = cursor.whole(printed.above, token)
         return scripts.postfixed(cursor, functions.exponential(cursor, token, exponent))
     elif letter == "e":
         term = scope.call("exp", token, Term("1")) if scope.get("e") else Term("e")
@@ -313,3 +308,57 @@ def sized(text: str, scope: Scope) -> str:
         )
     scope.require_builtin("eye", scope.identity)
     return text.replace(IDENTITY, f"eye({sizes.pop()})")
+
+
+def _call(cursor: Cursor, name: str, printed: Printed) -> Term:
+    """`f(x)`, `f^2(x)`, `u^T(t)`, `f'(x)`, or `f` alone for f at its own parameters."""
+    token, above, order = printed.token, printed.above, printed.primes
+    known = cursor.scope.names[name]
+    is_scalar = known.value_shape == SCALAR
+    if above and len(above) == 1 and above[0].is_group("(") and not order:
+        digits = "".join(child.text for child in above[0].children)
+        if digits.isdigit() and len(digits) < 3:
+            order, above = int(digits), None
+    if printed.primes and known.value_shape and not is_scalar:
+        raise LatexError(
+            r"this prime may be a derivative or a transpose: write \dot or ^\top", token.start
+        )
+    is_inverse = [part.text for part in above or ()] == ["-", "1"] and cursor.peek().is_group("(")
+    if above and is_inverse and known.value_shape in (None, SCALAR):
+        raise LatexError(
+            f"this may be an inverse function or a reciprocal: write {name}(x)^{{-1}} for that",
+            above[0].start,
+        )
+    if order:
+        term = derivatives.of_function(
+            cursor, name, functions.arguments_of(cursor, name, token), order, token
+        )
+    else:
+        term = functions.called(cursor, name, token)
+    return scripts.postfixed(cursor, scripts.raised(cursor, term, above) if above else term)
+
+
+def _dotted(cursor: Cursor, printed: Printed) -> Term:
+    """A dot on a definition or a function, where no name such as `x_dot` is declared."""
+    scope, token, order = cursor.scope, printed.token, DOTS[printed.accents[-1]]
+    spelling = replace(printed, accents=printed.accents[:-1]).spelling
+    name = scope.find(spelling) if spelling else None
+    if (
+        not name
+        or scope.binder(name)
+        or (scope.names[name].is_symbol and name not in calculus.rates_in(scope))
+    ):
+        raise undeclared(scope, printed)
+    if scope.names[name].kind != "function":
+        term = derivatives.derivative(scope, scope.value_of(name), TIME, order, token)
+        drop_argument(cursor, name)
+    else:
+        arguments = functions.arguments_of(cursor, name, token)
+        if scope.names[name].parameters in ((TIME,), ("tau",)):
+            term = derivatives.of_function(cursor, name, arguments, order, token)
+        elif all(argument.form in ("symbol", "definition", "call") for argument in arguments):
+            value = functions.applied(cursor, name, arguments, token)
+            term = derivatives.derivative(scope, value, TIME, order, token)
+        else:
+            raise LatexError(f"a dot needs {name} to be defined as {name}(t)", token.start)
+    return finished(cursor, term, printed)

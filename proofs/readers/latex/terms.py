@@ -1,7 +1,7 @@
 """Translated pieces of a formula, and how they combine, with the brackets that they need."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Literal
 
@@ -134,3 +134,7 @@ def _total(bands: Sequence[Sequence[str | None]]) -> str:
     if all(len(band) == 1 and min(band).isdigit() and len(min(band)) < 9 for band in sizes):
         return str(sum(int(min(band)) for band in sizes))
     return "?"
+
+
+def bracketed(term: Term) -> Term:
+    return replace(term, form="bracket", binds=frozenset())

@@ -1,4 +1,8 @@
-"""Characters to tokens. Spacing is kept on the token after it, since it can carry meaning."""
+"""The one tokeniser of TeX.
+
+`lexemes` cuts any TeX source as TeX does, and loses nothing. `tokenize` gives those of a formula
+their mathematical meaning. Spacing is kept on the token after it, since it can carry meaning.
+"""
 
 import re
 import unicodedata
@@ -26,7 +30,8 @@ class Gap(IntEnum):
 @dataclass(frozen=True, slots=True)
 class Token:
     """A `word` is upright letters, and `text` is prose. A `group` is named after its opening
-    bracket and an `environment` after itself; both hold `children`.
+    bracket and an `environment` after itself; both hold `children`. The `font` of a
+    word is the command that set it, such as "mathrm".
     """
 
     kind: Literal["number", "letter", "sign", "word", "text", "group", "environment"]
@@ -36,6 +41,7 @@ class Token:
     gap: Gap = Gap.NONE
     children: tuple["Token", ...] = ()
     closer: str = ""
+    font: str = ""
 
     def is_sign(self, *signs: str) -> bool:
         return self.kind == "sign" and self.text in signs
@@ -44,35 +50,78 @@ class Token:
         return self.kind == "group" and self.text in openers
 
 
-_BRACED = r"\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-_SPACES = {
-    Gap.QUAD: r"\\q?quad(?![A-Za-z])|\\hspace\*?\s*\{[^{}]*\}|\\hfill(?![A-Za-z])",
-    Gap.WIDE: r"\\[ \n;:>]|~|\\(?:enspace|enskip|medspace|thickspace)(?![A-Za-z])|\\\Z",
-    Gap.THIN: r"\\,|\\thinspace(?![A-Za-z])|[\u2009\u202f]",
-    Gap.BLANK: (
-        r"[^\S\u2009\u202f]+|%\n|\\[!/]|[\u200b\u2060-\u2062\ufeff\xad]"
-        rf"|\\(?:label|tag\*?|[hv]?phantom|color(?:\[\w+\])?|vspace\*?|cline){_BRACED}"
-        r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|hline"
-        r"|qedhere|allowbreak|displaybreak|mathstrut|strut|negthinspace|relax|xspace"
-        r"|MoveEqLeft(?:\[[0-9.]+\])?"
-        r"|IEEE(?:yes|no)(?:sub)?number)(?![A-Za-z])"
-    ),
+_VERBATIM = r"verbatim\*?|[BL]?Verbatim|lstlisting|minted|comment|filecontents\*?|alltt"
+_LEXEME = re.compile(
+    rf"(?P<verbatim>\\begin\s*\{{(?P<name>{_VERBATIM})\}}(?:.*?\\end\s*\{{(?P=name)\}}|.*)"
+    r"|\\(?:verb\*?|lstinline)(?P<fence>[^A-Za-z\s{\[])[^\n]{0,500}?(?P=fence)"
+    r"|\\(?:url|href|lstinline)\{[^{}\n]*\})"
+    r"|(?P<comment>%[^\n]*(?:\n(?![ \t]*\n)[ \t]*)?)"
+    r"|(?P<command>\\(?:begin|end)\s*\{[A-Za-z]+\*?\}|\\[A-Za-z@]+|\\.)"
+    r"|(?P<paragraph>\n[ \t]*\n\s*)|(?P<space>[ \t]+|\n)"
+    r"|(?P<text>[^\\%{}\[\]$#\s*=](?:[^\\%{}\[\]$#\n\t]*[^\\%{}\[\]$#\s])?|#[1-9#]|.)",
+    re.DOTALL,
+)
+
+
+def lexemes(source: str, start: int = 0) -> Iterator[re.Match[str]]:
+    r"""Each `lastgroup` is verbatim, comment, command, paragraph, space or text.
+
+    `\begin{name}` is one command. Text is a run of ordinary characters, or a special one alone.
+    """
+    return _LEXEME.finditer(source, start)
+
+
+def commands_and_characters(source: str) -> list[str]:
+    r"""The source cut into its commands and single characters.
+
+    >>> commands_and_characters(r"\begin{cases}\alpha+12")
+    ['\\begin{cases}', '\\alpha', '+', '1', '2']
+    """
+    return [
+        part
+        for found in lexemes(source)
+        for part in ([found[0]] if found.lastgroup == "command" else found[0])
+    ]
+
+
+# Widths in eighteenths of a quad.
+_WIDTHS = {
+    spelling: width
+    for width, spellings in {
+        18: [r"\quad", r"\qquad", r"\hspace", r"\hfill", "\u2001", "\u2003"],
+        9: [r"\enspace", r"\enskip", "\u2000", "\u2002"],
+        6: ["\\ ", "\\\n", "\\\t", "\\", "~", r"\phantom", r"\hphantom"],
+        5: [r"\;", r"\:", r"\>", r"\medspace", r"\thickspace"],
+        3: [r"\,", r"\thinspace", "\u2009", "\u202f"],
+    }.items()
+    for spelling in spellings
 }
+_INVISIBLE = re.compile(
+    r"\s|\\[!/]|[\u200b\u2060-\u2062\ufeff\xad]"
+    r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|hline|qedhere"
+    r"|allowbreak|displaybreak|mathstrut|strut|negthinspace|relax|xspace|MoveEqLeft"
+    r"|IEEE(?:yes|no)(?:sub)?number|label|tag|vphantom|color|vspace|cline)"
+)
+_WITH_UNPRINTED_ARGUMENT = re.compile(r"\\(?:label|tag|[hv]?phantom|color|[hv]space|cline)")
+_FONTS = ("operatorname", "mathrm", "mathit", "mathsf", "mathtt")
+TEXT_COMMANDS = (r"\text", r"\textrm", r"\textit", r"\textnormal", r"\textup", r"\textsf", r"\mbox")
+# What belongs to a command, if it comes straight after it.
+_OPTIONS = {
+    r"\\": re.compile(r"\*?(?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|in)\s*\])?"),
+    r"\color": re.compile(r"(?:\[\w+\])?"),
+    r"\MoveEqLeft": re.compile(r"(?:\[[0-9.]+\])?"),
+    r"\not": re.compile(r"(?:\s*=)?"),
+} | dict.fromkeys((r"\tag", r"\hspace", r"\vspace", r"\operatorname"), re.compile(r"\*?"))
+_WORD = r"[A-Za-z](?:[A-Za-z0-9]|\\_)*"
+_SET_WORD = re.compile(rf"\s*\{{\s*(?:({_WORD})|\\mathrm\s*\{{({_WORD})\}})\s*\}}|\s+([A-Za-z])")
+_OLD_WORD = re.compile(rf"\{{\s*\\(rm|sf|it)\s+({_WORD})\s*\}}")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵀᵏᵗˣ"
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₓₖₘₙₚₛₜᵢⱼ"
-_TOKEN = re.compile(
-    "|".join(f"(?P<{gap.name}>{pattern})" for gap, pattern in _SPACES.items())
-    + r"|(?P<row>\\\\\*?(?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|in)\s*\])?)"
-    r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}"
-    r"|\\(?:operatorname\*?|mathrm|mathit|mathsf|mathtt)\s*"
-    r"(?:\{\s*(?P<word>[A-Za-z][A-Za-z0-9]*)\s*\}|(?<=\s)(?P<bare_word>[A-Za-z]))"
-    r"|\\operatorname\s*\{\s*\\mathrm\s*\{(?P<inner_word>[A-Za-z]+)\}\s*\}"
-    r"|\{\s*\\(?:rm|sf|it)\s+(?P<old_word>[A-Za-z][A-Za-z0-9]*)\s*\}"
-    rf"|\\(?:text|textrm|textit|textnormal|textup|textsf|mbox)(?P<text>{_BRACED})"
-    r"|(?P<number>(?:(?<![\[^_])[1-9][0-9]{0,2}(?:\\,[0-9]{3})+(?![0-9])|[0-9]+)"
+_CHARACTERS = re.compile(
+    r"(?P<number>(?:(?<![\[^_])[1-9][0-9]{0,2}(?:\\,[0-9]{3})+(?![0-9])|[0-9]+)"
     r"(?:\.[0-9]+)?|(?<![0-9A-Za-z})\]])\.[0-9]+)"
     rf"|(?P<above>[{_SUPERSCRIPTS}]+)|(?P<below>[{_SUBSCRIPTS}]+)"
-    r"|(?P<other>\\not\s*=|\\[A-Za-z]+|\\.|:=|=:|[<>=]=|\.\.\.|.[\u0300-\u036f]?)",
+    r"|:=|=:|[<>=]=|\.\.\.|.[\u0300-\u036f]?",
     re.DOTALL,
 )
 _EATEN_BACKSLASH = re.compile(
@@ -97,17 +146,23 @@ _MISREADINGS = {
 def tokenize(latex: str) -> list[Token]:
     """Every character is in a token, or is spacing, or is a command that prints no mathematics."""
     _refuse_damaged(latex)
-    tokens, gap = [], Gap.NONE
-    for found in _TOKEN.finditer(latex):
-        if found.lastgroup and found.lastgroup in Gap.__members__:
-            space = Gap[found.lastgroup]
-            # Two thin spaces are as wide as the one that separates entries.
-            gap = Gap.WIDE if gap == space == Gap.THIN else max(gap, space)
-            continue
-        for kind, text in _pieces(found):
-            tokens.append(Token(kind, text, found.start(), found.end(), gap))
-            gap = Gap.NONE
+    tokens: list[Token] = []
+    width, end = -1, 0
+    for lexeme in lexemes(latex):
+        while (start := end) < lexeme.end():
+            read, end = _read(latex, lexeme, start)
+            if isinstance(read, int):
+                width = max(width, 0) + read
+                continue
+            for kind, text, *font in read:
+                tokens.append(Token(kind, text, start, end, _gap(width), font="".join(font)))
+                width = -1
     return tokens
+
+
+def _gap(width: int) -> Gap:
+    """Spaces add up: two thin ones separate entries, and three wide ones separate statements."""
+    return Gap(sum(width >= least for least in (0, 3, 5, 15)))
 
 
 def _refuse_damaged(latex: str) -> None:
@@ -124,35 +179,75 @@ def _refuse_damaged(latex: str) -> None:
             raise LatexError(cause, found.start())
 
 
-_Piece = tuple[Literal["number", "letter", "sign", "word", "text"], str]
+_Kind = Literal["number", "letter", "sign", "word", "text"]
+_Piece = tuple[_Kind, str] | tuple[_Kind, str, str]
+
+
+def _read(latex: str, lexeme: re.Match[str], start: int) -> tuple[list[_Piece] | int, int]:
+    """The tokens or the width of the space at `start`, and where they end."""
+    if lexeme.lastgroup == "command":
+        return _command(latex, lexeme[0], lexeme.end())
+    if lexeme.lastgroup != "text":
+        width = _WIDTHS["~"] * (lexeme.lastgroup == "paragraph")
+        return [("sign", r"\verb")] if lexeme.lastgroup == "verbatim" else width, lexeme.end()
+    if old := _OLD_WORD.match(latex, start):
+        return [("word", old[2].replace("\\", ""), f"math{old[1]}")], old.end()
+    found = _CHARACTERS.match(latex, start) or lexeme
+    if found[0] in _WIDTHS or _INVISIBLE.fullmatch(found[0]):
+        return _WIDTHS.get(found[0], 0), found.end()
+    return list(_pieces(found)), found.end()
+
+
+def _command(latex: str, command: str, end: int) -> tuple[list[_Piece] | int, int]:
+    if command in _OPTIONS and (option := _OPTIONS[command].match(latex, end)):
+        end = option.end()
+        command = "!=" if command == r"\not" and option[0] else command
+    if command[1:] in _FONTS and (word := _SET_WORD.match(latex, end)):
+        return [("word", word[word.lastindex or 0].replace("\\", ""), command[1:])], word.end()
+    if command in TEXT_COMMANDS or _WITH_UNPRINTED_ARGUMENT.fullmatch(command):
+        if (braced := _braced(latex, end)) is None:
+            return [("sign", command)], end
+        text, end = braced
+        if command in TEXT_COMMANDS:
+            parts = commands_and_characters(text)
+            if not all(part in _WIDTHS or part.isspace() for part in parts):
+                return [("text", text, "text")], end
+            return sum(_WIDTHS.get(part, _WIDTHS["~"]) for part in parts), end
+    if command in _WIDTHS or _INVISIBLE.fullmatch(command):
+        return _WIDTHS.get(command, 0), end
+    if command.endswith("}") and len(command) > 2:
+        return [("sign", re.sub(r"[\s*]", "", command))], end
+    return [_piece(command)], end
+
+
+def _braced(latex: str, start: int) -> tuple[str, int] | None:
+    """What stands between the braces that come next, and where they end."""
+    depth = 0
+    for found in lexemes(latex, start):
+        if not depth and found[0] != "{" and not found[0].isspace():
+            break
+        start = start if depth else found.end()
+        depth += (found[0] == "{") - (found[0] == "}")
+        if found[0] == "}" and not depth:
+            return latex[start : found.start()], found.end()
+    return None
 
 
 def _pieces(found: re.Match[str]) -> Iterator[_Piece]:
-    match found.lastgroup:
-        case "row":
-            yield "sign", r"\\"
-        case "environment":
-            yield "sign", f"\\{found['edge']}{{{found['environment']}}}"
-        case "word" | "bare_word" | "inner_word" | "old_word":
-            yield "word", found[found.lastgroup]
-        case "text":
-            yield "text", found["text"].strip()[1:-1]
-        case "number":
-            digits = found[0].replace(r"\,", "")
-            yield "number", f"0{digits}" if digits[0] == "." else digits
-        case "above" | "below":
-            yield "sign", "^" if found.lastgroup == "above" else "_"
-            yield "sign", "{"
-            for part in re.findall(r"[0-9]+|.", unicodedata.normalize("NFKC", found[0])):
-                yield ("number", part) if part.isdigit() else _piece(part)
-            yield "sign", "}"
-        case _:
-            parts = unicodedata.normalize("NFD", found[0])
-            if len(parts) == 2 and parts[1] in COMBINING:
-                yield "sign", COMBINING[parts[1]]
-                yield _piece(parts[0])
-            else:
-                yield _piece(found[0])
+    if found.lastgroup == "number":
+        digits = found[0].replace(r"\,", "")
+        yield "number", f"0{digits}" if digits[0] == "." else digits
+    elif found.lastgroup in ("above", "below"):
+        yield "sign", "^" if found.lastgroup == "above" else "_"
+        yield "sign", "{"
+        for part in re.findall(r"[0-9]+|.", unicodedata.normalize("NFKC", found[0])):
+            yield ("number", part) if part.isdigit() else _piece(part)
+        yield "sign", "}"
+    elif len(parts := unicodedata.normalize("NFD", found[0])) == 2 and parts[1] in COMBINING:
+        yield "sign", COMBINING[parts[1]]
+        yield _piece(parts[0])
+    else:
+        yield _piece(found[0])
 
 
 def _piece(text: str) -> _Piece:
@@ -164,6 +259,4 @@ def _piece(text: str) -> _Piece:
         return "letter", GREEK_LETTERS[text]
     if text[0] == "\\" and text[1:] in GREEK:
         return "letter", text[1:]
-    if re.fullmatch(r"\\not\s*=", text):
-        return "sign", "!="
     return "sign", SYNONYMS.get(text, text)

@@ -79,6 +79,7 @@ PRODUCT_SIGNS = frozenset({r"\cdot", r"\times", "*"})
 QUOTIENT_SIGNS = frozenset({"/", r"\div"})
 CONNECTIVES = frozenset({r"\implies", r"\iff", r"\land", r"\lor", r"\forall"})
 INFIX = COMPARISONS | PRODUCT_SIGNS | QUOTIENT_SIGNS | CONNECTIVES | {"+", "-", r"\to"}
+ENDS = INFIX | {"", ",", ";", ".", ":", "&", r"\\"}
 
 # Commands that decorate a letter, and the suffix that each adds to its name.
 ACCENTS = _spellings(

@@ -5,10 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from proofs.readers.latex import layout, statements
-from proofs.readers.latex.cursor import Cursor, Scope
+from proofs.readers.latex.cursor import Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.names import Name
 from proofs.readers.latex.ranges import is_enumeration
+from proofs.readers.latex.statements import Parser
 from proofs.readers.latex.tokens import Token
 from proofs.readers.manuscript.chains import Statement
 from proofs.readers.manuscript.planning import Plan
@@ -76,7 +77,7 @@ def is_free_symbol(tokens: Sequence[Token], names: Mapping[str, Name]) -> bool:
 
 def _chain(tokens: Sequence[Token], names: Mapping[str, Name]) -> statements.Chain | None:
     try:
-        return statements.chain(Cursor(layout.split(tokens, ",")[-1], Scope(names), 0))
+        return statements.chain(Parser(layout.split(tokens, ",")[-1], Scope(names), 0))
     except LatexError:
         return None
 

@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from proofs.readers.latex.errors import LatexError
-from proofs.readers.latex.tokens import Gap, Token
+from proofs.readers.latex.tokens import TEXT_COMMANDS, Gap, Token
 from proofs.readers.manuscript.pieces import File, Piece, Stream, spelled
 from symbolic.errors import InputError
 
 Edit = tuple[int, int, str]
 
-_TEXT_COMMANDS = (r"\text", r"\textrm", r"\textit", r"\textnormal", r"\mbox")
 _SPACING = {Gap.NONE: "", Gap.BLANK: " ", Gap.THIN: r"\,", Gap.WIDE: r"\;", Gap.QUAD: r" \quad "}
 _LABEL = re.compile(r"\\(label|tag)\*?\s*\{([^{}]*)\}")
 _UNPRINTED = re.compile(r"\\(?:label|tag)\*?\s*\{[^{}]*\}|\\(?:nonumber|notag)(?![A-Za-z])")
@@ -90,7 +89,7 @@ def _without_prose(pieces: Sequence[Piece]) -> Iterator[Piece]:
     while (piece := stream.take()) is not None:
         if piece.text in (r"\intertext", r"\shortintertext"):
             yield from (part for part in stream.argument(piece) if part.kind == "directive")
-        elif piece.text in _TEXT_COMMANDS and (opener := stream.accept("{")):
+        elif piece.text in TEXT_COMMANDS and (opener := stream.accept("{")):
             yield from (piece, opener)
             in_math = False
             for part in stream.until("}", opener):

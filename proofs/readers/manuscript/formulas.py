@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from proofs.readers.latex import layout, statements, symbols
-from proofs.readers.latex.cursor import Cursor, Scope
+from proofs.readers.latex.cursor import Scope
 from proofs.readers.latex.groups import nest
 from proofs.readers.latex.names import Name
+from proofs.readers.latex.statements import Parser
 from proofs.readers.latex.tokens import Token, tokenize
 from proofs.readers.manuscript.displays import Display, Edit
 
@@ -19,7 +20,7 @@ class Formulas:
 
     def written(self, tokens: Sequence[Token], *, condition: bool = False) -> str:
         display, scope = self._display, Scope(self._names, last_integrated=self._integrated)
-        cursor = Cursor(tokens, scope, tokens[-1].end if tokens else 0)
+        cursor = Parser(tokens, scope, tokens[-1].end if tokens else 0)
         with display.located():
             term = statements.quantifier(cursor) if condition else statements.formula(cursor)
             symbols.sized(term.text, scope)

@@ -8,6 +8,7 @@ from proofs.readers.latex import layout, spellings
 from proofs.readers.latex.cursor import Cursor, Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.groups import nest
+from proofs.readers.latex.statements import Parser
 from proofs.readers.latex.tokens import Token, tokenize
 from proofs.readers.manuscript.displays import Display
 
@@ -30,7 +31,7 @@ def head(tokens: Sequence[Token], taken: Collection[str]) -> Head:
     """A name and its parameters. `\\frac{dx}{dt}` is `x_dot`, and `x(k+1)` is `x_kplus1`."""
     if not tokens:
         raise LatexError(_WANTED, 0)
-    cursor = Cursor(_dotted(tokens), Scope({}), tokens[-1].end)
+    cursor = Parser(_dotted(tokens), Scope({}), tokens[-1].end)
     name = _name(cursor, taken)
     parameters = []
     if later := spellings.shifted(name, cursor.peek()):

@@ -1,10 +1,11 @@
-"""A file as TeX's tokens, each with its place. Comments and verbatim text are left behind."""
+"""A file's lexemes, each with its place. Comments and verbatim text are left behind."""
 
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from proofs.readers.latex.tokens import lexemes
 from symbolic.errors import InputError
 
 
@@ -39,17 +40,6 @@ class Piece(NamedTuple):
         return InputError(f"{self.location}: {cause}")
 
 
-_VERBATIM = r"verbatim\*?|Verbatim|lstlisting|minted|comment|filecontents\*?|alltt"
-_PIECE = re.compile(
-    rf"(?P<verbatim>\\begin\s*\{{(?P<name>{_VERBATIM})\}}(?:.*?\\end\s*\{{(?P=name)\}}|.*)"
-    r"|\\(?:verb\*?|lstinline)(?P<fence>[^A-Za-z\s{\[])[^\n]{0,500}?(?P=fence)"
-    r"|\\(?:url|href)\{[^{}\n]*\})"
-    r"|(?P<comment>%[^\n]*(?:\n(?![ \t]*\n)[ \t]*)?)"
-    r"|(?P<command>\\(?:begin|end)\s*\{[A-Za-z]+\*?\}|\\[A-Za-z@]+|\\.)"
-    r"|(?P<paragraph>\n[ \t]*\n\s*)|(?P<space>[ \t]+|\n)"
-    r"|(?P<text>[^\\%{}\[\]$#\s*=](?:[^\\%{}\[\]$#\n\t]*[^\\%{}\[\]$#\s])?|#[1-9#]|.)",
-    re.DOTALL,
-)
 _DIRECTIVE = re.compile(
     r"%[%!\s]*lem+at+a(?:\s*:|\s+(?=(?:claim|definition|skip|assume)\b))(.*)", re.IGNORECASE
 )
@@ -57,7 +47,7 @@ _DIRECTIVE = re.compile(
 
 def pieces_of(text: str, file: File, line: int = 1) -> Iterator[Piece]:
     last_text_line = 0
-    for found in _PIECE.finditer(text):
+    for found in lexemes(text):
         if file.ended:
             return
         kind, source = found.lastgroup, found[0]

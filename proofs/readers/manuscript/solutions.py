@@ -5,8 +5,7 @@ Otherwise a printed solution would be checked against the model by restating the
 
 from collections.abc import Collection, Iterator
 
-from proofs.readers.latex.derivatives import TIME
-from proofs.readers.latex.names import rates_of
+from proofs.readers.latex.names import TIME, rates_of
 from proofs.readers.manuscript.ledger import Entry, Meanings
 
 
