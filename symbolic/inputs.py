@@ -5,15 +5,15 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
-import numpy as np
 import sympy
 from sympy.logic.boolalg import BooleanAtom
 
+from symbolic.algebra.signs import DECLARED_SIGNS, holds, leading_minors
+from symbolic.algebra.zeros import vanishes
 from symbolic.conversions import to_rational
 from symbolic.errors import InputError
 
 Kind = TypeVar("Kind")
-_DECLARABLE = ("positive", "negative", "nonnegative", "nonpositive", "nonzero", "integer")
 
 
 def as_exact(value: Any, name: str, *, allow_infinite: bool = False) -> sympy.Expr:
@@ -70,7 +70,7 @@ def _decimal(number: Any) -> sympy.Expr:
 def as_positive(value: Any, name: str, *, allow_zero: bool = False) -> sympy.Expr:
     """An exact value, refused when it is known not to be positive. A free symbol passes."""
     exact = as_exact(value, name)
-    if (exact.is_nonnegative if allow_zero else exact.is_positive) is False:
+    if holds(exact, ">=" if allow_zero else ">") is False:
         wanted = "zero or positive" if allow_zero else "positive"
         raise InputError(f"{name} must be {wanted}, not {value}")
     return exact
@@ -92,7 +92,8 @@ def as_seconds(value: Any, name: str) -> float:
 
 def as_flag(value: Any, name: str) -> bool:
     """True or False. Anything else, such as "no", would silently count as one of them."""
-    if not isinstance(value, bool | np.bool_ | BooleanAtom):
+    from_numpy = isinstance(value, Hashable) and getattr(value, "dtype", None) == "bool"
+    if not (from_numpy or isinstance(value, bool | BooleanAtom)):
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
@@ -159,7 +160,7 @@ def as_symmetric(value: Any, name: str, *, size: int | None = None) -> sympy.Mat
     matrix = as_square(value, name, size=size)
     for i in range(matrix.rows):
         for j in range(i):
-            if sympy.cancel(matrix[i, j] - matrix[j, i]) != 0:
+            if not vanishes(matrix[i, j] - matrix[j, i]):
                 raise InputError(
                     f"{name} must be symmetric, but {name}[{j + 1},{i + 1}] is {matrix[j, i]} "
                     f"and {name}[{i + 1},{j + 1}] is {matrix[i, j]}"
@@ -170,10 +171,8 @@ def as_symmetric(value: Any, name: str, *, size: int | None = None) -> sympy.Mat
 def as_positive_definite(value: Any, name: str, *, size: int | None = None) -> sympy.Matrix:
     """A symmetric matrix, refused when a leading minor is known not to be positive."""
     matrix = as_symmetric(value, name, size=size)
-    for order in range(1, matrix.rows + 1):
-        block = matrix[:order, :order].to_DM()
-        minor = block.domain.to_sympy(block.det())
-        if minor.is_positive is False:
+    for order, minor in enumerate(leading_minors(matrix), 1):
+        if holds(minor, ">") is False:
             raise InputError(
                 f"{name} must be positive definite, but its leading {order} by {order} minor "
                 f"is {minor}"
@@ -244,7 +243,9 @@ def as_parameters(values: Any, known: Collection[sympy.Symbol]) -> dict[sympy.Sy
     for key, value in values.items():
         symbol = as_parameter(key, known)
         exact[symbol] = as_exact(value, symbol.name)
-        for fact in _DECLARABLE:
-            if getattr(symbol, f"is_{fact}") and getattr(exact[symbol], f"is_{fact}") is False:
+        for fact, sign in DECLARED_SIGNS.items():
+            if getattr(symbol, f"is_{fact}") and holds(exact[symbol], sign) is False:
                 raise InputError(f"{symbol.name} must be {fact}, not {value}")
+        if symbol.is_integer and exact[symbol].is_integer is False:
+            raise InputError(f"{symbol.name} must be integer, not {value}")
     return exact

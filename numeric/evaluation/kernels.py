@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from numeric.evaluation.bounded import Bounded, rounding
-from symbolic.linear.signals import Signal
+from symbolic.linear.impulse_responses import Signal
 
 _MOST_DOUBLINGS = 40
 _BATCH = 512

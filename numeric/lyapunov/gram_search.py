@@ -9,7 +9,7 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 
 from numeric.lyapunov.semidefinite import feasible_matrix
-from symbolic.lyapunov.gram import Monomial, Terms, positions, product
+from symbolic.algebra.gram import Monomial, Terms, positions, product
 
 Block = tuple[list[Monomial], Terms]
 Equations = dict[int, dict[int, Any]]

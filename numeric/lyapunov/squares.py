@@ -7,15 +7,15 @@ from typing import Any
 import sympy
 
 from numeric.lyapunov.gram_search import gram_matrices
-from symbolic.inputs import as_exact, as_symbols
-from symbolic.lyapunov.gram import (
+from symbolic.algebra.gram import (
     Monomial,
     Terms,
     complete_squares,
     newton_basis,
     plain_gram_matrices,
 )
-from symbolic.lyapunov.squares import SignedSquares, arrange
+from symbolic.algebra.squares import SignedSquares, arrange
+from symbolic.inputs import as_exact, as_symbols
 
 _HIGHEST_DEGREE = 12
 

@@ -8,8 +8,8 @@ import sympy
 from numeric.lyapunov.squares import squares_given, sum_of_squares
 from proofs.stability.problem import Problem
 from proofs.stability.relations import compare
-from symbolic.lyapunov.polynomials import Ring, lowest_terms, row_reduced
-from symbolic.lyapunov.squares import SignedSquares
+from symbolic.algebra.polynomials import FormalField, lowest_terms, row_reduced
+from symbolic.algebra.squares import SignedSquares
 
 # With fewer states, z3 is quicker than a search for multipliers.
 _FEWEST_FOR_MULTIPLIERS = 3
@@ -88,4 +88,4 @@ def _adds_up(squares: SignedSquares, function: sympy.Expr) -> bool:
     """Multiply the squares out again, so that nothing rests on how they were found."""
     pairs = zip(squares.weights, squares.bases, strict=True)
     gap = sympy.Add(*(weight * base**2 for weight, base in pairs), -function)
-    return Ring([gap]).fraction(gap)[0].is_zero() or lowest_terms(gap) == 0
+    return FormalField([gap]).fraction(gap)[0].is_zero() or lowest_terms(gap) == 0

@@ -10,7 +10,8 @@ from itertools import product
 
 import sympy
 
-from symbolic.lyapunov.polynomials import Polynomial, Ring
+from symbolic.algebra.field import Polynomial
+from symbolic.algebra.polynomials import FormalField
 
 _ENVELOPED = (sympy.sin, sympy.cos, sympy.tanh, sympy.atan)
 _TERMS_KEPT = (0, 1, 2, 4, 6)
@@ -19,15 +20,15 @@ _MOST_FUNCTIONS, _MOST_FOR_LONG_SERIES = 4, 2
 
 def envelopes(function: sympy.Expr, states: tuple[sympy.Symbol, ...]) -> Iterator[list[sympy.Expr]]:
     """Ever tighter lists of functions. At each point, `function` is at least one of a list."""
-    ring = Ring([function])
-    top, bottom = ring.fraction(function)
-    waves = [v for v in ring.variables if isinstance(v, _ENVELOPED) and v.has(*states)]
-    places = [ring.variables.index(wave) for wave in waves]
+    field = FormalField([function])
+    top, bottom = field.fraction(function)
+    waves = [v for v in field.meanings if isinstance(v, _ENVELOPED) and v.has(*states)]
+    places = [field.meanings.index(wave) for wave in waves]
     concave = all(_is_concave(top, bottom, place) for place in places)
-    nested = any(v.has(wave) for v in ring.variables for wave in waves if v != wave)
+    nested = any(v.has(wave) for v in field.meanings for wave in waves if v != wave)
     if not concave or nested or not 0 < len(waves) <= _MOST_FUNCTIONS:
         return
-    function = ring.expression(top) / ring.factored(bottom)
+    function = field.expanded(top) / field.factored(bottom)
     for count in _TERMS_KEPT if len(waves) <= _MOST_FOR_LONG_SERIES else _TERMS_KEPT[:2]:
         pairs = [(_partial_sum(wave, count), _partial_sum(wave, count + 1)) for wave in waves]
         yield [function.xreplace(dict(zip(waves, sums, strict=True))) for sums in product(*pairs)]

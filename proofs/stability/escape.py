@@ -9,7 +9,7 @@ import sympy
 
 from proofs.result import Result
 from proofs.stability.problem import Problem, sign_limits
-from symbolic.lyapunov.polynomials import Ring, distinct_factors, lowest_terms
+from symbolic.algebra.polynomials import FormalField, distinct_factors, lowest_terms
 
 _BOUNDED = (sympy.sin, sympy.cos, sympy.tanh, sympy.atan, sympy.erf, sympy.sech)
 _COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
@@ -72,9 +72,11 @@ def _curves(
 
 def _degree(function: sympy.Expr, t: sympy.Symbol) -> tuple[int, int] | None:
     """The degree and the sign at infinity of a rational function with rational coefficients."""
-    if function.has(sympy.nan, sympy.zoo) or not set((ring := Ring([function])).variables) <= {t}:
+    if function.has(sympy.nan, sympy.zoo) or not set(
+        (field := FormalField([function])).meanings
+    ) <= {t}:
         return None
-    top, bottom = ring.fraction(function)
+    top, bottom = field.fraction(function)
     positive = top.is_zero() or top.leading_coefficient() * bottom.leading_coefficient() > 0
     return int(top.total_degree() - bottom.total_degree()), 1 if positive else -1
 

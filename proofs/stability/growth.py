@@ -16,8 +16,8 @@ from proofs.stability.escape import (
 from proofs.stability.problem import Problem
 from proofs.stability.relations import compare
 from proofs.stability.signs import definite
+from symbolic.algebra.polynomials import lowest_terms
 from symbolic.lyapunov.dynamics import Dynamics
-from symbolic.lyapunov.polynomials import lowest_terms
 
 _SLACK = 1000
 

@@ -12,9 +12,9 @@ from proofs.stability.problem import Problem
 from proofs.stability.regularity import requirements
 from proofs.stability.relations import compare
 from proofs.stability.zero_sets import Component, components, only_origin
+from symbolic.algebra.polynomials import lowest_terms
+from symbolic.algebra.squares import SignedSquares
 from symbolic.lyapunov.dynamics import partial
-from symbolic.lyapunov.polynomials import lowest_terms
-from symbolic.lyapunov.squares import SignedSquares
 
 _MOST_SQUARES_SHOWN = 8
 _MARGIN = sympy.Rational(1, 10**9)

@@ -17,8 +17,8 @@ from proofs.result import Result
 from proofs.stability.problem import Problem
 from proofs.stability.regularity import needed_to_advance, requirements
 from proofs.stability.relations import all_zero, compare, substituted
-from symbolic.lyapunov.polynomials import distinct_factors, lowest_terms, remainder
-from symbolic.lyapunov.squares import signed_squares
+from symbolic.algebra.polynomials import distinct_factors, lowest_terms, remainder
+from symbolic.algebra.squares import signed_squares
 
 _MOST_STEPS, _MOST_TERMS = 600, 400
 

@@ -5,9 +5,9 @@ from itertools import permutations
 
 import sympy
 
-from symbolic.descriptor.elimination import product, reduce
+from symbolic.algebra.elimination import product, reduce
+from symbolic.algebra.generic_field import Array, GenericField
 from symbolic.descriptor.errors import NoDecompositionError
-from symbolic.descriptor.field import Array, Field
 from symbolic.descriptor.kronecker import kronecker_form
 from symbolic.descriptor.system import FractionalSystem, as_system
 from symbolic.display import Displayed
@@ -70,7 +70,7 @@ def decompose(system: FractionalSystem) -> Decomposition:
         if not form.regular:
             raise _refusal(f"the pencil z*E{i} - A{i}{i} of block {i} is singular", ())
     P, Q = sympy.diag(*(form.P for form in forms)), sympy.diag(*(form.Q for form in forms))
-    field = Field(P, Q, system.E, system.A, system.B, orders=system.orders)
+    field = GenericField(P, Q, system.E, system.A, system.B, orders=system.orders)
     left, right = field.array(P), field.array(Q)
     E, A, B = (product(left, field.array(M)) for M in (system.E, system.A, system.B))
     E, A = product(E, right), product(A, right)
@@ -100,7 +100,7 @@ def decompose(system: FractionalSystem) -> Decomposition:
     )
 
 
-def _shown_nonzero(field: Field, entries: Array) -> bool:
+def _shown_nonzero(field: GenericField, entries: Array) -> bool:
     """Whether an entry is nonzero, at the price of a condition if it has symbols."""
     return bool(reduce(field, entries.reshape(1, entries.size))[1])
 

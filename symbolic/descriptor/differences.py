@@ -5,7 +5,7 @@ from typing import Any
 import sympy
 from flint import fmpq
 
-from symbolic.descriptor.field import Field
+from symbolic.algebra.generic_field import GenericField
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_exact, as_matrix
 
@@ -39,8 +39,8 @@ def fractional_difference(order: Any, sequence: Any) -> sympy.Matrix:
     Matrix([[1, 3, 5]])
     """
     order, sequence = as_exact(order, "order"), as_matrix(sequence, "sequence")
-    field = Field(sequence, [order])
-    values, power = field.array(sequence), field.element(order)
+    field = GenericField(sequence, [order])
+    values, power = field.array(sequence), field.entry(order)
     difference, coefficient = values.copy(), fmpq(1)
     for lag in range(1, len(values)):
         coefficient = next_coefficient(coefficient, power, lag)

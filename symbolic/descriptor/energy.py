@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import sympy
 
-from symbolic.descriptor.elimination import inverse, product, solve, zeros
-from symbolic.descriptor.field import Array, Field
+from symbolic.algebra.elimination import inverse, product, solve, zeros
+from symbolic.algebra.generic_field import Array, GenericField
+from symbolic.algebra.signs import definite_where, relation
 from symbolic.descriptor.names import fresh_symbols
 from symbolic.descriptor.series import Series
 from symbolic.descriptor.steering import Steering
@@ -22,10 +23,10 @@ class MinimumEnergy(Displayed):
     """The cheapest way to a target, or why there is none.
 
     Row k of `inputs` is u(k), and they take the system from `initial_state` to the target.
-    If it is not `reachable`, both are None and `energy` is infinite. Then `broken_constraints`
-    are equations in x1, x2, ... that every reachable state meets and the target does not, and
-    `nearest` is the reachable state at the least Euclidean `distance`. The columns of `subspace`
-    are a basis of the reachable states, whose dimension is `rank`.
+    If it is not `reachable`, both are None, `energy` is infinite and the result is false. Then
+    `broken_constraints` are equations in x1, x2, ... that every reachable state meets and the
+    target does not, and `nearest` is the reachable state at the least Euclidean `distance`. The
+    columns of `subspace` are a basis of the reachable states, whose dimension is `rank`.
     """
 
     reachable: bool
@@ -38,6 +39,9 @@ class MinimumEnergy(Displayed):
     distance: sympy.Expr
     broken_constraints: tuple[sympy.Basic, ...] = ()
     conditions: tuple[sympy.Basic, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.reachable
 
 
 def minimum_energy(
@@ -66,7 +70,7 @@ def minimum_energy(
     field, goal, invariants = series.field, series.field.array(target), steering.invariants
     misses = product(invariants, goal)
     names = sympy.Matrix(fresh_symbols("x", size, system.free_symbols))
-    broken = [k for k, miss in enumerate(misses.flat) if not field.is_zero(miss)]
+    broken = [k for k, miss in enumerate(misses.flat) if not field.vanishes(miss)]
     inputs = initial_state = None
     energy, gap = sympy.oo, zeros(size, 1)
     if broken:
@@ -77,7 +81,7 @@ def minimum_energy(
         stacked, cost = _cheapest(field, steering, goal, field.array(weight))
         inputs = field.matrix(stacked.reshape(steering.count, width))
         energy, initial_state = (
-            field.expression(cost),
+            field.quotient(cost),
             field.matrix(product(steering.initial, stacked)),
         )
     return MinimumEnergy(
@@ -88,15 +92,17 @@ def minimum_energy(
         energy=energy,
         initial_state=initial_state,
         nearest=field.matrix(goal - gap),
-        distance=_root(field.expression(product(gap.T, gap)[0, 0])),
+        distance=_root(field.quotient(product(gap.T, gap)[0, 0])),
         broken_constraints=tuple(
-            sympy.Eq(row, 0) for row in field.matrix(invariants[broken]) * names
+            relation(row, "==") for row in field.matrix(invariants[broken]) * names
         ),
-        conditions=(*field.conditions, *_definiteness(weight)),
+        conditions=(*field.conditions, *definite_where(weight)),
     )
 
 
-def _cheapest(field: Field, steering: Steering, goal: Array, weight: Array) -> tuple[Array, Any]:
+def _cheapest(
+    field: GenericField, steering: Steering, goal: Array, weight: Array
+) -> tuple[Array, Any]:
     """The stacked input and its energy. Any solution for the multipliers gives the same input."""
     demands = np.vstack([steering.rules, steering.final])
     wanted = np.vstack([zeros(len(steering.rules), 1), goal])
@@ -110,13 +116,6 @@ def _root(square: sympy.Expr) -> sympy.Expr:
     # SymPy would try to factor a long rational, to take squares out of the root.
     lengthy = square.is_Rational and max(square.p, square.q).bit_length() > 256
     return sympy.sqrt(square, evaluate=not lengthy)
-
-
-def _definiteness(weight: sympy.Matrix) -> list[sympy.Basic]:
-    if not weight.free_symbols:
-        return []
-    minors = [weight[:k, :k].det() for k in range(1, weight.rows + 1)]
-    return [minor > 0 for minor in minors if not minor.is_positive]
 
 
 def _require_real(**matrices: sympy.Matrix) -> None:

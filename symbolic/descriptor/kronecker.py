@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from symbolic.descriptor.elimination import block_diagonal, eye, product, reduce
-from symbolic.descriptor.field import Array, Field
+from symbolic.algebra.elimination import block_diagonal, eye, product, reduce
+from symbolic.algebra.generic_field import Array, GenericField
 from symbolic.descriptor.staircase import split
 from symbolic.display import Displayed
 from symbolic.inputs import as_matrix
@@ -64,7 +64,7 @@ def kronecker_form(E: Any, A: Any) -> KroneckerForm:
     """
     E = as_matrix(E, "E")
     A = as_matrix(A, "A", rows=E.rows, columns=E.cols)
-    field = Field(E, A)
+    field = GenericField(E, A)
     first = split(field, field.array(E), field.array(A))
     # What is left has only finite and left blocks, and those are right blocks of its transpose.
     height, width = first.rest.shape

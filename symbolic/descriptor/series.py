@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from symbolic.descriptor.differences import next_coefficient
-from symbolic.descriptor.elimination import (
+from symbolic.algebra.elimination import (
     block_diagonal,
     compress,
     eye,
@@ -22,8 +21,10 @@ from symbolic.descriptor.elimination import (
     product,
     zeros,
 )
+from symbolic.algebra.generic_field import Array, GenericField
+from symbolic.algebra.zeros import is_identically_zero
+from symbolic.descriptor.differences import next_coefficient
 from symbolic.descriptor.errors import SingularPencilError
-from symbolic.descriptor.field import Array, Field
 from symbolic.descriptor.system import FractionalSystem
 
 
@@ -32,7 +33,7 @@ class Series:
 
     def __init__(self, system: FractionalSystem, *data: sympy.Matrix) -> None:
         self.system = system
-        self.field = Field(system.E, system.A, system.B, *data, orders=system.orders)
+        self.field = GenericField(system.E, system.A, system.B, *data, orders=system.orders)
         self.E, self.A, self.B = map(self.field.array, (system.E, system.A, system.B))
         self._orders = self.field.array(sympy.Matrix(system.state_orders))
         self._weights = [zeros(len(self.E), 1) + 1]
@@ -112,7 +113,7 @@ class Inverse:
 def _require_regular(system: FractionalSystem) -> None:
     variables = {order: sympy.Dummy("z") for order in system.orders}
     pencil = system.E * sympy.diag(*(variables[order] for order in system.state_orders)) - system.A
-    field = Field(pencil, system.orders)
+    field = GenericField(pencil, system.orders)
     _, pivots, determinant = gauss_jordan(field, field.array(pencil))
     if len(pivots) < pencil.rows:
         fault = "det(E*diag(z) - A), with one z for each order, is identically 0"
@@ -126,20 +127,18 @@ def _require_regular(system: FractionalSystem) -> None:
     )
 
 
-def _cancels(field: Field, determinant: Any, variables: dict[Any, Any], size: int) -> bool:
+def _cancels(field: GenericField, determinant: Any, variables: dict[Any, Any], size: int) -> bool:
     """Expand det M in the powers of t = 1 - w, which are independent for distinct exponents."""
-    numerator = field.expression(determinant).as_numer_denom()[0]
+    numerator = field.quotient(determinant).as_numer_denom()[0]
     totals: list[list[Any]] = []
     for powers, value in sympy.Poly(numerator, *variables.values()).terms():
-        start = sum(k * field.element(order) for k, order in zip(powers, variables, strict=True))
+        start = sum(k * field.entry(order) for k, order in zip(powers, variables, strict=True))
         rest = size - sum(powers)
         for j in range(rest + 1):
             term = value * (-1) ** j * math.comb(rest, j)
-            same = next((pair for pair in totals if field.is_zero(pair[0] - start - j)), None)
+            same = next((pair for pair in totals if field.vanishes(pair[0] - start - j)), None)
             if same is None:
                 totals.append([start + j, term])
             else:
                 same[1] += term
-    values = sympy.Matrix([total for _, total in totals])
-    coefficients = Field(values)
-    return coefficients.vanishes(coefficients.array(values))
+    return all(is_identically_zero(total) for _, total in totals)

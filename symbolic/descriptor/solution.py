@@ -6,10 +6,11 @@ from typing import Any, Literal
 import numpy as np
 import sympy
 
-from symbolic.descriptor import elimination
-from symbolic.descriptor.elimination import column_basis, eye, product, zeros
+from symbolic.algebra import elimination
+from symbolic.algebra.elimination import column_basis, eye, product, zeros
+from symbolic.algebra.generic_field import Array, GenericField
+from symbolic.algebra.signs import holds
 from symbolic.descriptor.errors import SingularPencilError
-from symbolic.descriptor.field import Array, Field
 from symbolic.descriptor.names import fresh_symbols
 from symbolic.descriptor.series import Inverse, Series
 from symbolic.descriptor.system import (
@@ -24,7 +25,7 @@ from symbolic.inputs import as_matrix
 
 @dataclass(frozen=True)
 class Solution(Displayed):
-    """Row k of `states` is x(k). `states` is None when `status` is "none".
+    """Row k of `states` is x(k). When `status` is "none", it is None and the result is false.
 
     When the solution is "not unique", `states` holds the symbols in `free`, and each choice of
     them gives a different solution. `reason` says why there is not exactly one. With symbols,
@@ -36,6 +37,9 @@ class Solution(Displayed):
     free: tuple[sympy.Symbol, ...] = ()
     reason: str = ""
     conditions: tuple[sympy.Basic, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.status != "none"
 
 
 def solve(system: FractionalSystem, x0: Any, inputs: Any) -> Solution:
@@ -65,8 +69,8 @@ def solve(system: FractionalSystem, x0: Any, inputs: Any) -> Solution:
 
     equations: list[sympy.Basic] = []
     for demand, value in family.demands:
-        if not field.is_zero(value):
-            expression = field.expression(value)
+        if not field.vanishes(value):
+            expression = field.quotient(value)
             equations.append(sympy.Eq(expression.as_numer_denom()[0], 0, evaluate=False))
             if _contradictory(equations):
                 given = "".join(f", given {e.lhs} = 0" for e in equations[:-1])
@@ -153,12 +157,12 @@ def _names(stem: str, times: int, count: int) -> list[sympy.Expr]:
     return [sympy.Symbol(f"{stem}{i + 1}({k})") for k in range(times) for i in range(count)]
 
 
-def _combination(field: Field, row: Array, names: list[sympy.Expr]) -> sympy.Expr:
-    return sympy.Add(*(field.expression(c) * name for c, name in zip(row, names, strict=True) if c))
+def _combination(field: GenericField, row: Array, names: list[sympy.Expr]) -> sympy.Expr:
+    return sympy.Add(*(field.quotient(c) * name for c, name in zip(row, names, strict=True) if c))
 
 
 def _contradictory(equations: list[sympy.Basic]) -> bool:
     sides = [equation.lhs for equation in equations]
-    if sides[-1].is_number or sides[-1].is_zero is False:
+    if sides[-1].is_number or holds(sides[-1], "!="):
         return True
     return len(sides) > 1 and list(sympy.groebner(sides, order="grevlex")) == [1]

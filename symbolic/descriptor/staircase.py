@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symbolic.descriptor.elimination import (
+from symbolic.algebra.elimination import (
     cleared,
     compress,
     eye,
@@ -22,7 +22,7 @@ from symbolic.descriptor.elimination import (
     reduced_kernel,
     zeros,
 )
-from symbolic.descriptor.field import Array, Field
+from symbolic.algebra.generic_field import Array, GenericField
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class _Stair:
     infinite_count: int
 
 
-def split(field: Field, E: Array, A: Array) -> Split:
+def split(field: GenericField, E: Array, A: Array) -> Split:
     E, pivots, row_operations = compress(field, E, eye(len(E)))
     A = product(row_operations, A)
     stairs, rest, rows = _descend(field, E, A, pivots)
@@ -71,7 +71,7 @@ def split(field: Field, E: Array, A: Array) -> Split:
 
 
 def _descend(
-    field: Field, E: Array, A: Array, pivots: list[int]
+    field: GenericField, E: Array, A: Array, pivots: list[int]
 ) -> tuple[list[_Stair], Array, list[int]]:
     """The stairs below a reduced E, the A that is left, and which of the rows it has."""
     stairs = []

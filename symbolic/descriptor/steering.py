@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy
 
-from symbolic.descriptor.elimination import (
+from symbolic.algebra.elimination import (
     column_basis,
     eye,
     kernel,
@@ -15,7 +15,7 @@ from symbolic.descriptor.elimination import (
     solve,
     zeros,
 )
-from symbolic.descriptor.field import Array
+from symbolic.algebra.generic_field import Array
 from symbolic.descriptor.series import Inverse, Series
 from symbolic.descriptor.system import FractionalSystem, as_system
 from symbolic.display import Displayed
@@ -42,8 +42,11 @@ class Reachability(Displayed):
 
     @property
     def complete(self) -> bool:
-        """Whether every state can be reached."""
+        """Whether every state can be reached. It is also the truth value of the result."""
         return self.rank == self.subspace.rows
+
+    def __bool__(self) -> bool:
+        return self.complete
 
 
 class Steering:

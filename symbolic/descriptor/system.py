@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import holds
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_exact, as_instance, as_matrix, as_square
@@ -90,7 +91,7 @@ def require_input_count(count: int, index: int) -> None:
 
 
 def _order(order: sympy.Expr) -> sympy.Expr:
-    if order.is_positive is False or (2 - order).is_positive is False:
+    if False in (holds(order, ">"), holds(2 - order, ">")):
         raise InputError(f"orders must lie strictly between 0 and 2, not be {order}")
     return order
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sympy
 
-from symbolic.descriptor.elimination import eye
+from symbolic.algebra.elimination import eye
 from symbolic.descriptor.series import Inverse, Series
 from symbolic.descriptor.system import FractionalSystem, as_system
 from symbolic.display import Displayed

@@ -10,10 +10,11 @@ from typing import Any
 import sympy
 from sympy import exp, log, sqrt
 
+from symbolic.algebra.signs import extreme, holds, open_conditions, relation, without_hidden_zeros
 from symbolic.display import Displayed
 from symbolic.energy.errors import NoClosedFormError, UnreachableError
 from symbolic.energy.optimum import as_time
-from symbolic.energy.transfer import Transfer, as_bounds, as_transfer, open_conditions
+from symbolic.energy.transfer import Transfer, as_bounds, as_transfer
 from symbolic.errors import InputError
 from symbolic.inputs import as_positive
 from symbolic.linear.state_space import unpack_system
@@ -24,13 +25,16 @@ class ShortestHorizon(Displayed):
     """From `horizon` on, the optimum without bounds keeps to them; `per_input` says which binds.
 
     `saturated` is the shortest horizon of all, with the slowest input at its bound throughout.
-    Infinity means that no horizon will do.
+    Infinity means that no horizon will do, and the result is false if `horizon` is infinite.
     """
 
     horizon: sympy.Expr
     per_input: sympy.Matrix
     saturated: sympy.Expr
     conditions: tuple[sympy.Basic, ...]
+
+    def __bool__(self) -> bool:
+        return self.horizon is not sympy.oo
 
 
 @dataclass(frozen=True)
@@ -60,21 +64,25 @@ class _Channel:
 
     def by_sign(self, growing: Any, constant: Any, decaying: Any) -> sympy.Expr:
         """The branch for the sign of a. Each is a function, since it may not exist otherwise."""
-        cases = [(growing, self.a > 0), (decaying, self.a < 0), (constant, sympy.true)]
+        cases = [
+            (growing, relation(self.a, ">")),
+            (decaying, relation(self.a, "<")),
+            (constant, sympy.true),
+        ]
         possible = [case for case in cases if case[1] != sympy.false]
         last = next(k for k, case in enumerate(possible) if case[1] == sympy.true)
         return sympy.Piecewise(*((value(), when) for value, when in possible[: last + 1]))
 
 
 def _log_or_never(argument: sympy.Expr, rate: sympy.Expr) -> sympy.Expr:
-    if argument.is_positive is False:
+    if holds(argument, ">") is False:
         return sympy.oo
-    return sympy.Piecewise((log(argument) / rate, argument > 0), (sympy.oo, True))
+    return sympy.Piecewise((log(argument) / rate, relation(argument, ">")), (sympy.oo, True))
 
 
 def _channels(data: Transfer, upper: Any, instead: str) -> tuple[list[_Channel], list[Any]]:
     A, B = data.A, data.B
-    driven = [[i for i in range(B.rows) if not B[i, j].is_zero] for j in range(B.cols)]
+    driven = [[i for i in range(B.rows) if B[i, j] != 0] for j in range(B.cols)]
     one_each = sorted(driven) == [[i] for i in range(B.rows)]
     if not (one_each and A.is_diagonal() and data.weight.is_diagonal()):
         raise NoClosedFormError(
@@ -86,9 +94,11 @@ def _channels(data: Transfer, upper: Any, instead: str) -> tuple[list[_Channel],
         (i,) = driven[j]
         if bound is None:
             raise InputError(f"upper must be finite for every input, not {upper}")
+        bound = without_hidden_zeros(bound)
         b, bound = as_positive(B[i, j], f"B[{i + 1},{j + 1}]"), as_positive(bound, "upper")
         x = as_positive(data.target[i], f"target[{i + 1}]", allow_zero=True)
-        conditions += [b > 0, bound > 0, x >= 0, data.weight[j, j] > 0]
+        conditions += [relation(b, ">"), relation(bound, ">"), relation(x, ">=")]
+        conditions.append(relation(data.weight[j, j], ">"))
         channels.append(_Channel(i, A[i, i], x / (b * bound), bound, data.weight[j, j]))
     return channels, conditions
 
@@ -105,9 +115,9 @@ def shortest_horizon(
     channels, conditions = _channels(as_transfer(A, B, target, weight), upper, "shortest_horizon")
     unsaturated, saturated = zip(*map(_horizons, channels), strict=True)
     return ShortestHorizon(
-        sympy.Max(*unsaturated),
+        extreme(sympy.Max, *unsaturated),
         sympy.Matrix(unsaturated),
-        sympy.Max(*saturated),
+        extreme(sympy.Max, *saturated),
         open_conditions(conditions),
     )
 
@@ -153,7 +163,7 @@ def saturated_optimum(
     solved = []
     for channel in channels:
         furthest = _integral(channel, 1, horizon)
-        conditions.append(channel.dose <= furthest)
+        conditions.append(relation(channel.dose, "<=", furthest))
         if conditions[-1] == sympy.false:
             state, wanted = channel.state, data.target[channel.state]
             raise UnreachableError(
@@ -169,7 +179,7 @@ def saturated_optimum(
         sympy.Add(*energies),
         sympy.Matrix(durations),
         time,
-        open_conditions([horizon > 0, *conditions]),
+        open_conditions([relation(horizon, ">"), *conditions]),
     )
 
 
@@ -208,9 +218,9 @@ def _saturate(channel: _Channel, T: sympy.Expr, t: sympy.Symbol) -> list[sympy.E
             return sympy.Piecewise(*cases, (free()[k], True))
 
         return channel.by_sign(
-            lambda: either(growing, 2 * c * E > E**2 - 1),
+            lambda: either(growing, relation(2 * c * E, ">", E**2 - 1)),
             lambda: (channel.dose / T, channel.dose**2 / T, sympy.S.Zero)[k],
-            lambda: either(decaying, 2 * c < E**2 - 1),
+            lambda: either(decaying, relation(2 * c, "<", E**2 - 1)),
         )
 
     return [channel.bound * part(0), channel.weight * channel.bound**2 * part(1), part(2)]

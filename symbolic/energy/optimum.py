@@ -6,13 +6,13 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import definite_where, open_conditions, relation, where_zero
 from symbolic.display import Displayed
-from symbolic.energy.transfer import Transfer, as_transfer, beyond_control, open_conditions, reach
+from symbolic.energy.transfer import Transfer, as_transfer, beyond_control, reach
 from symbolic.errors import InputError
 from symbolic.inputs import as_positive, as_symbol
 from symbolic.linear import gramian, matrix_exponential
 from symbolic.linear.state_space import unpack_system
-from symbolic.linear.vanishing import where_zero
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def minimum_energy(
         drift = matrix_exponential(data.A, horizon) * drift
     gap = data.target - drift
     split = reach(data.A, data.B)
-    conditions = [horizon > 0, *data.weight_conditions(), *split.conditions]
+    conditions = [relation(horizon, ">"), *definite_where(data.weight), *split.conditions]
     for row in split.fixed:
         conditions.append(where_zero(row.dot(gap).expand()))
         if conditions[-1] == sympy.false:

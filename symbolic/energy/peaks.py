@@ -4,6 +4,9 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.elimination import reduce
+from symbolic.algebra.generic_field import GenericField
+from symbolic.algebra.signs import holds, is_real, real_twins, relation
 from symbolic.energy.errors import NoClosedFormError
 from symbolic.energy.optimum import minimum_energy
 from symbolic.linear import controllability_matrix
@@ -35,29 +38,30 @@ def peak_input(
         modes = _modes(A, gains[:, index], index)
         if len(modes) < 2:
             slope = modes[0] * gains[:, index].dot(best.multiplier) if modes else sympy.S.Zero
-            peaks.append(sympy.Piecewise((first, _sign_part(slope) > 0), (last, True)))
+            peaks.append(sympy.Piecewise((first, relation(_sign_part(slope), ">")), (last, True)))
             continue
         # Derivatives with respect to the time to go, at the horizon.
         slope, curvature = ((A**k * gains[:, index]).dot(best.multiplier) for k in (1, 2))
         turn = _turning_point(slope, curvature, *modes)
-        inside = sympy.And(slope > 0, u.diff(time).subs(time, 0) > 0)
-        ends = [(first, first > last), (last, True)]
+        inside = relation(slope, ">") & relation(u.diff(time).subs(time, 0), ">")
+        ends = [(first, relation(first, ">", last)), (last, True)]
         top = [] if inside == sympy.false else [(u.subs(time, best.horizon - turn), inside)]
         peaks.append(sympy.Piecewise(*top, *ends))
     return sympy.Matrix(peaks)
 
 
 def _sign_part(product: sympy.Expr) -> sympy.Expr:
-    return sympy.Mul(*(each for each in sympy.Mul.make_args(product) if not each.is_positive))
+    return sympy.Mul(*(each for each in sympy.Mul.make_args(product) if not holds(each, ">")))
 
 
 def _modes(A: sympy.Matrix, gain: sympy.Matrix, index: int) -> list[sympy.Expr]:
     """The eigenvalues that gain' exp(A's) can hold, with repeats."""
     powers = controllability_matrix(A, gain)
-    reduced, pivots = powers.row_join(A * powers[:, -1]).to_DM(field=True).rref()
+    field = GenericField(table := powers.row_join(A * powers[:, -1]))
+    reduced, pivots = reduce(field, field.array(table), range(1, table.cols))
     count, z = len(pivots), sympy.Dummy("z")
     if count <= 2:
-        weights = reduced.to_Matrix()[:count, count]
+        weights = field.matrix(reduced[:count, count : count + 1])
         polynomial = z**count - sum(weight * z**k for k, weight in enumerate(weights))
         modes = sympy.roots(sympy.Poly(polynomial, z), multiple=True)
         if len(modes) == count and (count < 2 or all(map(_is_real, modes))):
@@ -70,8 +74,7 @@ def _modes(A: sympy.Matrix, gain: sympy.Matrix, index: int) -> list[sympy.Expr]:
 
 def _is_real(mode: sympy.Expr) -> bool:
     """The data are real by contract, even where a symbol does not say so."""
-    real = {symbol: sympy.Dummy(real=True) for symbol in mode.free_symbols if not symbol.is_real}
-    return all(part.xreplace(real).is_real for part in mode.as_numer_denom())
+    return all(is_real(part.xreplace(real_twins(part))) for part in mode.as_numer_denom())
 
 
 def _turning_point(
@@ -82,4 +85,4 @@ def _turning_point(
     if p == q:
         return repeated
     distinct = sympy.log((curvature - p * slope) / (curvature - q * slope)) / (p - q)
-    return sympy.Piecewise((repeated, sympy.Eq(p, q)), (distinct, True))
+    return sympy.Piecewise((repeated, relation(p, "==", q)), (distinct, True))

@@ -5,18 +5,18 @@ from typing import Any
 import sympy
 from sympy.logic.boolalg import Boolean
 
+from symbolic.algebra.signs import relation, where_zero, without_hidden_zeros
 from symbolic.inputs import as_matrix, as_square
 from symbolic.linear.state_space import as_system_matrix, unpack_system
 
 
 def _nonnegative(entry: sympy.Expr) -> Boolean:
-    return sympy.false if entry.is_extended_real is False else sympy.Ge(entry, 0)
+    return relation(without_hidden_zeros(entry), ">=")
 
 
 def _only_positive_entry(line: sympy.Matrix, position: int) -> Boolean:
-    others = (sympy.Eq(entry, 0) for k, entry in enumerate(line) if k != position)
-    entry = line[position]
-    return sympy.And(entry.is_extended_real is not False and sympy.Gt(entry, 0), *others)
+    entries = enumerate(without_hidden_zeros(line))
+    return sympy.And(*(relation(entry, ">" if k == position else "==") for k, entry in entries))
 
 
 def _off_diagonal(A: sympy.Matrix) -> list[sympy.Expr]:
@@ -69,5 +69,5 @@ def is_positively_reachable(A: Any, B: Any = None) -> Boolean:
     A, B = unpack_system("AB", A, B, discrete=False)
     A = as_square(A, "A")
     B = as_matrix(B, "B", rows=A.rows)
-    diagonal = (sympy.Eq(entry, 0) for entry in _off_diagonal(A))
+    diagonal = map(where_zero, _off_diagonal(A))
     return sympy.And(*diagonal, *map(_nonnegative, B), _holds_monomial_submatrix(B))

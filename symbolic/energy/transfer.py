@@ -1,14 +1,15 @@
 """The data of a transfer from one state to another, and the states that inputs can move."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import sympy
 
-from symbolic.descriptor.elimination import product, reduce, reduced_kernel
-from symbolic.descriptor.field import Field
+from symbolic.algebra.elimination import product, reduce, reduced_kernel
+from symbolic.algebra.generic_field import GenericField
+from symbolic.algebra.signs import without_hidden_zeros
 from symbolic.energy.errors import UnreachableError
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_matrix, as_square, as_weight
@@ -28,9 +29,6 @@ class Transfer:
     def free_symbols(self) -> set[sympy.Symbol]:
         return set().union(*(matrix.free_symbols for matrix in vars(self).values()))
 
-    def weight_conditions(self) -> list[sympy.Basic]:
-        return [self.weight[:k, :k].det() > 0 for k in range(1, self.weight.rows + 1)]
-
 
 def as_transfer(A: Any, B: Any, target: Any, weight: Any, x0: Any = None) -> Transfer:
     """Exact real matrices of matching sizes."""
@@ -49,7 +47,7 @@ def as_transfer(A: Any, B: Any, target: Any, weight: Any, x0: Any = None) -> Tra
         for entry in matrix:
             if entry.is_real is False:
                 raise InputError(f"{name} must be real, but holds {entry}")
-    return transfer
+    return Transfer(*map(without_hidden_zeros, vars(transfer).values()))
 
 
 def as_bounds(value: Any, name: str, count: int) -> list[sympy.Expr | None]:
@@ -78,10 +76,10 @@ class Reach:
 
 def reach(A: sympy.Matrix, B: sympy.Matrix) -> Reach:
     """The split of the states, for general values of any symbols."""
-    field = Field(A, B)
+    field = GenericField(A, B)
     dynamics, blocks = field.array(A).T, [field.array(B).T]
     # Where B alone has full rank, the powers of a symbolic A are a needless expense.
-    if B.cols < A.rows or len(reduce(Field(A, B), blocks[0])[1]) < A.rows:
+    if B.cols < A.rows or len(reduce(GenericField(A, B), blocks[0])[1]) < A.rows:
         while len(blocks) < A.rows:
             blocks.append(product(blocks[-1], dynamics))
     echelon, rows = reduce(field, np.vstack(blocks), range(1, A.rows))
@@ -104,8 +102,3 @@ def beyond_control(
         f"{combination(row)}, which ends at {drift}, and the target needs {wanted}",
         list(row),
     )
-
-
-def open_conditions(conditions: Iterable[sympy.Basic]) -> tuple[sympy.Basic, ...]:
-    """The conditions that are not already known to hold, once each."""
-    return tuple(dict.fromkeys(each for each in conditions if each != sympy.true))

@@ -5,12 +5,16 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.elimination import kernel
+from symbolic.algebra.generic_field import GenericField
+from symbolic.algebra.signs import holds, sign_of
+from symbolic.algebra.zeros import is_identically_zero
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive.maps import is_cascade, reachable, step, transition_matrix
 from symbolic.impulsive.model import Plant, as_positive_real, as_real
 from symbolic.impulsive.schur import characteristic, jury_tests
-from symbolic.impulsive.signs import Sign, sign_of, structural_signs
+from symbolic.impulsive.sensitivities import Sign, structural_signs
 from symbolic.inputs import as_instance
 from symbolic.linear import ExpResidue
 
@@ -36,7 +40,7 @@ class OneCycle(Displayed):
     def signs(self) -> dict[str, tuple[Sign, ...]]:
         """The sign of each entry of "X", "J" and "D": 1, 0, -1, or None when it is not known."""
         known = structural_signs(self.plant)
-        if not (self.dose.is_positive and self.period.is_positive):
+        if not (holds(self.dose, ">") and holds(self.period, ">")):
             known = dict.fromkeys(known, [None] * self.plant.order)
         return {
             name: tuple(
@@ -86,7 +90,9 @@ def one_cycle(plant: Plant, dose: Any, period: Any) -> OneCycle:
     """
     as_instance(plant, Plant, "plant")
     dose, period = as_positive_real(dose, "dose"), as_positive_real(period, "period")
-    formulas = step(plant)
+    formulas, entries = step(plant), GenericField(plant.A)
+    if kernel(entries, entries.array(plant.A)).size:
+        raise _no_cycle(period)
     transition = sympy.ImmutableMatrix(transition_matrix(plant, period))
     J = formulas.J.xreplace(formulas.entries(transition))
     if is_cascade(plant.A):
@@ -94,15 +100,17 @@ def one_cycle(plant: Plant, dose: Any, period: Any) -> OneCycle:
     else:
         response = _general_response(plant, period)
     state = sympy.ImmutableMatrix([dose * entry for entry in response])
-    if plant.A.to_DM().rank() < plant.order or state.has(sympy.nan, sympy.zoo):
-        raise InputError(
-            f"the plant has no isolated 1-cycle of period {period}: "
-            "A must have no eigenvalue 0 or 2*pi*I*k/period"
-        )
     linear_output = _product(plant.C, state)[0]
     output = plant.output(linear_output)
     return OneCycle(
         plant, dose, period, state, linear_output, output, transition, J, _product(plant.A, state)
+    )
+
+
+def _no_cycle(period: sympy.Expr) -> InputError:
+    return InputError(
+        f"the plant has no isolated 1-cycle of period {period}: "
+        "A must have no eigenvalue 0 or 2*pi*I*k/period"
     )
 
 
@@ -128,6 +136,8 @@ def _general_response(plant: Plant, period: sympy.Expr) -> list[sympy.Expr]:
         c.append(sympy.expand(-sum(c[j] * traces[k - 1 - j] for j in range(k)) / k))
     values = {t: _trace(plant.A * k * period, powers[k - 1]) for k, t in enumerate(traces, 1)}
     determinant, *weights = (sympy.Add(*c[: n + 1 - k]).xreplace(values) for k in range(n + 1))
+    if is_identically_zero(determinant):
+        raise _no_cycle(period)
     pulses = [_product(power, plant.B) for power in powers]
     return [
         sympy.Add(*(w * pulse[i] for w, pulse in zip(weights, pulses, strict=True))) / determinant

@@ -5,6 +5,9 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import sign_of
+from symbolic.algebra.zeros import BITS, approximate, is_identically_zero
+from symbolic.balls import Balls
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive.cycles import OneCycle, one_cycle
@@ -18,8 +21,8 @@ from symbolic.impulsive.model import (
 )
 from symbolic.impulsive.pieces import slope, split
 from symbolic.impulsive.schur import characteristic, jury_tests
-from symbolic.impulsive.signs import approximate, sign_of
 from symbolic.inputs import as_count
+from symbolic.precision import working_precision
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class Design(Displayed):
 
     `saturated` says that the wanted dose or period is not strictly within its limits, so that the
     loop does not have the wanted cycle or slopes. `stable` is about the wanted cycle without
-    limits. Either is None while it depends on a symbol. `remarks` puts any trouble into words.
+    limits. Either is None while it depends on a symbol. `remarks` puts any trouble into words, and
+    with any the result is false.
     """
 
     dose_offset: sympy.Expr
@@ -40,6 +44,9 @@ class Design(Displayed):
     remarks: tuple[str, ...]
     loop: PulseLoop = field(repr=False)
     cycle: OneCycle = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return not self.remarks
 
 
 def design_gains(
@@ -70,7 +77,7 @@ def design_gains(
     output_slope = output_slope.xreplace({LINEAR_OUTPUT: cycle.linear_output})
     if cycle.output.is_number and cycle.output.is_real is False:
         raise InputError(f"output must be real at the cycle, not {cycle.output.evalf(6)}")
-    if output_slope == 0 and any(slopes):
+    if any(slopes) and is_identically_zero(output_slope):
         raise InputError(
             f"output is flat at the cycle, so no gain gives dose_slope {dose_slope} "
             f"and period_slope {period_slope}"
@@ -114,11 +121,14 @@ def _rounded(value: sympy.Expr, digits: int) -> sympy.Expr:
 
 
 def _is_schur(matrix: sympy.Matrix) -> bool | None:
-    """Jury's test, exact for a rational matrix and otherwise on its first 60 digits."""
-    rounded = matrix.applyfunc(approximate)
+    """Jury's test: exact for a rational matrix, and otherwise on enclosures of its entries."""
     symbols, tests = jury_tests(matrix.rows)
-    coefficients = dict(zip(symbols, characteristic(rounded.tolist()), strict=True))
-    least = min(test.xreplace(coefficients) for test in tests)
-    if rounded != matrix and abs(least) < sympy.Rational(1, 10**30):
-        return None
-    return bool(least > 0)
+    for bits in BITS[:2]:
+        with working_precision(bits):
+            entries = Balls({})
+            coefficients = characteristic([list(map(entries, row)) for row in matrix.tolist()])
+            balls = Balls(dict(zip(symbols, coefficients, strict=True)))
+            answers = {balls.truth(sympy.Gt(test, 0)) for test in tests}
+        if False in answers or answers == {True}:
+            return False not in answers
+    return None

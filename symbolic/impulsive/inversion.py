@@ -5,6 +5,8 @@ from collections.abc import Callable
 import sympy
 from sympy.logic.boolalg import Boolean
 
+from symbolic.algebra.signs import holds, relation
+
 Solutions = list[tuple[sympy.Expr, Boolean]]
 
 # Each increasing function's inverse, and the open interval of its values.
@@ -61,26 +63,26 @@ def _undo(
         return [(inner, right - left.as_independent(z, as_Add=True)[0], sympy.true)]
     if left.is_Mul:
         factor = left.as_independent(z, as_Add=False)[0]
-        return [(inner, right / factor, sympy.Ne(factor, 0))]
+        return [(inner, right / factor, relation(factor, "!="))]
     if left.func in _INVERSES:
         inverse, low, high = _INVERSES[left.func]
-        within = sympy.And(low is None or right > low, high is None or right < high)
+        ends = [(">", low), ("<", high)]
+        within = sympy.And(*(relation(right, sign, end) for sign, end in ends if end is not None))
         return [(inner, inverse(right), within)]
     if not left.is_Pow:
         return None
     if inner == left.exp:
-        if not left.base.is_positive:
+        if not holds(left.base, ">"):
             return None
-        return [
-            (inner, sympy.log(right) / sympy.log(left.base), (right > 0) & sympy.Ne(left.base, 1))
-        ]
+        within = relation(right, ">") & relation(left.base, "!=", 1)
+        return [(inner, sympy.log(right) / sympy.log(left.base), within)]
     if left.exp == -1:
-        return [(inner, 1 / right, sympy.Ne(right, 0))]
-    root, real = right ** (1 / left.exp), right >= 0 if left.exp.is_positive else right > 0
+        return [(inner, 1 / right, relation(right, "!="))]
+    root, real = right ** (1 / left.exp), relation(right, ">=" if holds(left.exp, ">") else ">")
     if left.exp.is_even:
-        return [(inner, root, real), (inner, -root, right > 0)]
+        return [(inner, root, real), (inner, -root, relation(right, ">"))]
     if left.exp.is_odd:
-        return [(inner, root, real), (inner, -((-right) ** (1 / left.exp)), right < 0)]
+        return [(inner, root, real), (inner, -((-right) ** (1 / left.exp)), relation(right, "<"))]
     return [(inner, root, real)]
 
 
@@ -101,7 +103,7 @@ def _rational_solutions(left: sympy.Expr, right: sympy.Expr, z: sympy.Symbol) ->
     roots: Solutions
     if polynomial.degree() == 1:
         slope, offset = polynomial.all_coeffs()
-        roots = [(-offset / slope, sympy.Ne(slope, 0))]
+        roots = [(-offset / slope, relation(slope, "!="))]
     elif all(coefficient.is_Rational for coefficient in polynomial.coeffs()):
         poles = sympy.Poly(denominator, u)
         if not all(coefficient.is_Rational for coefficient in poles.coeffs()):
@@ -116,6 +118,6 @@ def _rational_solutions(left: sympy.Expr, right: sympy.Expr, z: sympy.Symbol) ->
         deeper = real_solutions(inner, root, z)
         if deeper is None:
             return None
-        regular = sympy.Ne(sympy.cancel(denominator.xreplace({u: root})), 0)
+        regular = relation(sympy.cancel(denominator.xreplace({u: root})), "!=")
         found += [(solution, sympy.And(condition, regular, when)) for solution, when in deeper]
     return found

@@ -8,11 +8,12 @@ from typing import Any
 import sympy
 from sympy.logic.boolalg import Boolean
 
+from symbolic.algebra.signs import relation
+from symbolic.algebra.zeros import approximate
 from symbolic.display import Displayed
 from symbolic.impulsive.inversion import real_solutions
 from symbolic.impulsive.model import LINEAR_OUTPUT, PulseLoop
 from symbolic.impulsive.pieces import Pieces, Switch, split
-from symbolic.impulsive.signs import approximate
 from symbolic.inputs import as_instance
 
 _LONG = 40
@@ -100,4 +101,4 @@ def _manifolds(pieces: Pieces, switch: Switch) -> Iterator[Manifold]:
 
 
 def _has_sign(value: sympy.Expr, sign: int) -> Boolean:
-    return value > 0 if sign > 0 else value < 0 if sign < 0 else sympy.Eq(value, 0)
+    return relation(value, ">" if sign > 0 else "<" if sign < 0 else "==")

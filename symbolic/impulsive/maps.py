@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import holds, sign_of, without_hidden_zeros
 from symbolic.errors import InputError
 from symbolic.impulsive.model import LINEAR_OUTPUT, Plant, PulseLoop
 from symbolic.impulsive.pieces import slope, split
@@ -90,15 +91,17 @@ def _transition(A: sympy.ImmutableMatrix) -> sympy.ImmutableMatrix:
 def _ingredients(loop: PulseLoop, state: Any, name: str) -> dict[sympy.Dummy, sympy.Expr]:
     as_instance(loop, PulseLoop, "loop")
     formulas, pieces = step(loop.plant), split(loop)
-    state = as_matrix(state, name, rows=loop.plant.order, columns=1)
+    state = without_hidden_zeros(as_matrix(state, name, rows=loop.plant.order, columns=1))
     at = {LINEAR_OUTPUT: (loop.plant.C * state)[0]}
     sides: dict[sympy.Dummy, sympy.Expr] = {}
     for switch in pieces.switches:
-        sides[switch.sign] = switch.function.xreplace(at | sides)
+        side = switch.function.xreplace(at | sides)
+        sign = sign_of(side) if side.is_number else None
+        sides[switch.sign] = side if sign is None else sympy.Integer(sign)
     laws = (pieces.dose, pieces.period, slope(pieces.dose), slope(pieces.period))
     dose, period, dose_slope, period_slope = (law.xreplace(at | sides) for law in laws)
     for what, value in (("dose", dose), ("period", period)):
-        if value.is_number and value.is_positive is False:
+        if value.is_number and holds(value, ">") is False:
             raise InputError(f"the {what} must be positive, but at this {name} it is {value}")
     return {
         **dict(zip(formulas.state, state, strict=True)),

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import holds, relation, without_hidden_zeros
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import (
@@ -33,13 +34,14 @@ def as_real(value: Any, name: str) -> sympy.Expr:
     # SymPy takes long to evaluate a gain designed for a general plant, which is real anyway.
     if not exact.has(ExpResidue) and exact.is_real is False:
         raise InputError(f"{name} must be real, not {value}")
-    return exact
+    return without_hidden_zeros(exact)
 
 
 def as_positive_real(value: Any, name: str) -> sympy.Expr:
     """An exact value, refused when it is known not to be finite and positive."""
-    as_real(value, name)
-    return as_positive(value, name)
+    exact = as_real(value, name)
+    as_positive(value, name)
+    return exact
 
 
 def _as_function(value: Any, name: str, variable: sympy.Dummy) -> sympy.Lambda:
@@ -125,8 +127,8 @@ class Modulation(Displayed):
 
     def __call__(self, output: Any) -> sympy.Expr:
         value = self.law(as_exact(output, "output"))
-        below = [] if self.lower is None else [(self.lower, value < self.lower)]
-        above = [] if self.upper is None else [(self.upper, value > self.upper)]
+        below = [] if self.lower is None else [(self.lower, relation(value, "<", self.lower))]
+        above = [] if self.upper is None else [(self.upper, relation(value, ">", self.upper))]
         return sympy.Piecewise(*below, *above, (value, True))
 
 
@@ -137,7 +139,7 @@ def as_limits(limits: Any, name: str) -> tuple[Any, Any]:
         None if limit is None else as_positive_real(limit, f"the {side} limit of {name}")
         for side, limit in zip(("lower", "upper"), limits, strict=True)
     )
-    if lower is not None and upper is not None and (upper - lower).is_negative:
+    if lower is not None and upper is not None and holds(upper - lower, "<"):
         raise InputError(
             f"the limits of {name} are reversed: lower is {limits[0]} and upper is {limits[1]}"
         )
@@ -162,7 +164,7 @@ class PulseLoop(Displayed):
             modulation = getattr(self, name)
             if not isinstance(modulation, Modulation):
                 modulation = Modulation(_as_function(modulation, name, OUTPUT))
-            if modulation.lower is None and modulation.law(OUTPUT).is_positive is False:
+            if modulation.lower is None and holds(modulation.law(OUTPUT), ">") is False:
                 raise InputError(f"{name} must be positive, not {modulation.law(OUTPUT)}")
             object.__setattr__(self, name, modulation)
 

@@ -2,16 +2,16 @@
 
 from symbolic.linear.elementary import elementary_form
 from symbolic.linear.exponential import matrix_exponential
-from symbolic.linear.functions import (
+from symbolic.linear.gramians import conditional_gramian, gramian, observability_gramian
+from symbolic.linear.kalman import controllability_matrix, observability_matrix
+from symbolic.linear.ranks import Rank, rank
+from symbolic.linear.special_functions import (
     ExpDifference,
     ExpDifferenceIntegral,
     ExpFunction,
     ExpResidue,
     ExpResidueIntegral,
 )
-from symbolic.linear.gramians import conditional_gramian, gramian, observability_gramian
-from symbolic.linear.kalman import controllability_matrix, observability_matrix
-from symbolic.linear.ranks import Rank, rank
 from symbolic.linear.stability import UnstableError, stability_conditions
 
 __all__ = [

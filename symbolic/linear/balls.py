@@ -9,7 +9,7 @@ import sympy
 from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from symbolic.conversions import to_fmpq
-from symbolic.linear.signals import Signal
+from symbolic.linear.impulse_responses import Signal
 
 _GUARD_BITS = 24
 _MOST_EXTRA_BITS = 16_000

@@ -1,17 +1,20 @@
 """Closed forms written out in exp, sin and cos, with the conditions that this needs."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import open_conditions, unless_nonzero
+from symbolic.algebra.zeros import REWRITERS
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.linear import modes
-from symbolic.linear.field import Field
-from symbolic.linear.functions import ExpFunction
 from symbolic.linear.modes import Mode, Modes
 from symbolic.linear.root_sums import root_sum
 from symbolic.linear.roots import NotElementary
+from symbolic.linear.special_functions import ExpFunction, ExpResidue
+from symbolic.linear.splitting_field import SplittingField
 
 _MOST_PRODUCTS = 400
 
@@ -34,8 +37,7 @@ def elementary_form(expression: Any) -> Conditional:
         raise InputError(f"expression must be a SymPy expression or matrix, not {value!r}")
     writer = Writer(root_sums=True)
     written = value.applyfunc(writer) if isinstance(value, sympy.MatrixBase) else writer(value)
-    conditions = (*earlier, *(sympy.Ne(factor, 0) for factor in writer.nonzero))
-    return Conditional(written, tuple(c for c in dict.fromkeys(conditions) if c is not sympy.true))
+    return Conditional(written, open_conditions([*earlier, *unless_nonzero(writer.nonzero)]))
 
 
 class Writer:
@@ -111,7 +113,7 @@ class Writer:
 
     def _polynomial(self, node: sympy.Expr) -> sympy.Expr:
         leaves = self._leaves(node)
-        field = Field(leaves, radicals=len(leaves) if _has_companion(node) else 0)
+        field = SplittingField(leaves, radicals=len(leaves) if _has_companion(node) else 0)
         value, nonzero = modes.real_form(field, self._modes(node, Modes(field)), sympy.S.One)
         self.nonzero |= dict.fromkeys(nonzero)
         return value
@@ -137,3 +139,22 @@ class Writer:
 
 def _has_companion(node: sympy.Expr) -> bool:
     return any(not f.signals(f.args)[0].is_chain for f in node.atoms(ExpFunction))
+
+
+def _equal_forms(expression: sympy.Expr) -> Iterator[sympy.Expr]:
+    """What the zero test tries in place of an expression that holds special functions."""
+    if residues := expression.atoms(ExpResidue):
+        yield expression.xreplace({residue: _term_by_term(residue) for residue in residues})
+    if expression.has(ExpFunction):
+        yield elementary_form(expression).value
+
+
+def _term_by_term(residue: ExpResidue) -> sympy.Expr:
+    """It is linear in its numerator, which relates the entries of one matrix exponential."""
+    size = len(residue.args) // 2
+    weights, below = residue.args[:size], residue.args[size:]
+    units = (ExpResidue(*sympy.eye(size).row(k), *below) for k in range(size))
+    return sympy.Add(*(weight * unit for weight, unit in zip(weights, units, strict=True)))
+
+
+REWRITERS.append(_equal_forms)

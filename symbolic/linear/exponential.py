@@ -5,7 +5,7 @@ from typing import Any
 import sympy
 
 from symbolic.inputs import as_exact
-from symbolic.linear import tables
+from symbolic.linear import matrices
 from symbolic.linear.responses import Responses
 from symbolic.linear.state_space import as_system_matrix
 from symbolic.linear.transforms import transform
@@ -28,7 +28,7 @@ def matrix_exponential(A: Any, t: Any = 1) -> sympy.Matrix:
     time = as_exact(t, "t")
     if not matrix.rows:
         return matrix
-    field = tables.field_of(matrix)
+    field = matrices.field_of(matrix)
     responses = Responses(field, time)
-    fractions = transform(tables.table_of(field, matrix), tables.identity(field, matrix.rows))
+    fractions = transform(matrices.table_of(field, matrix), matrices.identity(field, matrix.rows))
     return sympy.Matrix([[responses.value(entry) for entry in row] for row in fractions])

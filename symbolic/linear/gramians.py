@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import open_conditions, unless_nonzero
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import (
@@ -14,13 +15,13 @@ from symbolic.inputs import (
     as_square,
     as_weight,
 )
-from symbolic.linear import tables
-from symbolic.linear.equations import steady_state
-from symbolic.linear.field import Field
+from symbolic.linear import matrices
+from symbolic.linear.discrete_gramians import summed_gramian
 from symbolic.linear.responses import Responses
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.stability import UnstableError, conjugated, stability_conditions
 from symbolic.linear.state_space import as_state_space, is_state_space, unpack_system
-from symbolic.linear.steps import summed_gramian
+from symbolic.linear.steady_state import steady_state
 from symbolic.linear.transforms import transform
 
 
@@ -31,8 +32,8 @@ def gramian(
 
     `weight` is the Q of the input energy u.T*Q*u. With `discrete`, it is the sum over
     k < horizon with A**k for exp(A*t). A state-space object may stand for A and B, and then
-    brings its own time base. A finite horizon in continuous time needs no condition;
-    `conditional_gramian` states those of the other cases.
+    brings its own time base. A finite horizon in continuous time needs no condition but an
+    invertible weight; `conditional_gramian` states those of every case.
 
     >>> a, T = sympy.symbols("a T")
     >>> gramian([[-1]], [1], T)
@@ -88,7 +89,8 @@ def conditional_gramian(
     conditions = _stable_where(A, bool(discrete)) if horizon is sympy.oo else ()
     if dual:
         A, B = conjugated(A).T, conjugated(B).T
-    gain = _inverse_weight(weight, B.cols)
+    gain, invertible = _inverse_weight(weight, B.cols)
+    conditions += invertible
     if not (A.rows and B.cols):
         return Conditional(sympy.zeros(A.rows), conditions)
     if horizon is sympy.oo:
@@ -100,8 +102,9 @@ def conditional_gramian(
             raise _unstable(f"two eigenvalues of A {clash}") from None
         return Conditional(value, conditions)
     if discrete:
-        return summed_gramian(A, B, gain, horizon)
-    return Conditional(_integrated(A, B, gain, horizon))
+        summed = summed_gramian(A, B, gain, horizon)
+        return Conditional(summed.value, open_conditions([*conditions, *summed.conditions]))
+    return Conditional(_integrated(A, B, gain, horizon), conditions)
 
 
 def _stable_where(A: sympy.Matrix, discrete: bool) -> tuple[sympy.Basic, ...]:
@@ -121,26 +124,29 @@ def as_output_matrix(C: Any, states: int) -> sympy.Matrix:
     return as_matrix(matrix.T if matrix.shape == (states, 1) else matrix, "C", columns=states)
 
 
-def _inverse_weight(weight: Any, size: int) -> sympy.Matrix:
+def _inverse_weight(weight: Any, size: int) -> tuple[sympy.Matrix, tuple[sympy.Basic, ...]]:
+    """The inverse, and where it exists: its poles can cancel from the Gramian."""
     if weight is None:
-        return sympy.eye(size)
+        return sympy.eye(size), ()
     matrix = as_weight(weight, size)
-    field = Field(matrix)
-    try:
-        return tables.matrix_of(field, tables.inverse(tables.table_of(field, matrix)))
-    except ZeroDivisionError:
-        raise InputError(f"weight must be invertible, not {matrix.tolist()}") from None
+    field = SplittingField(matrix)
+    table = matrices.table_of(field, matrix)
+    determinant = matrices.resolvent(table)[0][-1].above
+    if field.is_zero(determinant):
+        raise InputError(f"weight must be invertible, not {matrix.tolist()}")
+    conditions = unless_nonzero(field.expanded(factor) for factor, _ in determinant.factor()[1])
+    return matrices.matrix_of(field, matrices.inverse(table)), conditions
 
 
 def _integrated(
     A: sympy.Matrix, B: sympy.Matrix, gain: sympy.Matrix, horizon: sympy.Expr
 ) -> sympy.Matrix:
     pair, mirror = (A, B), (conjugated(A), conjugated(B))
-    field = tables.field_of(*pair, *mirror, gain)
-    left = transform(*(tables.table_of(field, M) for M in pair))
+    field = matrices.field_of(*pair, *mirror, gain)
+    left = transform(*(matrices.table_of(field, M) for M in pair))
     real = pair == mirror
-    right = left if real else transform(*(tables.table_of(field, M) for M in mirror))
-    weights = tables.table_of(field, gain)
+    right = left if real else transform(*(matrices.table_of(field, M) for M in mirror))
+    weights = matrices.table_of(field, gain)
     couples = [(k, l, w) for k, row in enumerate(weights) for l, w in enumerate(row) if w]
     responses, W = Responses(field, horizon), sympy.zeros(A.rows)
     for i in range(A.rows):

@@ -5,9 +5,9 @@ from typing import Any
 import sympy
 
 from symbolic.inputs import as_matrix, as_square
-from symbolic.linear import tables
-from symbolic.linear.field import Field
+from symbolic.linear import matrices
 from symbolic.linear.gramians import as_output_matrix
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.state_space import unpack_system
 
 
@@ -22,11 +22,11 @@ def controllability_matrix(A: Any, B: Any = None) -> sympy.Matrix:
     B = as_matrix(B, "B", rows=A.rows)
     if not (A.rows and B.cols):
         return sympy.zeros(A.rows, 0)
-    field = Field([*A, *B])
-    table, powers = tables.table_of(field, A), [tables.table_of(field, B)]
+    field = SplittingField([*A, *B])
+    table, powers = matrices.table_of(field, A), [matrices.table_of(field, B)]
     while len(powers) < A.rows:
-        powers.append(tables.times(table, powers[-1]))
-    return sympy.Matrix.hstack(*(tables.matrix_of(field, power) for power in powers))
+        powers.append(matrices.times(table, powers[-1]))
+    return sympy.Matrix.hstack(*(matrices.matrix_of(field, power) for power in powers))
 
 
 def observability_matrix(A: Any, C: Any = None) -> sympy.Matrix:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import sympy
 
+from symbolic.algebra.field import Ratio
 from symbolic.linear import polynomials
-from symbolic.linear.field import Field, Ratio
 from symbolic.linear.polynomials import Polynomial
 from symbolic.linear.roots import NotElementary, roots_of
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.transforms import Factors, Fraction
 
 # Over one denominator, the constant term of a long chain's Gramian has millions of terms.
@@ -26,7 +27,7 @@ class Mode(NamedTuple):
 class Modes:
     """Partial fractions in one field. It remembers what fractions with the same poles share."""
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: SplittingField) -> None:
         self.field = field
         self._roots: dict[Polynomial, list[Ratio]] = {}
         self._series: dict[tuple[Factors, Polynomial, Ratio], list[Ratio]] = {}
@@ -73,15 +74,13 @@ def _quotient(series: list[Ratio], divisor: list[Ratio]) -> list[Ratio]:
 
 
 def reciprocal(ratio: Ratio) -> Ratio:
-    """1/ratio, refusing a number that may be zero in disguise."""
+    """1/ratio, refusing what may be zero in disguise."""
     try:
         inverse = ratio.inverse()
     except ZeroDivisionError:
         raise NotElementary from None
-    for position in inverse.below:
-        factor = ratio.field.expanded(ratio.field.factors[position])
-        if not factor.free_symbols and factor.is_zero is not False:
-            raise NotElementary
+    if not all(map(ratio.field.is_usable_divisor, inverse.below)):
+        raise NotElementary
     return inverse
 
 
@@ -141,7 +140,7 @@ def _summed(ratios: list[Ratio]) -> list[Ratio]:
 
 
 def real_form(
-    field: Field, modes: Iterable[Mode], time: sympy.Expr
+    field: SplittingField, modes: Iterable[Mode], time: sympy.Expr
 ) -> tuple[sympy.Expr, tuple[sympy.Expr, ...]]:
     """The sum in exp, cos and sin, and the factors of its denominators."""
     unit = field.variable(field.imaginary)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from symbolic.linear.field import Field, Ratio
+from symbolic.algebra.field import Ratio
+from symbolic.linear.splitting_field import SplittingField
 
 Polynomial = tuple[Ratio, ...]
 
@@ -37,7 +38,7 @@ def multiply(p: Polynomial, q: Polynomial) -> Polynomial:
     return stripped(result)
 
 
-def product(field: Field, factors: Iterable[Polynomial]) -> Polynomial:
+def product(field: SplittingField, factors: Iterable[Polynomial]) -> Polynomial:
     result: Polynomial = (field.one,)
     for factor in factors:
         result = multiply(result, factor)

@@ -7,11 +7,12 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.field import Ratio, common_denominator
 from symbolic.display import Displayed
 from symbolic.inputs import as_matrix
-from symbolic.linear import tables
-from symbolic.linear.field import Field, Ratio
-from symbolic.linear.zeros import common_zeros, is_zero
+from symbolic.linear import matrices
+from symbolic.linear.rank_drops import common_zeros
+from symbolic.linear.splitting_field import SplittingField
 
 _MOST_MINORS = 3000
 
@@ -31,7 +32,8 @@ class Rank(Displayed):
     @property
     def conditions(self) -> tuple[sympy.Basic, ...]:
         """The relations that all hold exactly where the rank is `generic`."""
-        return tuple(sympy.to_nnf(sympy.Not(drop), simplify=False) for drop in self.drops)
+        parts = map(sympy.And.make_args, self.drops)
+        return tuple(sympy.Or(*(equation.negated for equation in each)) for each in parts)
 
 
 def rank(M: Any) -> Rank:
@@ -44,8 +46,8 @@ def rank(M: Any) -> Rank:
     Rank(generic=1, drops=(Eq(a, 0) & Eq(b, 0),))
     """
     matrix = as_matrix(M, "M")
-    field = Field(matrix)
-    rows = [_cleared(row) for row in tables.table_of(field, matrix)]
+    field = SplittingField(matrix)
+    rows = [_cleared(row) for row in matrices.table_of(field, matrix)]
     poles = list(field.factors)
     sure, rows = _without_constant_pivots(rows)
     rest = _eliminate(field, rows)[0]
@@ -55,9 +57,7 @@ def rank(M: Any) -> Rank:
 
 
 def _cleared(row: list[Ratio]) -> list[Any]:
-    below: dict[int, int] = {}
-    for entry in row:
-        below |= {k: max(power, below.get(k, 0)) for k, power in entry.below.items()}
+    below = common_denominator(row)
     return [entry.over(below) for entry in row]
 
 
@@ -80,7 +80,7 @@ def _without_constant_pivots(rows: Rows) -> tuple[int, Rows]:
     return count, [list(row) for row in zip(*columns, strict=True) if any(row)]
 
 
-def _eliminate(field: Field, rows: Rows, *, formal: bool = False) -> tuple[int, Any]:
+def _eliminate(field: SplittingField, rows: Rows, *, formal: bool = False) -> tuple[int, Any]:
     """The generic rank, and a minor of that size. `formal` takes the variables as independent."""
     count, pivot = 0, field.one.above
     while True:
@@ -88,14 +88,14 @@ def _eliminate(field: Field, rows: Rows, *, formal: bool = False) -> tuple[int, 
             (len(x), i, j) for i, row in enumerate(rows) for j, x in enumerate(row) if x
         )
         for _, i, j in entries:
-            if formal or not is_zero(field, rows[i][j]):
+            if formal or not field.is_zero(rows[i][j]):
                 count, pivot, rows = count + 1, rows[i][j], _reduced(rows, i, j, pivot)
                 break
         else:
             return count, pivot
 
 
-def _minors(field: Field, rows: Rows, size: int) -> list[Any]:
+def _minors(field: SplittingField, rows: Rows, size: int) -> list[Any]:
     """Polynomials whose common zeros are those of the minors of this size."""
     height, width = len(rows), len(rows[0])
     is_real = not any(x.degrees()[field.imaginary] > 0 for row in rows for x in row) and all(
@@ -105,8 +105,10 @@ def _minors(field: Field, rows: Rows, size: int) -> list[Any]:
     if is_real and comb(height, size) * comb(width, size) > _MOST_MINORS:
         # By Cauchy and Binet, this coefficient is the sum of the squares of the minors.
         table = [[Ratio(field, field.reduced(x), {}) for x in row] for row in rows]
-        table = table if height <= width else tables.transposed(table)
-        return [tables.resolvent(tables.times(table, tables.transposed(table)))[0][size].above]
+        table = table if height <= width else matrices.transposed(table)
+        return [
+            matrices.resolvent(matrices.times(table, matrices.transposed(table)))[0][size].above
+        ]
     minors = []
     for chosen in combinations(rows, size):
         for columns in combinations(range(width), size):

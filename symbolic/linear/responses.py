@@ -7,17 +7,18 @@ from itertools import combinations
 
 import sympy
 
+from symbolic.algebra.field import Ratio
 from symbolic.linear import modes, polynomials
-from symbolic.linear.field import Field, Ratio
-from symbolic.linear.functions import (
+from symbolic.linear.impulse_responses import Signal
+from symbolic.linear.modes import Mode, Modes
+from symbolic.linear.roots import NotElementary
+from symbolic.linear.special_functions import (
     ExpDifference,
     ExpDifferenceIntegral,
     ExpResidue,
     ExpResidueIntegral,
 )
-from symbolic.linear.modes import Mode, Modes
-from symbolic.linear.roots import NotElementary
-from symbolic.linear.signals import Signal
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.transforms import Fraction
 
 # Up to three compartments, a Gramian reads best as a sum of divided differences.
@@ -28,7 +29,7 @@ class Responses:
     """Closed forms at one time. Explicit numeric poles give exp, sin and cos; the others give
     special functions, which need no condition."""
 
-    def __init__(self, field: Field, time: sympy.Expr) -> None:
+    def __init__(self, field: SplittingField, time: sympy.Expr) -> None:
         self.field, self.time, self.modes = field, time, Modes(field)
         self._split: dict[Fraction, tuple[list[Mode], Fraction | None]] = {}
         self._companions: dict[Fraction, tuple[sympy.Expr, Signal]] = {}

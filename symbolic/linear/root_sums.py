@@ -2,18 +2,19 @@
 
 import sympy
 
-from symbolic.linear import modes, polynomials, tables
-from symbolic.linear.field import Field, Ratio
-from symbolic.linear.functions import ExpFunction
+from symbolic.algebra.field import Ratio
+from symbolic.linear import matrices, modes, polynomials
 from symbolic.linear.modes import Mode, Modes
 from symbolic.linear.polynomials import Polynomial
 from symbolic.linear.roots import NotElementary
+from symbolic.linear.special_functions import ExpFunction
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.transforms import Fraction, transform
 
 
 def root_sum(function: ExpFunction, factor: sympy.Expr) -> tuple[sympy.Expr, list[sympy.Expr]]:
     """factor*function, and the expressions that must not vanish for it."""
-    field = Field([*function.args, factor], radicals=len(function.args) ** 2)
+    field = SplittingField([*function.args, factor], radicals=len(function.args) ** 2)
     scale, residues = field.element(factor), Modes(field)
     plain: list[Mode] = []
     sums, nonzero = [], []
@@ -32,13 +33,13 @@ def root_sum(function: ExpFunction, factor: sympy.Expr) -> tuple[sympy.Expr, lis
     return sympy.Add(value, *sums), [*others, *nonzero]
 
 
-def _fractions(function: ExpFunction, field: Field) -> list[Fraction]:
+def _fractions(function: ExpFunction, field: SplittingField) -> list[Fraction]:
     signals = function.signals(function.args)
     if len(signals) == 1:
         return signals[0].fractions(field)
     M, row, column = function.generator()
-    start = tables.table_of(field, sympy.eye(M.rows)[:, column])
-    return transform(tables.table_of(field, M), start)[row][0]
+    start = matrices.table_of(field, sympy.eye(M.rows)[:, column])
+    return transform(matrices.table_of(field, M), start)[row][0]
 
 
 def _time_scale(polynomial: Polynomial) -> Ratio:

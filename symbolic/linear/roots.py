@@ -4,8 +4,8 @@ import random
 
 import sympy
 
+from symbolic.algebra.field import Ratio
 from symbolic.linear import polynomials
-from symbolic.linear.field import Ratio
 from symbolic.linear.polynomials import Polynomial
 
 _SIGN_SAMPLES = 12
@@ -36,7 +36,7 @@ def roots_of(factor: Polynomial) -> list[Ratio]:
 def square_root(square: Ratio) -> Ratio:
     """One of the two roots. Where the square can be negative it is i*sqrt(-square)."""
     field = square.field
-    denominator = Ratio(field, field.one.over(square.below), {})
+    denominator = Ratio(field, square.denominator, {})
     content, factors = (square * denominator * denominator).above.factor()
     whole, rest = sympy.sqrt(abs(int(content.p * content.q))).as_coeff_Mul()
     outside = field.element(whole / int(content.q)) / denominator

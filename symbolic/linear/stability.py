@@ -1,17 +1,22 @@
 """When every eigenvalue is in the open left half-plane, or in the open unit disc."""
 
+import warnings
 from typing import Any
 
 import sympy
 
+from symbolic.algebra.field import Ratio
+from symbolic.algebra.signs import open_conditions, relation, sign_of, unless_nonzero
+from symbolic.algebra.zeros import vanishes
 from symbolic.errors import InputError, LemmataError
-from symbolic.linear import polynomials, tables
-from symbolic.linear.field import Field, Ratio
+from symbolic.linear import matrices, polynomials
+from symbolic.linear.characteristic import as_characteristic, companion
 from symbolic.linear.modes import Modes
 from symbolic.linear.polynomials import Polynomial
 from symbolic.linear.roots import NotElementary
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.state_space import as_system_matrix
-from symbolic.linear.vanishing import sign_of_constant
+from symbolic.time_symbols import has_time_name, is_named_time, is_used_as_time
 
 
 class UnstableError(InputError):
@@ -39,24 +44,54 @@ def conjugated(matrix: sympy.Matrix) -> sympy.Matrix:
 
 def _is_negative_under_cut(part: sympy.Expr) -> bool:
     has_cut = isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_integer)
-    return bool(has_cut and part.args[0].is_negative)
+    return bool(has_cut and sign_of(part.args[0]) == -1)
 
 
-def stability_conditions(A: Any, *, discrete: bool | None = None) -> tuple[sympy.Basic, ...]:
-    """The inequalities that hold exactly when A is asymptotically stable.
+def stability_conditions(
+    A: Any, *, discrete: bool | None = None, variable: sympy.Symbol | None = None
+) -> tuple[sympy.Basic, ...]:
+    """The inequalities that hold exactly when a constant matrix A is asymptotically stable.
 
-    Raises `UnstableError`, which names an eigenvalue, when A is known not to be.
+    A may be a characteristic polynomial instead: a `Poly`, an expression in s or z, or one in
+    `variable`. Raises `UnstableError`, which names an eigenvalue, when A is known to be unstable.
 
-    >>> c, k = sympy.symbols("c k")
-    >>> stability_conditions([[0, 1], [-k, -c]])
-    (c > 0, k > 0)
+    >>> c, k, s = sympy.symbols("c k s")
+    >>> stability_conditions([[0, 1], [-k, -c]]), stability_conditions(s**2 + c*s + k)
+    ((c > 0, k > 0), (c > 0, k > 0))
     """
+    full_degree: tuple[sympy.Basic, ...] = ()
+    if (polynomial := as_characteristic(A, variable, discrete)) is not None:
+        A, full_degree = companion(polynomial), unless_nonzero([polynomial.LC()])
     matrix, discrete = as_system_matrix(A, discrete=discrete)
-    field = tables.field_of(matrix, conjugated(matrix))
-    table, mirror = (tables.table_of(field, M) for M in (matrix, conjugated(matrix)))
+    _require_constant(matrix, discrete)
+    return (*full_degree, *_conditions(matrix, discrete))
+
+
+def _require_constant(matrix: sympy.Matrix, discrete: bool) -> None:
+    """The eigenvalues of a matrix that varies in time say nothing about its stability."""
+    for symbol in sympy.ordered(s for s in matrix.free_symbols if has_time_name(s, discrete)):
+        # In discrete time, t and tau are as likely to be the sampling period.
+        period = discrete and has_time_name(symbol, False) and not symbol.is_integer
+        if not (is_named_time(symbol) or is_used_as_time(symbol, sympy.Tuple(*matrix), discrete)):
+            continue
+        if not period:
+            raise InputError(
+                f"A must be constant, but holds {symbol}, which may be the time: eigenvalues do "
+                f"not decide stability then. If {symbol} is a constant, give it another name"
+            )
+        warnings.warn(f"{symbol} is taken to be a constant, and not the time", stacklevel=3)
+
+
+def _conditions(matrix: sympy.Matrix, discrete: bool) -> tuple[sympy.Basic, ...]:
+    if not matrix.rows:
+        return ()
+    field = matrices.field_of(matrix, conjugated(matrix))
+    table, mirror = (matrices.table_of(field, M) for M in (matrix, conjugated(matrix)))
     conditions: dict[sympy.Basic, None] = {}
-    for block in tables.blocks(table):
-        own, other = (tables.resolvent(tables.part(M, block, block))[0] for M in (table, mirror))
+    for block in matrices.blocks(table):
+        own, other = (
+            matrices.resolvent(matrices.part(M, block, block))[0] for M in (table, mirror)
+        )
         if own == other:
             tests = [(factor, factor) for factor in polynomials.irreducible_factors(own)]
         else:
@@ -69,13 +104,14 @@ def stability_conditions(A: Any, *, discrete: bool | None = None) -> tuple[sympy
                     raise UnstableError(_complaint(factor, discrete))
                 if (
                     condition.is_Relational
-                    and condition.func(condition.rhs, condition.lhs).canonical in conditions
+                    and condition.func(*condition.args[::-1], evaluate=False).canonical
+                    in conditions
                 ):
                     raise UnstableError(
                         _complaint(factor, discrete, "wherever the others are inside")
                     )
                 conditions[condition.canonical if condition.is_Relational else condition] = None
-    return tuple(condition for condition in conditions if condition is not sympy.true)
+    return open_conditions(conditions)
 
 
 def _quantities(p: Polynomial, discrete: bool) -> list[sympy.Expr]:
@@ -83,7 +119,7 @@ def _quantities(p: Polynomial, discrete: bool) -> list[sympy.Expr]:
     meanings = {}
     if polynomials.is_long(p):
         meanings = {sympy.Dummy(): c.field.expression(c) for c in p[1:]}
-        p = tuple(map(Field(meanings).element, [1, *meanings]))
+        p = tuple(map(SplittingField(meanings).element, [1, *meanings]))
     quantities = _positive_quantities(_to_half_plane(p) if discrete else p)
     return [quantity.field.expression(quantity).xreplace(meanings) for quantity in quantities]
 
@@ -95,16 +131,14 @@ def _positive(quantity: sympy.Expr, *, expand: bool) -> sympy.Basic:
         quantity = quantity.xreplace({dummy: symbol for symbol, dummy in plain.items()})
     sign, factors = 1, []
     for factor in sympy.Mul.make_args(sympy.factor_terms(quantity)):
-        if factor.is_number:
-            if (known := sign_of_constant(factor)) is None:
-                raise LemmataError(f"A is stable only if {quantity} > 0, which is not known")
+        if (known := sign_of(factor)) is not None:
             sign *= known
-        elif factor.is_negative:
-            sign = -sign
-        elif not factor.is_positive:
+        elif factor.is_number:
+            raise LemmataError(f"A is stable only if {quantity} > 0, which is not known")
+        else:
             factors.append(factor)
     rest = sympy.Mul(*factors)
-    return rest > 0 if sign > 0 else rest < 0 if sign else sympy.false
+    return relation(rest, ">" if sign > 0 else "<") if sign and not vanishes(rest) else sympy.false
 
 
 def _to_half_plane(p: Polynomial) -> Polynomial:
@@ -127,7 +161,7 @@ def _positive_quantities(p: Polynomial) -> list[Ratio]:
     minors = []
     for size in range(degree - 1, 1, -2):
         hurwitz = [[entry(2 * j - i + 1) for j in range(size)] for i in range(size)]
-        minors.append(tables.resolvent(hurwitz)[0][-1] * (-1) ** size)
+        minors.append(matrices.resolvent(hurwitz)[0][-1] * (-1) ** size)
     return [*p, *reversed(minors)]
 
 

@@ -7,10 +7,11 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from symbolic.linear import polynomials, tables
-from symbolic.linear.field import Field, Ratio
+from symbolic.algebra.field import Ratio
+from symbolic.linear import matrices, polynomials
+from symbolic.linear.matrices import Table
 from symbolic.linear.polynomials import Polynomial
-from symbolic.linear.tables import Table
+from symbolic.linear.splitting_field import SplittingField
 
 Factors = tuple[Polynomial, ...]
 
@@ -23,7 +24,7 @@ class Fraction:
     factors: Factors
 
     @property
-    def field(self) -> Field:
+    def field(self) -> SplittingField:
         return self.factors[0][0].field
 
     @property
@@ -62,8 +63,8 @@ def transform(A: Table, B: Table) -> list[list[list[Fraction]]]:
     """The entries of (z - A)**-1 * B, each as a sum of fractions."""
     columns = range(len(B[0]))
     sums: list[list[dict[Factors, Polynomial]]] = [[{} for _ in columns] for _ in A]
-    for block in tables.blocks(A):
-        characteristic, adjugate = tables.resolvent(tables.part(A, block, block))
+    for block in matrices.blocks(A):
+        characteristic, adjugate = matrices.resolvent(matrices.part(A, block, block))
         own = tuple(polynomials.irreducible_factors(characteristic))
         for column in columns:
             inflows = [_inflow(A[k], B[k][column], [row[column] for row in sums]) for k in block]

@@ -1,7 +1,8 @@
 """Lyapunov derivatives and equations, and second-order systems under position feedback."""
 
+from symbolic.algebra.squares import SignedSquares, signed_squares
 from symbolic.lyapunov.dynamics import Dynamics, derivative
-from symbolic.lyapunov.equations import solve_lyapunov
+from symbolic.lyapunov.equations import conditional_lyapunov, solve_lyapunov
 from symbolic.lyapunov.feedback import (
     ClosedLoop,
     CompensatedFeedback,
@@ -18,7 +19,6 @@ from symbolic.lyapunov.modes import (
     undamped_modes,
 )
 from symbolic.lyapunov.second_order import FirstOrderForm, SecondOrderSystem, mass_spring_chain
-from symbolic.lyapunov.squares import SignedSquares, signed_squares
 
 __all__ = [
     "ClosedLoop",
@@ -31,6 +31,7 @@ __all__ = [
     "SignedSquares",
     "characteristic_polynomial",
     "closed_loop",
+    "conditional_lyapunov",
     "derivative",
     "energy_balance",
     "is_controllable",

@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.polynomials import lowest_terms, merge_powers
+from symbolic.algebra.squares import signed_squares
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_flag, as_matrix, as_symbols
-from symbolic.lyapunov.polynomials import lowest_terms, merge_powers
-from symbolic.lyapunov.squares import signed_squares
 
 
 @dataclass(frozen=True)

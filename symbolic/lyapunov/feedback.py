@@ -8,14 +8,14 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.squares import signed_squares
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_instance, as_positive
-from symbolic.lyapunov.any_size import hide_products, time_derivative
 from symbolic.lyapunov.dynamics import Dynamics
+from symbolic.lyapunov.matrix_calculus import hide_products, time_derivative
 from symbolic.lyapunov.modes import Mode, undamped_modes
 from symbolic.lyapunov.second_order import SecondOrderSystem, as_second_order
-from symbolic.lyapunov.squares import signed_squares
 
 _n = sympy.Symbol("n", integer=True, positive=True)
 _E, _F, _G, _A = (sympy.MatrixSymbol(name, _n, _n) for name in "EFGA")

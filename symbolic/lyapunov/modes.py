@@ -6,10 +6,13 @@ from dataclasses import dataclass
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
+from symbolic.algebra.elimination import kernel
+from symbolic.algebra.field import Field
+from symbolic.algebra.generic_field import GenericField
+from symbolic.algebra.signs import where_zero
 from symbolic.display import Displayed
 from symbolic.errors import LemmataError
 from symbolic.inputs import as_exact
-from symbolic.linear.vanishing import where_zero
 from symbolic.lyapunov.second_order import SecondOrderSystem, as_second_order
 
 _ROOT = sympy.Symbol("_z")
@@ -71,7 +74,13 @@ def undamped_modes(system: SecondOrderSystem) -> tuple[Mode, ...]:
     """
     form, n = as_second_order(system).first_order_form(), system.size
     seen = form.C.col_join(sympy.zeros(n).row_join(system.F))
-    hidden = _observability(seen, form.A).to_field().nullspace()
+    table = _observability(seen, form.A)
+    hidden = table.to_field().nullspace()
+    if not (table.domain.is_Numerical or all(map(_is_plain, form.A.col_join(seen)))):
+        # SymPy takes numbers such as pi and atan(2) to be unrelated.
+        field = GenericField(entries := table.to_Matrix())
+        if kernel(field, field.array(entries)).shape[1] != hidden.shape[0]:
+            raise LemmataError("the entries are related in a hidden way: write them more simply")
     if hidden.shape[0] == 0:
         return ()
     basis, pivots = hidden.rref()
@@ -85,6 +94,10 @@ def undamped_modes(system: SecondOrderSystem) -> tuple[Mode, ...]:
         for shape in [_normalised(positions * vector, factor)]
         for frequency in _frequencies(factor)
     )
+
+
+def _is_plain(entry: sympy.Expr) -> bool:
+    return all(variable.is_Symbol for variable in Field([entry]).meanings)
 
 
 def _observability(C: sympy.Matrix, A: sympy.Matrix) -> DomainMatrix:
@@ -132,10 +145,10 @@ def _eigenvectors(matrix: DomainMatrix, factor: sympy.Poly) -> Iterator[sympy.Ma
     horner = [identity * coefficients[0]]
     for coefficient in coefficients[1:]:
         horner.append(matrix * horner[-1] + identity * coefficient)
-    kernel = horner.pop().nullspace().transpose()
-    spanned = kernel[:, :0]
-    for index in range(kernel.shape[1]):
-        start = kernel[:, index : index + 1]
+    null = horner.pop().nullspace().transpose()
+    spanned = null[:, :0]
+    for index in range(null.shape[1]):
+        start = null[:, index : index + 1]
         if spanned.hstack(start).rank() == spanned.shape[1]:
             continue
         steps = [step * start for step in horner]

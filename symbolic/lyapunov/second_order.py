@@ -7,6 +7,10 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.elimination import reduce
+from symbolic.algebra.generic_field import GenericField
+from symbolic.algebra.signs import holds, without_hidden_zeros
+from symbolic.algebra.zeros import vanishes
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import (
@@ -56,7 +60,7 @@ class SecondOrderSystem(Displayed):
         for name, matrix in matrices.items():
             if matrix.has(sympy.I):
                 raise InputError(f"{name} must be real, not {matrix.tolist()}")
-            object.__setattr__(self, name, matrix.as_immutable())
+            object.__setattr__(self, name, without_hidden_zeros(matrix).as_immutable())
 
     @property
     def size(self) -> int:
@@ -71,7 +75,8 @@ class SecondOrderSystem(Displayed):
         """
         n, inputs = self.B.shape
         table = sympy.Matrix.hstack(self.E, -self.A, -self.F - self.G, self.B)
-        solved = table.to_DM(extension=True).to_field().rref()[0].to_Matrix()
+        field = GenericField(table)
+        solved = field.matrix(reduce(field, field.array(table), [n])[0])
         kinematics = sympy.zeros(n).row_join(sympy.eye(n))
         return FirstOrderForm(
             kinematics.col_join(solved[:, n : 3 * n]).as_immutable(),
@@ -87,7 +92,7 @@ def as_second_order(system: Any) -> SecondOrderSystem:
 def _as_skew(value: Any, name: str, size: int) -> sympy.Matrix:
     matrix = as_square(value, name, size=size)
     for i, j in combinations_with_replacement(range(size), 2):
-        if sympy.cancel(matrix[i, j] + matrix[j, i]) != 0:
+        if not vanishes(matrix[i, j] + matrix[j, i]):
             mirror = "" if i == j else f" and {name}[{j + 1},{i + 1}] is {matrix[j, i]}"
             raise InputError(
                 f"{name} must be skew-symmetric, but {name}[{i + 1},{j + 1}] is "
@@ -100,12 +105,12 @@ def _as_semidefinite(value: Any, name: str, size: int) -> sympy.Matrix:
     matrix = as_symmetric(value, name, size=size)
     wanted = f"{name} must be positive semidefinite, but"
     for i, entry in enumerate(matrix.diagonal(), 1):
-        if entry.is_negative:
+        if holds(entry, "<"):
             raise InputError(f"{wanted} {name}[{i},{i}] is {entry}")
     # Leading minors do not settle semidefiniteness; the sums of the principal minors do.
     negated = (-matrix).to_DM(extension=True)
     for order, coefficient in enumerate(negated.charpoly()):
-        if (total := negated.domain.to_sympy(coefficient)).is_negative:
+        if holds(total := negated.domain.to_sympy(coefficient), "<"):
             raise InputError(f"{wanted} its {order} by {order} principal minors sum to {total}")
     return matrix
 

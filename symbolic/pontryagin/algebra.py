@@ -1,23 +1,17 @@
-"""Exact questions about real expressions. None means that the answer is not known."""
+"""Derivatives of a Hamiltonian, tidied, and whether it is smooth enough to have them."""
 
-from collections.abc import Container, Iterable, Mapping
-from itertools import product
-from typing import Any
+from collections.abc import Iterable
 
 import sympy
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-Bounds = Mapping[sympy.Symbol, tuple[sympy.Expr, sympy.Expr]]
+from symbolic.algebra.signs import Bounds, is_always, real_twins
+from symbolic.algebra.zeros import vanishes
 
 _ANALYTIC = (TrigonometricFunction, HyperbolicFunction, sympy.exp, sympy.log, sympy.atan, sympy.erf)
 _ENTIRE = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.tanh, sympy.atan)
-
-
-def real_twins(expr: sympy.Basic) -> dict[sympy.Symbol, sympy.Symbol]:
-    """A real stand-in for each symbol that SymPy would otherwise take to be complex."""
-    return {s: sympy.Dummy(s.name, real=True) for s in expr.free_symbols if not s.is_real}
 
 
 def derivative(expr: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
@@ -35,62 +29,6 @@ def tidy(expr: sympy.Expr) -> sympy.Expr:
     return sympy.S.Zero if vanishes(expanded) else sympy.factor_terms(expanded)
 
 
-def vanishes(expr: sympy.Expr) -> bool:
-    """True if the expression is shown to be zero wherever it is defined."""
-    if expr.has(TrigonometricFunction, HyperbolicFunction):
-        expr = expr.rewrite([TrigonometricFunction, HyperbolicFunction], sympy.exp)
-    return bool(sympy.expand(sympy.numer(sympy.together(expr))) == 0)
-
-
-def is_somewhere_nonzero(expr: sympy.Expr) -> bool:
-    """True if the expression is shown not to vanish identically."""
-    symbols = sorted(expr.free_symbols, key=str)
-    for shift in range(3):
-        point = {s: _allowed_value(s, 3 * k + shift) for k, s in enumerate(symbols)}
-        value = expr.xreplace(point)
-        if value.is_finite and value.is_zero is False:
-            return True
-    return False
-
-
-def _allowed_value(symbol: sympy.Symbol, index: int) -> sympy.Expr:
-    size = index + 2 if symbol.is_integer else sympy.Rational(index + 2, index + 5)
-    return sympy.S(-size if symbol.is_nonpositive else size)
-
-
-def is_always(
-    fact: str, expr: sympy.Expr, bounds: Bounds | None = None, *, inside: Container[Any] = ()
-) -> bool:
-    """True if `fact`, such as "positive", is shown for all the values that `bounds` allow.
-
-    The symbols listed in `inside` stay strictly between their bounds.
-    """
-    cases = {
-        symbol: _cover(*pair, closed=symbol not in inside)
-        for symbol, pair in (bounds or {}).items()
-        if expr.has(symbol)
-    }
-    for values in product(*cases.values()):
-        case = expr.xreplace(dict(zip(cases, values, strict=True)))
-        case = case.xreplace(real_twins(case))
-        if not any(getattr(form(case), f"is_{fact}") for form in (sympy.S, sympy.factor, tidy)):
-            return False
-    return True
-
-
-def _cover(low: sympy.Expr, high: sympy.Expr, *, closed: bool) -> list[sympy.Expr]:
-    """Expressions that sweep an interval, in a form that SymPy's assumptions can reason about."""
-    weight = sympy.Dummy(positive=True)
-    ends = finite_ends((low, high))
-    if len(ends) == 2:
-        interior = (low + high * weight) / (1 + weight)
-    elif ends:
-        interior = low + weight if ends[0] == low else high - weight
-    else:
-        interior = sympy.Dummy(real=True)
-    return [interior, *ends] if closed else [interior]
-
-
 def finite_ends(bounds: Iterable[sympy.Expr]) -> list[sympy.Expr]:
     """Those of the bounds that are not infinite."""
     return [end for end in bounds if not end.is_infinite]
@@ -104,7 +42,7 @@ def is_analytic(expr: sympy.Expr, variables: Iterable[sympy.Symbol]) -> bool:
             continue
         if part.is_Pow:
             # sqrt(x**2) is a kink, but a root of a bare variable only ends the domain.
-            fine = part.exp.is_integer or part.base.is_Symbol or is_always("positive", part.base)
+            fine = part.exp.is_integer or part.base.is_Symbol or is_always(part.base, ">")
         else:
             fine = isinstance(part, _ANALYTIC)
         if not fine:
@@ -124,7 +62,7 @@ def is_smooth_between(expr: sympy.Expr, variable: sympy.Symbol, bounds: Bounds) 
             continue
         if not (part.is_Pow or isinstance(part, sympy.log)):
             return False
-        fact = "nonzero" if part.is_Pow and part.exp.is_integer else "positive"
-        if not is_always(fact, part.args[0], bounds, inside=[variable]):
+        sign = "!=" if part.is_Pow and part.exp.is_integer else ">"
+        if not is_always(part.args[0], sign, bounds, inside=[variable]):
             return False
     return True

@@ -6,6 +6,9 @@ from typing import Any, Literal
 
 import sympy
 
+from symbolic.algebra.signs import (
+    without_hidden_zeros,
+)
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_choice, as_positive, as_symbols
@@ -87,18 +90,18 @@ def necessary_conditions(
     problem = as_problem(problem)
     convention = as_choice(convention, ("minimum", "maximum"), "convention")
     sign = 1 if convention == "minimum" else -1
-    weight = as_positive(cost_multiplier, "cost_multiplier", allow_zero=True)
+    weight = without_hidden_zeros(as_positive(cost_multiplier, "cost_multiplier", allow_zero=True))
     chosen = () if costates is None else as_symbols(costates, "costates")
     names = _Names([*problem.symbols, *weight.free_symbols, *chosen])
     rates, constraints = _augmented(problem, names)
+    rates = {x: without_hidden_zeros(rate) for x, rate in rates.items()}
+    running, terminal = map(without_hidden_zeros, (problem.running_cost, problem.terminal_cost))
     if costates is None:
         chosen = tuple(names.new(f"p{k}", real=True) for k in range(1, len(rates) + 1))
     elif len(chosen) != len(rates):
         raise InputError(f"costates must have one symbol for each of {tuple(rates)}, not {chosen}")
     paired = dict(zip(chosen, rates, strict=True))
-    hamiltonian = sign * weight * problem.running_cost + sum(
-        p * rates[x] for p, x in paired.items()
-    )
+    hamiltonian = sign * weight * running + sum(p * rates[x] for p, x in paired.items())
 
     final = {s: names.new(f"{s}_T", **s.assumptions0) for s in (*rates, *problem.controls)}
     at_end = {**final, problem.time: problem.horizon}
@@ -108,18 +111,20 @@ def necessary_conditions(
         excess = relation.lhs - relation.rhs if equality else relation.lts - relation.gts
         multiplier = names.new(f"nu{k}", **{"real" if equality else "nonnegative": True})
         kind = sympy.Eq if equality else sympy.Le
-        multipliers[multiplier] = kind(excess.xreplace(at_end), 0, evaluate=False)
-    endpoint = sign * weight * problem.terminal_cost.xreplace(at_end)
+        multipliers[multiplier] = kind(
+            without_hidden_zeros(excess).xreplace(at_end), 0, evaluate=False
+        )
+    endpoint = sign * weight * terminal.xreplace(at_end)
     endpoint += sign * sum(nu * relation.lhs for nu, relation in multipliers.items())
     transversality = {p: derivative(endpoint, final[x]) for p, x in paired.items()}
 
-    horizon_condition, vanishes = None, False
+    horizon_condition, is_level = None, False
     if problem.free_horizon:
         drift = derivative(endpoint, problem.horizon)
         last = hamiltonian.xreplace(at_end | transversality)
         horizon_condition = sympy.Eq(last + drift, 0, evaluate=False)
         timed = sympy.Tuple(hamiltonian, *problem.controls.values()).has(problem.time)
-        vanishes = drift == 0 and not timed
+        is_level = drift == 0 and not timed
     return NecessaryConditions(
         problem=problem,
         convention=convention,
@@ -135,7 +140,7 @@ def necessary_conditions(
         ),
         horizon_condition=horizon_condition,
         final=final,
-        hamiltonian_vanishes=vanishes,
+        hamiltonian_vanishes=is_level,
     )
 
 

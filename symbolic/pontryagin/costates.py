@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import sympy
 
+from symbolic.algebra.zeros import vanishes
 from symbolic.display import Displayed
-from symbolic.pontryagin.algebra import tidy, vanishes
+from symbolic.pontryagin.algebra import tidy
 from symbolic.pontryagin.conditions import NecessaryConditions, as_conditions
 from symbolic.pontryagin.flows import linear_flow
 from symbolic.pontryagin.problem import ControlProblem
@@ -18,13 +19,17 @@ Formulas = dict[sympy.Symbol, sympy.Expr]
 class Solution(Displayed):
     """`formulas` in time for some variables, and the rate `equations` of those that have none.
 
-    `reason` says why not. The formulas hold where every relation in `conditions` does.
+    `reason` says why not, and the result is then false. The formulas hold where every relation in
+    `conditions` does.
     """
 
     formulas: Mapping[sympy.Symbol, sympy.Expr]
     equations: Mapping[sympy.Symbol, sympy.Expr]
     reason: str = ""
     conditions: tuple[sympy.Basic, ...] = ()
+
+    def __bool__(self) -> bool:
+        return not self.equations
 
 
 def solve_costates(problem: ControlProblem | NecessaryConditions) -> Solution:

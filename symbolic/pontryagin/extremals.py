@@ -2,7 +2,12 @@
 
 import sympy
 
-from symbolic.pontryagin.algebra import finite_ends, is_always, tidy, vanishes
+from symbolic.algebra.signs import (
+    is_always,
+    unless_nonzero,
+)
+from symbolic.algebra.zeros import is_identically_zero
+from symbolic.pontryagin.algebra import finite_ends, tidy
 from symbolic.pontryagin.conditions import NecessaryConditions, as_conditions
 from symbolic.pontryagin.costates import Formulas, Solution
 from symbolic.pontryagin.flows import linear_flow
@@ -49,14 +54,14 @@ def solve_extremal(problem: ControlProblem | NecessaryConditions) -> Solution:
     if slopes.has(*unknowns):
         return _unsolved(rates, "the terminal conditions are not linear")
     determinant = tidy(slopes.det(method="berkowitz"))
-    if vanishes(determinant):
+    if is_identically_zero(determinant):
         return _unsolved(rates, "the boundary conditions do not single out one extremal")
     numerators = -slopes.adjugate() * residuals.xreplace(dict.fromkeys(unknowns, 0))
     values = {s: tidy(n) / determinant for s, n in zip(unknowns, numerators, strict=True)}
     formulas = {variable: f.xreplace(values) for variable, f in path.items()}
     formulas |= {u: f.xreplace(formulas) for u, f in law.items()}
     formulas |= {nu: values[nu] for nu in conditions.multipliers}
-    regular = () if is_always("nonzero", determinant) else (sympy.Ne(determinant, 0),)
+    regular = () if is_always(determinant, "!=") else unless_nonzero([determinant])
     return Solution(formulas, {}, conditions=regular)
 
 
@@ -72,7 +77,7 @@ def _joint_minimiser(conditions: NecessaryConditions) -> Formulas | None:
     gradient = sympy.Matrix([objective]).jacobian(controls).T
     hessian = gradient.jacobian(controls).applyfunc(tidy)
     minors = (hessian[:size, :size].det() for size in range(1, len(controls) + 1))
-    if hessian.has(*controls) or not all(is_always("positive", minor) for minor in minors):
+    if hessian.has(*controls) or not all(is_always(minor, ">") for minor in minors):
         return None
     law = -hessian.adjugate() * gradient.xreplace(dict.fromkeys(controls, 0)) / hessian.det()
     return dict(zip(controls, law, strict=True))

@@ -7,15 +7,14 @@ from typing import Any, Literal
 import sympy
 from sympy.solvers.solveset import invert_real
 
-from symbolic.display import Displayed
-from symbolic.pontryagin.algebra import (
-    derivative,
-    finite_ends,
+from symbolic.algebra.signs import (
+    extreme,
     is_always,
-    is_smooth_between,
-    tidy,
-    vanishes,
+    relation,
 )
+from symbolic.algebra.zeros import vanishes
+from symbolic.display import Displayed
+from symbolic.pontryagin.algebra import derivative, finite_ends, is_smooth_between, tidy
 from symbolic.pontryagin.conditions import NecessaryConditions, as_conditions, as_control
 from symbolic.pontryagin.costates import solve_costates
 from symbolic.pontryagin.problem import ControlProblem
@@ -33,7 +32,8 @@ class ControlLaw(Displayed):
     `shape` is that of H, and `strict` says that its `curvature` never vanishes between the bounds.
     `slope` is dH/du. `vertex_values` gives H at each bound, if finite. Where only a bound can be
     optimal, the sign of `switching_function` chooses: it is the slope of the chord of H. `law` is
-    undefined where that function vanishes, and None if there is no closed form; `note` explains.
+    undefined where that function vanishes. If there is no closed form it is None, the result is
+    false, and `note` explains.
     """
 
     control: sympy.Symbol
@@ -46,6 +46,9 @@ class ControlLaw(Displayed):
     stationary: sympy.Expr | None = None
     law: sympy.Expr | None = None
     note: str = ""
+
+    def __bool__(self) -> bool:
+        return self.law is not None
 
 
 def control_law(problem: ControlProblem | NecessaryConditions, control: Any = None) -> ControlLaw:
@@ -73,8 +76,8 @@ def control_law(problem: ControlProblem | NecessaryConditions, control: Any = No
         return _at_a_bound(replace(found, shape="affine"), conditions)
     known = curvature.xreplace(solve_costates(conditions).formulas)
     for shape, sign in _CURVATURES.items():
-        strict = is_always("positive", sign * known, bounds, inside=(u, conditions.time))
-        if strict or is_always("nonnegative", sign * known, bounds, inside=(u, conditions.time)):
+        strict = is_always(sign * known, ">", bounds, inside=(u, conditions.time))
+        if strict or is_always(sign * known, ">=", bounds, inside=(u, conditions.time)):
             choose = _in_the_interior if sign == conditions.sign else _at_a_bound
             return choose(replace(found, shape=shape, strict=strict), conditions)
     return _by_cases(found, conditions)
@@ -119,7 +122,7 @@ def _in_the_interior(found: ControlLaw, conditions: NecessaryConditions) -> Cont
         return replace(found, note=note)
     # The slope is monotone, so where it is infinite it points away from the bound.
     clips = [
-        (end, sympy.Ge(side * (constant + scale * value), 0))
+        (end, relation(side * (constant + scale * value), ">="))
         for end, side, value in zip((low, high), (1, -1), ends, strict=True)
         if _are_finite(value)
     ]
@@ -132,7 +135,7 @@ def _inverse(core: sympy.Expr, value: sympy.Expr, u: sympy.Symbol, bounds: Any) 
     """The u within the bounds at which `core` takes a value, if it can be undone step by step."""
     base, exponent = core.as_base_exp()
     is_power = not exponent.has(u) and base.diff(u).is_number
-    if is_power and is_always("nonnegative", base, {u: bounds}):
+    if is_power and is_always(base, ">=", {u: bounds}):
         return (value ** (1 / exponent) - base.subs(u, 0)) / base.diff(u)
     level, real_u = sympy.Dummy(real=True), sympy.Dummy(real=True)
     inverted, roots = invert_real(core.xreplace({u: real_u}), level, real_u)
@@ -169,11 +172,11 @@ def _with_kink(found: ControlLaw, conditions: NecessaryConditions) -> ControlLaw
     low, high = conditions.problem.controls[u]
     lifted = conditions.sign * conditions.hamiltonian.xreplace({sympy.Abs(u): size})
     gain, price = derivative(lifted, u), derivative(lifted, size)
-    straddles = is_always("extended_nonpositive", low) and is_always("extended_nonnegative", high)
+    straddles = is_always(low, "<=") and is_always(high, ">=")
     if (
         not lifted.is_polynomial(u, size)
         or not all(vanishes(part.diff(s)) for part in (gain, price) for s in (u, size))
-        or not (straddles and is_always("positive", price, conditions.ranges))
+        or not (straddles and is_always(price, ">", conditions.ranges))
     ):
         note = f"No closed form: H is not shown to be smooth in {u} between its bounds."
         return replace(found, note=note)
@@ -188,11 +191,11 @@ def _with_kink(found: ControlLaw, conditions: NecessaryConditions) -> ControlLaw
 
 
 def _clipped(value: sympy.Expr, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
-    return sympy.Max(low, sympy.Min(high, value))
+    return extreme(sympy.Max, low, extreme(sympy.Min, high, value))
 
 
 def _above(value: sympy.Expr) -> sympy.Basic:
-    return sympy.Lt(-value, 0) if value.could_extract_minus_sign() else sympy.Gt(value, 0)
+    return relation(-value, "<") if value.could_extract_minus_sign() else relation(value, ">")
 
 
 def _are_finite(*values: sympy.Expr) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 
+from symbolic.algebra.signs import holds
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import (
@@ -190,7 +191,7 @@ def as_bounds(pair: Any, name: str) -> tuple[sympy.Expr, sympy.Expr]:
     )
     if low.is_extended_real is False or high.is_extended_real is False:
         raise InputError(f"the bounds of {name} must be real, not {pair}")
-    if low == sympy.oo or high == -sympy.oo or (high - low).is_extended_negative:
+    if low == sympy.oo or high == -sympy.oo or holds(high - low, "<"):
         raise ReversedBoundsError(
             f"the bounds of {name} are reversed: "
             f"the lower, {low}, must not exceed the upper, {high}"

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import holds
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_instance, as_positive
@@ -42,7 +43,7 @@ class Schedule(Displayed):
             )
         if len(widths := sorted({len(level) for level in levels})) > 1:
             raise InputError(f"every level must list as many controls, not {widths}")
-        kept = [k for k, duration in enumerate(durations) if duration != 0]
+        kept = [k for k, duration in enumerate(durations) if not holds(duration, "==")]
         if not kept:
             raise InputError(f"durations must add up to a positive time, not {self.durations}")
         object.__setattr__(self, "durations", tuple(durations[k] for k in kept))

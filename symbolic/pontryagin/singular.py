@@ -7,16 +7,19 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import (
+    holds,
+    is_always,
+    open_conditions,
+    relation,
+    unless_nonzero,
+    without_hidden_zeros,
+)
+from symbolic.algebra.zeros import vanishes
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_exact
-from symbolic.pontryagin.algebra import (
-    derivative,
-    is_always,
-    is_analytic,
-    is_somewhere_nonzero,
-    tidy,
-)
+from symbolic.pontryagin.algebra import derivative, is_analytic, tidy
 from symbolic.pontryagin.conditions import NecessaryConditions, as_conditions, as_control
 from symbolic.pontryagin.costates import solve_costates
 from symbolic.pontryagin.laws import control_law
@@ -30,10 +33,12 @@ class SingularArc(Displayed):
     """What must hold where a switching function vanishes on an interval.
 
     `derivatives` starts with the switching function; the control first shows in number
-    2 * `order`. `surface` solves the earlier ones for what states and costates it can, given
-    `conditions`. `control` keeps the arc on it, and `legendre_clebsch` is necessary for the arc to
-    be optimal. `excluded` is True when no optimal arc is shown to be singular; False promises
-    nothing. `held` lists the other controls in the derivatives, which are taken to be constant.
+    2 * `order`. `surface` solves the earlier ones for what states and costates it can. `control`
+    keeps the arc on it, and `legendre_clebsch` is necessary for the arc to be optimal. All four are
+    right where `conditions` hold; elsewhere the order can be higher. `excluded` is True when no
+    optimal arc is shown to be singular; False promises nothing. `held` lists the other controls in
+    the derivatives, which are taken to be constant. The result is false if the arc is excluded or
+    has no `control`.
     """
 
     derivatives: tuple[sympy.Expr, ...]
@@ -46,6 +51,9 @@ class SingularArc(Displayed):
     held: tuple[sympy.Symbol, ...] = ()
     note: str = ""
 
+    def __bool__(self) -> bool:
+        return self.control is not None and not self.excluded
+
 
 def along(expr: sympy.Expr, rates: Rates) -> sympy.Expr:
     """The time derivative of `expr` when the variables move at `rates`."""
@@ -54,7 +62,8 @@ def along(expr: sympy.Expr, rates: Rates) -> sympy.Expr:
 
 def differentiate(switching: sympy.Expr, u: sympy.Symbol, rates: Rates) -> Iterator[sympy.Expr]:
     """A switching function and its derivatives, up to the first that holds the control."""
-    current = tidy(switching)
+    current = tidy(without_hidden_zeros(switching))
+    rates = {variable: without_hidden_zeros(rate) for variable, rate in rates.items()}
     if current.has(u):
         raise InputError(
             f"H must be affine in {u} to have a switching function: dH/d{u} = {current}"
@@ -73,7 +82,7 @@ def order_and_gain(chain: Sequence[sympy.Expr], u: sympy.Symbol) -> tuple[int, s
     """The order, and the factor of the control in the last derivative, if it truly has one."""
     order, odd = divmod(len(chain) - 1, 2)
     gain = tidy(chain[-1].diff(u))
-    return None if odd or gain.has(u) or not is_somewhere_nonzero(gain) else (order, gain)
+    return None if odd or gain.has(u) or vanishes(gain) is not False else (order, gain)
 
 
 def switching_derivatives(
@@ -154,19 +163,22 @@ def _with_control(
     order, gain = found[0], tidy(found[1].xreplace(arc.surface))
     if gain == 0:
         note = f"The factor of {u} vanishes on the arc, whose local order is above {order}."
-        return replace(arc, order=order, note=arc.note or note)
+        # At a value of the parameters that makes the factor itself zero, so is the order.
+        constants = [f for f in _factors_that_may_vanish(found[1]) if not f.has(*conditions.rates)]
+        provisos = open_conditions([*arc.conditions, *unless_nonzero(constants)])
+        return replace(arc, order=order, conditions=provisos, note=arc.note or note)
     kelley = tidy(conditions.sign * (-1) ** order * gain)
     control = tidy(-last.subs(u, 0).xreplace(arc.surface) / gain)
-    arc = replace(arc, order=order, control=control, legendre_clebsch=sympy.Ge(kelley, 0))
+    arc = replace(arc, order=order, control=control, legendre_clebsch=relation(kelley, ">="))
     if not arc.conditions and not arc.excluded:
         low, high = conditions.problem.controls[u]
-        if is_always("negative", kelley):
+        if is_always(kelley, "<"):
             arc = replace(arc, excluded=True, note="The Legendre-Clebsch condition fails.")
-        elif is_always("nonzero", gain) and any(
-            is_always("positive", excess) for excess in (low - control, control - high)
+        elif is_always(gain, "!=") and any(
+            is_always(excess, ">") for excess in (low - control, control - high)
         ):
             arc = replace(arc, excluded=True, note="The singular control is outside its bounds.")
-    return replace(arc, conditions=tuple(dict.fromkeys((*arc.conditions, *_unless_known(gain)))))
+    return replace(arc, conditions=open_conditions([*arc.conditions, *_unless_known(gain)]))
 
 
 def _obstacle(zeros: list[sympy.Expr], arc: SingularArc, conditions: NecessaryConditions) -> str:
@@ -177,7 +189,7 @@ def _obstacle(zeros: list[sympy.Expr], arc: SingularArc, conditions: NecessaryCo
         forms = [expr] if arc.conditions else [expr, tidy(expr.xreplace(arc.surface))]
         for form in forms:
             known = form.xreplace(costates)
-            if is_always("nonzero", known, conditions.ranges, inside=[conditions.time]):
+            if is_always(known, "!=", conditions.ranges, inside=[conditions.time]):
                 return str(expr)
     return ""
 
@@ -191,23 +203,23 @@ def _solve_in_turn(
     for equation in equations:
         rest = sympy.Mul(*_factors_that_may_vanish(tidy(equation.xreplace(solved))))
         slopes = {s: tidy(rest.diff(s)) for s in variables if rest.has(s)}
-        usable = [s for s, slope in slopes.items() if slope != 0 and not slope.has(s)]
+        usable = [s for s, slope in slopes.items() if not slope.has(s) and vanishes(slope) is False]
         if usable:
-            s = min(usable, key=lambda s: not is_always("nonzero", slopes[s]))
+            s = min(usable, key=lambda s: not is_always(slopes[s], "!="))
             value = {s: tidy(-rest.xreplace({s: 0}) / slopes[s])}
             provisos += _unless_known(slopes[s])
             solved = {key: tidy(old.xreplace(value)) for key, old in solved.items()} | value
-    return solved, tuple(dict.fromkeys(provisos))
+    return solved, open_conditions(provisos)
 
 
 def _unless_known(divisor: sympy.Expr) -> tuple[sympy.Basic, ...]:
-    return tuple(sympy.Ne(factor, 0) for factor in _factors_that_may_vanish(divisor))
+    return unless_nonzero(_factors_that_may_vanish(divisor))
 
 
 def _factors_that_may_vanish(expr: sympy.Expr) -> list[sympy.Expr]:
     factors = sympy.Mul.make_args(sympy.factor(sympy.numer(expr)))
-    bases = [f.base if f.is_Pow and f.exp.is_positive else f for f in factors]
-    return [base for base in bases if not is_always("nonzero", base)]
+    bases = [f.base if f.is_Pow and holds(f.exp, ">") else f for f in factors]
+    return [base for base in bases if not is_always(base, "!=")]
 
 
 def _as_laws(conditions: NecessaryConditions, u: sympy.Symbol, given: Any) -> Rates:

@@ -4,8 +4,12 @@ from itertools import permutations, product
 
 import sympy
 
+from symbolic.algebra.signs import (
+    is_always,
+    relation,
+)
 from symbolic.errors import InputError
-from symbolic.pontryagin.algebra import finite_ends, is_always, is_analytic, tidy
+from symbolic.pontryagin.algebra import finite_ends, is_analytic, tidy
 from symbolic.pontryagin.conditions import NecessaryConditions, as_conditions
 from symbolic.pontryagin.costates import solve_costates
 from symbolic.pontryagin.problem import ControlProblem
@@ -64,9 +68,9 @@ def switch_requirements(
     return requirements
 
 
-def _sign(relation: type[sympy.Rel], expr: sympy.Expr) -> sympy.Rel:
+def _sign(kind: type[sympy.Rel], expr: sympy.Expr) -> sympy.Rel:
     # Left unevaluated, so that it is the prover that decides.
-    return relation(expr, 0, evaluate=False)
+    return kind(expr, 0, evaluate=False)
 
 
 def _contest(
@@ -81,19 +85,13 @@ def _contest(
 
 def _costate_facts(conditions: NecessaryConditions) -> list[sympy.Basic]:
     """Signs in place of closed forms: weaker, so still necessary, and free of exponentials."""
-    relations = {
-        "positive": sympy.Gt,
-        "negative": sympy.Lt,
-        "nonnegative": sympy.Ge,
-        "nonpositive": sympy.Le,
-    }
     facts = []
     for costate, formula in solve_costates(conditions).formulas.items():
         if formula.is_Rational:
             facts.append(sympy.Eq(costate, formula))
             continue
-        for fact, relation in relations.items():
-            if is_always(fact, formula, conditions.ranges, inside=[conditions.time]):
-                facts.append(relation(costate, 0))
+        for sign in (">", "<", ">=", "<="):
+            if is_always(formula, sign, conditions.ranges, inside=[conditions.time]):
+                facts.append(relation(costate, sign))
                 break
     return facts

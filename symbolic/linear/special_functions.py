@@ -9,11 +9,11 @@ import sympy
 
 from symbolic.errors import InputError
 from symbolic.linear import balls, modes
-from symbolic.linear.field import Field
+from symbolic.linear.impulse_responses import Signal
+from symbolic.linear.latex import latex_of_signals
 from symbolic.linear.modes import Mode, Modes
-from symbolic.linear.notation import latex_of_signals
 from symbolic.linear.roots import NotElementary
-from symbolic.linear.signals import Signal
+from symbolic.linear.splitting_field import SplittingField
 
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 
@@ -123,7 +123,7 @@ class ExpFunction(sympy.Function):
 
         None when the eigenvalues are beyond square roots.
         """
-        field = Field(self.args, radicals=len(self.args))
+        field = SplittingField(self.args, radicals=len(self.args))
         try:
             return modes.real_form(field, self.modes(Modes(field)), _ONE)
         except NotElementary:
@@ -166,6 +166,7 @@ class ExpDifference(ExpFunction):
 
     claims_name = "exp_difference"
     lists = 1
+    is_positive_on_reals = True
 
     @classmethod
     def signals(cls, args: Sequence[Any]) -> tuple[Signal, ...]:

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy.printing.precedence import PRECEDENCE
 
-from symbolic.linear.signals import Signal
+from symbolic.linear.impulse_responses import Signal
 
 # An upright s cannot be mistaken for one of the user's symbols.
 _S = r"\mathrm{s}"

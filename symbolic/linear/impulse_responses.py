@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from symbolic.linear import polynomials
-from symbolic.linear.field import Field
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.transforms import Fraction
 
 
@@ -41,7 +41,7 @@ class Signal:
             size -= 1
         return Signal(self.is_chain, self.entries[:size], self.weights[:size])
 
-    def fractions(self, field: Field) -> list[Fraction]:
+    def fractions(self, field: SplittingField) -> list[Fraction]:
         """The Laplace transform of a signal of SymPy expressions."""
         entries = [field.element(entry) for entry in self.entries]
         weights = [field.element(weight) for weight in self.weights]

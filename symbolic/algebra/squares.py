@@ -6,11 +6,13 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.field import Polynomial
+from symbolic.algebra.gram import Monomial, Square, complete_squares, plain_gram_matrices
+from symbolic.algebra.polynomials import FormalField, lowest_terms, merge_powers
+from symbolic.algebra.signs import holds
 from symbolic.conversions import to_rational
 from symbolic.display import Displayed
 from symbolic.inputs import as_exact, as_symbols
-from symbolic.lyapunov.gram import Monomial, Square, complete_squares, plain_gram_matrices
-from symbolic.lyapunov.polynomials import Polynomial, Ring, lowest_terms, merge_powers
 
 GramSearch = Callable[[dict[Monomial, sympy.Expr]], Iterator[tuple[list[Monomial], sympy.Matrix]]]
 
@@ -30,7 +32,7 @@ class SignedSquares(Displayed):
     @property
     def has_one_sign(self) -> bool:
         """Whether the weights are all evidently nonnegative, or all evidently nonpositive."""
-        return any(all((sign * w).is_nonnegative for w in self.weights) for sign in (1, -1))
+        return any(all(holds(weight, sign) for weight in self.weights) for sign in (">=", "<="))
 
     def as_latex(self) -> str:
         return sympy.latex(self.expression)
@@ -52,12 +54,12 @@ def arrange(
 ) -> SignedSquares | None:
     """Factor each group of terms that share states, and complete the squares of what is left."""
     expression = lowest_terms(expression)
-    ring = Ring([expression])
-    top, bottom = ring.fraction(expression)
-    denominator = ring.factored(bottom)
+    field = FormalField([expression])
+    top, bottom = field.fraction(expression)
+    denominator = field.factored(bottom)
     found = []
-    for parts in _groupings(ring, top, states):
-        arranged = [_best(_arrangements(ring, part, states, search)) for part in parts]
+    for parts in _groupings(field, top, states):
+        arranged = [_best(_arrangements(field, part, states, search)) for part in parts]
         if all(squares is not None for squares in arranged):
             squares = [square for part in arranged for square in part or ()]
             options = [[(weight / denominator, base) for weight, base in squares]]
@@ -82,56 +84,56 @@ def _best(arrangements: Iterator[list[Square]]) -> list[Square] | None:
 
 
 def _groupings(
-    ring: Ring, polynomial: Polynomial, states: Sequence[sympy.Symbol]
+    field: FormalField, polynomial: Polynomial, states: Sequence[sympy.Symbol]
 ) -> Iterator[list[Polynomial]]:
     """The terms in groups with no state in common, then whole if a constant may belong to one."""
     groups: dict[frozenset[sympy.Symbol], dict[Monomial, Any]] = {}
     for powers, coefficient in polynomial.terms():
-        used = (v.free_symbols for v, power in zip(ring.variables, powers, strict=True) if power)
+        used = (v.free_symbols for v, power in zip(field.meanings, powers, strict=True) if power)
         own = frozenset(states) & frozenset().union(*used)
         terms = {powers: coefficient}
         for other in [other for other in groups if other & own or other == own]:
             own, terms = own | other, groups.pop(other) | terms
         groups[own] = terms
     ordered = sorted(groups, key=lambda own: min(map(states.index, own), default=-1))
-    yield [ring.context.from_dict(groups[own]) for own in ordered]
+    yield [field.ring.from_dict(groups[own]) for own in ordered]
     if frozenset() in groups and len(groups) > 1:
         yield [polynomial]
 
 
 def _arrangements(
-    ring: Ring, polynomial: Polynomial, states: Sequence[sympy.Symbol], search: GramSearch
+    field: FormalField, polynomial: Polynomial, states: Sequence[sympy.Symbol], search: GramSearch
 ) -> Iterator[list[Square]]:
-    root = ring.context.constant(1)
+    root = field.ring.constant(1)
     for factor, multiplicity in polynomial.factor()[1]:
-        if multiplicity > 1 and ring.expression(factor).has(*states):
+        if multiplicity > 1 and field.expanded(factor).has(*states):
             root *= factor ** (multiplicity // 2)
-    rest, base = polynomial / root**2, ring.factored(root)
-    if not ring.expression(rest).has(*states):
-        yield [(ring.factored(rest), base)]
+    rest, base = polynomial / root**2, field.factored(root)
+    if not field.expanded(rest).has(*states):
+        yield [(field.factored(rest), base)]
         return
     # A function of the states can stand inside a square, or in its weight.
-    moving = tuple(variable for variable in ring.variables if variable.has(*states))
-    signed = tuple(v for v in moving if v in states or not v.is_nonnegative)
+    moving = tuple(variable for variable in field.meanings if variable.has(*states))
+    signed = tuple(v for v in moving if v in states or not holds(v, ">="))
     for inside in dict.fromkeys([moving, signed, tuple(v for v in moving if v in states)]):
-        for basis, gram in search(_coefficients(ring, rest, inside)):
-            squares = complete_squares(gram, [ring.monomial(powers) for powers in basis])
+        for basis, gram in search(_coefficients(field, rest, inside)):
+            squares = complete_squares(gram, [field.monomial(powers) for powers in basis])
             if squares is not None and (base * squares[0][1] != 1 or len(squares) > 1):
                 yield [(weight, base * inner) for weight, inner in squares]
     if base != 1:
-        yield [(ring.factored(rest), base)]
+        yield [(field.factored(rest), base)]
 
 
 def _coefficients(
-    ring: Ring, polynomial: Polynomial, inside: Sequence[sympy.Expr]
+    field: FormalField, polynomial: Polynomial, inside: Sequence[sympy.Expr]
 ) -> dict[Monomial, sympy.Expr]:
     """The polynomial in the variables `inside`, with the others in its coefficients."""
-    kept = [variable in inside for variable in ring.variables]
+    kept = [variable in inside for variable in field.meanings]
     terms: dict[Monomial, sympy.Expr] = {}
     for powers, coefficient in polynomial.terms():
         key = tuple(int(power) * keep for power, keep in zip(powers, kept, strict=True))
         others = [int(power) - own for power, own in zip(powers, key, strict=True)]
-        terms[key] = terms.get(key, 0) + to_rational(coefficient) * ring.monomial(others)
+        terms[key] = terms.get(key, 0) + to_rational(coefficient) * field.monomial(others)
     return terms
 
 
@@ -140,7 +142,7 @@ def _merge_multiples(squares: list[Square]) -> list[Square]:
     merged: dict[sympy.Expr, sympy.Expr] = {}
     for weight, base in sorted(squares, key=lambda square: sympy.count_ops(square[1])):
         for other, total in merged.items():
-            if sympy.denom(base / other) == 1 and (weight * total).is_positive:
+            if sympy.denom(base / other) == 1 and holds(weight * total, ">"):
                 merged[other] += weight * (base / other) ** 2
                 break
         else:

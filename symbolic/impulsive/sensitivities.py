@@ -1,42 +1,10 @@
 """The signs of a 1-cycle's sensitivities J and D, from the plant's structure where possible."""
 
-from functools import lru_cache
-
-import sympy
-from sympy.core.evalf import PrecisionExhausted
-
+from symbolic.algebra.signs import holds
 from symbolic.impulsive.maps import is_cascade, reachable
 from symbolic.impulsive.model import Plant
-from symbolic.linear import ExpFunction
 
 Sign = int | None
-
-
-def approximate(number: sympy.Expr) -> sympy.Expr:
-    """A rational that agrees with a real number to 60 digits."""
-    if number.is_Rational:
-        return number
-    # Each special function is evaluated once, where evalf would do so at every occurrence.
-    special = {function: _digits(function) for function in number.atoms(ExpFunction)}
-    return sympy.Rational(number.xreplace(special).evalf(60))
-
-
-@lru_cache(maxsize=1024)
-def _digits(function: ExpFunction) -> sympy.Expr:
-    return function.evalf(150)
-
-
-def sign_of(value: sympy.Expr) -> Sign:
-    """1, 0 or -1, or None when unknown. A number's sign is read from 30 significant digits."""
-    if value.is_Rational:
-        return int(sympy.sign(value))
-    if not value.is_number:
-        return 1 if value.is_positive else -1 if value.is_negative else None
-    try:
-        approximation = value.evalf(30, strict=True, maxn=300)
-    except PrecisionExhausted:
-        return None
-    return int(sympy.sign(approximation)) if approximation.is_Number else None
 
 
 def structural_signs(plant: Plant) -> dict[str, list[Sign]]:
@@ -54,8 +22,8 @@ def structural_signs(plant: Plant) -> dict[str, list[Sign]]:
     sources = reachable(A)
     reached = [any(B[j] != 0 for j in sources[i]) for i in states]
     weights = [*B, *(A[i, j] for i in states for j in states if i != j)]
-    positive = all(weight == 0 or weight.is_positive for weight in weights)
-    decaying = positive and is_cascade(A) and all(A[i, i].is_negative for i in states)
+    positive = all(weight == 0 or holds(weight, ">") for weight in weights)
+    decaying = positive and is_cascade(A) and all(holds(A[i, i], "<") for i in states)
 
     def stages(i: int) -> int:
         return 1 + max((stages(j) for j in sources[i] - {i} if reached[j]), default=0)

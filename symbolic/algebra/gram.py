@@ -5,7 +5,8 @@ from itertools import combinations, combinations_with_replacement
 
 import sympy
 
-from symbolic.lyapunov.polynomials import lowest_terms
+from symbolic.algebra.polynomials import lowest_terms
+from symbolic.algebra.signs import holds
 
 Monomial = tuple[int, ...]
 Terms = dict[Monomial, sympy.Expr]
@@ -52,7 +53,7 @@ def complete_squares(gram: sympy.Matrix, column: Sequence[sympy.Expr]) -> list[S
     squares = []
     while rows:
         alone = [i for i in rows if all(rows[i][j] == 0 for j in rows if j != i)]
-        usable = alone or [i for i in rows if rows[i][i].is_nonzero]
+        usable = alone or [i for i in rows if holds(rows[i][i], "!=")]
         if not usable:
             return None
         pivot = min(usable, key=lambda i: not rows[i][i].is_number)

@@ -7,15 +7,16 @@ import sympy
 from flint import fmpq_mat
 from sympy.utilities.iterables import strongly_connected_components
 
-from symbolic.linear.field import Field, Ratio
+from symbolic.algebra.field import Ratio
 from symbolic.linear.polynomials import Polynomial
+from symbolic.linear.splitting_field import SplittingField
 
 Table = list[list[Ratio]]
 
 _SMALL = 4
 
 
-def field_of(A: sympy.Matrix, *others: sympy.Matrix) -> Field:
+def field_of(A: sympy.Matrix, *others: sympy.Matrix) -> SplittingField:
     """A field for a system, with room for the square roots in its eigenvalues and their conjugates.
 
     In a large block, a sum such as a compartment's total outflow stays one variable: expanding
@@ -24,18 +25,20 @@ def field_of(A: sympy.Matrix, *others: sympy.Matrix) -> Field:
     large = [block for block in blocks(A.tolist()) if len(block) > _SMALL]
     entries = (A[i, j] for block in large for i in block for j in block)
     sums = [entry for entry in entries if entry.is_Add and len(entry.free_symbols) > 1]
-    return Field([entry for M in (A, *others) for entry in M], radicals=2 * A.rows, whole=sums)
+    return SplittingField(
+        [entry for M in (A, *others) for entry in M], radicals=2 * A.rows, whole=sums
+    )
 
 
-def table_of(field: Field, matrix: sympy.Matrix) -> Table:
+def table_of(field: SplittingField, matrix: sympy.Matrix) -> Table:
     return [[field.element(entry) for entry in row] for row in matrix.tolist()]
 
 
-def matrix_of(field: Field, table: Table) -> sympy.Matrix:
+def matrix_of(field: SplittingField, table: Table) -> sympy.Matrix:
     return sympy.Matrix([[field.expression(entry) for entry in row] for row in table])
 
 
-def identity(field: Field, size: int) -> Table:
+def identity(field: SplittingField, size: int) -> Table:
     return [[field.one if i == j else field.zero for j in range(size)] for i in range(size)]
 
 
@@ -59,7 +62,7 @@ def dot(row: Sequence[Ratio], column: Sequence[Ratio]) -> Ratio:
 
 def _rationals(table: Table) -> Any:
     """As a FLINT matrix, if every entry is a rational number."""
-    if any(x.below or not x.above.is_constant() for row in table for x in row):
+    if not all(x.is_rational for row in table for x in row):
         return None
     return fmpq_mat([[x.above.leading_coefficient() if x else 0 for x in row] for row in table])
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import sympy
 
-from symbolic.linear import polynomials, tables
-from symbolic.linear.field import Field
+from symbolic.linear import matrices, polynomials
+from symbolic.linear.impulse_responses import Signal
+from symbolic.linear.matrices import Table
 from symbolic.linear.polynomials import Polynomial
-from symbolic.linear.signals import Signal
-from symbolic.linear.tables import Table
+from symbolic.linear.splitting_field import SplittingField
 
 # A longer entry enters later ones as it stands: expanded, a chain's would grow factorially.
 _LONGEST_NUMERATOR, _MOST_FACTORS = 24, 5
@@ -20,24 +20,26 @@ def steady_state(
     """The X with A*X + X*mirror.T + source = 0, or with X = A*X*mirror.T + source."""
     size = A.rows
     names = sympy.Matrix(size, size, lambda i, j: sympy.Dummy())
-    field = tables.field_of(A, mirror, source, names)
-    left, right, given = (tables.table_of(field, M) for M in (A, mirror, source))
-    blocks, symmetric = tables.blocks(left), mirror == A and source == source.T
+    field = matrices.field_of(A, mirror, source, names)
+    left, right, given = (matrices.table_of(field, M) for M in (A, mirror, source))
+    blocks, symmetric = matrices.blocks(left), mirror == A and source == source.T
     X = [[field.zero] * size for _ in range(size)]
     named: dict[sympy.Expr, sympy.Expr] = {}
     every = range(size)
     for count, rows in enumerate(blocks, 1):
         for columns in blocks[:count] if symmetric else blocks:
-            before = tables.part(left, rows, every)
-            after = tables.transposed(tables.part(right, columns, every))
-            known = tables.part(given, rows, columns)
+            before = matrices.part(left, rows, every)
+            after = matrices.transposed(matrices.part(right, columns, every))
+            known = matrices.part(given, rows, columns)
             if discrete:
-                known = tables.plus(known, tables.times(tables.times(before, X), after))
+                known = matrices.plus(known, matrices.times(matrices.times(before, X), after))
             else:
-                known = tables.plus(known, tables.times(before, tables.part(X, every, columns)))
-                known = tables.plus(known, tables.times(tables.part(X, rows, every), after))
-            F = tables.part(left, rows, rows)
-            G = tables.transposed(tables.part(right, columns, columns))
+                known = matrices.plus(
+                    known, matrices.times(before, matrices.part(X, every, columns))
+                )
+                known = matrices.plus(known, matrices.times(matrices.part(X, rows, every), after))
+            F = matrices.part(left, rows, rows)
+            G = matrices.transposed(matrices.part(right, columns, columns))
             for i, line in zip(rows, _block(F, G, known, discrete), strict=True):
                 for j, entry in zip(columns, line, strict=True):
                     if isinstance(entry, sympy.Expr):
@@ -46,13 +48,13 @@ def steady_state(
                     X[i][j] = entry
                     if symmetric:
                         X[j][i] = entry
-    return tables.matrix_of(field, X).xreplace(named)
+    return matrices.matrix_of(field, X).xreplace(named)
 
 
 def _block(F: Table, G: Table, source: Table, discrete: bool) -> list[list[Any]]:
     """One block of the solution: ratios where they are short, and otherwise expressions."""
     field = F[0][0].field
-    (p, left), (q, right) = tables.resolvent(F), tables.resolvent(G)
+    (p, left), (q, right) = matrices.resolvent(F), matrices.resolvent(G)
     if not (polynomials.is_long(p) or polynomials.is_long(q)):
         return [
             [
@@ -64,8 +66,8 @@ def _block(F: Table, G: Table, source: Table, discrete: bool) -> list[list[Any]]
             for row in _solve(p, left, G, source, discrete)
         ]
     H = _companion_solution(p, q, discrete)
-    ahead = [tables.matrix_of(field, tables.times(power, source)) for power in left]
-    behind = [tables.matrix_of(field, power) for power in right]
+    ahead = [matrices.matrix_of(field, matrices.times(power, source)) for power in left]
+    behind = [matrices.matrix_of(field, power) for power in right]
     pairs = [(a, b, k) for a in range(len(F)) for b in range(len(G)) for k in range(len(G))]
     return [
         [
@@ -79,17 +81,17 @@ def _block(F: Table, G: Table, source: Table, discrete: bool) -> list[list[Any]]
 def _companion_solution(p: Polynomial, q: Polynomial, discrete: bool) -> sympy.Matrix:
     """The solution for two companion matrices, found with a symbol for each coefficient."""
     names = {coefficient: sympy.Dummy() for coefficient in p[1:] + q[1:]}
-    field = Field(names.values())
+    field = SplittingField(names.values())
     F, G = (
-        tables.table_of(
+        matrices.table_of(
             field, sympy.Matrix(Signal(False, tuple(map(names.get, r[1:])), ()).matrix())
         )
         for r in (p, q)
     )
     corner = [[field.constant(int(i == j == 0)) for j in range(len(G))] for i in range(len(F))]
-    solution = _solve(*tables.resolvent(F), tables.transposed(G), corner, discrete)
+    solution = _solve(*matrices.resolvent(F), matrices.transposed(G), corner, discrete)
     meanings = {name: value.field.expression(value) for value, name in names.items()}
-    return tables.matrix_of(field, solution).xreplace(meanings)
+    return matrices.matrix_of(field, solution).xreplace(meanings)
 
 
 def _solve(
@@ -98,11 +100,11 @@ def _solve(
     """With H = -G, the equation is (H - F) X = source, where H acts from the right; with
     H = 1/G it is (H - F) X G = source. Either way the adjugate of H - F leaves a polynomial in G.
     """
-    one = tables.identity(G[0][0].field, len(G))
+    one = matrices.identity(G[0][0].field, len(G))
     step = G if discrete else [[-entry for entry in row] for row in G]
-    above, below = tables.plus(source, source, -1), tables.plus(one, one, -1)
+    above, below = matrices.plus(source, source, -1), matrices.plus(one, one, -1)
     for power in adjugate[:: -1 if discrete else 1]:
-        above = tables.plus(tables.times(above, step), tables.times(power, source))
+        above = matrices.plus(matrices.times(above, step), matrices.times(power, source))
     for coefficient in characteristic[:: -1 if discrete else 1]:
-        below = tables.plus(tables.times(below, step), one, coefficient)
-    return tables.times(above, tables.inverse(below))
+        below = matrices.plus(matrices.times(below, step), one, coefficient)
+    return matrices.times(above, matrices.inverse(below))

@@ -6,14 +6,16 @@ from math import comb, factorial
 import sympy
 from sympy.functions.combinatorial.numbers import stirling
 
+from symbolic.algebra.field import Ratio
+from symbolic.algebra.signs import unless_nonzero
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
-from symbolic.linear import modes, tables
-from symbolic.linear.field import Field, Ratio
+from symbolic.linear import matrices, modes
+from symbolic.linear.matrices import Table
 from symbolic.linear.modes import Mode, Modes
 from symbolic.linear.roots import NotElementary
+from symbolic.linear.splitting_field import SplittingField
 from symbolic.linear.stability import conjugated
-from symbolic.linear.tables import Table
 from symbolic.linear.transforms import transform
 
 
@@ -23,13 +25,13 @@ def summed_gramian(
     """The sum over k < steps of A**k * B * gain * B.T * A.T**k."""
     if steps.is_integer is False or (steps.is_number and not steps.is_Integer):
         raise InputError(f"horizon must be a whole number of steps, not {steps}")
-    matrices = A, B, conjugated(A), conjugated(B), gain
-    field = tables.field_of(*matrices)
-    F, G, F_bar, G_bar, weights = (tables.table_of(field, M) for M in matrices)
-    G = tables.times(G, weights)
+    data = A, B, conjugated(A), conjugated(B), gain
+    field = matrices.field_of(*data)
+    F, G, F_bar, G_bar, weights = (matrices.table_of(field, M) for M in data)
+    G = matrices.times(G, weights)
     if steps.is_Integer:
-        source = tables.times(G, tables.transposed(G_bar))
-        return Conditional(tables.matrix_of(field, _doubled(F, F_bar, source, int(steps))))
+        source = matrices.times(G, matrices.transposed(G_bar))
+        return Conditional(matrices.matrix_of(field, _doubled(F, F_bar, source, int(steps))))
     try:
         return _closed_sum(field, (F, G), (F_bar, G_bar), steps)
     except NotElementary:
@@ -40,21 +42,21 @@ def summed_gramian(
 
 
 def _doubled(F: Table, F_bar: Table, source: Table, steps: int) -> Table:
-    total = tables.plus(source, source, -1)
-    power = power_bar = tables.identity(F[0][0].field, len(F))
+    total = matrices.plus(source, source, -1)
+    power = power_bar = matrices.identity(F[0][0].field, len(F))
     for bit in bin(steps)[2:]:
-        later = tables.times(tables.times(power, total), tables.transposed(power_bar))
-        total = tables.plus(total, later)
-        power, power_bar = tables.times(power, power), tables.times(power_bar, power_bar)
+        later = matrices.times(matrices.times(power, total), matrices.transposed(power_bar))
+        total = matrices.plus(total, later)
+        power, power_bar = matrices.times(power, power), matrices.times(power_bar, power_bar)
         if bit == "1":
-            moved = tables.times(tables.times(F, total), tables.transposed(F_bar))
-            total = tables.plus(source, moved)
-            power, power_bar = tables.times(F, power), tables.times(F_bar, power_bar)
+            moved = matrices.times(matrices.times(F, total), matrices.transposed(F_bar))
+            total = matrices.plus(source, moved)
+            power, power_bar = matrices.times(F, power), matrices.times(F_bar, power_bar)
     return total
 
 
 def _closed_sum(
-    field: Field, pair: tuple[Table, Table], mirror: tuple[Table, Table], steps: sympy.Expr
+    field: SplittingField, pair: tuple[Table, Table], mirror: tuple[Table, Table], steps: sympy.Expr
 ) -> Conditional:
     """Here a mode is c * k**p * rate**k. With rate 0 it is c at step p, and zero elsewhere."""
     residues = Modes(field)
@@ -77,8 +79,7 @@ def _closed_sum(
         return _real_form(field, summed, steps, nonzero)
 
     value = sympy.Matrix(len(left), len(left), entry)
-    conditions = (sympy.Ne(factor, 0) for factor in nonzero)
-    return Conditional(value, tuple(c for c in conditions if c is not sympy.true))
+    return Conditional(value, unless_nonzero(nonzero))
 
 
 def _in_steps(mode: Mode) -> list[Mode]:
@@ -120,7 +121,7 @@ def _partial_sum(mode: Mode) -> list[Mode]:
 
 
 def _real_form(
-    field: Field, summed: list[Mode], steps: sympy.Expr, nonzero: dict[sympy.Expr, None]
+    field: SplittingField, summed: list[Mode], steps: sympy.Expr, nonzero: dict[sympy.Expr, None]
 ) -> sympy.Expr:
     unit = field.variable(field.imaginary)
     waves: dict[sympy.Expr, list[Mode]] = defaultdict(list)

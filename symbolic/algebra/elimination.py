@@ -1,4 +1,4 @@
-"""Linear algebra over a `Field`: FLINT's for rational matrices, else Gauss–Jordan elimination."""
+"""Linear algebra over a `GenericField`: FLINT's for rational matrices, else Gauss and Jordan's."""
 
 import functools
 from collections.abc import Sequence
@@ -6,14 +6,10 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz
 
-from symbolic.descriptor.field import Array, Field
-from symbolic.descriptor.rational_functions import (
-    RationalFunction,
-    common_denominator,
-    common_factor,
-)
+from symbolic.algebra.field import Ratio, common_denominator
+from symbolic.algebra.generic_field import Array, GenericField
 
 
 def zeros(rows: int, columns: int) -> Array:
@@ -40,30 +36,38 @@ def others(chosen: Sequence[int], count: int) -> list[int]:
 def product(left: Array, right: Array) -> Array:
     if not (left.size and right.size):
         return zeros(len(left), right.shape[1])
-    if left.shape[1] > 8 and _is_rational(left) and _is_rational(right):
-        return _from_flint(_to_flint(left) * _to_flint(right))
-    return left @ right
+    if not (_is_rational(left) and _is_rational(right)):
+        return _plain(left @ right)
+    return _from_flint(_to_flint(left) * _to_flint(right)) if left.shape[1] > 8 else left @ right
 
 
 def cleared(matrix: Array) -> tuple[Array, Any]:
     """The matrix times its common denominator, and that denominator."""
     if not _is_rational(matrix):
-        scale = common_denominator(matrix.flat)
-        return matrix * scale, scale
+        ratios = [entry for entry in matrix.flat if isinstance(entry, Ratio)]
+        field = ratios[0].field
+        scale = Ratio(field, field.one.over(common_denominator(ratios)), {})
+        return _plain(matrix * scale), scale
     whole, denominator = _to_flint(matrix).numer_denom()
     return _from_flint(fmpq_mat(whole)), fmpq(denominator)
 
 
 def primitive(matrix: Array) -> Array:
     """A nonzero matrix scaled to coprime whole numbers, or to coprime polynomials."""
-    if not _is_rational(matrix):
+    if not _is_rational(matrix := _plain(matrix)):
         polynomials, _ = cleared(matrix)
-        return polynomials / common_factor(polynomials.flat)
+        entries = [entry for entry in polynomials.flat if entry]
+        if not all(isinstance(entry, Ratio) for entry in entries):
+            return polynomials
+        divisor = functools.reduce(fmpq_mpoly.gcd, (entry.above for entry in entries))
+        return _plain(polynomials * Ratio(entries[0].field, divisor, {}) ** -1)
     whole, _ = _to_flint(matrix).numer_denom()
     return _from_flint(fmpq_mat(whole / functools.reduce(fmpz.gcd, whole.entries(), fmpz(0))))
 
 
-def reduce(field: Field, matrix: Array, stages: Sequence[int] = ()) -> tuple[Array, list[int]]:
+def reduce(
+    field: GenericField, matrix: Array, stages: Sequence[int] = ()
+) -> tuple[Array, list[int]]:
     """A row-reduced form, and the pivot column of each of its nonzero rows.
 
     The columns before each number in `stages` give all the pivots they can before any later one
@@ -81,7 +85,7 @@ def reduce(field: Field, matrix: Array, stages: Sequence[int] = ()) -> tuple[Arr
 
 
 def gauss_jordan(
-    field: Field, matrix: Array, stages: Sequence[int] = ()
+    field: GenericField, matrix: Array, stages: Sequence[int] = ()
 ) -> tuple[Array, list[int], Any]:
     """The reduced rows, their pivot columns, and the product of the pivots."""
     rows, minor = matrix.copy(), fmpq(1)
@@ -91,15 +95,16 @@ def gauss_jordan(
             top, (row, column) = len(pivots), found
             rows[[top, row]] = rows[[row, top]]
             minor *= rows[top, column]
-            rows[top] = rows[top] / rows[top, column]
+            rows[top] = _plain(rows[top] * rows[top, column] ** -1)
+            used = np.flatnonzero(rows[top])
             for i in np.flatnonzero(rows[:, column]):
                 if i != top:
-                    rows[i] = rows[i] - rows[top] * rows[i, column]
+                    rows[i, used] = _plain(rows[i, used] - rows[top, used] * rows[i, column])
             pivots.append(column)
     return rows, pivots, minor
 
 
-def _simplest(field: Field, rows: Array, top: int, columns: range) -> tuple[int, int] | None:
+def _simplest(field: GenericField, rows: Array, top: int, columns: range) -> tuple[int, int] | None:
     candidates = [
         (_complexity(rows[i, j]), j, i)
         for j in columns
@@ -107,15 +112,15 @@ def _simplest(field: Field, rows: Array, top: int, columns: range) -> tuple[int,
         if rows[i, j]
     ]
     for _, j, i in sorted(candidates):
-        if not field.is_zero(rows[i, j]):
+        if not field.vanishes(rows[i, j]):
             return i, j
         rows[i, j] = fmpq(0)
     return None
 
 
 def _complexity(entry: Any) -> tuple[int, int]:
-    if isinstance(entry, RationalFunction):
-        return int(entry.numerator.total_degree()), len(entry.numerator) + len(entry.denominator)
+    if isinstance(entry, Ratio):
+        return int(entry.above.total_degree()), len(entry.above) + len(entry.denominator)
     return 0, 0
 
 
@@ -128,23 +133,23 @@ def reduced_kernel(rows: Array, pivots: Sequence[int]) -> Array:
     return basis
 
 
-def kernel(field: Field, matrix: Array) -> Array:
+def kernel(field: GenericField, matrix: Array) -> Array:
     return reduced_kernel(*reduce(field, matrix))
 
 
-def column_basis(field: Field, matrix: Array) -> Array:
+def column_basis(field: GenericField, matrix: Array) -> Array:
     rows, pivots = reduce(field, matrix.T)
     return rows[: len(pivots)].T
 
 
-def compress(field: Field, matrix: Array, carried: Array) -> tuple[Array, list[int], Array]:
+def compress(field: GenericField, matrix: Array, carried: Array) -> tuple[Array, list[int], Array]:
     """Reduce `matrix`, and apply the same row operations to `carried`."""
     width = matrix.shape[1]
     rows, pivots = reduce(field, np.hstack([matrix, eye(len(matrix))]), [width])
     return rows[:, :width], [j for j in pivots if j < width], product(rows[:, width:], carried)
 
 
-def solve(field: Field, matrix: Array, right: Array) -> tuple[Array, Array, Array]:
+def solve(field: GenericField, matrix: Array, right: Array) -> tuple[Array, Array, Array]:
     """One X with matrix*X = right, the kernel, and the rows that must vanish for X to solve it."""
     rows, pivots, moved = compress(field, matrix, right)
     particular = zeros(matrix.shape[1], right.shape[1])
@@ -152,7 +157,7 @@ def solve(field: Field, matrix: Array, right: Array) -> tuple[Array, Array, Arra
     return particular, reduced_kernel(rows, pivots), moved[len(pivots) :]
 
 
-def inverse(field: Field, matrix: Array) -> Array:
+def inverse(field: GenericField, matrix: Array) -> Array:
     """The inverse of a matrix that is known to have one."""
     if matrix.size and _is_rational(matrix):
         return _from_flint(_to_flint(matrix).inv())
@@ -161,7 +166,17 @@ def inverse(field: Field, matrix: Array) -> Array:
 
 
 def _is_rational(matrix: Array) -> bool:
-    return RationalFunction not in map(type, matrix.flat)
+    return Ratio not in map(type, matrix.flat)
+
+
+def _number_if_constant(entry: Any) -> Any:
+    if isinstance(entry, Ratio) and entry.is_rational:
+        return entry.above.leading_coefficient() if entry else fmpq(0)
+    return entry
+
+
+# Plain numbers are quicker, and a matrix of them goes to FLINT whole.
+_plain = np.frompyfunc(_number_if_constant, 1, 1)
 
 
 def _to_flint(matrix: Array) -> Any:

@@ -1,27 +1,20 @@
-"""Whether a polynomial of a `Field` is zero, and where several vanish together."""
+"""Where the minors of a matrix vanish together, as equations in its symbols."""
 
 from functools import reduce
 from typing import Any
 
 import sympy
 
-from symbolic.linear.field import Field
-from symbolic.linear.vanishing import is_identically_zero, vanishes
+from symbolic.algebra.signs import relation, where_zero
+from symbolic.linear.splitting_field import SplittingField
 
 # A Gröbner basis only tidies the answer, and on larger systems it can run for hours.
 _TIDY_VARIABLES, _TIDY_DEGREE, _TIDY_COUNT = 4, 6, 12
 
 
-def is_zero(field: Field, polynomial: Any) -> bool:
-    """Whether the polynomial is zero once its variables, such as sin(a), have their meanings."""
-    polynomial = field.reduced(polynomial)
-    powers = zip(field.meanings, polynomial.degrees(), strict=True)
-    if all(variable.is_Symbol for variable, degree in powers if degree > 0):
-        return bool(polynomial.is_zero())
-    return is_identically_zero(field.expanded(polynomial))
-
-
-def common_zeros(field: Field, polynomials: list[Any], poles: list[Any]) -> tuple[sympy.Basic, ...]:
+def common_zeros(
+    field: SplittingField, polynomials: list[Any], poles: list[Any]
+) -> tuple[sympy.Basic, ...]:
     """Cases, each some equations, whose union is where all the polynomials vanish."""
     common = reduce(lambda p, q: p.gcd(q), polynomials)
     systems = [[field.expanded(f)] for f, _ in common.factor()[1] if f not in poles]
@@ -59,16 +52,16 @@ def _components(system: list[sympy.Expr]) -> list[list[sympy.Expr]]:
 
 def _solved(expression: sympy.Expr) -> sympy.Basic:
     """expression = 0, with a symbol alone on the left where that needs no division."""
-    if (vanishes(expression) if expression.is_number else expression.is_zero) is False:
-        return sympy.false
+    if not (equation := where_zero(expression)).is_Relational:
+        return equation
     symbols = sorted(expression.free_symbols, key=sympy.default_sort_key)
     for symbol in symbols:
         polynomial = expression.as_poly(symbol)
         if polynomial is None or not polynomial.LC().is_Rational:
             continue
         if polynomial.degree() == 1:
-            return sympy.Eq(symbol, -polynomial.TC() / polynomial.LC())
+            return relation(symbol, "==", -polynomial.TC() / polynomial.LC())
         exact = polynomial.domain.is_ZZ or polynomial.domain.is_QQ
         if exact and symbol.is_real and polynomial.count_roots() == 0:
             return sympy.false
-    return sympy.Eq(expression, 0)
+    return equation
