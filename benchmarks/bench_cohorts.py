@@ -18,8 +18,8 @@ CRITICAL_VOLUME = 12000
 
 _STUDY = f"""
 import resource, sys
-from numeric.pontryagin.radiochemotherapy import Population, compare_strategies
-from symbolic.pontryagin.radiochemotherapy import DoseLimits
+from numeric.applications.radiochemotherapy import Population, compare_strategies
+from symbolic.applications.radiochemotherapy import DoseLimits
 
 curves = compare_strategies(
     Population.lung_cancer(synergy=0.1).draw({PATIENTS}),
@@ -45,8 +45,8 @@ def run() -> Iterator[Measurement]:
 
 
 def _against_simulation() -> Measurement:
-    from numeric.pontryagin.radiochemotherapy import Population, survival_time
-    from symbolic.pontryagin.radiochemotherapy import DoseLimits, optimal_schedule
+    from numeric.applications.radiochemotherapy import Population, survival_time
+    from symbolic.applications.radiochemotherapy import DoseLimits, optimal_schedule
 
     cohort = Population.lung_cancer().draw(PATIENTS)
     schedule = optimal_schedule(DoseLimits.lung_cancer())

@@ -1,3 +1,4 @@
+from . import applications as applications
 from . import descriptor as descriptor
 from . import energy as energy
 from . import impulsive as impulsive

@@ -1,8 +1,10 @@
 """Optimal control by numbers alone: witnesses for the derivations of `symbolic.pontryagin`."""
 
-from numeric.pontryagin import radiochemotherapy
 from numeric.pontryagin.direct import DirectSolution, optimise_directly
 from numeric.pontryagin.simulation import Outcome, cost_sensitivities, simulate
+from symbolic.moved import forward
+
+forward({"numeric.pontryagin.radiochemotherapy": "numeric.applications.radiochemotherapy"})
 
 __all__ = [
     "DirectSolution",

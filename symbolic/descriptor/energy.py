@@ -9,7 +9,7 @@ import sympy
 from symbolic.algebra.elimination import inverse, product, solve, zeros
 from symbolic.algebra.generic_field import Array, GenericField
 from symbolic.algebra.signs import definite_where, relation
-from symbolic.descriptor.names import fresh_symbols
+from symbolic.descriptor.fresh_symbols import fresh_symbols
 from symbolic.descriptor.series import Series
 from symbolic.descriptor.steering import Steering
 from symbolic.descriptor.system import FractionalSystem, as_system

@@ -11,7 +11,7 @@ from symbolic.algebra.elimination import column_basis, eye, product, zeros
 from symbolic.algebra.generic_field import Array, GenericField
 from symbolic.algebra.signs import holds
 from symbolic.descriptor.errors import SingularPencilError
-from symbolic.descriptor.names import fresh_symbols
+from symbolic.descriptor.fresh_symbols import fresh_symbols
 from symbolic.descriptor.series import Inverse, Series
 from symbolic.descriptor.system import (
     FractionalSystem,

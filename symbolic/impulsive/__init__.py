@@ -1,11 +1,19 @@
 """Pulse-modulated feedback: the firing-to-firing map, its cycles, and design for a wanted cycle."""
 
-from symbolic.impulsive.atracurium import atracurium_loop, atracurium_plant
+import lazy_loader
+
 from symbolic.impulsive.cycles import OneCycle, one_cycle
 from symbolic.impulsive.design import Design, design_gains
 from symbolic.impulsive.manifolds import Manifold, switching_manifolds
 from symbolic.impulsive.maps import cycle_jacobian, firing_jacobian, firing_map
 from symbolic.impulsive.model import Modulation, Plant, PulseLoop
+from symbolic.moved import forward
+
+# These names were released here. They now live in symbolic.applications, and load on first use.
+__getattr__, _, _ = lazy_loader.attach(
+    __name__, submod_attrs={"atracurium": ["atracurium_loop", "atracurium_plant"]}
+)
+forward({"symbolic.impulsive.atracurium": "symbolic.applications.atracurium"})
 
 __all__ = [
     "Design",

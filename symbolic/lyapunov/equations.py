@@ -49,8 +49,8 @@ def _solved(A: Any, Q: Any, discrete: bool | None) -> tuple[sympy.Matrix, Generi
     elif not all(map(is_identically_zero, conjugated(Q).T - Q)):
         raise InputError(f"Q must equal its conjugate transpose, but is {Q.tolist()}")
     pairs = [(i, j) for i in range(A.rows) for j in range(i if is_real else 0, A.rows)]
-    field = GenericField(A, conjugated(A), Q)
-    table = _equations(*map(field.array, (A, conjugated(A), Q)), pairs, discrete)
+    field = GenericField(A, mirror := conjugated(A), Q)
+    table = _equations(field.array(A), field.array(mirror), field.array(Q), pairs, discrete)
     rows, pivots = reduce(field, table, [len(pairs)])
     if pivots != list(range(len(pairs))):
         clash = "multiply to 1" if discrete else "sum to zero"

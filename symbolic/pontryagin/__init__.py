@@ -1,6 +1,5 @@
 """Pontryagin's principle: from an optimal control problem to its necessary conditions."""
 
-from symbolic.pontryagin import radiochemotherapy
 from symbolic.pontryagin.conditions import NecessaryConditions, necessary_conditions
 from symbolic.pontryagin.costates import Solution, solve_costates
 from symbolic.pontryagin.extremals import solve_extremal

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from symbolic.pontryagin.radiochemotherapy import DoseLimits, Tumour
+from symbolic.applications.radiochemotherapy import DoseLimits, Tumour
 
 ALPHA = Fraction("3.98e-2")
 SYNERGY = 0.1

@@ -10,8 +10,8 @@ import sympy
 import symbolic
 from proofs.papers.radiochemotherapy import data
 from symbolic import pontryagin
+from symbolic.applications import radiochemotherapy as model
 from symbolic.pontryagin import Schedule
-from symbolic.pontryagin import radiochemotherapy as model
 
 _POSITIVE = "N N0 N_inf T u_max v_max rho c beta"
 _NONNEGATIVE = "alpha r U V"

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 import numeric
 from proofs import Measured, Observation
 from proofs.papers.radiochemotherapy import data
+from symbolic.applications.radiochemotherapy import control_problem, optimal_schedule
 from symbolic.pontryagin import Schedule
-from symbolic.pontryagin.radiochemotherapy import control_problem, optimal_schedule
 
 if TYPE_CHECKING:
-    from numeric.pontryagin.radiochemotherapy import Isobologram, Population, SurvivalCurve
+    from numeric.applications.radiochemotherapy import Isobologram, Population, SurvivalCurve
 
 PATIENTS = 100_000
 FOLLOW_UP = 1825
 
 
 def _population() -> "Population":
-    return numeric.pontryagin.radiochemotherapy.Population(data.mean_patient(), **data.SPREAD)
+    return numeric.applications.radiochemotherapy.Population(data.mean_patient(), **data.SPREAD)
 
 
 def truncated_moments() -> Measured:
@@ -31,7 +31,7 @@ def truncated_moments() -> Measured:
 
 def survival_curves(seed: int) -> dict[str, "SurvivalCurve"]:
     """The four strategies over five years, day by day."""
-    return numeric.pontryagin.radiochemotherapy.compare_strategies(
+    return numeric.applications.radiochemotherapy.compare_strategies(
         _population().draw(PATIENTS, seed=abs(seed)),
         data.LIMITS,
         range(FOLLOW_UP + 1),
@@ -60,7 +60,7 @@ def survival_rises(seed: int) -> Observation:
 def isobolograms(points: int) -> list["Isobologram"]:
     """The mean patient's, without synergy and with it."""
     return [
-        numeric.pontryagin.radiochemotherapy.isobologram(
+        numeric.applications.radiochemotherapy.isobologram(
             data.mean_patient(synergy), data.LIMITS, data.RESPONSE, points=points
         )
         for synergy in (0, data.SYNERGY)

@@ -42,7 +42,7 @@ def _synergy(figure: Any) -> None:
         ("radio", data.LARGEST_RADIO, "Radiotherapy, V (Gy)", _ORANGE, "--"),
     ):
         doses = [largest * k / 200 for k in range(201)]
-        response = numeric.pontryagin.radiochemotherapy.dose_response(
+        response = numeric.applications.radiochemotherapy.dose_response(
             data.mean_patient(), data.LIMITS, **{therapy: doses}
         )
         left.plot(doses, 100 * response, line, color=colour, label=label)

@@ -6,7 +6,7 @@ import sympy
 
 from proofs import Claim, Experiment
 from proofs.papers.radiochemotherapy import data, derived, experiments
-from symbolic.pontryagin import radiochemotherapy as model
+from symbolic.applications import radiochemotherapy as model
 
 _RADIO_DOSES = {"V": "[0, 13]"}
 

@@ -10,8 +10,8 @@ import proofs
 from numeric.pontryagin import optimise_directly
 from proofs.strategies import schedules
 from symbolic import InputError
+from symbolic.applications.radiochemotherapy import DoseLimits, Tumour, control_problem
 from symbolic.pontryagin import ControlProblem, IntegralConstraint, necessary_conditions
-from symbolic.pontryagin.radiochemotherapy import DoseLimits, Tumour, control_problem
 
 x, y, u, a = sympy.symbols("x y u a", real=True)
 BUDGET = ControlProblem(

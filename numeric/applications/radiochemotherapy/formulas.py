@@ -9,10 +9,10 @@ import numpy as np
 import sympy
 from sympy.codegen.cfunctions import expm1, log1p
 
+from numeric.applications.radiochemotherapy.cohorts import Cohort
 from numeric.arrays import Floats
 from numeric.evaluation import lambdify
-from numeric.pontryagin.radiochemotherapy.cohorts import Cohort
-from symbolic.pontryagin.radiochemotherapy import Tumour
+from symbolic.applications.radiochemotherapy import Tumour
 
 
 def vectorised(*arguments: sympy.Symbol) -> Callable[[Callable[..., Any]], Callable[..., Floats]]:

@@ -1,23 +1,23 @@
 """Tumour growth under chemotherapy and radiotherapy. For research, not treatment advice."""
 
-from symbolic.pontryagin.radiochemotherapy.doses import (
+from symbolic.applications.radiochemotherapy.doses import (
     UnreachableResponseError,
     additivity_envelope,
     dose_for_response,
 )
-from symbolic.pontryagin.radiochemotherapy.model import (
+from symbolic.applications.radiochemotherapy.model import (
     DoseLimits,
     NegativeDoseError,
     Tumour,
     control_problem,
 )
-from symbolic.pontryagin.radiochemotherapy.outcomes import (
+from symbolic.applications.radiochemotherapy.outcomes import (
     cure_probability,
     final_log_volume,
     response,
     survival_time,
 )
-from symbolic.pontryagin.radiochemotherapy.treatments import optimal_schedule, sequential_schedule
+from symbolic.applications.radiochemotherapy.treatments import optimal_schedule, sequential_schedule
 
 __all__ = [
     "DoseLimits",

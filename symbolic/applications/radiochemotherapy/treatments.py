@@ -2,9 +2,10 @@
 
 import sympy
 
+from symbolic.algebra.signs import extreme, holds
+from symbolic.applications.radiochemotherapy.model import DoseLimits
 from symbolic.errors import InputError
 from symbolic.inputs import as_instance
-from symbolic.pontryagin.radiochemotherapy.model import DoseLimits
 from symbolic.pontryagin.schedule import Schedule
 
 
@@ -15,7 +16,7 @@ def optimal_schedule(limits: DoseLimits) -> Schedule:
     Schedule(durations=(40, 13, 7), levels=((0, 0), (0, 3), (15, 3)))
     """
     chemo, radio = _course_lengths(limits)
-    longer, shorter = sympy.Max(chemo, radio), sympy.Min(chemo, radio)
+    longer, shorter = extreme(sympy.Max, chemo, radio), extreme(sympy.Min, chemo, radio)
     u, v = limits.chemo_rate, limits.radio_rate
     return Schedule(
         [limits.horizon - longer, longer - chemo, longer - radio, shorter],
@@ -27,7 +28,7 @@ def sequential_schedule(limits: DoseLimits) -> Schedule:
     """Chemotherapy at the start, a break, and radiotherapy at the end, each at its full rate."""
     chemo, radio = _course_lengths(limits)
     rest = limits.horizon - chemo - radio
-    if rest.is_negative:
+    if holds(rest, "<"):
         raise InputError(
             f"horizon must be at least {chemo + radio} for one therapy to follow the other, "
             f"not {limits.horizon}"
@@ -37,7 +38,7 @@ def sequential_schedule(limits: DoseLimits) -> Schedule:
 
 def course_length(total: sympy.Expr, rate: sympy.Expr, horizon: sympy.Expr) -> sympy.Expr:
     """How long a therapy lasts at its full rate."""
-    return sympy.S.Zero if total == 0 else sympy.Min(total / rate, horizon)
+    return sympy.S.Zero if total == 0 else extreme(sympy.Min, total / rate, horizon)
 
 
 def _course_lengths(limits: DoseLimits) -> tuple[sympy.Expr, sympy.Expr]:

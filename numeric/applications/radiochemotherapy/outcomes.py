@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import sympy
 
+from numeric.applications.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
+from numeric.applications.radiochemotherapy.cohorts import Cohort, as_cohort
+from numeric.applications.radiochemotherapy.formulas import vectorised
 from numeric.arrays import Floats
-from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
-from numeric.pontryagin.radiochemotherapy.cohorts import Cohort, as_cohort
-from numeric.pontryagin.radiochemotherapy.formulas import vectorised
+from symbolic.applications.radiochemotherapy import Tumour, outcomes
+from symbolic.applications.radiochemotherapy.model import as_treatment
 from symbolic.pontryagin import Schedule
-from symbolic.pontryagin.radiochemotherapy import Tumour, outcomes
-from symbolic.pontryagin.radiochemotherapy.model import as_treatment
 
 _X, _LEVEL, _CHEMO, _RADIO, _AMOUNT = sympy.symbols("x level u v amount", real=True)
 

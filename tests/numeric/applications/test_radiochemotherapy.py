@@ -10,18 +10,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+from numeric.applications import radiochemotherapy as fast
 from numeric.pontryagin import cost_sensitivities, optimise_directly, simulate
-from numeric.pontryagin import radiochemotherapy as fast
 from proofs.strategies import schedules
 from symbolic import InputError
-from symbolic.pontryagin import Schedule, necessary_conditions, solve_costates
-from symbolic.pontryagin import radiochemotherapy as exact
-from symbolic.pontryagin.radiochemotherapy import (
+from symbolic.applications import radiochemotherapy as exact
+from symbolic.applications.radiochemotherapy import (
     DoseLimits,
     NegativeDoseError,
     Tumour,
     UnreachableResponseError,
 )
+from symbolic.pontryagin import Schedule, necessary_conditions, solve_costates
 
 LIMITS = DoseLimits.lung_cancer()
 OPTIMAL = exact.optimal_schedule(LIMITS)

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import sympy
 
+from numeric.applications.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
+from numeric.applications.radiochemotherapy.cohorts import Cohort, as_cohort
+from numeric.applications.radiochemotherapy.formulas import vectorised
 from numeric.arrays import Floats
-from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
-from numeric.pontryagin.radiochemotherapy.cohorts import Cohort, as_cohort
-from numeric.pontryagin.radiochemotherapy.formulas import vectorised
+from symbolic.applications import radiochemotherapy as exact
+from symbolic.applications.radiochemotherapy import DoseLimits, NegativeDoseError, Tumour
+from symbolic.applications.radiochemotherapy.doses import Therapy, as_therapy, unreachable
 from symbolic.display import Displayed
 from symbolic.inputs import as_count, as_instance
-from symbolic.pontryagin import radiochemotherapy as exact
-from symbolic.pontryagin.radiochemotherapy import DoseLimits, NegativeDoseError, Tumour
-from symbolic.pontryagin.radiochemotherapy.doses import Therapy, as_therapy, unreachable
 
 _RATES = sympy.symbols("horizon chemo_rate radio_rate", positive=True)
 _FIRST, _SECOND = sympy.symbols("first second", nonnegative=True)

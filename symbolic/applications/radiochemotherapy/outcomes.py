@@ -4,9 +4,10 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import relation
+from symbolic.applications.radiochemotherapy.model import Tumour, as_treatment
 from symbolic.inputs import as_instance, as_positive
 from symbolic.linear import matrix_exponential
-from symbolic.pontryagin.radiochemotherapy.model import Tumour, as_treatment
 from symbolic.pontryagin.schedule import Schedule
 
 
@@ -20,10 +21,10 @@ def exposure(tumour: Tumour, duration: Any) -> sympy.Expr:
 def exposure_time(tumour: Tumour, amount: sympy.Expr) -> sympy.Expr:
     """The inverse of `exposure`."""
     rate = tumour.growth_rate
-    if rate.is_zero:
+    if rate == 0:
         return amount
     return sympy.Piecewise(
-        (amount, sympy.Eq(rate, 0)), (-sympy.log(1 - rate * amount) / rate, True)
+        (amount, relation(rate, "==")), (-sympy.log(1 - rate * amount) / rate, True)
     )
 
 
@@ -83,14 +84,14 @@ def survival_time(tumour: Tumour, schedule: Schedule, critical_volume: Any) -> s
     tumour, schedule = as_instance(tumour, Tumour, "tumour"), as_treatment(schedule)
     level = tumour.log_volume(as_positive(critical_volume, "critical_volume"))
     x = tumour.log_volume(tumour.initial_volume)
-    cases = [(sympy.S.Zero, x >= level)]
+    cases = [(sympy.S.Zero, relation(x, ">=", level))]
     for start, duration, (chemo, radio) in schedule.pieces():
         # x is monotone within a piece, so only its end needs to be looked at.
         end = advance(tumour, x, chemo, radio, duration)
-        if (crosses := end >= level) is not sympy.false:
+        if (crosses := relation(end, ">=", level)) is not sympy.false:
             cases.append((start + passage_time(tumour, x, chemo, radio, level), crosses))
         x = end
-    regrows = (tumour.growth_rate > 0) & (level < 0)
+    regrows = relation(tumour.growth_rate, ">") & relation(level, "<")
     if regrows is not sympy.false:
         cases.append((schedule.horizon + passage_time(tumour, x, 0, 0, level), regrows))
     return sympy.Piecewise(*cases, (sympy.oo, True))

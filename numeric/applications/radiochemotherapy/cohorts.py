@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from numeric.applications.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
 from numeric.arrays import Floats
-from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts, shape_of
+from symbolic.applications.radiochemotherapy import Tumour
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_instance
-from symbolic.pontryagin.radiochemotherapy import Tumour
 
 _BLOCK = 1 << 14
 _FAR = 12  # Deviations, beyond which a normal has no mass in float64.

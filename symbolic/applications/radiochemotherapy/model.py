@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import holds, without_hidden_zeros
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_flag, as_instance, as_positive
@@ -36,7 +37,7 @@ class Tumour(Displayed):
         for field in fields(self):
             is_volume = field.name in ("initial_volume", "capacity")
             value = as_positive(getattr(self, field.name), field.name, allow_zero=not is_volume)
-            object.__setattr__(self, field.name, value)
+            object.__setattr__(self, field.name, without_hidden_zeros(value))
 
     @classmethod
     def lung_cancer(cls, *, synergy: Any = 0) -> "Tumour":
@@ -136,8 +137,8 @@ def control_problem(
 
 def as_dose(value: Any, name: str) -> sympy.Expr:
     """An exact dose, refused when it is known to be negative."""
-    dose = as_exact(value, name)
-    if dose.is_nonnegative is False:
+    dose = without_hidden_zeros(as_exact(value, name))
+    if holds(dose, ">=") is False:
         raise NegativeDoseError(f"{name} must be zero or positive, not {value}")
     return dose
 

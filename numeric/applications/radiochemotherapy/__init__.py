@@ -1,18 +1,18 @@
 """The radiochemotherapy model in float64, for one patient or millions. Not treatment advice."""
 
-from numeric.pontryagin.radiochemotherapy.cohorts import Cohort, Moments, Population
-from numeric.pontryagin.radiochemotherapy.doses import (
+from numeric.applications.radiochemotherapy.cohorts import Cohort, Moments, Population
+from numeric.applications.radiochemotherapy.doses import (
     Isobologram,
     dose_for_response,
     dose_response,
     isobologram,
 )
-from numeric.pontryagin.radiochemotherapy.outcomes import (
+from numeric.applications.radiochemotherapy.outcomes import (
     cure_probability,
     log_volume,
     survival_time,
 )
-from numeric.pontryagin.radiochemotherapy.survival import (
+from numeric.applications.radiochemotherapy.survival import (
     SurvivalCurve,
     compare_strategies,
     survival_curve,

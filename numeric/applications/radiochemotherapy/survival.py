@@ -6,13 +6,17 @@ from typing import Any, Literal
 
 import numpy as np
 
+from numeric.applications.radiochemotherapy.amounts import as_amount, as_amounts
+from numeric.applications.radiochemotherapy.cohorts import Cohort, as_cohort
+from numeric.applications.radiochemotherapy.outcomes import survival_time
 from numeric.arrays import Floats
-from numeric.pontryagin.radiochemotherapy.amounts import as_amount, as_amounts
-from numeric.pontryagin.radiochemotherapy.cohorts import Cohort, as_cohort
-from numeric.pontryagin.radiochemotherapy.outcomes import survival_time
+from symbolic.applications.radiochemotherapy import (
+    DoseLimits,
+    optimal_schedule,
+    sequential_schedule,
+)
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.pontryagin.radiochemotherapy import DoseLimits, optimal_schedule, sequential_schedule
 
 Band = Literal["simultaneous", "pointwise"]
 

@@ -5,11 +5,12 @@ from typing import Any, Literal
 
 import sympy
 
+from symbolic.algebra.signs import holds, relation, without_hidden_zeros
+from symbolic.applications.radiochemotherapy import outcomes
+from symbolic.applications.radiochemotherapy.model import DoseLimits, Tumour, as_dose
+from symbolic.applications.radiochemotherapy.treatments import course_length, optimal_schedule
 from symbolic.errors import InputError
 from symbolic.inputs import as_choice, as_exact, as_instance
-from symbolic.pontryagin.radiochemotherapy import outcomes
-from symbolic.pontryagin.radiochemotherapy.model import DoseLimits, Tumour, as_dose
-from symbolic.pontryagin.radiochemotherapy.treatments import course_length, optimal_schedule
 
 Therapy = Literal["chemo", "radio"]
 
@@ -29,11 +30,11 @@ def dose_for_response(
     >>> dose_for_response(Tumour.lung_cancer(), DoseLimits.lung_cancer(), 0.5, "chemo").evalf(8)
     49.516233
     """
-    wanted = as_exact(response, "response")
+    wanted = without_hidden_zeros(as_exact(response, "response"))
     greatest = _greatest_response(tumour, limits, therapy, alongside)
-    if wanted.is_nonnegative is False:
+    if holds(wanted, ">=") is False:
         raise InputError(f"response must be a fraction between 0 and 1, not {response}")
-    if (wanted - 1).is_nonnegative or (wanted - greatest).is_positive:
+    if holds(wanted - 1, ">=") or holds(wanted - greatest, ">"):
         raise unreachable(response, therapy, greatest.evalf(12) if greatest.is_number else greatest)
     if wanted == 0:
         return sympy.S.Zero
@@ -50,8 +51,8 @@ def dose_for_response(
     # The course grows backwards from the horizon: first beside the other therapy, then alone.
     gain = together - other_alone
     amount = sympy.Piecewise(
-        (0, missing <= 0),
-        (missing / gain, missing <= gain * overlap),
+        (0, relation(missing, "<=")),
+        (missing / gain, relation(missing, "<=", gain * overlap)),
         (overlap + (missing - gain * overlap) / alone, True),
     )
     return rate * outcomes.exposure_time(tumour, amount)
@@ -66,10 +67,10 @@ def additivity_envelope(
     chemotherapy that has its response. Both are zero once radiotherapy alone is enough.
     """
     whole = dose_for_response(tumour, limits, response, "chemo")
-    wanted = as_exact(response, "response")
+    wanted = without_hidden_zeros(as_exact(response, "response"))
     alone = replace(limits, chemo_total=0, radio_total=as_dose(radio_dose, "radio_dose"))
     achieved = outcomes.response(tumour, optimal_schedule(alone))
-    short = achieved < wanted
+    short = relation(achieved, "<", wanted)
     if short is sympy.false:
         return sympy.S.Zero, sympy.S.Zero
     first = dose_for_response(tumour, limits, wanted - achieved, "chemo")

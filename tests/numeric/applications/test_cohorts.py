@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from numeric.pontryagin.radiochemotherapy import (
+from numeric.applications.radiochemotherapy import (
     Population,
     compare_strategies,
     survival_curve,
     survival_time,
 )
 from symbolic import InputError
-from symbolic.pontryagin import radiochemotherapy as exact
+from symbolic.applications import radiochemotherapy as exact
 
 POPULATION = Population.lung_cancer()
 LIMITS = exact.DoseLimits.lung_cancer()
