@@ -12,7 +12,7 @@ forward(
         "symbolic.descriptor.elimination": "symbolic.algebra.elimination",
         "symbolic.descriptor.names": "symbolic.descriptor.fresh_symbols",
         "symbolic.linear.equations": "symbolic.linear.steady_state",
-        "symbolic.linear.field": "symbolic.algebra.field",
+        "symbolic.linear.field": "symbolic.linear.splitting_field",
         "symbolic.linear.functions": "symbolic.linear.special_functions",
         "symbolic.linear.notation": "symbolic.linear.latex",
         "symbolic.linear.signals": "symbolic.linear.impulse_responses",

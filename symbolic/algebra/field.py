@@ -2,7 +2,7 @@
 
 Whatever is not rational, such as `pi` or `sin(a)`, becomes one more independent variable. An
 identity between such variables stays true when their values are put back. The converse can fail,
-so whatever is divided by must pass `Field.is_zero`.
+so whatever is divided by must pass `FunctionField.is_zero`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -130,7 +130,7 @@ def common_denominator(ratios: Iterable[Ratio]) -> dict[int, int]:
     return below
 
 
-class Field:
+class FunctionField:
     """The rational functions of everything that `expressions` are built from.
 
     `meanings` lists the variables. `squares` maps the place of each one that is a square root to

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import sympy
 
-from symbolic.algebra.field import Field, Polynomial, Ratio, is_surd
+from symbolic.algebra.field import FunctionField, Polynomial, Ratio, is_surd
 from symbolic.algebra.signs import unless_nonzero
 from symbolic.conversions import to_fmpq, to_rational
 
 Array = Any
 
 
-class GenericField(Field):
+class GenericField(FunctionField):
     """A field for general values of the symbols. Its `conditions` leave the special ones out.
 
     `orders` lie between 0 and 2, which settles some conditions.
@@ -81,7 +81,7 @@ class GenericField(Field):
         return unless_nonzero(factor for factor in ordered if not self._excluded_by_range(factor))
 
     def _excluded_by_range(self, factor: sympy.Expr) -> bool:
-        parts = Field([factor]).meanings if self._orders else []
+        parts = FunctionField([factor]).meanings if self._orders else []
         if len(parts) != 1 or parts[0] not in self._orders:
             return False
         polynomial = sympy.Poly(factor, *parts)

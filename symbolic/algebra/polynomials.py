@@ -7,11 +7,11 @@ from typing import Any
 import flint
 import sympy
 
-from symbolic.algebra.field import Field, Polynomial
+from symbolic.algebra.field import FunctionField, Polynomial
 from symbolic.algebra.signs import holds
 
 
-class FormalField(Field):
+class FormalField(FunctionField):
     """A field for rearranging, in which exp(2*x) is exp(x)**2, and x**(2*p + 1) is x*(x**p)**2.
 
     It takes divisors as they come: whoever uses a result answers for where it is defined.

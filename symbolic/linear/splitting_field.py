@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import sympy
 
-from symbolic.algebra.field import Field, Polynomial, Ratio, is_surd
+from symbolic.algebra.field import FunctionField, Polynomial, Ratio, is_surd
 
 
-class SplittingField(Field):
+class SplittingField(FunctionField):
     """A field with i, and with room for `radicals` more square roots.
 
     Variable 0 is the transform variable. The radicals follow, newest first, so that dividing by
@@ -56,3 +56,6 @@ class SplittingField(Field):
             for polynomial in (ratio.above, *(self.factors[k] for k in ratio.below))
             for degree, meaning in zip(polynomial.degrees(), self.meanings, strict=True)
         )
+
+
+Field = SplittingField  # Its released name.

@@ -7,7 +7,7 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 
 from symbolic.algebra.elimination import kernel
-from symbolic.algebra.field import Field
+from symbolic.algebra.field import FunctionField
 from symbolic.algebra.generic_field import GenericField
 from symbolic.algebra.signs import where_zero
 from symbolic.display import Displayed
@@ -97,7 +97,7 @@ def undamped_modes(system: SecondOrderSystem) -> tuple[Mode, ...]:
 
 
 def _is_plain(entry: sympy.Expr) -> bool:
-    return all(variable.is_Symbol for variable in Field([entry]).meanings)
+    return all(variable.is_Symbol for variable in FunctionField([entry]).meanings)
 
 
 def _observability(C: sympy.Matrix, A: sympy.Matrix) -> DomainMatrix:
