@@ -7,18 +7,17 @@ principal ones, as in SymPy and mpmath.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from importlib import import_module
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 from flint import acb, arb, arb_series, fmpq
 
 from numeric import intervals
 from numeric.intervals import FROM_ONE, NONNEGATIVE, POSITIVE, UNIT, WHOLE_LINE, Interval
+from symbolic.ball_functions import Pole, ball_function, narrowed
 
 Value: TypeAlias = fmpq | acb
-
-_MOST_EXACT_BITS = 50_000
 
 
 def unknown() -> acb:
@@ -35,13 +34,13 @@ def leading(series: arb_series) -> arb:
 
 @dataclass(frozen=True)
 class Floats:
-    """Float code for a function of one argument. `math` has it under the operator's name.
+    """Float code. `math` has an analytic function under the operator's own name.
 
     `slope(x, y)` bounds |f'(x)| given y = f(x), and `units` its own error in roundings.
     """
 
     ufunc: str
-    slope: Callable[[Any, Any], Any]
+    slope: Callable[[Any, Any], Any] = lambda x, y: math.inf
     units: int = 8
     #: Whether a small relative error of the argument can grow.
     amplifies: bool = True
@@ -51,18 +50,13 @@ class Floats:
         return self.ufunc.startswith("scipy.")
 
     @property
-    def on_arrays(self) -> Callable[[Any], Any]:
-        return partial(_scipy, self.ufunc) if self.is_double_only else _imported(self.ufunc)
+    def on_arrays(self) -> Callable[..., Any]:
+        return _imported(self.ufunc)
 
 
 def _imported(path: str) -> Any:
     module, _, name = path.rpartition(".")
     return getattr(import_module(module), name)
-
-
-def _scipy(path: str, x: Any) -> Any:
-    # SciPy has no extended precision: nan hands such a point on to Arb.
-    return _imported(path)(x) if getattr(x, "dtype", "float64") == "float64" else x * math.nan
 
 
 @dataclass(frozen=True)
@@ -79,6 +73,12 @@ class Values:
     real_range: Interval | None = None
     #: Whether there are cuts from i and -i outwards.
     has_imaginary_cuts: bool = False
+    is_analytic: ClassVar[bool] = True
+
+    @cached_property
+    def on_balls(self) -> Callable[..., Any]:
+        """As `at`, but a value that is certainly real is an `arb`, and an exact pole raises."""
+        return ball_function(self.name)
 
     @property
     def has_cut(self) -> bool:
@@ -89,8 +89,13 @@ class Values:
         for value in values:
             if isinstance(value, acb) and not value.is_finite():
                 return unknown()
-        result = self._at(*values)
-        return result if isinstance(result, fmpq) or result.is_finite() else unknown()
+        try:
+            result = self.on_balls(*map(narrowed, values))
+        except Pole:
+            return unknown()
+        if isinstance(result, arb):
+            return acb(result) if result.is_finite() else unknown()
+        return result
 
     def over(self, x: Interval, *others: Any) -> Interval:
         """The values at those real arguments where it is defined, with `x` in `real_range`."""
@@ -116,9 +121,6 @@ class Values:
             return unknown()
         return as_ball(self.at(*balls))
 
-    def _at(self, *values: Value) -> Value:
-        return getattr(as_ball(values[0]), self.name)()
-
     def _series(self, x: arb_series, *others: Any) -> arb_series | None:
         if self._may_meet_cut(acb(leading(x))):
             return None
@@ -135,11 +137,9 @@ class Values:
 class _Nonanalytic(Values):
     """Analytic at most piece by piece, and only on the real axis."""
 
-    on_rationals: Callable[..., Any] | None
-    on_balls: Callable[..., Any]
     #: Arb's method that extends each piece off the axis.
     extension: str | None = None
-    needs_reals: bool = False
+    is_analytic: ClassVar[bool] = False
 
     def holomorphic(self, *balls: acb, analytic: bool, real: bool = False) -> acb:
         if real and self.extension and all(z.is_finite() for z in balls):
@@ -147,13 +147,9 @@ class _Nonanalytic(Values):
             return reduce(extended, balls) if balls[1:] else extended(balls[0])
         return unknown() if analytic else as_ball(self.at(*balls))
 
-    def _at(self, *values: Value) -> Value:
-        if self.on_rationals and all(isinstance(value, fmpq) for value in values):
-            return fmpq(self.on_rationals(*values))
-        if self.needs_reals and not all(as_ball(value).imag.is_zero() for value in values):
-            return unknown()
-        result = self.on_balls(*values)
-        return acb(result) if isinstance(result, arb) else result
+    def at(self, *values: Value) -> Value:
+        is_complex = any(isinstance(narrowed(value), acb) for value in values)
+        return unknown() if is_complex and self.name == "floor" else super().at(*values)
 
     def _series(self, x: arb_series, *others: Any) -> arb_series | None:
         return self.on_series(x, *others) if self.on_series else None
@@ -180,20 +176,6 @@ class Power(Values):
             return base.sqrt(analytic=analytic)
         return base.pow(exponent, analytic=analytic)
 
-    def _at(self, *values: Value) -> Value:
-        base, exponent = values
-        if isinstance(base, fmpq) and base == 0:
-            if isinstance(exponent, fmpq) and exponent == 0:
-                return fmpq(1)
-            return fmpq(0) if as_ball(exponent).real > 0 else unknown()
-        if not isinstance(exponent, fmpq):
-            return as_ball(base) ** exponent
-        if isinstance(base, fmpq) and (exact := _exact_power(base, exponent)) is not None:
-            return exact
-        if exponent.q <= 2:
-            return (as_ball(base) if exponent.q == 1 else as_ball(base).sqrt()) ** acb(exponent.p)
-        return as_ball(base) ** as_ball(exponent)
-
     def _series(self, x: arb_series, *others: Any) -> arb_series | None:
         (exponent,) = others
         if not isinstance(exponent, fmpq) or exponent.q != 1:
@@ -207,44 +189,12 @@ class Power(Values):
         return result
 
 
-def _exact_power(base: fmpq, exponent: fmpq) -> fmpq | None:
-    if exponent.q != 1:
-        if base < 0 or exponent.q >= 100:
-            return None
-        root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
-        if root ** int(exponent.q) != base:
-            return None
-        base = root
-    if abs(base) == 1:
-        return base ** int(exponent.p % 2)
-    fits = base.height_bits() * abs(exponent.p) <= _MOST_EXACT_BITS
-    return base ** int(exponent.p) if fits else None
-
-
-def _sign(value: Value) -> acb:
-    z = as_ball(value)
-    return acb(z.real.sgn()) if z.imag.is_zero() else z / abs(z)
-
-
-def _angle(y: Value, x: Value) -> Any:
-    y, x = as_ball(y).real, as_ball(x).real
-    return unknown() if y.contains(0) and x.contains(0) else arb.atan2(y, x)
-
-
 def _extreme(name: str, pick: Callable[..., Any]) -> Values:
-    def of_two(first: Value, second: Value) -> Value:
-        x, y = as_ball(first).real, as_ball(second).real
-        if x > y or x < y:
-            return first if pick(x, y) is x else second
-        return acb(getattr(x, name)(y))
-
     return _Nonanalytic(
         name,
         lambda *xs: Interval(pick(x.lower for x in xs), pick(x.upper for x in xs)),
-        on_rationals=lambda *xs: pick(xs),
-        on_balls=lambda *values: reduce(of_two, values),
+        Floats(f"numpy.{name}imum"),
         extension=f"real_{name}",
-        needs_reals=True,
     )
 
 
@@ -366,42 +316,28 @@ _RECORDS = (
         "gamma",
         intervals.gamma,
         Floats(
-            "scipy.special.gamma", lambda x, y: abs(y * _scipy("scipy.special.digamma", x)), 1500
+            "scipy.special.gamma", lambda x, y: abs(y * _imported("scipy.special.digamma")(x)), 1500
         ),
     ),
-    Power("pow", intervals.power, real_range=NONNEGATIVE),
+    Power("pow", intervals.power, Floats("numpy.power"), real_range=NONNEGATIVE),
     _Nonanalytic(
         "abs",
         abs,
-        on_series=lambda x: x if leading(x) > 0 else -x if leading(x) < 0 else None,
-        on_rationals=abs,
-        on_balls=abs,
+        Floats("numpy.abs"),
+        lambda x: x if leading(x) > 0 else -x if leading(x) < 0 else None,
         extension="real_abs",
     ),
-    _Nonanalytic(
-        "sign",
-        intervals.sign,
-        on_rationals=lambda x: (x > 0) - (x < 0),
-        on_balls=_sign,
-        extension="real_sgn",
-    ),
-    _Nonanalytic(
-        "floor",
-        _rising(arb.floor),
-        on_rationals=fmpq.floor,
-        on_balls=lambda z: z.real.floor(),
-        extension="real_floor",
-        needs_reals=True,
-    ),
-    _Nonanalytic("re", lambda x: x, on_rationals=lambda x: x, on_balls=lambda z: z.real),
-    _Nonanalytic(
-        "im", lambda x: Interval.around(0), on_rationals=lambda x: 0, on_balls=lambda z: z.imag
-    ),
-    _Nonanalytic("conj", lambda x: x, on_rationals=lambda x: x, on_balls=acb.conjugate),
+    _Nonanalytic("sign", intervals.sign, Floats("numpy.sign"), extension="real_sgn"),
+    _Nonanalytic("floor", _rising(arb.floor), Floats("numpy.floor"), extension="real_floor"),
+    _Nonanalytic("re", lambda x: x, Floats("numpy.real")),
+    _Nonanalytic("im", lambda x: Interval.around(0), Floats("numpy.imag")),
+    _Nonanalytic("conj", lambda x: x, Floats("numpy.conj")),
     _extreme("max", max),
     _extreme("min", min),
-    _Nonanalytic("atan2", intervals.angle, on_rationals=None, on_balls=_angle, needs_reals=True),
+    _Nonanalytic("atan2", intervals.angle, Floats("numpy.arctan2")),
 )
 
 VALUES: dict[str, Values] = {record.name: record for record in _RECORDS}
 POWER = next(record for record in _RECORDS if isinstance(record, Power))
+#: The analytic functions of one argument that have float code.
+FLOATS = {r.name: r.floats for r in _RECORDS if r.floats and r.is_analytic and r is not POWER}

@@ -1,9 +1,10 @@
-"""Arb's working precision, which all threads share, behind one lock."""
+"""Working precisions that are safe in threads. Arb's is shared, and so is behind one lock."""
 
 import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from flint import ctx
 
@@ -35,3 +36,12 @@ def series_length(length: int) -> Iterator[None]:
             yield
         finally:
             ctx.cap = saved
+
+
+def mpmath_context(digits: int) -> Any:
+    """An mpmath of one's own: any thread that uses SymPy may change the global one's precision."""
+    import mpmath
+
+    context = mpmath.MPContext()
+    context.dps = digits
+    return context

@@ -21,6 +21,7 @@ from symbolic.descriptor.system import as_inputs, as_system
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_flag, as_matrix, as_weight
+from symbolic.precision import mpmath_context
 
 
 def residuals(
@@ -49,8 +50,8 @@ def residuals(
     as_numeric_system(system)
     require_real_numbers(states, "states")
     require_real_numbers(inputs, "inputs")
-    with mpmath.workdps(as_count(digits, "digits")):
-        return mpmath.matrix(_residuals(*map(as_mpmath, parts)).tolist())
+    context = mpmath_context(as_count(digits, "digits"))
+    return mpmath.matrix(_residuals(*(as_mpmath(context, part) for part in parts)).tolist())
 
 
 def _as_it_stands(number: Any) -> Any:
@@ -68,10 +69,16 @@ def _residuals(E: Any, A: Any, B: Any, orders: Any, states: Any, inputs: Any) ->
 
 @dataclass(frozen=True)
 class DirectOptimum(Displayed):
-    """The least energy and its inputs, one row a step: infinity and None if there are none."""
+    """The least energy and its inputs, one row a step: infinity and None if there are none.
+
+    It is false if there are none.
+    """
 
     energy: sympy.Expr
     inputs: sympy.Matrix | None
+
+    def __bool__(self) -> bool:
+        return self.inputs is not None
 
 
 def least_squares_energy(

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-import mpmath
 import numpy as np
 import sympy
 
 from symbolic.descriptor.system import FractionalSystem, as_system
 from symbolic.errors import InputError
+from symbolic.precision import working_precision
 
 
 def as_numeric_system(system: Any) -> FractionalSystem:
@@ -50,7 +50,8 @@ def echelon(matrix: sympy.Matrix) -> tuple[sympy.Matrix, tuple[int, ...]]:
     return reduced.to_Matrix(), pivots
 
 
-def as_mpmath(matrix: sympy.Matrix) -> Any:
-    """An array of mpmath numbers, at the working precision."""
-    values = [mpmath.mpf(entry.evalf(mpmath.mp.dps + 5)) for entry in matrix]
+def as_mpmath(context: Any, matrix: sympy.Matrix) -> Any:
+    """An array of numbers of an mpmath context, whose arithmetic has that context's precision."""
+    with working_precision(53):  # SymPy changes mpmath's global precision as it goes.
+        values = [context.mpf(entry.evalf(context.dps + 5)) for entry in matrix]
     return np.array(values, object).reshape(matrix.shape)

@@ -1,6 +1,7 @@
 """Stepping a fractional descriptor system, with its whole memory."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -19,6 +20,7 @@ from symbolic.descriptor import FractionalSystem, transition_matrices
 from symbolic.descriptor.system import as_inputs, require_input_count, require_input_shape
 from symbolic.errors import InputError, LemmataError
 from symbolic.inputs import as_count, as_matrix
+from symbolic.precision import mpmath_context
 
 _GUARD_DIGITS = 10
 
@@ -46,9 +48,9 @@ def simulate(system: FractionalSystem, x0: Any, inputs: Any, *, digits: int | No
         return states
     exact = as_inputs(system, inputs)
     require_real_numbers(exact, "inputs")
-    with mpmath.workdps(as_count(digits, "digits") + _GUARD_DIGITS):
-        states = _march(system, start, as_mpmath(exact), as_mpmath, mpmath.mpf(10) ** -digits)
-        return mpmath.matrix(states.tolist())
+    context = mpmath_context(as_count(digits, "digits") + _GUARD_DIGITS)
+    rounded, tolerance = partial(as_mpmath, context), context.mpf(10) ** -digits
+    return mpmath.matrix(_march(system, start, rounded(exact), rounded, tolerance).tolist())
 
 
 def _march(

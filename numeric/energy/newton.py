@@ -15,6 +15,7 @@ from symbolic.conversions import to_mpf
 from symbolic.energy.errors import UnreachableError
 from symbolic.energy.transfer import Reach, Transfer, beyond_control, combination
 from symbolic.errors import LemmataError
+from symbolic.precision import working_precision
 
 ExactBounds = Sequence[sympy.Expr | None]
 _MOST_STEPS = 600
@@ -168,7 +169,7 @@ def prepare(
     base = math.ceil((3 * digits + 10) * math.log2(10))
     bits = base + 64
     while bits < base + 20_000:
-        with ctx.workprec(bits):
+        with working_precision(bits):
             dual = Dual(data, split, horizon, bounds, digits)
         if base + 2 * dual.lost_bits <= bits:
             return dual, bits

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import mpmath
 import numpy as np
 import sympy
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly
 
 from numeric.energy.dual import Response
 from numeric.energy.newton import Dual, ExactBounds, prepare
@@ -19,6 +19,7 @@ from symbolic.energy.transfer import Transfer, as_bounds, as_transfer, reach
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_exact, as_positive
 from symbolic.linear.state_space import unpack_system
+from symbolic.precision import working_precision
 
 Status = Literal["lower", "free", "upper"]
 _STATUS: dict[int, Status] = {LOWER: "lower", FREE: "free", UPPER: "upper"}
@@ -59,7 +60,7 @@ class OptimalInput(Displayed):
         if np.ndim(time):
             return [self(each) for each in time]
         dual, cells = self._dual, self._dual.cells
-        with ctx.workprec(self._bits):
+        with working_precision(self._bits):
             now = arb(time) if isinstance(time, mpmath.mpf) else constant(_number(time, "time"))
             if not -1e-15 <= now / dual.horizon <= 1 + 1e-15:
                 raise InputError(f"time must lie from 0 to {float(dual.horizon):g}, not at {time}")
@@ -131,7 +132,7 @@ def optimal_input(
     data, bounds = read_problem(A, B, target, weight, x0, lower, upper)
     horizon = as_positive(_number(horizon, "horizon"), "horizon")
     dual, bits = prepare(data, reach(data.A, data.B), horizon, bounds, as_count(digits, "digits"))
-    with ctx.workprec(bits):
+    with working_precision(bits):
         response = dual.solve()
         trough, peak = (
             tuple(_clipped(dual, i, value) for i, value in enumerate(side))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numeric
+from numeric.evaluation import lambdify
 from symbolic.energy import MinimumEnergy, SaturatedOptimum
 from symbolic.errors import InputError
 from symbolic.inputs import as_symbols
@@ -26,6 +26,6 @@ def lambdify_optimum(
         raise InputError(f"optimum must be a MinimumEnergy or a SaturatedOptimum, not {optimum!r}")
     symbols = as_symbols(args, "args")
     return Routines(
-        numeric.lambdify([optimum.time, *symbols], optimum.input, digits),
-        numeric.lambdify(symbols, optimum.energy, digits),
+        lambdify([optimum.time, *symbols], optimum.input, digits),
+        lambdify(symbols, optimum.energy, digits),
     )

@@ -18,6 +18,7 @@ class _Flags(threading.local):
 
     raised = 0
     in_any_block = 0
+    refused: Any = False
 
     def __call__(self, _: str, flag: int) -> None:
         self.raised |= flag
@@ -33,6 +34,17 @@ class _Strict(threading.local):
 
 
 _flags, _strict = _Flags(), _Strict()
+
+
+def refusing(test: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """The identity, which marks as bad the points that meet `test`. Only a flag makes it look."""
+
+    def refuse(value: Any) -> Any:
+        if _flags.raised:
+            _flags.refused = _flags.refused | test(value)
+        return value
+
+    return refuse
 
 
 @np.errstate(all="call", call=_flags)
@@ -78,15 +90,16 @@ def only_underflowed() -> bool:
 
 
 def _run(routine: Callable[..., Any], arrays: list[Any], block: Any) -> Any:
-    _flags.raised = 0
+    _flags.raised, _flags.refused = 0, np.False_
     results, passed = routine(*arrays)
     for k, result in enumerate(results):
         block[k] = result
-    if raised := _flags.raised:
+    raised, _flags.raised = _flags.raised, 0
+    if raised & (_OVERFLOW | _UNDERFLOW):
         # The bound assumes normal numbers, and the flags do not say which point left them.
-        passed = (
-            False if raised & (_OVERFLOW | _UNDERFLOW) else passed & np.isfinite(block).all(axis=0)
-        )
+        passed = False
+    elif raised:
+        passed = passed & ~_flags.refused & np.isfinite(block).all(axis=0)
     if passed is True or np.count_nonzero(passed) == getattr(passed, "size", 1):
         return None
     return np.flatnonzero(~np.broadcast_to(passed, block.shape[1:]))

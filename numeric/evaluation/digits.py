@@ -8,10 +8,10 @@ import numpy as np
 from flint import acb
 
 from numeric.arrays import common_shape
+from numeric.evaluation.adaptive_precision import accurate, real_part_if_real
+from numeric.evaluation.arguments import exact_input
 from numeric.evaluation.enclosures import bits_for
 from numeric.evaluation.formula import Formula
-from numeric.evaluation.precise import accurate, real_part_if_real
-from numeric.evaluation.values import exact_input
 
 
 def digits_routine(formula: Formula, digits: int) -> Callable[..., Any]:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from math import ceil, log2
 from typing import Any
 
-from flint import acb, acb_mat, arb, arb_mat, ctx
+from flint import acb, acb_mat, arb, arb_mat
 
+from numeric.evaluation.arguments import at_precision, exact_input
 from numeric.evaluation.formula import Formula
-from numeric.evaluation.values import at_precision, exact_input
-from symbolic.balls import Balls, Pole, as_ball
+from symbolic.ball_functions import Pole, as_ball
+from symbolic.balls import Balls
 from symbolic.inputs import as_count
+from symbolic.precision import working_precision
 
 _EXTRA_BITS = (32, 256, 1280)
 
@@ -37,7 +39,7 @@ def enclose(args: Any, expr: Any, digits: int = 30) -> Callable[..., Any]:
         given = list(map(exact_input, formula.flatten(arguments), formula.inputs))
         is_point = all(x.is_exact() for x in given if isinstance(x, arb | acb))
         for extra in _EXTRA_BITS:
-            with ctx.workprec(bits + extra):
+            with working_precision(bits + extra):
                 balls = Balls(dict(zip(formula.inputs, map(at_precision, given), strict=True)))
                 values = [_value(balls, output) for output in formula.outputs]
                 if not is_point or all(value.rel_accuracy_bits() >= bits for value in values):

@@ -8,14 +8,18 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import BooleanAtom
 
-from numeric.evaluation.catalogue import STRUCTURAL
-from symbolic.catalogue import BALL_METHODS, CONSTANTS, REWRITES
+from symbolic.catalogue import CONSTANTS, NAMES, REWRITES
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_matrix
+from symbolic.linear import ExpFunction
 
 _GROUPS = (list, tuple, sympy.Tuple, sympy.MatrixBase)
 _UNKNOWNS = (sympy.Symbol, AppliedUndef, sympy.Derivative, sympy.Indexed)
+_STRUCTURAL = (
+    *(sympy.Add, sympy.Mul, sympy.Pow, sympy.Rel, sympy.And, sympy.Or, sympy.Not),
+    *(sympy.Piecewise, sympy.functions.elementary.piecewise.ExprCondPair, ExpFunction),
+)
 
 
 class Formula:
@@ -97,7 +101,7 @@ class Formula:
         kind = type(node)
         if kind in REWRITES:
             return self._reduce(REWRITES[kind](*node.args))
-        if not (kind in BALL_METHODS or isinstance(node, STRUCTURAL)):
+        if not (kind in NAMES or isinstance(node, _STRUCTURAL)):
             raise InputError(f"expr holds {node}, and {kind.__name__} cannot be evaluated")
         arguments = tuple(map(self._reduce, node.args))
         if (

@@ -9,10 +9,10 @@ import sympy
 
 from numeric.arrays import common_shape
 from numeric.evaluation.blocks import only_underflowed, run_directly, run_in_blocks
+from numeric.evaluation.compiled_routines import compiled_stage
 from numeric.evaluation.digits import digits_routine
-from numeric.evaluation.floats import Repairs, as_array
 from numeric.evaluation.formula import Formula
-from numeric.evaluation.quick import quick_stage
+from numeric.evaluation.repairs import Repairs, as_array
 
 _FLOAT, _COMPLEX = np.dtype(float), np.dtype(complex)
 
@@ -50,8 +50,8 @@ class FloatRoutine:
         self._given = args, expr
         self._formula = formula = Formula(args, expr, float_thresholds=True)
         self._repairs = Repairs(formula)
-        self._quick = quick_stage(formula)
-        self._on_floats = self._quick.on_floats
+        self._compiled = compiled_stage(formula)
+        self._on_floats = self._compiled.on_floats
         self._count = len(formula.inputs) if formula.is_flat else -1
         self._is_single = len(formula.outputs) == 1 and not np.iterable(formula.layout)
         self._may_run_directly = self._is_single and formula.inputs and not self._repairs.is_complex
@@ -62,7 +62,7 @@ class FloatRoutine:
     def __call__(self, *arguments: Any) -> Any:
         values = arguments if len(arguments) == self._count else self._formula.flatten(arguments)
         if self._may_run_directly and type(values[0]) is np.ndarray:
-            routine = self._quick.on_arrays
+            routine = self._compiled.on_arrays
             if routine and (result := run_directly(routine, values)) is not None:
                 return result
         if self._on_floats and (results := self._on_floats(*values)):
@@ -83,28 +83,28 @@ class FloatRoutine:
     def _on_arrays(self, arrays: list[Any]) -> Any:
         shape, outputs = common_shape(arrays, self._formula.inputs), len(self._formula.outputs)
         is_complex = self._repairs.is_complex or _COMPLEX in [array.dtype for array in arrays]
-        if is_complex or 0 in shape or self._quick.on_arrays is None:
+        if is_complex or 0 in shape or self._compiled.on_arrays is None:
             columns = [np.broadcast_to(array, shape).ravel() for array in arrays]
             table = self._repairs(columns, prod(shape), complex if is_complex else float)
             return table.reshape(outputs, *shape)
         table = np.empty((outputs, *shape))
         grid = table if shape else table[:, None]
-        if (points := run_in_blocks(self._quick.on_arrays, arrays, grid)) is not None:
+        if (points := run_in_blocks(self._compiled.on_arrays, arrays, grid)) is not None:
             where = np.unravel_index(points, grid.shape[1:])
             columns = [np.broadcast_to(array, grid.shape[1:])[where] for array in arrays]
             self._repair(table.reshape(outputs, -1), points, columns)
         return table
 
     def _repair(self, table: Any, points: Any, columns: list[Any]) -> None:
-        mirrored = self._quick.mirrored if np.isnan(table[:, points]).any() else None
-        stages: list[tuple[Any, Any]] = [(self._quick.on_extended_arrays, np.longdouble)]
+        mirrored = self._compiled.mirrored if np.isnan(table[:, points]).any() else None
+        stages: list[tuple[Any, Any]] = [(self._compiled.on_extended_arrays, np.longdouble)]
         if mirrored:
             stages = [
                 (mirrored.on_arrays, float),
                 *stages,
                 (mirrored.on_extended_arrays, np.longdouble),
             ]
-        # A decay to nothing is mostly harmless, and careful doubles show that far sooner.
+        # A decay to nothing is mostly harmless, and the full error bounds show that far sooner.
         for routine, dtype in [] if only_underflowed() else stages:
             if routine is None:
                 continue

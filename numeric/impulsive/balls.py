@@ -1,6 +1,6 @@
 """The symbolic map on jets: rigorous enclosures of a cycle's equations and of its stability."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ import sympy
 from flint import arb, arb_mat
 
 from numeric.impulsive.floats import float_map
-from numeric.impulsive.jets import Jet, Program, as_jet
+from numeric.impulsive.jets import Jet, as_jet, jet_routine
 from numeric.impulsive.krawczyk import Inconclusive
 from symbolic.impulsive import PulseLoop
 from symbolic.impulsive.maps import TIME, elementary_transition, step
@@ -37,24 +37,24 @@ class BallMap:
         plant, formulas, self.pieces = loop.plant, step(loop.plant), split(loop)
         self.order, self._parameters = plant.order, loop.parameters
         self._entries = formulas.transition.todok()
-        self._A = Program(self._parameters, plant.A)
+        self._A = jet_routine(self._parameters, plant.A)
         self._closed_form = None
         if elementary:
             entries = formulas.entries(elementary_transition(plant)).values()
-            self._closed_form = Program((TIME, *self._parameters), entries)
-        self._linear_output = Program(
+            self._closed_form = jet_routine((TIME, *self._parameters), entries)
+        self._linear_output = jet_routine(
             (*formulas.state, *self._parameters), plant.C * formulas.state
         )
         slopes = (formulas.dose_slope, formulas.period_slope)
         ingredients = (
             *(*formulas.state, *self._entries.values(), formulas.dose, *slopes, *self._parameters),
         )
-        self._following = Program(ingredients, formulas.following)
-        self._jacobian = Program(ingredients, formulas.jacobian)
-        self._jury = Program(*jury_tests(plant.order))
-        self._programs: dict[Signs, Program] = {}
+        self._following = jet_routine(ingredients, formulas.following)
+        self._jacobian = jet_routine(ingredients, formulas.jacobian)
+        self._jury = jet_routine(*jury_tests(plant.order))
+        self._programs: dict[Signs, Callable[..., list[Any]]] = {}
 
-    def _on_piece(self, signs: Signs) -> Program:
+    def _on_piece(self, signs: Signs) -> Callable[..., list[Any]]:
         """The switching functions, and then the dose, the period and their slopes."""
         if signs not in self._programs:
             pieces = self.pieces
@@ -62,7 +62,7 @@ class BallMap:
             laws = [law.xreplace(fixed) for law in (pieces.dose, pieces.period)]
             switches = [switch.function.xreplace(fixed) for switch in pieces.switches]
             expressions = [*switches, *laws, *map(slope, laws)]
-            self._programs[signs] = Program((LINEAR_OUTPUT, *self._parameters), expressions)
+            self._programs[signs] = jet_routine((LINEAR_OUTPUT, *self._parameters), expressions)
         return self._programs[signs]
 
     def fire(self, state: Sequence[Jet], signs: Signs, values: Sequence[Any]) -> BallFiring:

@@ -33,7 +33,7 @@ from symbolic.inputs import as_count, as_instance
 
 @dataclass(frozen=True, eq=False)
 class BoxStability(Displayed):
-    """What is known of the claim that a stable cycle exists everywhere in a box.
+    """What is known of the claim that a stable cycle exists everywhere in a box: true if proved.
 
     When it fails, `witness` holds exact values at which `certificate` proves a cycle unstable, and
     a search found no stable one. `off_manifolds` says that the proof leaves out any values at which
@@ -46,6 +46,9 @@ class BoxStability(Displayed):
     off_manifolds: bool = False
     witness: Mapping[sympy.Symbol, sympy.Expr] | None = None
     certificate: Certificate | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "stable"
 
 
 def certify_stability(
@@ -148,6 +151,8 @@ def _failure(
         return BoxStability("undecided", f"at {place}, {error}", proved)
     size = f"a multiplier of modulus {abs(cycle.multipliers[0]):.6g}"
     reason = f"at {place}, the {order}-cycle has {size}"
-    if certificate.stable is not False:
+    if certificate.stable:
+        return BoxStability("undecided", f"{reason} in float64, yet is proved stable", proved)
+    if certificate.stable is None:
         return BoxStability("undecided", reason, proved)
     return BoxStability("unstable", reason, proved, witness=point, certificate=certificate)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import acb, acb_mat, arb, arb_mat, ctx
+from flint import acb, acb_mat, arb, arb_mat
 
 from numeric.impulsive.arguments import floats_of, parameter_values
 from numeric.impulsive.balls import BallFiring, BallMap, Signs, ball_map
@@ -18,6 +18,7 @@ from numeric.impulsive.krawczyk import Inconclusive, enclose_root, refine
 from symbolic.display import Displayed
 from symbolic.errors import LemmataError
 from symbolic.inputs import as_count, as_instance
+from symbolic.precision import working_precision
 
 
 class CertificationError(LemmataError):
@@ -151,7 +152,7 @@ class _Problem:
 def _certify(cycle: Cycle, bifurcation: Bifurcation | None, digits: int) -> Certificate:
     bits = 4 * as_count(digits, "digits") + 32
     guess = [*cycle.states.ravel(), *([bifurcation.value] if bifurcation else [])]
-    with ctx.workprec(bits + 32):
+    with working_precision(bits + 32):
         problem = _Problem(cycle, bifurcation)
         try:
             centre = refine(problem.equations, guess)

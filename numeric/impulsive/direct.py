@@ -6,8 +6,8 @@ from typing import Any
 import mpmath
 import sympy
 
-import numeric
 from numeric.impulsive.arguments import parameter_values
+from numeric.ode import solve_ode
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop
 from symbolic.inputs import as_count, as_matrix
@@ -38,7 +38,7 @@ def integrate_firings(
         output = plant.output((plant.C * state)[0].evalf(digits + 15))
         dose, period = rounded(loop.dose(output), "dose"), rounded(loop.period(output), "period")
         pulsed = list(state + dose * plant.B)
-        solution = numeric.solve_ode(list(plant.A * symbols), list(symbols), pulsed, period, digits)
+        solution = solve_ode(list(plant.A * symbols), list(symbols), pulsed, period, digits)
         states.append(solution.final)
         state = sympy.Matrix([sympy.Rational(sympy.Float(x, digits + 15)) for x in solution.final])
     return states

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-import numeric
+from numeric.evaluation import lambdify
 from numeric.impulsive.arguments import Array
 from symbolic.impulsive import PulseLoop
 from symbolic.impulsive.maps import (
@@ -28,7 +28,7 @@ def routine(arguments: Sequence[sympy.Symbol], expressions: Iterable[Any]) -> Ca
     entries = [_with_floats(sympy.S(expression)) for expression in expressions]
     if not entries:
         return lambda *values: np.empty((*np.broadcast(0, *values).shape, 0))
-    function = numeric.lambdify(list(arguments), entries)
+    function = lambdify(list(arguments), entries)
 
     def evaluate(*values: Any) -> Array:
         arrays = [value for value in values if type(value) is np.ndarray]
@@ -57,7 +57,7 @@ def rounded(number: sympy.Expr) -> sympy.Expr:
     """A number to 20 digits, or NaN when it is not real."""
     if number.is_Rational:
         return number
-    value = numeric.lambdify([], number, digits=20)()
+    value = lambdify([], number, digits=20)()
     return sympy.nan if value.imag else sympy.Float(value.real, 20)
 
 

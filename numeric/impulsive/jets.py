@@ -1,16 +1,18 @@
 """Ball arithmetic with derivatives, for mean-value enclosures over a box."""
 
-import operator
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from typing import Any
 
 import sympy
 from flint import arb, arb_mat, ctx
 
-import numeric
-from numeric.impulsive.listing import LIBRARY
-from symbolic.catalogue import REWRITES
+from numeric.evaluation import enclose
+from numeric.evaluation.straight_line_code import Program
+from numeric.operators import FLOATS
+from symbolic.ball_functions import Pole, as_ball
+from symbolic.balls import Balls
+from symbolic.catalogue import NAMES
 from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 
@@ -86,15 +88,15 @@ def ball(number: sympy.Expr) -> arb:
 def _ball(number: sympy.Expr, bits: int) -> arb:
     if number.is_Rational:
         return arb(to_fmpq(number))
-    return _real(numeric.enclose([], number, digits=bits // 3)())
+    return _real(enclose([], number, digits=bits // 3)())
 
 
 def _real(value: Any) -> arb:
     return value if isinstance(value, arb) else value.real if value.imag == 0 else arb.nan()
 
 
-def _unary(function: Callable[[arb], arb], derivative: Callable[[arb], arb]) -> Callable[..., Any]:
-    return lambda x: x.apply(function, derivative) if type(x) is Jet else function(x)
+def _on_jets(function: Callable[[arb], arb], slope: Callable[[arb], arb]) -> Callable[..., Any]:
+    return lambda x: x.apply(function, slope) if type(x) is Jet else function(x)
 
 
 def _reciprocal(x: arb) -> arb:
@@ -102,74 +104,48 @@ def _reciprocal(x: arb) -> arb:
     return (1 / x.lower()).union(1 / x.upper()) if x > 0 or x < 0 else arb.nan()
 
 
-_exp = _unary(arb.exp, arb.exp)
-_log = _unary(arb.log, _reciprocal)
-_inverse = _unary(_reciprocal, lambda x: -_reciprocal(x) * _reciprocal(x))
-
-
-def _whole_power(x: Any, exponent: int) -> Any:
-    if exponent < 0:
-        return _whole_power(_inverse(x), -exponent)
-    half = _whole_power(x * x, exponent // 2) if exponent > 1 else None
-    return x if half is None else half * x if exponent % 2 else half
-
-
-@lru_cache(maxsize=64)
-def _library_function(function: Any, bits: int) -> Callable[..., Any]:
+@cache
+def _library(name: str) -> Callable[..., Any]:
+    """Arb's real functions are NaN wherever they are not real, and their slopes are SymPy's."""
+    if name == "reciprocal":
+        return _on_jets(_reciprocal, lambda x: -_reciprocal(x) * _reciprocal(x))
+    function = getattr(arb, name)
+    if name in ("exp", "log"):
+        return _on_jets(function, function if name == "exp" else _reciprocal)
     x = sympy.Dummy(real=True)
-    value, rate = (
-        numeric.enclose([x], f, digits=bits // 3) for f in (function(x), function(x).diff(x))
-    )
-    return _unary(lambda ball: _real(value(ball)), lambda ball: _real(rate(ball)))
+    rate = next(kind for kind in NAMES if NAMES[kind] == name)(x).diff(x)
+
+    def slope(ball: arb) -> arb:
+        try:
+            return _real(as_ball(Balls({x: ball})(rate)))
+        except Pole:
+            return arb.nan()
+
+    return _on_jets(function, slope)
 
 
-class Program:
-    """Smooth expressions as operations on balls or jets, sharing what they have in common.
+class _JetProgram(Program):
+    def literal(self, constant: sympy.Expr) -> str:
+        return self.call(self.listing.bind(partial(ball, constant)))
+
+    def power(self, base: sympy.Expr, exponent: sympy.Expr) -> str:
+        if exponent.is_Integer:
+            return super().power(base, exponent)
+        return self.call("exp", self.emit(f"{self.call('log', self(base))} * {self(exponent)}"))
+
+    def function(self, name: str, node: sympy.Expr) -> str:
+        return super().function(name, node) if name in FLOATS else self.other(node)
+
+    def piecewise(self, pairs: Sequence[Any]) -> str:
+        return self.other(sympy.Piecewise(*pairs, evaluate=False))
+
+    def other(self, node: sympy.Basic) -> str:
+        raise InputError(f"a certificate takes elementary functions only, not {node.func.__name__}")
+
+
+def jet_routine(inputs: Iterable[sympy.Symbol], outputs: Iterable[Any]) -> Callable[..., list[Any]]:
+    """Smooth expressions as a function of balls or jets, at the precision of each call.
 
     Wherever an expression is not real, or not known to be differentiable, a ball is not finite.
     """
-
-    def __init__(self, arguments: Iterable[sympy.Symbol], expressions: Iterable[Any]) -> None:
-        self._slots = {argument: slot for slot, argument in enumerate(arguments)}
-        self._operations: list[tuple[Callable[..., Any], list[int]]] = []
-        self._results = [self._slot(sympy.S(expression)) for expression in expressions]
-
-    def __call__(self, *arguments: Any) -> list[Any]:
-        values = list(arguments)
-        for operation, slots in self._operations:
-            values.append(operation(*[values[slot] for slot in slots]))
-        return [values[slot] for slot in self._results]
-
-    def _slot(self, node: sympy.Expr) -> int:
-        if node not in self._slots:
-            operation, operands = _operation(node)
-            slots = [self._slot(operand) for operand in operands]
-            self._operations.append((operation, slots))
-            self._slots[node] = len(self._slots)
-        return self._slots[node]
-
-
-def _operation(node: sympy.Expr) -> tuple[Callable[..., Any], Sequence[sympy.Expr]]:
-    if node is sympy.nan:
-        return arb.nan, ()
-    if not node.free_symbols:
-        return lambda: ball(node), ()
-    if node.is_Add or node.is_Mul:
-        join = operator.add if node.is_Add else operator.mul
-        return lambda *terms: reduce(join, terms), node.args
-    if node.is_Pow and node.exp.is_Integer:
-        return lambda base: _whole_power(base, int(node.exp)), (node.base,)
-    if node.is_Pow:
-        return lambda logarithm, power: _exp(logarithm * power), (
-            sympy.log(node.base, evaluate=False),
-            node.exp,
-        )
-    if isinstance(node, sympy.exp):
-        return _exp, node.args
-    if isinstance(node, sympy.log):
-        return _log, node.args
-    if node.func in LIBRARY:
-        return lambda x: _library_function(node.func, ctx.prec)(x), node.args
-    if node.func in REWRITES:
-        return lambda value: value, (REWRITES[node.func](*node.args),)
-    raise InputError(f"a certificate takes elementary functions only, not {node.func.__name__}")
+    return _JetProgram(list(inputs)).define(outputs, _library)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from numeric.impulsive.arguments import floats_of
 from numeric.impulsive.balls import ball_map
@@ -14,6 +14,7 @@ from numeric.impulsive.cycles import Cycle, scale_of, shooting
 from numeric.impulsive.floats import float_map
 from numeric.impulsive.jets import Jet, ball, hull
 from numeric.impulsive.krawczyk import Inconclusive, enclose_root
+from symbolic.precision import working_precision
 
 Box = dict[sympy.Symbol, tuple[sympy.Expr, sympy.Expr]]
 
@@ -57,7 +58,7 @@ class Tile:
     def is_proved(self) -> bool:
         """Whether a stable cycle is shown to exist throughout the box."""
         least = 1e-7 * np.broadcast_to(scale_of(self.cycle.states), self.cycle.states.shape)
-        with ctx.workprec(53):
+        with working_precision(53):
             first = [arb(x) for x in least.ravel()]
             radii = [ball((high - low) / 2).abs_upper() for low, high in self.box.values()]
             try:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.evaluation.plain import plain_routine
+from numeric.evaluation.numpy_code import numpy_routine
 from symbolic.errors import InputError
 
 _SAMPLES, _ROUNDS, _STARTS = 250, 70, 12
@@ -22,7 +22,7 @@ def estimate_level(
     2.0
     """
     try:
-        return _search(plain_routine(states, [V, region]), len(states), seed)
+        return _search(numpy_routine(states, [V, region]), len(states), seed)
     except InputError:
         return None  # NumPy lacks one of the functions.
 

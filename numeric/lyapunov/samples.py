@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.evaluation.plain import plain_routine
+from numeric.evaluation.numpy_code import numpy_routine
 from symbolic.errors import InputError
 
 _SIZES = ("0", "1", "2", "1/2", "3", "3/2", "1/4", "3/4", "5", "1/10", "9/10", "10", "1/100", "100")
@@ -27,7 +27,7 @@ def negative_point(
     """
     choices = _choices(len(states))
     try:
-        evaluate = plain_routine(states, [function, region])
+        evaluate = numpy_routine(states, [function, region])
         with np.errstate(all="ignore"):
             values, inside = evaluate(*np.array(_VALUES, float)[choices.T])
             found = np.flatnonzero(inside & np.isfinite(values) & (values < -_NOISE))

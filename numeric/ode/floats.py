@@ -8,7 +8,7 @@ import numpy as np
 import scipy.integrate
 import sympy
 
-from numeric.evaluation.plain import plain_routine, real_or_nan
+from numeric.evaluation.numpy_code import numpy_routine, real_or_nan
 from numeric.ode.branches import Field, Signs
 from numeric.ode.driver import Piece
 from numeric.ode.errors import BLOW_UP, NOT_REAL, BlowUpError, IntegrationError
@@ -21,12 +21,11 @@ _EPSILON = float(np.finfo(float).eps)
 
 @lru_cache(maxsize=256)
 def _routine(entries: sympy.Tuple, variables: tuple[sympy.Symbol, ...]) -> Routine:
-    *states, time = variables
     entries = in_decimals(entries, 30).xreplace({sympy.zoo: sympy.nan})
-    function = plain_routine([time, states], entries)
+    function = numpy_routine(variables, entries)
 
     def routine(t: Any, x: Any) -> Any:
-        values = np.array(function(np.float64(t), x))
+        values = np.array(function(*x, np.float64(t)))
         return real_or_nan(values) if values.dtype.kind == "c" else values.astype(float, copy=False)
 
     return routine

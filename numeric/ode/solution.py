@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import mpmath
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from numeric.ode.driver import Run
 from numeric.ode.series import constant
@@ -15,6 +15,7 @@ from symbolic.conversions import to_mpf
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_choice, as_exact
+from symbolic.precision import working_precision
 
 Side = Literal["before", "after"]
 _SIDES: tuple[Side, ...] = ("before", "after")
@@ -46,21 +47,21 @@ class Trajectory:
         return np.array(values, dtype=float) if self.bits is None else tuple(map(to_mpf, values))
 
     def export_time(self, time: Any) -> Any:
-        with ctx.workprec(self.bits or 53):
+        with working_precision(self.bits or 53):
             return self.export([self.orientation * time])[0]
 
     def state(self, time: Any, side: Side) -> Any:
-        with ctx.workprec(self.bits or 53):
+        with working_precision(self.bits or 53):
             return self.export(state_at(self.fine, self._inner(time), side))
 
     def error(self, time: Any, side: Side) -> Any:
-        with ctx.workprec(self.bits or 53):
+        with working_precision(self.bits or 53):
             inner = self._inner(time)
             return self.distance(*(state_at(run, inner, side) for run in (self.fine, self.coarse)))
 
     def distance(self, fine: Sequence[Any], coarse: Sequence[Any]) -> Any:
         """The runs' disagreement, and no less than the accuracy asked of a single step."""
-        with ctx.workprec(self.bits or 53):
+        with working_precision(self.bits or 53):
             gaps = [
                 abs(a - b) + self.accuracy * abs(a) + self.floor
                 for a, b in zip(fine, coarse, strict=True)
@@ -128,6 +129,6 @@ class Solution(Displayed):
     def times(self) -> Any:
         """The ends of the steps, from the start to `t_end`."""
         path = self._trajectory
-        with ctx.workprec(path.bits or 53):
+        with working_precision(path.bits or 53):
             ends = [path.fine.start, *(piece.end for piece in path.fine.pieces)]
             return path.export([path.orientation * end for end in ends])

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from numeric.ode.driver import Run, integrate
 from numeric.ode.errors import IntegrationError
@@ -17,6 +17,7 @@ from numeric.ode.solution import Occurrence, Solution, Trajectory, state_at
 from numeric.ode.taylor import TaylorStepper, working_bits
 from symbolic.errors import InputError
 from symbolic.inputs import as_count
+from symbolic.precision import working_precision
 
 _METHODS = ("LSODA", "Radau", "BDF", "DOP853", "RK45")
 _ATTEMPTS = 4
@@ -91,13 +92,13 @@ def _in_floats(problem: Problem, method: str, tolerance: float | None, max_steps
 
 def _to_digits(problem: Problem, digits: int, max_steps: int) -> Solution:
     def run(accuracy: int) -> Run:
-        with ctx.workprec(working_bits(accuracy)):
+        with working_precision(working_bits(accuracy)):
             return integrate(problem, TaylorStepper(problem, accuracy), max_steps)
 
     working = max(digits, 10) + 2
     for _ in range(_ATTEMPTS):
         coarse, fine, bits = run(working), run(working + 4), working_bits(working + 4)
-        with ctx.workprec(bits):
+        with working_precision(bits):
             agreed = _digits_agreed(fine, coarse, digits)
             accuracy = arb(10) ** -(working + 2)
         if agreed >= digits:

@@ -5,7 +5,7 @@ from functools import cache
 import sympy
 from flint import arb
 
-import numeric
+from numeric.evaluation import enclose
 from symbolic.conversions import to_rational
 from symbolic.linear import ExpFunction, elementary_form
 
@@ -30,7 +30,7 @@ class _Packed(sympy.AtomicExpr):
         return (self.value,)
 
     def _eval_evalf(self, bits: int) -> sympy.Expr:
-        ball = numeric.enclose([], self.value, digits=bits // 3 + 2)()
+        ball = enclose([], self.value, digits=bits // 3 + 2)()
         if not isinstance(ball, arb) or not ball.is_finite():
             return sympy.nan
         return sympy.Float(to_rational(ball), precision=bits)

@@ -6,7 +6,7 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from numeric.evaluation.plain import plain_routine, real_or_nan
+from numeric.evaluation.numpy_code import numpy_routine, real_or_nan
 from numeric.pontryagin.equations import Equations
 from symbolic.errors import InputError
 
@@ -111,7 +111,7 @@ class Shooting:
 
 def _routine(arguments: list[sympy.Symbol], expressions: Any) -> Any:
     """A function with one row for each expression, shaped like its first argument."""
-    function = plain_routine(arguments, expressions)
+    function = numpy_routine(arguments, expressions)
 
     def table(*inputs: Floats) -> Floats:
         result = np.empty((len(expressions), *inputs[0].shape))

@@ -8,18 +8,17 @@ from typing import Any
 
 import sympy
 
+from numeric.operators import FLOATS
 from proofs.export import printers
 from proofs.export.naming import fresh_symbols, identifiers, named_repeats, subexpressions
 from proofs.readers.syntax.printing import sympy_text
+from symbolic.catalogue import rewritten
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 
 _OURS = "closed_form result exp_difference exp_residue exp_difference_integral exp_residue_integral"
 _PYTHON = {*keyword.kwlist, *f"{_OURS} numpy math sp mpmath conditions float".split()}
-_MATHS = (
-    "exp log sqrt cbrt pow sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh "
-    "erf erfc floor ceil"
-)
+_MATHS = "sqrt cbrt pow atan2 floor ceil " + " ".join(FLOATS.keys() - {"gamma"})
 _C = set(
     f"""{_OURS} {_MATHS} fabs fmax fmin fmod tgamma lgamma NAN INFINITY HUGE_VAL I linux unix asm
     auto bool break case char const continue default do double else enum extern false float for goto
@@ -56,14 +55,15 @@ def _entries(value: Any) -> tuple[list[Any], tuple[int, int] | None]:
 
 def _program(derived: Conditional, reserved: set[str]) -> _Program:
     entries, shape = _entries(derived.value)
-    nodes = subexpressions(entries)
+    # Languages differ on acot(0), the sign of a remainder and the like.
+    nodes = subexpressions(entries := list(map(rewritten, entries)))
     for node in nodes:
         if isinstance(node, sympy.MatrixExpr | sympy.Integral | sympy.Sum | sympy.Limit):
             raise InputError(
                 f"numerical code needs an explicit formula, and the result holds {sympy_text(node)}"
             )
     symbols = {node for node in nodes if node.is_Symbol}
-    if any(isinstance(node, sympy.gamma | sympy.factorial) for node in nodes):
+    if any(isinstance(node, sympy.gamma) for node in nodes):
         reserved = reserved | {"gamma"}
     names = identifiers(symbols.union(*(c.free_symbols for c in derived.conditions)), reserved)
     renamed = {symbol: sympy.Symbol(name, **symbol.assumptions0) for symbol, name in names.items()}

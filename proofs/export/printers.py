@@ -8,6 +8,8 @@ from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.octave import OctaveCodePrinter
 from sympy.printing.str import StrPrinter
 
+from numeric.operators import FLOATS
+from symbolic.catalogue import NAMES
 from symbolic.errors import InputError
 from symbolic.linear import ExpFunction
 
@@ -63,10 +65,11 @@ class ForNumPy(_Floating, NumPyPrinter):
     def _print_Function(self, node: sympy.Function) -> str:
         return self._print_not_supported(node)
 
-    def _print_gamma(self, node: sympy.Function) -> str:
-        return f"numpy.vectorize(math.{type(node).__name__})({self._print(node.args[0])})"
-
-    _print_erf = _print_erfc = _print_gamma
+    def _print(self, node: Any, **options: Any) -> str:
+        name = NAMES.get(type(node))
+        if name in FLOATS and FLOATS[name].is_double_only:
+            return f"numpy.vectorize(math.{name})({self._print(node.args[0])})"
+        return super()._print(node, **options)
 
 
 class ForC(_Floating, C99CodePrinter):

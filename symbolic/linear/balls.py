@@ -10,6 +10,7 @@ from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from symbolic.conversions import to_fmpq
 from symbolic.linear.impulse_responses import Signal
+from symbolic.precision import working_precision
 
 _GUARD_BITS = 24
 _MOST_EXTRA_BITS = 16_000
@@ -95,7 +96,7 @@ def difference_ball(nodes: Sequence[Any], general: Callable[[Sequence[Any]], Any
     spread = arb(0, max(node.rad() for node in nodes)).exp()
     points = sorted(node.mid() for node in nodes)
     wanted = ctx.prec
-    with ctx.workprec(wanted + 64):
+    with working_precision(wanted + 64):
         table = [point.exp() for point in points]
         for gap in range(1, len(points)):
             table = [
@@ -145,7 +146,7 @@ def to_precision(
     """The function of balls at these numbers, correct to `precision` bits, for SymPy's evalf."""
     extra = _GUARD_BITS
     while True:
-        with ctx.workprec(precision + extra):
+        with working_precision(precision + extra):
             try:
                 value = acb(function(*map(_number_ball, numbers)))
             except ValueError:

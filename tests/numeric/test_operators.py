@@ -10,7 +10,7 @@ import pytest
 from flint import acb, arb, arb_series, fmpq
 
 from numeric.intervals import WHOLE_LINE, Interval
-from numeric.operators import POWER, VALUES, as_ball, unknown
+from numeric.operators import FLOATS, POWER, VALUES, as_ball, unknown
 from symbolic.precision import series_length, working_precision
 
 mp = mpmath.mp.clone()
@@ -131,7 +131,7 @@ def test_nothing_is_holomorphic_across_a_cut_or_a_pole(name, point):
     assert not VALUES[name].holomorphic(ball, analytic=True).is_finite()
 
 
-@pytest.mark.parametrize("name", [name for name in VALUES if VALUES[name].floats])
+@pytest.mark.parametrize("name", FLOATS)
 def test_float_code_and_its_slope(name):
     code, x = VALUES[name].floats, np.float64(1.5 if name == "acosh" else 0.375)
     assert code.on_arrays(x) == pytest.approx(float(witness(name, x)), rel=code.units * 2**-53)

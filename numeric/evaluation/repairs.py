@@ -1,5 +1,5 @@
 """Float64 routines. Each stage answers the points that its error bound allows, and hands on the
-rest: compiled formulas, careful doubles, extended precision, and last of all Arb."""
+rest: compiled formulas, doubles with full error bounds, extended precision, and last of all Arb."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,9 +8,9 @@ import numpy as np
 import sympy
 from flint import acb, arb
 
-from numeric.evaluation.careful import TOLERANCE, Careful
+from numeric.evaluation.adaptive_precision import accurate, real_part_if_real
+from numeric.evaluation.error_bounds import TOLERANCE, ErrorBounds
 from numeric.evaluation.formula import Formula, nodes_of
-from numeric.evaluation.precise import accurate, real_part_if_real
 from symbolic.errors import InputError
 
 _CHUNK = 4096
@@ -96,10 +96,10 @@ class Repairs:
         self._settle(table, wrong, columns)
 
     def _attempt(self, table: Any, wrong: Any, points: Any, columns: list[Any], dtype: Any) -> None:
-        careful = Careful(dict(zip(self.inputs, columns, strict=True)), self.constants, dtype)
-        needs_real = careful.is_complex and table.dtype.kind != "c"
+        bounds = ErrorBounds(dict(zip(self.inputs, columns, strict=True)), self.constants, dtype)
+        needs_real = bounds.is_complex and table.dtype.kind != "c"
         for row in np.flatnonzero(wrong.any(axis=1)):
-            result = careful(self.outputs[row])
+            result = bounds(self.outputs[row])
             value, size = result.value, abs(result.value)
             good = (result.error <= TOLERANCE * size + _FLOOR) & (size < np.inf)
             pending = wrong[row, points]

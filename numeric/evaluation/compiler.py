@@ -1,26 +1,25 @@
 """Straight-line Python for an expression, and for a cheap first-order bound on its error.
 
 Errors are counted in roundings. Most of a bound is known before any number is seen, so code is
-spent only where something can cancel or be amplified. The source holds generated names and
-numbers alone: no name of the user's ever reaches it.
+spent only where something can cancel or be amplified.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
 import numpy as np
 import sympy
 
-from numeric.evaluation import catalogue
-from numeric.evaluation.bounded import rounding
-from numeric.evaluation.careful import TOLERANCE, constant
-from numeric.evaluation.listing import Listing
+from numeric.evaluation.error_bounds import TOLERANCE, constant
+from numeric.evaluation.rounding import rounding
+from numeric.evaluation.straight_line_code import Listing, joined
+from numeric.operators import FLOATS
 from symbolic.linear import ExpDifference
+from symbolic.walker import Walker
 
 _LARGEST_LOGARITHM = 746.0
-_NEVER_AMPLIFYING = ("tanh", "atan", "asinh", "erf")
 _TRACE = 1e-9
 
 
@@ -44,7 +43,7 @@ class Term:
         return not (self.fixed or self.varying)
 
 
-class Compiler:
+class Compiler(Walker[Term]):
     """Writes `listing` for one floating-point type."""
 
     def __init__(self, inputs: Sequence[sympy.Basic], constants: set[Any], dtype: Any) -> None:
@@ -52,7 +51,7 @@ class Compiler:
         self.budget = float(TOLERANCE / rounding(dtype)[0])
         self.listing = Listing(len(inputs))
         self.emit, self._fragile = self.listing.emit, self.listing.emit_fragile
-        self.terms = {x: Term(name) for x, name in zip(inputs, self.listing.arguments, strict=True)}
+        super().__init__(dict(zip(inputs, map(Term, self.listing.arguments), strict=True)))
         #: Error variables that cannot exceed `_LARGEST_LOGARITHM` unless a result is out of range.
         self._capped: set[str] = set()
         #: Error variables that are huge near a zero of a value, and those of them that go through
@@ -105,48 +104,52 @@ class Compiler:
         self._spiky.add(ratio)
         return Term(name, fixed, {ratio: error[0]}, absolute=None if fixed else error)
 
-    def __call__(self, node: sympy.Basic) -> Term:
-        if node not in self.terms:
-            self.terms[node] = self._compile(node)
-        return self.terms[node]
+    def constant(self, node: sympy.Basic) -> Term | None:
+        if not (node in self.constants or node.is_Rational):
+            return None
+        number = constant(node, self.dtype)
+        if not (1e-150 < abs(number.value) < 1e150 or number.error == 0 == number.value):
+            raise Unsupported
+        name = self.listing.literal(number.value)
+        return Term(name, float(number.error > 0), {}, bool(number.value >= 0))
 
-    def _compile(self, node: sympy.Basic) -> Term:
-        if node in self.constants or node.is_Rational:
-            number = constant(node, self.dtype)
-            if not (1e-150 < abs(number.value) < 1e150 or number.error == 0 == number.value):
-                raise Unsupported
-            name = self.listing.literal(number.value)
-            return Term(name, float(number.error > 0), {}, bool(number.value >= 0))
-        if node.is_Add:
-            return self._sum(node.args)
-        if node.is_Mul:
-            return self._product(node.args)
-        if node.is_Pow:
-            return self._product([node]) if _is_divisor(node) else self._power(node.base, node.exp)
-        if isinstance(node, sympy.Piecewise):
-            return self._branches(node)
+    def power(self, base: sympy.Expr, exponent: sympy.Expr) -> Term:
+        if exponent.is_Rational and exponent < 0:
+            return self.product([sympy.Pow(base, exponent, evaluate=False)])
+        return self._power(base, exponent)
+
+    def other(self, node: sympy.Basic) -> Term:
         if isinstance(node, ExpDifference) and len(node.args) == 2:
             return self._difference(*node.args)
-        if type(node) in catalogue.SMOOTH:
-            return self._smooth(catalogue.SMOOTH[type(node)], self(node.args[0]))
-        if isinstance(node, sympy.Abs):
-            x = self(node.args[0])
-            return Term(self._size(x), x.fixed, x.varying, True, x.absolute)
-        if isinstance(node, sympy.Max | sympy.Min):
-            parts, function = list(map(self, node.args)), type(node).__name__
-            name = reduce(lambda a, b: self.emit(f"{function}({a}, {b})"), (p.name for p in parts))
-            return Term(name, *_worst(parts))
-        if isinstance(node, sympy.sign):
-            x = self(node.args[0])
-            return Term(self.emit(f"sign({x.name})"), 0, x.varying)
-        if isinstance(node, sympy.atan2):
-            y, x = map(self, node.args)
-            name = self.emit(f"atan2({y.name} + 0.0, {x.name})")
-            return Term(name, y.fixed + x.fixed + 8, _added(y.varying, x.varying))
         raise Unsupported
 
-    def _sum(self, arguments: Sequence[sympy.Expr]) -> Term:
-        signed = sorted(((_is_negated(a), a) for a in arguments), key=lambda pair: pair[0])
+    def function(self, name: str, node: sympy.Expr) -> Term:
+        x, *_ = parts = [self._refusing("infinite", self(argument)) for argument in node.args]
+        if name in FLOATS:
+            return self._smooth(name, x)
+        if name == "abs":
+            return Term(self._size(x), x.fixed, x.varying, True, x.absolute)
+        if name in ("max", "min"):
+            result = reduce(lambda a, b: self.emit(f"{name}({a}, {b})"), (p.name for p in parts))
+            return Term(result, *_worst(parts))
+        if name == "sign":
+            return Term(self.emit(f"sign({x.name})"), 0, x.varying)
+        if name == "atan2":
+            y, x = parts
+            # This zero turns -0 into +0, and is NaN at the origin, which has no angle.
+            zero = self.emit(f"0.0/{self._total([self._size(x), self._size(y)])}")
+            result = self.emit(f"atan2({y.name} + {zero}, {x.name})")
+            return Term(result, y.fixed + x.fixed + 8, _added(y.varying, x.varying))
+        raise Unsupported
+
+    def _refusing(self, what: str, term: Term) -> Term:
+        """For an operand that could vanish without trace, as the pole does in atan(1/x)."""
+        if not self.listing.may_be_undefined(term.name):
+            return term
+        return replace(term, name=self.emit(f"refuse_{what}({term.name})"))
+
+    def sum(self, terms: Sequence[sympy.Expr]) -> Term:
+        signed = sorted(((_is_negated(a), a) for a in terms), key=lambda pair: pair[0])
         parts = [self(-a if negated else a) for negated, a in signed]
         name = self.emit(f"-{parts[0].name}") if signed[0][0] else parts[0].name
         for (negated, _), part in zip(signed[1:], parts[1:], strict=True):
@@ -174,8 +177,8 @@ class Compiler:
         traces = {v: varying[v] * _TRACE for v in self._nonlinear & self._spiky & varying.keys()}
         return Term(name, 0, total.varying | traces) if traces else total
 
-    def _product(self, arguments: Sequence[sympy.Expr]) -> Term:
-        divisors, factors = sympy.sift(arguments, _is_divisor, binary=True)
+    def product(self, factors: Sequence[sympy.Expr]) -> Term:
+        divisors, factors = sympy.sift(factors, _is_divisor, binary=True)
         above = list(map(self, factors)) or [Term("1.0", is_positive=True)]
         below = [self._power(node.base, -node.exp) for node in divisors]
         self._nonlinear.update(*(part.varying for part in below))
@@ -204,8 +207,8 @@ class Compiler:
             return Term(
                 name, fixed, varying, x.is_positive or exponent.q == 2 or not exponent.p % 2
             )
-        y = self(exponent)
-        name = self._fragile(f"power({x.name}, {y.name})")
+        x, y = self._refusing("undefined", x), self._refusing("undefined", self(exponent))
+        name = self._fragile(f"pow({x.name}, {y.name})")
         varying = {}
         if not x.is_exact:
             scale, error = self._times_error(self._size(y), x.fixed, x.varying)
@@ -217,29 +220,27 @@ class Compiler:
             varying[error] = scale
         return Term(name, 8, varying, x.is_positive)
 
-    def _smooth(self, function: catalogue.Smooth, x: Term) -> Term:
+    def _smooth(self, kind: str, x: Term) -> Term:
+        function = FLOATS[kind]
         # SciPy's functions have no extended precision, and leave the range without a flag.
-        if function.name in ("erfc", "gamma") or (
-            function.name == "erf" and self.dtype is not np.float64
-        ):
+        if function.is_double_only and (function.amplifies or self.dtype is not np.float64):
             raise Unsupported
-        name, units = self._fragile(f"{function.name}({x.name})"), function.units
-        is_positive = function.name in ("exp", "cosh")
-        if x.is_exact or function.name in _NEVER_AMPLIFYING:
-            return Term(name, x.fixed + units, x.varying, is_positive)
+        name, units = self._fragile(f"{kind}({x.name})"), function.units
+        if x.is_exact or not function.amplifies:
+            return Term(name, x.fixed + units, x.varying, kind in ("exp", "cosh"))
         self._nonlinear.update(x.varying)
-        if function.name == "log":
+        if kind == "log":
             scale, error = self._times_error("1.0", x.fixed, x.varying)
             return self._from_absolute(name, units, (scale, error))
         scale, error = self._absolute(x)
-        if function.name in ("exp", "cosh"):
+        if kind in ("exp", "cosh"):
             if not x.varying:
                 self._capped.add(error := self.emit(f"exponent({x.name})"))
             return Term(name, units, {error: scale}, True)
-        if function.name in ("sinh", "expm1"):
+        if kind in ("sinh", "expm1"):
             return Term(name, units + x.fixed, _added(x.varying, {error: scale}))
-        if function.name not in ("sin", "cos"):
-            error = self.emit(f"abs(slope_{function.name}({x.name}, {name}))*{error}")
+        if kind not in ("sin", "cos"):
+            error = self.emit(f"abs(slope_{kind}({x.name}, {name}))*{error}")
         return self._from_absolute(name, units, (scale, error))
 
     def _difference(self, first: sympy.Expr, second: sympy.Expr) -> Term:
@@ -253,11 +254,11 @@ class Compiler:
         self._nonlinear.update(x.varying, y.varying)
         return Term(name, 10, _added(*({v: s} for s, v in map(self._absolute, nodes))), True)
 
-    def _branches(self, node: sympy.Piecewise) -> Term:
+    def piecewise(self, pairs: Sequence[Any]) -> Term:
         name, error = "nan", "0.0"
         doubts: dict[str, float] = {}
-        parts = [self(branch) for branch, _ in node.args]
-        for (_, condition), part in zip(node.args[::-1], parts[::-1], strict=True):
+        parts = [self(branch) for branch, _ in pairs]
+        for (_, condition), part in zip(pairs[::-1], parts[::-1], strict=True):
             own = "0.0"
             if part.varying:
                 scale, total = self._combination(part.varying)
@@ -265,22 +266,24 @@ class Compiler:
             if condition is sympy.true:
                 name, error = part.name, own
                 continue
-            test = self._condition(condition, doubts)
+            truth = self.truth(condition)
+            test, doubts = truth.name, _added(doubts, truth.varying)
             name = self.emit(f"where({test}, {part.name}, {name})")
             error = error if own == error else self.emit(f"where({test}, {own}, {error})")
         varying = doubts if error == "0.0" else doubts | {error: 1.0}
         return Term(name, max(part.fixed for part in parts), varying)
 
-    def _condition(self, condition: sympy.Basic, doubts: dict[str, float]) -> str:
-        if condition.is_Relational:
-            left, right = self(condition.lhs), self(condition.rhs)
-            # Within budget a side is as accurate as promised, and a tie may then go either way.
-            doubts |= _added(doubts, left.varying, right.varying)
-            return self.emit(f"{left.name} {condition.rel_op} {right.name}")
-        tests = [self._condition(part, doubts) for part in condition.args]
-        if isinstance(condition, sympy.Not):
-            return self.emit(f"{tests[0]} ^ True")
-        return self.emit((" | " if isinstance(condition, sympy.Or) else " & ").join(tests))
+    def comparison(self, relation: str, left: Term, right: Term) -> Term:
+        """Within budget a side is as accurate as promised, and a tie may then go either way."""
+        a, b = (self._refusing("undefined", side).name for side in (left, right))
+        return Term(f"({a} {relation} {b})", 0, _added(left.varying, right.varying))
+
+    def negation(self, truth: Term) -> Term:
+        return replace(truth, name=f"({truth.name} ^ True)")
+
+    def junction(self, either: bool, truths: list[Term]) -> Term:
+        name = joined(either, [truth.name for truth in truths])
+        return Term(name, 0, _added(*(truth.varying for truth in truths)))
 
 
 def _is_divisor(node: sympy.Expr) -> bool:

@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
-from numeric.evaluation.values import at_precision
-from symbolic.balls import Balls, Pole, as_ball
+from numeric.evaluation.arguments import at_precision
+from symbolic.ball_functions import Pole, as_ball
+from symbolic.balls import Balls
+from symbolic.precision import working_precision
 
 Point = Mapping[sympy.Basic, Any]
 
@@ -37,7 +39,7 @@ def _refined(
     pending = list(range(len(outputs)))
     for extra in _EXTRA_BITS:
         last = extra == _EXTRA_BITS[-1]
-        with ctx.workprec(bits + offset + extra):
+        with working_precision(bits + offset + extra):
             balls, unsettled = Balls({x: at_precision(v) for x, v in point.items()}, ties=last), []
             for k in pending:
                 try:
@@ -63,13 +65,14 @@ def _limits(outputs: Sequence[sympy.Expr], point: Point, bits: int) -> list[Any]
     This is numerical evidence of a limit, which is why `enclose` does not use it.
     """
     draws, samples = random.Random(0), []
-    sizes = [_exponent(value) for value in point.values()]
+    with working_precision(64):
+        sizes = [_exponent(value) for value in point.values()]
     depth = bits + 64 + 2 * max(map(abs, sizes), default=0)
     for count in range(_DIRECTIONS):
         direction = [fmpq(draws.randint(-(2**20), 2**20) | 1, 2**20) for _ in point]
         near = 2 * depth if count == 0 else depth
         for step in (fmpq(1, 2**near), fmpq(-1, 2**near)):
-            with ctx.workprec(4 * near):
+            with working_precision(4 * near):
                 moved = {
                     x: _moved(x, point[x], step * d) for x, d in zip(point, direction, strict=True)
                 }
@@ -94,7 +97,7 @@ def _exponent(value: Any) -> int:
 def _common(values: Sequence[Any], bits: int) -> Any:
     if any(value is None for value in values):
         return None
-    with ctx.workprec(bits + 64):
+    with working_precision(bits + 64):
         if all(
             abs(acb(value) - values[0]) <= abs(values[0]) * arb(2) ** (3 - bits) for value in values
         ):

@@ -9,7 +9,8 @@ import sympy
 from flint import acb, arb, fmpq, fmpz
 
 from numeric.evaluation.formula import Formula
-from symbolic.balls import Balls, narrowed
+from symbolic.ball_functions import narrowed
+from symbolic.balls import Balls
 from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact

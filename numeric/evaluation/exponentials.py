@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from numeric.evaluation.bounded import Bounded, rounding
+from numeric.evaluation.rounding import Bounded, rounding
 from symbolic.linear.impulse_responses import Signal
 
 _MOST_DOUBLINGS = 40

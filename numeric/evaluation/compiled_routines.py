@@ -8,38 +8,38 @@ from typing import Any
 import numpy as np
 import sympy
 
-from numeric.evaluation import catalogue
-from numeric.evaluation.compiled import Compiler, Unsupported
-from numeric.evaluation.floats import HAS_EXTENDED, constants_of
+from numeric.evaluation.blocks import refusing
+from numeric.evaluation.compiler import Compiler, Unsupported
 from numeric.evaluation.formula import Formula, nodes_of
+from numeric.evaluation.numpy_code import numpy_library
+from numeric.evaluation.repairs import HAS_EXTENDED, constants_of
+from numeric.operators import FLOATS
 from symbolic.linear import ExpDifference, ExpFunction, elementary_form
 
 # Longer elementary forms cancel at almost every point, so trying them first would be a waste.
 _MOST_NODES = 6
 _MOST_STATES = 4
 
-_SHARED = {"nan": math.nan, "inf": math.inf, "exponent": abs}
-_FOR_ARRAYS = (
-    _SHARED
-    | {function.name: function.array for function in catalogue.SMOOTH.values()}
-    | {f"slope_{function.name}": function.slope for function in catalogue.SMOOTH.values()}
-    | {"sqrt": np.sqrt, "power": np.power, "sign": np.sign, "atan2": np.arctan2}
-    | {"Max": np.maximum, "Min": np.minimum, "where": np.where}
-)
+_SHARED = {"exponent": abs} | {f"slope_{name}": code.slope for name, code in FLOATS.items()}
+_FOR_ARRAYS = _SHARED | {
+    "refuse_infinite": refusing(np.isinf),
+    "refuse_undefined": refusing(lambda x: ~np.isfinite(x)),
+}
+# Python raises where NumPy gives infinity or NaN.
 _FOR_FLOATS = (
     _SHARED
-    | {function.name: getattr(math, function.name) for function in catalogue.SMOOTH.values()}
-    | {f"slope_{function.name}": function.slope for function in catalogue.SMOOTH.values()}
-    | {"sqrt": math.sqrt, "power": math.pow, "sign": lambda x: (x > 0) - (x < 0) + 0 * x}
-    | {"atan2": math.atan2, "where": lambda test, yes, no: yes if test else no}
+    | {name: getattr(math, name) for name in (*FLOATS, "sqrt", "pow", "atan2")}
+    | {"refuse_infinite": float, "refuse_undefined": float}
     | {
-        "Max": lambda x, y: x if x > y or x != x else y,
-        "Min": lambda x, y: x if x < y or x != x else y,
+        "sign": lambda x: (x > 0) - (x < 0) + 0 * x,
+        "where": lambda test, yes, no: yes if test else no,
+        "max": lambda x, y: x if x > y or x != x else y,
+        "min": lambda x, y: x if x < y or x != x else y,
     }
 )
 
 
-class Quick:
+class Compiled:
     """Compiled code for some outputs. A routine is None if there can be no such code."""
 
     def __init__(self, inputs: Sequence[sympy.Expr], outputs: Sequence[sympy.Expr]) -> None:
@@ -54,8 +54,8 @@ class Quick:
         except Unsupported:
             return None
         if scalar:
-            return compiler.listing.for_floats(results, tests, _FOR_FLOATS)
-        return compiler.listing.for_arrays(results, tests, _FOR_ARRAYS)
+            return compiler.listing.for_floats(results, tests, _FOR_FLOATS.__getitem__)
+        return compiler.listing.for_arrays(results, tests, numpy_library(_FOR_ARRAYS))
 
     @cached_property
     def on_arrays(self) -> Callable[..., Any] | None:
@@ -70,7 +70,7 @@ class Quick:
         return self._define(np.float64, scalar=True)
 
     @cached_property
-    def mirrored(self) -> "Quick | None":
+    def mirrored(self) -> "Compiled | None":
         """The same formulas for where their one square root is imaginary, if they stay real:
         an oscillator's sines become hyperbolic sines when it is overdamped."""
         roots = [
@@ -85,10 +85,10 @@ class Quick:
             return None
         turned = {r: sympy.I**r.exp.p * sympy.Pow(-r.base, r.exp, evaluate=False) for r in roots}
         outputs = [output.xreplace(turned) for output in self.outputs]
-        return None if any(o.has(sympy.I) for o in outputs) else Quick(self.inputs, outputs)
+        return None if any(o.has(sympy.I) for o in outputs) else Compiled(self.inputs, outputs)
 
 
-def quick_stage(formula: Formula) -> Quick:
+def compiled_stage(formula: Formula) -> Compiled:
     """Special functions are tried in their elementary forms: the bound rejects the points where
     those cancel, which include all points that break their conditions."""
     nodes = nodes_of(formula.outputs, formula.inputs)
@@ -102,7 +102,7 @@ def quick_stage(formula: Formula) -> Quick:
             if node.is_Pow and isinstance(node.base, ExpFunction)
         }
         outputs = list(elementary_form(sympy.Tuple(*outputs).xreplace(powers)).value)
-    return Quick(formula.inputs, outputs)
+    return Compiled(formula.inputs, outputs)
 
 
 def _is_compiled(function: ExpFunction) -> bool:
