@@ -5,7 +5,7 @@ import re
 import sympy
 
 _TIME = re.compile(r"t|[Tt]ime|TIME")
-_OTHER_TIMES = re.compile(r"(t|\\?tau|τ|[Tt]ime)([_\d'].*)?|.*_time")
+_OTHER_TIMES = re.compile(r"(t|\\?tau|τ|[Tt]ime)([_\d'].*)?|s|.*_time")
 _STEPS = re.compile(r"[knij]|step")
 
 

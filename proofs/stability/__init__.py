@@ -2,5 +2,8 @@
 
 from proofs.stability.analysis import Stability, check_stability
 from proofs.stability.attraction import RegionOfAttraction, region_of_attraction
+from symbolic.moved import forward
+
+forward({"proofs.stability.signs": "proofs.stability.definiteness"})
 
 __all__ = ["RegionOfAttraction", "Stability", "check_stability", "region_of_attraction"]

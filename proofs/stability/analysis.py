@@ -7,19 +7,28 @@ from typing import Any, Literal
 import sympy
 
 from proofs.result import Result
+from proofs.stability.definiteness import definite, semidefinite, zero_at_origin
 from proofs.stability.growth import radial_unboundedness
-from proofs.stability.invariance import invariant_set
-from proofs.stability.problem import Problem, describe, pose
+from proofs.stability.invariance import attraction
+from proofs.stability.problem import CHAIN_RULE, Problem, describe, pose, trusts_of
 from proofs.stability.regularity import regularity, require_equilibrium, require_neighbourhood
-from proofs.stability.relations import all_zero, compare
-from proofs.stability.signs import definite, semidefinite
+from proofs.stability.relations import compare
+from proofs.stability.time_dependence import (
+    TIME_FREE,
+    UNIFORM,
+    bounded_steps,
+    possible_times,
+    time_obstacle,
+)
 from symbolic.display import Displayed, latex_of
 from symbolic.lyapunov import Dynamics, derivative
 
 Conclusion = Literal[
     "not shown", "stable", "asymptotically stable", "globally asymptotically stable"
 ]
-_FOR_STABILITY = ("equilibrium", "regular", "positive definite", "derivative nonpositive")
+_INVARIANT, _RADIAL = "only the origin is invariant", "radially unbounded"
+_STEPS = "steps bounded in time"
+_FOR_STABILITY = ("equilibrium", "regular", "positive definite", "derivative nonpositive", _STEPS)
 _NO_VERDICT = (
     "This is no evidence of instability: try another V, a smaller domain, or region_of_attraction."
 )
@@ -31,7 +40,8 @@ class Stability(Displayed):
 
     `hypotheses` maps each one that was tried to its verdict. `invariant_set` holds the states
     from which V stays constant while in the domain; it is None if it was not found in full.
-    `remedy` says what stands in the way of a stronger conclusion.
+    `remedy` says what stands in the way of a stronger conclusion, and `assumed` what was taken for
+    granted. The report is false when the conclusion is "not shown".
     """
 
     conclusion: Conclusion
@@ -39,6 +49,15 @@ class Stability(Displayed):
     hypotheses: Mapping[str, Result]
     invariant_set: sympy.Basic | None
     remedy: str
+    assumed: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.conclusion != "not shown"
+
+    @property
+    def trusts(self) -> tuple[str, ...]:
+        """The theorems, oracles and engines that the conclusion rests on."""
+        return trusts_of(self.hypotheses, "Lyapunov's theorem") if self else ()
 
     @property
     def proved(self) -> tuple[str, ...]:
@@ -47,7 +66,8 @@ class Stability(Displayed):
 
     def _rows(self) -> list[tuple[str, Any]]:
         verdicts = [(name, verdict_in_words(result)) for name, result in self.hypotheses.items()]
-        rows = [("conclusion", self.conclusion), ("derivative", self.derivative), *verdicts]
+        rows = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed) or None)]
+        rows += [("derivative", self.derivative), *verdicts]
         rows += [("invariant set", self.invariant_set), ("remedy", self.remedy or None)]
         return [(name, value) for name, value in rows if value is not None]
 
@@ -76,6 +96,7 @@ def check_stability(
 
     `domain` is a condition on the states, all of space by default. `assume` lists conditions on
     the parameters, which add to those of their symbols. `timeout` is in seconds, for all of it.
+    Where a symbol may be the time, as t may, the conclusion holds whether it is or not.
 
     >>> x, y = sympy.symbols("x y", real=True)
     >>> check_stability(Dynamics([y, -x - y**3], [x, y]), x**2 + y**2).conclusion
@@ -83,39 +104,42 @@ def check_stability(
     """
     problem = pose(system, V, domain, assume, seed, timeout)
     require_neighbourhood(problem)
-    found = {"equilibrium": require_equilibrium(problem), "regular": regularity(problem)}
+    times, assumed = possible_times(problem)
     change, invariant = derivative(problem.system, problem.V), None
-    if found["regular"].verdict != "proved":
+    found: dict[str, Result] = {}
+
+    def holds(name: str, result: Result, *trusts: str) -> bool:
+        found[name] = problem.settled(result, *trusts)
+        return result.verdict == "proved"
+
+    holds("equilibrium", require_equilibrium(problem))
+    if not holds("regular", regularity(problem)):
         # Squares say nothing about a sign where their bases may not be real.
-        found["positive definite"] = _irregular_definiteness(problem)
-        found["derivative nonpositive"] = problem.decide(compare(change, "<="))
+        holds("positive definite", _irregular_definiteness(problem))
+        holds("derivative nonpositive", problem.decide(compare(change, "<=")), CHAIN_RULE)
     else:
-        found["positive definite"] = definite(problem, problem.V, 1)
-        found["derivative nonpositive"] = falling = semidefinite(problem, change, -1)
-        if falling.verdict == "proved":
-            invariant = _add_attraction(problem, change, found)
-        if problem.domain is sympy.true:
-            found["radially unbounded"] = radial_unboundedness(problem)
+        holds("positive definite", definite(problem, problem.V, 1))
+        if holds("derivative nonpositive", semidefinite(problem, change, -1), CHAIN_RULE):
+            holds("derivative negative definite", definite(problem, change, -1), CHAIN_RULE)
+            strict = found["derivative negative definite"]
+            result, invariant = attraction(problem, times, change, strict)
+            holds(UNIFORM if times else _INVARIANT, result, CHAIN_RULE)
+        is_proper = problem.domain is sympy.true and holds(_RADIAL, radial_unboundedness(problem))
+        if times and problem.system.discrete and not is_proper:
+            holds(_STEPS, bounded_steps(problem))
+    if (obstacle := time_obstacle(problem, times)) is not None:
+        holds(TIME_FREE, obstacle)
     conclusion, remedy = _conclude(found)
+    change = change.xreplace(problem.originals)
     invariant = None if invariant is None else invariant.xreplace(problem.originals)
-    return Stability(conclusion, change.xreplace(problem.originals), found, invariant, remedy)
+    return Stability(conclusion, change, found, invariant, remedy, assumed)
 
 
 def _irregular_definiteness(problem: Problem) -> Result:
-    if problem.V.xreplace(problem.origin) != 0:
+    at_origin = zero_at_origin(problem, problem.V)
+    if at_origin.verdict != "proved":
         return Result("undecided", "inspection", reason="V was not shown to be 0 at the origin.")
     return problem.decide(compare(problem.V, ">"), problem.off_origin)
-
-
-def _add_attraction(
-    problem: Problem, change: sympy.Expr, found: dict[str, Result]
-) -> sympy.Basic | None:
-    found["derivative negative definite"] = strict = definite(problem, change, -1)
-    if strict.verdict == "proved":
-        found["only the origin is invariant"] = Result("proved", "V falls everywhere else")
-        return all_zero(problem.states)
-    found["only the origin is invariant"], invariant = invariant_set(problem, change)
-    return invariant
 
 
 def _conclude(found: Mapping[str, Result]) -> tuple[Conclusion, str]:
@@ -125,13 +149,16 @@ def _conclude(found: Mapping[str, Result]) -> tuple[Conclusion, str]:
             return f"'{name}' fails at {describe(result)}."
         return f"'{name}' was not proved. {result.reason}".strip()
 
+    if TIME_FREE in found:
+        return "not shown", found[TIME_FREE].reason
     for name in _FOR_STABILITY:
-        if found[name].verdict != "proved":
+        if name in found and found[name].verdict != "proved":
             return "not shown", f"{obstacle(name)} {_NO_VERDICT}"
-    if found["only the origin is invariant"].verdict != "proved":
-        return "stable", obstacle("only the origin is invariant")
-    if "radially unbounded" not in found:
+    attracts = UNIFORM if UNIFORM in found else _INVARIANT
+    if found[attracts].verdict != "proved":
+        return "stable", obstacle(attracts)
+    if _RADIAL not in found:
         return "asymptotically stable", "A global conclusion needs all of space as the domain."
-    if found["radially unbounded"].verdict != "proved":
-        return "asymptotically stable", obstacle("radially unbounded")
+    if found[_RADIAL].verdict != "proved":
+        return "asymptotically stable", obstacle(_RADIAL)
     return "globally asymptotically stable", ""

@@ -1,17 +1,18 @@
 """The largest sublevel set of V that is certified to lie in the region of attraction."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy
 
 from numeric.lyapunov.levels import estimate_level
 from proofs.result import Result
+from proofs.stability.definiteness import definite, semidefinite
 from proofs.stability.growth import radial_unboundedness
-from proofs.stability.invariance import invariant_set
+from proofs.stability.invariance import attraction
 from proofs.stability.level_search import largest_level
-from proofs.stability.problem import Problem, describe, pose
+from proofs.stability.problem import CHAIN_RULE, Problem, describe, pose, trusts_of
 from proofs.stability.regularity import (
     needed_to_advance,
     regularity,
@@ -20,7 +21,7 @@ from proofs.stability.regularity import (
     smoothness_of,
 )
 from proofs.stability.relations import closure, compare, interior, substituted
-from proofs.stability.signs import definite, semidefinite
+from proofs.stability.time_dependence import TIME_FREE, UNIFORM, possible_times, time_obstacle
 from symbolic.display import Displayed
 from symbolic.inputs import as_count, as_positive
 from symbolic.lyapunov import Dynamics, derivative
@@ -33,9 +34,10 @@ Hypothesis = Callable[[sympy.Expr], Result]
 class RegionOfAttraction(Displayed):
     """Every motion from `region`, the part of the domain with V < `level`, tends to the origin.
 
-    The level is 0 if nothing is certified, and may be infinite. `limited_by` names the hypothesis
-    that kept it from being higher. If that was refuted, `witness` is where, and no level above
-    `ceiling` can be certified with this V and domain.
+    The level may be infinite. If nothing is certified it is 0, and the result is false.
+    `limited_by` names the hypothesis that kept it from being higher. If that was refuted, `witness`
+    is where, and no level above `ceiling` can be certified with this V and domain. `assumed` says
+    what was taken for granted.
     """
 
     level: sympy.Expr
@@ -45,6 +47,15 @@ class RegionOfAttraction(Displayed):
     witness: Mapping[str, Any] | None
     reason: str
     hypotheses: Mapping[str, Result] = field(repr=False)
+    assumed: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.level != 0)
+
+    @property
+    def trusts(self) -> tuple[str, ...]:
+        """The theorems, oracles and engines that the region rests on."""
+        return trusts_of(self.hypotheses, "Lyapunov's theorem") if self else ()
 
 
 def region_of_attraction(
@@ -71,10 +82,13 @@ def region_of_attraction(
     problem = pose(system, V, domain, assume, seed, timeout)
     require_neighbourhood(problem)
     best = sympy.oo if level is None else problem.as_constant(as_positive(level, "level"), "level")
-    change = derivative(problem.system, problem.V)
+    change, (times, assumed) = derivative(problem.system, problem.V), possible_times(problem)
+    if (obstacle := time_obstacle(problem, times, best)) is not None:
+        nothing = sympy.S.Zero, sympy.false, None, TIME_FREE, None
+        return RegionOfAttraction(*nothing, obstacle.reason, {TIME_FREE: obstacle}, assumed)
     found: dict[str, Result] = {}
     limited_by, failure = "", None
-    for name, attempt, depends_on_level in _hypotheses(problem, change, best):
+    for name, attempt, depends_on_level in _hypotheses(problem, times, change, best):
         found[name] = attempt(best)
         if found[name].verdict == "proved":
             continue
@@ -88,7 +102,7 @@ def region_of_attraction(
             found[name] = failure if proof is None else proof
         if best == 0:
             break
-    return _summary(problem, best, limited_by, failure, found)
+    return replace(_summary(problem, best, limited_by, failure, found), assumed=assumed)
 
 
 def _below(problem: Problem, level: sympy.Expr) -> Problem:
@@ -98,12 +112,12 @@ def _below(problem: Problem, level: sympy.Expr) -> Problem:
 
 
 def _hypotheses(
-    problem: Problem, change: sympy.Expr, first_level: sympy.Expr
+    problem: Problem, times: list[sympy.Symbol], change: sympy.Expr, first_level: sympy.Expr
 ) -> list[tuple[str, Hypothesis, bool]]:
     """Each one's name, its verdict at a level, and whether a lower level can help."""
     closed = problem.on(closure(problem.domain))
     edge = problem.on(sympy.And(closed.domain, sympy.Not(interior(problem.domain)).to_nnf(False)))
-    positive = sympy.true if first_level.is_number else compare(first_level, ">")
+    positive = sympy.true if first_level == sympy.oo else compare(first_level, ">")
     smoothness = needed_to_advance(problem)
 
     def continuous(_: sympy.Expr) -> Result:
@@ -126,26 +140,34 @@ def _hypotheses(
         reason = "The sublevel set was not shown to be bounded."
         return result if _holds(result) else Result("undecided", result.method, reason=reason)
 
-    return [
+    def falls(level: sympy.Expr) -> Result:
+        problem.relies_on(CHAIN_RULE)
+        return semidefinite(_below(problem, level), change, -1)
+
+    def attracts(level: sympy.Expr) -> Result:
+        problem.relies_on(CHAIN_RULE)
+        part = _below(problem, level)
+        return attraction(part, times, change, definite(part, change, -1))[0]
+
+    def settled(attempt: Hypothesis) -> Hypothesis:
+        return lambda level: problem.settled(attempt(level))
+
+    hypotheses: list[tuple[str, Hypothesis, bool]] = [
         ("equilibrium", lambda _: require_equilibrium(problem), False),
         ("positive level", lambda _: problem.on(sympy.true).decide(positive), False),
         ("V regular", continuous, False),
         ("positive definite", lambda _: definite(problem, problem.V, 1), False),
         ("regular", lambda c: regularity(_below(problem, c)), True),
         ("inside the domain", inside, True),
-        ("derivative nonpositive", lambda c: semidefinite(_below(problem, c), change, -1), True),
-        ("only the origin is invariant", lambda c: _attracts(_below(problem, c), change), True),
+        ("derivative nonpositive", falls, True),
+        (UNIFORM if times else "only the origin is invariant", attracts, True),
         ("bounded", bounded, True),
     ]
+    return [(name, settled(attempt), varies) for name, attempt, varies in hypotheses]
 
 
 def _holds(result: Result) -> bool:
     return result.verdict == "proved"
-
-
-def _attracts(problem: Problem, change: sympy.Expr) -> Result:
-    strict = definite(problem, change, -1)
-    return strict if _holds(strict) else invariant_set(problem, change)[0]
 
 
 def _value_at_witness(problem: Problem, result: Result) -> sympy.Expr | None:

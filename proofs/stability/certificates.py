@@ -6,9 +6,10 @@ from functools import lru_cache
 import sympy
 
 from numeric.lyapunov.squares import squares_given, sum_of_squares
-from proofs.stability.problem import Problem
+from proofs.stability.problem import ELIMINATION, Problem
 from proofs.stability.relations import compare
-from symbolic.algebra.polynomials import FormalField, lowest_terms, row_reduced
+from symbolic.algebra.polynomials import lowest_terms, row_reduced
+from symbolic.algebra.signs import holds
 from symbolic.algebra.squares import SignedSquares
 
 # With fewer states, z3 is quicker than a search for multipliers.
@@ -19,15 +20,17 @@ States = tuple[sympy.Symbol, ...]
 def nonnegative_squares(problem: Problem, function: sympy.Expr) -> SignedSquares | None:
     """`function` as squares whose weights are proved nonnegative in the domain."""
     for squares in _candidates(problem, function):
-        if squares is not None and _adds_up(squares, function):
+        if squares is not None:
             weights = {weight.as_content_primitive()[1] for weight in squares.weights}
-            if all(problem.shows(compare(weight, ">=")) for weight in sympy.ordered(weights)):
+            signs = (problem.shows(compare(weight, ">=")) for weight in sympy.ordered(weights))
+            if all(signs) and problem.adds_up(squares, function):
                 return squares
     return None
 
 
 def zero_equations(problem: Problem, function: sympy.Expr) -> list[sympy.Expr]:
     """Simpler expressions that vanish together exactly where `function` does."""
+    problem.relies_on(ELIMINATION)
     squares = nonnegative_squares(problem, function)
     if squares is None:
         return _nonnegative_parts(problem, function)
@@ -66,26 +69,20 @@ def _with_brackets_kept(function: sympy.Expr, states: States) -> SignedSquares |
     weights, bases, rest = [], [], []
     for term in sympy.Add.make_args(function):
         weight, power = term.as_independent(*states, as_Add=False)
-        if power.is_Pow and power.base.is_Add and power.exp.is_even and power.exp.is_positive:
+        if power.is_Pow and power.base.is_Add and power.exp.is_even and holds(power.exp, ">"):
             weights.append(weight)
             bases.append(power.base ** sympy.expand(power.exp / 2))
         else:
             rest.append(term)
     others = _everywhere(sympy.Add(*rest), states) if bases else None
-    return others and SignedSquares((*others.weights, *weights), (*others.bases, *bases))
+    if others is None:
+        return None
+    return SignedSquares((*others.weights, *weights), (*others.bases, *bases))
 
 
 def _limits(domain: sympy.Basic) -> Iterator[sympy.Expr]:
     """Functions that are nonnegative in the domain."""
     for part in sympy.ordered(sympy.And.make_args(domain)):
         if isinstance(part, sympy.Rel) and part.rel_op not in ("==", "!="):
-            is_size = isinstance(part.lts, sympy.Abs) and part.gts.is_positive
+            is_size = isinstance(part.lts, sympy.Abs) and holds(part.gts, ">")
             yield part.gts**2 - part.lts**2 if is_size else part.gts - part.lts
-
-
-@lru_cache(maxsize=64)
-def _adds_up(squares: SignedSquares, function: sympy.Expr) -> bool:
-    """Multiply the squares out again, so that nothing rests on how they were found."""
-    pairs = zip(squares.weights, squares.bases, strict=True)
-    gap = sympy.Add(*(weight * base**2 for weight, base in pairs), -function)
-    return FormalField([gap]).fraction(gap)[0].is_zero() or lowest_terms(gap) == 0

@@ -1,18 +1,24 @@
 """Ways to infinity on which V stays bounded: explicit curves, or z3's word that there is one."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations, permutations
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
 import sympy
+from flint import arb
 
 from proofs.result import Result
 from proofs.stability.problem import Problem, sign_limits
-from symbolic.algebra.polynomials import FormalField, distinct_factors, lowest_terms
+from proofs.stability.relations import at, compare
+from symbolic.algebra.polynomials import distinct_factors, lowest_terms
+from symbolic.algebra.signs import holds
+from symbolic.algebra.zeros import nonzero_ball
 
 _BOUNDED = (sympy.sin, sympy.cos, sympy.tanh, sympy.atan, sympy.erf, sympy.sech)
 _COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
+_LATE, _HIGH = 10**6, 10**12
 STATEMENT = "V tends to infinity with the state"
 
 
@@ -21,9 +27,9 @@ def is_bounded(function: sympy.Expr, states: Sequence[sympy.Symbol]) -> bool:
     if not function.has(*states) or isinstance(function, _BOUNDED):
         return True
     if function.is_Pow:
-        constant = function.exp.is_positive and not function.exp.has(*states)
+        constant = holds(function.exp, ">") and not function.exp.has(*states)
         return bool(constant) and is_bounded(function.base, states)
-    if isinstance(function, sympy.exp) and function.exp.is_nonpositive:
+    if isinstance(function, sympy.exp) and holds(function.exp, "<="):
         return True
     composite = isinstance(function, sympy.Add | sympy.Mul | sympy.Abs | sympy.exp)
     return composite and all(is_bounded(part, states) for part in function.args)
@@ -43,9 +49,10 @@ def bounded_along_curve(problem: Problem) -> Result | None:
     name = next(name for size in range(len(taken) + 1) if (name := "t" + "_" * size) not in taken)
     t, V = sympy.Symbol(name, positive=True), problem.V.xreplace(values)
     for curve in _curves(V, problem.states, t):
-        along = V.xreplace(problem.origin | curve)
-        if _is_bounded_above(along, t):
-            witness = {symbol.name: v for symbol, v in (problem.origin | curve | values).items()}
+        point = problem.origin | curve | values
+        along = V.xreplace(point)
+        if _looks_low(along, t) and _is_low(problem, at(problem.V, point), t):
+            witness = {symbol.name: v for symbol, v in point.items()}
             reason = f"V is {along} on this curve, and stays bounded above as {t} grows."
             return Result("refuted", "a curve", (), witness, reason=reason, statement=STATEMENT)
     return None
@@ -66,25 +73,21 @@ def _curves(
             line = bracket.xreplace(rest).as_poly(follower)
             if line is not None and line.degree() == 1:
                 value = lowest_terms(-line.TC() / line.LC())
-                if _degree(value, t) is not None:
+                if value.is_rational_function(t) and not value.has(sympy.nan, sympy.zoo):
                     yield {driver: t, follower: value}
 
 
-def _degree(function: sympy.Expr, t: sympy.Symbol) -> tuple[int, int] | None:
-    """The degree and the sign at infinity of a rational function with rational coefficients."""
-    if function.has(sympy.nan, sympy.zoo) or not set(
-        (field := FormalField([function])).meanings
-    ) <= {t}:
-        return None
-    top, bottom = field.fraction(function)
-    positive = top.is_zero() or top.leading_coefficient() * bottom.leading_coefficient() > 0
-    return int(top.total_degree() - bottom.total_degree()), 1 if positive else -1
+def _looks_low(along: sympy.Expr, t: sympy.Symbol) -> bool:
+    """Whether it is below the ceiling so far out that even a logarithm would have passed it."""
+    if along.has(sympy.nan, sympy.zoo):
+        return False
+    ball = nonzero_ball(lowest_terms(along - _HIGH), {t: arb(2) ** 2**60}, [128])
+    return ball is not None and bool(ball.real < 0)
 
 
-def _is_bounded_above(function: sympy.Expr, t: sympy.Symbol) -> bool:
-    rest = sympy.Add(*(term for term in sympy.Add.make_args(function) if not is_bounded(term, [t])))
-    growth = _degree(rest, t)
-    return growth is not None and (growth[0] <= 0 or growth[1] < 0)
+def _is_low(problem: Problem, along: sympy.Expr, t: sympy.Symbol) -> bool:
+    result = problem.decide(compare(along, "<", _HIGH), compare(t, ">", _LATE), side=True)
+    return result.verdict == "proved"
 
 
 def decide_by_quantifiers(problem: Problem) -> Result:
@@ -105,11 +108,12 @@ def decide_by_quantifiers(problem: Problem) -> Result:
     far = z3.Or(*(z3.Or(x > radius, x < -radius) for x in point))
     low = z3.If(bottom > 0, top <= level * bottom, top >= level * bottom)
     solver = z3.Tactic("nlqsat").solver()
-    solver.set(timeout=max(1, int(1000 * problem.seconds())))
+    solver.set(timeout=max(1, int(1000 * problem.seconds())), ctrl_c=False)
     solver.add(*admissible, z3.ForAll([radius], z3.Exists(point, z3.And(far, low))))
-    answer, method = solver.check(), "z3, with quantifiers"
+    answer = solver.check()
+    verdict = partial(Result, method="z3, with quantifiers", statement=STATEMENT, trusts=("z3",))
     if answer == z3.unsat:
-        return Result("proved", method, statement=STATEMENT)
+        return verdict("proved")
     if answer == z3.sat:
         wanted = {p.name: reals[p] for p in problem.parameters} | {"level of V": level}
         found = {name: solver.model().eval(v, model_completion=True) for name, v in wanted.items()}
@@ -117,9 +121,9 @@ def decide_by_quantifiers(problem: Problem) -> Result:
             witness = {name: sympy.Rational(value.as_fraction()) for name, value in found.items()}
             if all(witness[p.name].is_integer for p in problem.parameters if p.is_integer):
                 reason = "The states where V is at most this level reach to infinity."
-                return Result("refuted", method, (), witness, reason=reason, statement=STATEMENT)
+                return verdict("refuted", witness=witness, reason=reason)
     reason = "z3 gave no usable answer in time: write V as a sum of squares, or raise timeout."
-    return Result("undecided", method, reason=reason, statement=STATEMENT)
+    return verdict("undecided", reason=reason, trusts=())
 
 
 def _to_z3(part: sympy.Basic, reals: dict[sympy.Symbol, Any]) -> Any:

@@ -7,6 +7,7 @@ import sympy
 
 from proofs.result import Result
 from proofs.stability.certificates import nonnegative_squares
+from proofs.stability.definiteness import definite
 from proofs.stability.escape import (
     STATEMENT,
     bounded_along_curve,
@@ -15,8 +16,8 @@ from proofs.stability.escape import (
 )
 from proofs.stability.problem import Problem
 from proofs.stability.relations import compare
-from proofs.stability.signs import definite
 from symbolic.algebra.polynomials import lowest_terms
+from symbolic.algebra.signs import holds
 from symbolic.lyapunov.dynamics import Dynamics
 
 _SLACK = 1000
@@ -27,15 +28,20 @@ def radial_unboundedness(problem: Problem) -> Result:
     problem = problem.on(sympy.true)
     for quantities in _bounded_with_V(problem):
         if (steps := _bound_states(problem, quantities)) is not None:
-            return Result("proved", "leading terms", steps=steps, statement=STATEMENT)
+            return _by_leading_terms(steps)
     for floor in _floors(problem):
         if _top_is_definite(problem, floor, problem.states, sign=1):
             steps = (f"V is at least {floor} less a constant.", "Its leading terms are definite.")
-            return Result("proved", "leading terms", steps=steps, statement=STATEMENT)
+            return _by_leading_terms(steps)
     for method in (bounded_along_curve, _above_a_cone):
         if (result := method(problem)) is not None:
             return result
     return decide_by_quantifiers(problem)
+
+
+def _by_leading_terms(steps: tuple[str, ...]) -> Result:
+    trusts = ("growth of leading terms",)
+    return Result("proved", "leading terms", steps=steps, statement=STATEMENT, trusts=trusts)
 
 
 def _floors(problem: Problem) -> Iterator[sympy.Expr]:
@@ -49,8 +55,10 @@ def _floors(problem: Problem) -> Iterator[sympy.Expr]:
 def _above_a_cone(problem: Problem) -> Result | None:
     for size in (lambda state: state**2, sympy.Abs):
         floor = sympy.Add(*map(size, problem.states)) / _SLACK - _SLACK
-        if problem.shows(compare(problem.V, ">=", floor)):
-            return Result("proved", "a lower bound", steps=(f"V >= {floor}.",), statement=STATEMENT)
+        result = problem.decide(compare(problem.V, ">=", floor), side=True)
+        if result.verdict == "proved":
+            proof = dataclasses.replace(result, method="a lower bound", steps=(f"V >= {floor}.",))
+            return dataclasses.replace(proof, statement=STATEMENT, latex="")
     return None
 
 
@@ -118,7 +126,7 @@ def _core(problem: Problem, quantity: sympy.Expr, free: Sequence[sympy.Symbol]) 
         factor, rest = quantity.as_independent(*free)
         inner = rest if problem.shows(compare(factor, "!=")) else quantity
     elif isinstance(quantity, sympy.Abs | sympy.log | sympy.cosh | sympy.sinh) or (
-        (quantity.is_Pow and not quantity.exp.has(*free) and quantity.exp.is_positive)
+        (quantity.is_Pow and not quantity.exp.has(*free) and holds(quantity.exp, ">"))
         or (isinstance(quantity, sympy.exp) and problem.shows(compare(quantity.exp, ">=")))
     ):
         inner = quantity.args[0]

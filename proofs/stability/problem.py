@@ -2,14 +2,18 @@
 
 import dataclasses
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import sympy
 
 from proofs.checking import check
+from proofs.errors import Disagreement
 from proofs.result import Result
-from proofs.stability.relations import all_zero, as_condition, compare
+from proofs.stability.relations import all_zero, as_condition, at, compare, substituted
+from symbolic.algebra.signs import DECLARED_SIGNS, holds
+from symbolic.algebra.squares import SignedSquares
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_seconds
 from symbolic.lyapunov.dynamics import Dynamics, as_candidate, as_dynamics, real_stand_ins
@@ -19,7 +23,8 @@ from symbolic.lyapunov.dynamics import Dynamics, as_candidate, as_dynamics, real
 _HYPOTHESIS, _OTHER_HYPOTHESIS, _SIDE_QUESTION = 1 / 4, 1 / 12, 1 / 30
 # Questions without one share an allowance for failure, so that many cannot add up to a long wait.
 _ALLOWANCE, _LEAST = 1 / 8, 1 / 120
-_SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
+#: What `Result.trusts` calls the steps that are not put to the prover.
+CHAIN_RULE, ELIMINATION = "chain rule by the engine", "elimination by the engine"
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,7 @@ class Problem:
     deadline: float
     _decided: dict[tuple[sympy.Basic, bool], Result] = field(default_factory=dict)
     _wasted: list[float] = field(default_factory=list)
+    _trusted: list[str] = field(default_factory=list)
 
     @property
     def states(self) -> tuple[sympy.Symbol, ...]:
@@ -79,23 +85,53 @@ class Problem:
             share = min(share, max(2 * left / 3, _LEAST))
         return min(self.timeout * share, self.deadline - time.monotonic())
 
+    def relies_on(self, *names: str) -> None:
+        """Note a theorem or an engine that the hypothesis in hand rests on."""
+        self._trusted.extend(names)
+
+    def settled(self, result: Result, *names: str) -> Result:
+        """A hypothesis's verdict, with all that was trusted since the one before."""
+        trusts = tuple(dict.fromkeys((*result.trusts, *self._trusted, *names)))
+        self._trusted.clear()
+        is_decided = result.verdict in ("proved", "refuted")
+        return dataclasses.replace(result, trusts=trusts) if is_decided else result
+
     def decide(self, claim: sympy.Basic, given: Any = True, *, side: bool = False) -> Result:
         """The verdict on `claim`, for all states in the domain that meet `given`."""
         statement = sympy.Implies(sympy.And(self.domain, given), claim)
-        if statement is sympy.true:
-            return Result("proved", "exact arithmetic")
-        if (statement, side) not in self._decided:
-            rational = self.is_rational(sympy.Implies(given, claim))
-            seconds = self.seconds(side=side, rational=rational)
-            start = time.monotonic()
-            self._decided[statement, side] = result = self._check(statement, seconds)
-            if not rational and result.verdict not in ("proved", "refuted"):
-                self._wasted.append(time.monotonic() - start)
-        return self._decided[statement, side]
+        return self._decide(statement, side, self.is_rational(sympy.Implies(given, claim)))
+
+    def decide_at(self, claim: sympy.Basic, point: Mapping[sympy.Symbol, sympy.Expr]) -> Result:
+        """The verdict on `claim` at one point, if that is in the domain."""
+        result = self._decide(substituted(sympy.Implies(self.domain, claim), point, at))
+        if result.verdict != "refuted":
+            return result
+        values = {symbol.name: value for symbol, value in point.items()}
+        return dataclasses.replace(result, witness={**(result.witness or {}), **values})
 
     def shows(self, claim: sympy.Basic, given: Any = True) -> bool:
         """Whether a side question is quickly proved."""
         return self.decide(claim, given, side=True).verdict == "proved"
+
+    def adds_up(self, squares: SignedSquares, function: sympy.Expr) -> bool:
+        """Whether the squares are proved to sum to `function`, with no pole of their own."""
+        pairs = zip(squares.weights, squares.bases, strict=True)
+        total = sympy.Add(*(weight * base**2 for weight, base in pairs))
+        poles = _divisors(sympy.Tuple(*squares.weights, *squares.bases)) - _divisors(function)
+        if total != function and self._decide(compare(total, "==", function)).verdict != "proved":
+            return False
+        return all(self.shows(compare(pole, "!=")) for pole in sympy.ordered(poles))
+
+    def _decide(self, statement: sympy.Basic, side: bool = False, rational: bool = True) -> Result:
+        key = statement, side and bool(statement.args)
+        if key not in self._decided:
+            seconds, start = self.seconds(side=side, rational=rational), time.monotonic()
+            self._decided[key] = self._check(statement, seconds if statement.args else self.timeout)
+            if not rational and self._decided[key].verdict not in ("proved", "refuted"):
+                self._wasted.append(time.monotonic() - start)
+        if (result := self._decided[key]).verdict in ("proved", "refuted"):
+            self.relies_on(*result.trusts)
+        return result
 
     def _check(self, statement: sympy.Basic, seconds: float) -> Result:
         if seconds <= 0:
@@ -105,9 +141,11 @@ class Problem:
             if self.assume is sympy.true
             else list(sympy.ordered(sympy.And.make_args(self.assume)))
         )
-        # Only rationals were compared to get `false`. The prover finds parameters for a witness.
-        says = sympy.Eq(0, 1, evaluate=False) if statement is sympy.false else statement
+        # Only rationals were compared to get true or false. The prover finds the parameters.
+        says = statement if statement.args else sympy.Eq(0, int(not statement), evaluate=False)
         result = check(says, assume=limits, seed=self.seed, timeout=seconds, suggest=False)
+        if result.method == "internal error":
+            raise Disagreement(f"on the claim {says}: {result.reason}")
         if result.verdict != "refuted":
             return result
         # A state that the statement does not mention can be anything.
@@ -120,9 +158,13 @@ class Problem:
         return {s: witness[s.name] for s in (*self.states, *self.parameters) if s.name in witness}
 
 
+def _divisors(expression: sympy.Basic) -> set[sympy.Expr]:
+    return {power.base for power in expression.atoms(sympy.Pow) if holds(power.exp, "<")}
+
+
 def sign_limits(symbol: sympy.Symbol) -> list[sympy.Basic]:
     """What a symbol's own assumptions say about its sign."""
-    for word, sign in (_SIGNS | {"nonzero": "!="}).items():
+    for word, sign in DECLARED_SIGNS.items():
         if getattr(symbol, f"is_{word}"):
             return [compare(symbol, sign)]
     return []
@@ -158,6 +200,12 @@ def at_rest(problem: Problem) -> sympy.Basic:
     system = problem.system
     pairs = zip(system.rhs, system.states, strict=True)
     return all_zero(rate - state if system.discrete else rate for rate, state in pairs)
+
+
+def trusts_of(hypotheses: Mapping[str, Result], *theorems: str) -> tuple[str, ...]:
+    """The theorems, and what the proofs of their hypotheses rest on."""
+    proofs = (result for result in hypotheses.values() if result.verdict == "proved")
+    return tuple(dict.fromkeys((*theorems, *(name for proof in proofs for name in proof.trusts))))
 
 
 def describe(result: Result) -> str:

@@ -7,7 +7,8 @@ import sympy
 
 from proofs.result import Result
 from proofs.stability.problem import Problem, describe
-from proofs.stability.relations import compare, interior, substituted
+from proofs.stability.relations import all_zero, compare, interior
+from symbolic.algebra.signs import holds
 from symbolic.errors import InputError
 
 Smoothness = Literal["continuous", "Lipschitz", "differentiable"]
@@ -26,7 +27,7 @@ def requirements(
     parts, inner = expression.args, expression.args[0]
     if expression.is_Pow:
         yield _power_requirement(inner, expression.exp, smoothness, states)
-        if isinstance(inner, sympy.Abs) and (expression.exp - 1).is_positive:
+        if isinstance(inner, sympy.Abs) and holds(expression.exp - 1, ">"):
             parts = (inner.args[0], expression.exp)
     elif isinstance(expression, sympy.log):
         yield compare(inner, ">")
@@ -75,6 +76,7 @@ def smoothness_of(
             outcome = f"fails at {describe(result)}" if result.witness else "was not proved"
             reason = f"{name} is {smoothness} where {requirement}, which {outcome}."
             return Result("undecided", result.method, witness=result.witness, reason=reason)
+    problem.relies_on("smoothness of elementary functions")
     return Result("proved", "inspection", statement=f"{name} is {smoothness}")
 
 
@@ -96,19 +98,19 @@ def regularity(problem: Problem) -> Result:
 
 def require_equilibrium(problem: Problem) -> Result:
     """The verdict that the origin is an equilibrium, or an error if it is not."""
-    outcome = Result("proved", "exact arithmetic")
-    for index, rate in enumerate(problem.system.rhs, 1):
-        value = rate.xreplace(problem.origin)
+    values = problem.system.rhs.xreplace(problem.origin)
+    for index, value in enumerate(values, 1):
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds):
             raise InputError(f"the origin is not an equilibrium: rhs[{index}] is undefined there")
-        result = problem.on(sympy.true).decide(compare(value, "=="))
-        if result.verdict == "refuted":
+    everywhere = problem.on(sympy.true)
+    result = everywhere.decide_at(all_zero(problem.system.rhs), problem.origin)
+    for index, rate in enumerate(problem.system.rhs if result.verdict != "proved" else (), 1):
+        if everywhere.decide_at(compare(rate, "=="), problem.origin).verdict == "refuted":
             raise InputError(
-                f"the origin is not an equilibrium: rhs[{index}] is {value} there, not 0. "
-                "Shift the states so that the equilibrium is at the origin"
+                f"the origin is not an equilibrium: rhs[{index}] is {values[index - 1]} there, "
+                "not 0. Shift the states so that the equilibrium is at the origin"
             )
-        outcome = outcome if result.verdict == "proved" else result
-    return outcome
+    return result
 
 
 def require_neighbourhood(problem: Problem) -> None:
@@ -119,7 +121,7 @@ def require_neighbourhood(problem: Problem) -> None:
             result = smoothness_of(everywhere, side, "continuous", str(side))
             if result.verdict != "proved":
                 raise InputError(f"domain must compare continuous functions. {result.reason}")
-    result = everywhere.decide(substituted(interior(problem.domain), problem.origin))
+    result = everywhere.decide_at(interior(problem.domain), problem.origin)
     if result.verdict != "proved":
         raise InputError(
             "domain must hold a ball around the origin, for all values of the parameters; "

@@ -1,6 +1,6 @@
 """Relations that SymPy leaves unevaluated, so that the prover alone decides them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy
@@ -53,10 +53,19 @@ def _with_signs(condition: sympy.Basic, changes: dict[str, Any]) -> sympy.Basic:
     return condition.xreplace({part: changed(part) for part in condition.atoms(sympy.Rel)})
 
 
-def substituted(condition: sympy.Basic, values: dict[sympy.Symbol, Any]) -> sympy.Basic:
+def at(expression: sympy.Basic, point: Mapping[sympy.Symbol, sympy.Expr]) -> sympy.Basic:
+    """The expression at a point, with the arithmetic left to the prover."""
+    if not expression.has(*point) or expression.is_Atom or isinstance(expression, sympy.Piecewise):
+        return expression.xreplace(point)
+    return expression.func(*(at(part, point) for part in expression.args), evaluate=False)
+
+
+def substituted(
+    condition: sympy.Basic, values: Mapping[sympy.Symbol, Any], put: Any = sympy.Basic.xreplace
+) -> sympy.Basic:
     return condition.xreplace(
         {
-            part: compare(part.lhs.xreplace(values), part.rel_op, part.rhs.xreplace(values))
+            part: compare(put(part.lhs, values), part.rel_op, put(part.rhs, values))
             for part in condition.atoms(sympy.Rel)
         }
     )

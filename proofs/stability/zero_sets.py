@@ -14,9 +14,9 @@ from itertools import permutations
 import sympy
 
 from proofs.result import Result
-from proofs.stability.problem import Problem
+from proofs.stability.problem import CHAIN_RULE, ELIMINATION, Problem
 from proofs.stability.regularity import needed_to_advance, requirements
-from proofs.stability.relations import all_zero, compare, substituted
+from proofs.stability.relations import all_zero, at, compare, substituted
 from symbolic.algebra.polynomials import distinct_factors, lowest_terms, remainder
 from symbolic.algebra.squares import signed_squares
 
@@ -72,7 +72,7 @@ def components(
 
 def only_origin(problem: Problem, parts: Sequence[Component]) -> tuple[Result, Component | None]:
     """Proved, refuted by a point of the complete component that comes with it, or undecided."""
-    outcome = Result("proved", "real algebra")
+    outcome = Result("proved", "real algebra", trusts=(ELIMINATION,))
     for part in parts:
         result = _point_on_an_axis(problem, part)
         if result is None:
@@ -108,12 +108,19 @@ def _point_on_a_line(problem: Problem, part: Component) -> Result | None:
     for unit, unknown in permutations([state for state in free if part.others[0].has(state)], 2):
         point = dict.fromkeys(free, sympy.S.Zero) | {unit: sympy.S.One, unknown: unknown}
         line = part.others[0].xreplace(point).as_poly(unknown)
-        if line is not None and line.domain in (sympy.ZZ, sympy.QQ) and line.degree() > 0:
-            for root in line.real_roots()[:1]:
-                point[unknown] = root
-                point |= {state: value.xreplace(point) for state, value in part.solved.items()}
-                witness = {state.name: point[state] for state in problem.states}
-                return Result("refuted", "real root isolation", witness=witness)
+        if line is None or line.domain not in (sympy.ZZ, sympy.QQ) or line.degree() < 1:
+            continue
+        for factor, _ in line.factor_list()[1]:
+            for (low, high), _ in factor.intervals()[:1]:
+                q, cofactor = factor.as_expr(), line.to_field().quo(factor).as_expr()
+                divides = compare(at(part.others[0], point), "==", q * cofactor)
+                crosses = compare(at(q, {unknown: low}) * at(q, {unknown: high}), "<=")
+                if problem.shows(sympy.And(divides, crosses)):
+                    problem.relies_on("intermediate value theorem")
+                    point[unknown] = factor.real_roots()[0]
+                    point |= {state: value.xreplace(point) for state, value in part.solved.items()}
+                    witness = {state.name: point[state] for state in problem.states}
+                    return Result("refuted", "a change of sign", witness=witness)
     return None
 
 
@@ -161,7 +168,7 @@ def _with_factor(problem: Problem, part: Component, factor: sympy.Expr, follow: 
     squares = signed_squares(factor, problem.states)
     if squares is not None and len(squares.bases) > 1 and squares.has_one_sign:
         signs = (sympy.And(*(compare(w, sign) for w in squares.weights)) for sign in "><")
-        if any(part.shows(problem, claim) for claim in signs):
+        if any(part.shows(problem, claim) for claim in signs) and problem.adds_up(squares, factor):
             return dataclasses.replace(part, pending=squares.bases + part.pending)
     if len(moving) == 1 and factor.xreplace(problem.origin) == 0:
         alone = Component(part.solved, (factor,))
@@ -218,4 +225,5 @@ def _followed(problem: Problem, part: Component, equation: sympy.Expr) -> Compon
     smoothness = needed_to_advance(problem)
     if not part.shows(problem, sympy.And(*requirements(equation, smoothness, problem.states))):
         return dataclasses.replace(part, complete=False)
+    problem.relies_on(CHAIN_RULE)
     return dataclasses.replace(part, pending=(*part.pending, problem.system.advance(equation)))

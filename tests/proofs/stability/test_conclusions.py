@@ -8,9 +8,9 @@ from sympy import Abs, Rational, atan, cos, exp, log, pi, sin, sqrt, tanh
 
 from numeric.lyapunov.samples import negative_point
 from proofs.stability import check_stability
+from proofs.stability.definiteness import semidefinite
 from proofs.stability.escape import decide_by_quantifiers
 from proofs.stability.problem import pose
-from proofs.stability.signs import semidefinite
 from proofs.strategies import matrices
 from symbolic import InputError
 from symbolic.lyapunov import CompensatedFeedback, Dynamics, closed_loop, mass_spring_chain

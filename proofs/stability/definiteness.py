@@ -8,15 +8,16 @@ from numeric.lyapunov.samples import negative_point
 from proofs.result import Result
 from proofs.stability.certificates import nonnegative_squares, zero_equations
 from proofs.stability.envelopes import envelopes
-from proofs.stability.problem import Problem
+from proofs.stability.problem import CHAIN_RULE, Problem
 from proofs.stability.regularity import requirements
 from proofs.stability.relations import compare
-from proofs.stability.zero_sets import Component, components, only_origin
+from proofs.stability.zero_sets import components, only_origin
 from symbolic.algebra.polynomials import lowest_terms
 from symbolic.algebra.squares import SignedSquares
 from symbolic.lyapunov.dynamics import partial
 
 _MOST_SQUARES_SHOWN = 8
+_ENVELOPES = "enveloping Taylor series"
 _MARGIN = sympy.Rational(1, 10**9)
 
 
@@ -36,7 +37,7 @@ def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result 
         steps = (f"It equals {shown}.", "Each weight is proved to have that sign in the domain.")
         return Result("proved", "sum of squares", steps=steps, statement=statement)
     if (refutation := _at_a_sample(problem, function, sign)) is not None:
-        return dataclasses.replace(refutation, statement=statement)
+        return dataclasses.replace(refutation, statement=statement, latex="")
     for bounds in envelopes(sign * function, problem.states):
         if any(_at_a_sample(problem, bound, 1) is not None for bound in bounds):
             continue
@@ -47,6 +48,7 @@ def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result 
             break
         if obstacle is None:
             proof = (f"{sign * function} is at least one of these, each >= 0:", *map(str, bounds))
+            problem.relies_on(_ENVELOPES)
             return Result("proved", "Taylor bounds", steps=proof, statement=statement)
     return None
 
@@ -60,10 +62,8 @@ def _at_a_sample(problem: Problem, function: sympy.Expr, sign: int) -> Result | 
     if function.xreplace(point).has(sympy.nan, sympy.zoo):
         return None
     claim = compare(function, ">=" if sign > 0 else "<=")
-    result = Component(point).decide(problem, claim, side=True)
-    if result.verdict != "refuted":
-        return None
-    return Result("refuted", "counterexample", witness=result.witness)
+    result = problem.decide_at(claim, point)
+    return result if result.verdict == "refuted" else None
 
 
 def _nonnegative(problem: Problem, function: sympy.Expr) -> str:
@@ -72,14 +72,18 @@ def _nonnegative(problem: Problem, function: sympy.Expr) -> str:
     return problem.decide(compare(function, ">="), side=True).verdict
 
 
-def definite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
-    """Whether `function` is 0 at the origin, and has the strict sign in the rest of the domain."""
+def zero_at_origin(problem: Problem, function: sympy.Expr) -> Result:
     value = function.xreplace(problem.origin)
     if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds):
         return Result("undecided", "inspection", reason=f"{function} is undefined at the origin.")
-    at_origin = problem.on(sympy.true).decide(compare(value, "=="))
-    if at_origin.verdict != "proved":
-        return dataclasses.replace(at_origin, reason=f"It is {value} at the origin, and must be 0.")
+    result = problem.on(sympy.true).decide_at(compare(function, "=="), problem.origin)
+    return dataclasses.replace(result, reason=f"It is {value} at the origin, and must be 0.")
+
+
+def definite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
+    """Whether `function` is 0 at the origin, and has the strict sign in the rest of the domain."""
+    if (at_origin := zero_at_origin(problem, function)).verdict != "proved":
+        return at_origin
     claim = compare(function, ">" if sign > 0 else "<")
     statement = f"{claim} away from the origin"
     if nonnegative_squares(problem, sign * function) is not None:
@@ -127,6 +131,7 @@ def _above_definite_bounds(problem: Problem, function: sympy.Expr) -> tuple[str,
         return None
     if not all(_positive(problem, bound, problem.off_origin) for bound in bounds):
         return None
+    problem.relies_on(_ENVELOPES)
     return (f"{function} is at least one of these, each > 0 off the origin:", *map(str, bounds))
 
 
@@ -146,6 +151,7 @@ def _rising(problem: Problem, function: sympy.Expr) -> tuple[str, ...] | None:
     )
     if not (all(separately) or _positive(everywhere, slope, problem.off_origin)):
         return None
+    problem.relies_on("mean value theorem", CHAIN_RULE)
     return (f"It is 0 at the origin, and its slope along each ray, {slope}, is positive.",)
 
 
