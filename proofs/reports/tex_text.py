@@ -55,7 +55,7 @@ def tex_text(text: str, *, code: bool = False) -> str:
 
 
 def _word(word: str, code: bool) -> str:
-    letters = []
+    letters: list[str] = []
     for letter, following in zip(word, word[1:] + " ", strict=False):
         written = _IN_CODE[letter] if code and letter in _IN_CODE else _character(letter)
         if len(word) > _LONG_WORD:

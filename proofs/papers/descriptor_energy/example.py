@@ -104,9 +104,6 @@ LET: dict[str, Any] = {
     "best_inputs": lambda: corrected_optimum().inputs,
     "best_energy": lambda: corrected_optimum().energy,
     "best_states": corrected_states,
-    "best_residuals": lambda: numeric.descriptor.residuals(
-        corrected_system(), corrected_states(), corrected_optimum().inputs
-    ),
     "direct_inputs": lambda: _direct_optimum().inputs,
     "direct_energy": lambda: _direct_optimum().energy,
 }

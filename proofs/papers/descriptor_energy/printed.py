@@ -2,6 +2,7 @@
 
 from proofs import Claim, Experiment
 from proofs.papers.descriptor_energy.example import simulate_corrected
+from proofs.papers.descriptor_energy.theory import misfit
 
 _PENCIL = "(E*diag(z1, z1, z1, z2, z2, z2) - A)"
 _POLYNOMIAL = "z1^2*z2^2 - 0.3*z1^2*z2 - z1*z2^2 + 0.02*z1^2 - 16.7*z1*z2 - 8.02*z1 + 12*z2 - 10.2"
@@ -224,8 +225,19 @@ CLAIMS = [
     ),
     Claim(
         "corrected-example",
-        "best_residuals = 0 and best_states'*[1, 0, 0, 0, 0, 0, 0] = 0"
-        " and best_states'*[0, 0, 0, 0, 0, 0, 1] = xf",
+        "misfit = 0 and best_states'*[1, 0, 0, 0, 0, 0, 0] = 0"
+        " and best_states'*[0, 0, 0, 0, 0, 0, 1] = xf"
+        " and L*P*(A*xf + B_split*u(7)) = 0",
+        let={
+            "u(row)": "[best_inputs[row,1], best_inputs[row,2]]",
+            "misfit": lambda: misfit(
+                "E",
+                "A",
+                ["1/2"] * 3 + ["3/5"] * 3,
+                "best_states",
+                [f"B_split*u({k + 1})" for k in range(6)],
+            ),
+        },
         expect="proved",
         corrects="45",
         note="With q = 6 and G = I, the optimal input takes (1) exactly from 0 to the target.",

@@ -1,11 +1,12 @@
 """Claims about the general results: the decomposition, the solution, reachability and energy."""
 
+from collections.abc import Sequence
 from functools import cache
+from itertools import starmap
 from typing import Any
 
 import sympy
 
-import numeric
 import symbolic
 from proofs import Claim
 
@@ -34,8 +35,22 @@ def _states(system: Any) -> Any:
     return solution.states.subs(dict.fromkeys(solution.free, sympy.Symbol("p1")))
 
 
-def _residuals(system: Any) -> Any:
-    return numeric.descriptor.residuals(system, _states(system), INPUTS)
+def misfit(E: str, A: str, orders: Sequence[str], states: str, pushes: Sequence[str]) -> str:
+    """The two sides of (1) subtracted, a column a step. Row k + 1 of `states` is x(k)."""
+
+    def step(k: int, push: str) -> str:
+        difference = ", ".join(
+            " + ".join(f"c({order}, {lag})*{states}[{k + 2 - lag},{i}]" for lag in range(k + 2))
+            for i, order in enumerate(orders, 1)
+        )
+        state = ", ".join(f"{states}[{k + 1},{i + 1}]" for i in range(len(orders)))
+        return f"{E}*[{difference}] - {A}*[{state}] - {push}"
+
+    return f"[[{', '.join(starmap(step, enumerate(pushes)))}]]"
+
+
+def _pushes(B: str, steps: int) -> list[str]:
+    return [f"{B}*u{k}" for k in range(steps)]
 
 
 def _loose_matrix() -> Any:
@@ -56,6 +71,10 @@ LET: dict[str, Any] = {
 }
 
 _SMALL = {"E0": "diag(1, 0)", "A0": "[[0, 1], [1, 1]]"}
+_SCALED: dict[str, Any] = {
+    "symbols": dict.fromkeys(["P1", "P2", "Q1", "Q2"], "nonzero"),
+    "let": _SMALL | {"P0": "diag(P1, P2)", "Q0": "diag(Q1, Q2)"},
+}
 _REACH = {"R1": _loose_matrix, "reached": "fractional_rank(diag(1, 0), eye(2), [1, 1], 1/2, 1)"}
 _ANY_SIZE = {"Rh": "n x m", "Gh": "positive definite m x m", "u": "vector m", "goal": "vector n"}
 _GRAMIAN = {"Wh": "Rh*inv(Gh)*Rh'", "optimum(x)": "inv(Gh)*Rh'*inv(Wh)*x"}
@@ -72,8 +91,8 @@ CLAIMS = [
     ),
     Claim(
         "lemma-1",
-        "regular_pencil(E0, A0) implies fractional_decomposable(E0, A0, [1/2, 3/5])",
-        let=_SMALL,
+        "det(E0*diag(z1, z2) - A0) != 0 implies (P0*A0*Q0)[1,2] = 0",
+        **_SCALED,
         expect="refuted",
         finding="wrong result",
         covers=("Lemma 1", "(7)", "(8)", "(9)"),
@@ -83,19 +102,22 @@ CLAIMS = [
     ),
     Claim(
         "lemma-1-corrected",
-        "fractional_decomposable(E0, diag(a11, 1), [1/2, 3/5])"
-        " and fractional_decomposable(E, A, orders)",
-        let=_SMALL,
+        "(P0*A0*Q0)[1,2] != 0 and S*P*A*Q*L' = 0 and L*P*A*Q*S' = 0 and L*P*A*Q*L' = eye(2)",
+        **_SCALED,
         expect="proved",
         corrects="lemma-1",
         note="The decomposition exists exactly when each diagonal pencil is regular and the "
-        "couplings neither read nor drive a nilpotent state. Checked here for the counterexample "
-        "without its couplings, and for Example 1.",
+        "couplings neither read nor drive a nilpotent state. Checked here: no P and Q at all "
+        "serve for the counterexample, and the printed ones do for Example 1.",
     ),
     Claim(
         "open-problem",
         "misfit = 0",
-        let={"misfit": lambda: _residuals(_undecomposable())},
+        let=_SMALL
+        | {
+            "X0": lambda: _states(_undecomposable()),
+            "misfit": lambda: misfit("E0", "A0", ["alpha", "beta"], "X0", _pushes("[b1, b2]", 5)),
+        },
         expect="proved",
         covers="the open problem",
         note="The counterexample to Lemma 1 is solved without a decomposition. Its solution meets "
@@ -119,16 +141,17 @@ CLAIMS = [
     ),
     Claim(
         "index",
-        "pencil_index(0, 1) = 0 and pencil_index(N2, eye(2)) = 1",
+        "N2^1 = 0",
         expect="refuted",
         finding="misprint",
         covers="the index before (21) and (22)",
         note="Lemma 1 defines the index as the least μ with N^μ = 0, which is 1 for N = 0. From "
-        "(21) on the paper counts from 0. This audit uses the standard count, one more than that.",
+        "(21) on the paper counts from 0, so that the N of (22) has μ = 1. This audit uses the "
+        "standard count, one more than that.",
     ),
     Claim(
         "index-corrected",
-        "pencil_index(0, 1) = 1 and pencil_index(N2, eye(2)) = 2",
+        "N2^2 = 0 and N2[1,2] != 0",
         expect="proved",
         corrects="index",
     ),
@@ -183,7 +206,7 @@ CLAIMS = [
         "22-corrected",
         "[X2[4,1], X2[4,2]] = -[b2, 0]*(u4 + c(alpha, 1)*u3 + c(alpha, 2)*u2 + c(alpha, 3)*u1"
         " + c(alpha, 4)*u0) - [b1, b2]*u3 and misfit = 0",
-        let={"misfit": lambda: _residuals(_chain(2))},
+        let={"misfit": lambda: misfit("N2", "eye(2)", ["alpha"] * 2, "X2", _pushes("[b1, b2]", 4))},
         expect="proved",
         corrects="22",
         note="The first entry is -b2 Δ^α u(k+1) - b1 u(k). Shown at k = 3, and put back into (17).",
@@ -201,7 +224,11 @@ CLAIMS = [
         "23-corrected",
         "X3'*[0, 1, 0, 0] = Psi(1)*N3*X3'*[1, 0, 0, 0]"
         " + (Psi(0)*u0 + Psi(-1)*u1 + Psi(-2)*u2 + Psi(-3)*u3)*[b1, b2, b3] and misfit = 0",
-        let={"misfit": lambda: _residuals(_chain(3))},
+        let={
+            "misfit": lambda: misfit(
+                "N3", "eye(3)", ["alpha"] * 3, "X3", _pushes("[b1, b2, b3]", 3)
+            )
+        },
         expect="proved",
         corrects="23",
         note="x(k) = Ψ(k) E x(0) + Σ Ψ(k-i-1) B u(i), where Ψ(k) is the coefficient of w^k in the "

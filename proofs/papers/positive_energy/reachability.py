@@ -65,13 +65,14 @@ CLAIMS = [
     ),
     Claim(
         "theorem-2",
-        "positively_reachable(A, B) implies monomial(B)",
-        let=_ONE_STATE,
+        "integrate(expm(A*(t_f - tau))*B*u, tau, 0, t_f) = 1 and u >= 0 implies B[1,1]*B[1,2] = 0",
+        let=_ONE_STATE | {"u": "[1/t_f, 0]"},
         expect="refuted",
         finding="wrong result",
         note=(
-            "A monomial B is not necessary for reachability, as A = [0], B = [1 1] shows. A wide "
-            "B need only contain a monomial submatrix. Section 3 takes B square, and is unaffected."
+            "A monomial B is not necessary for reachability, as A = [0], B = [1 1] shows: it "
+            "reaches 1, and so every target. A wide B need only contain a monomial submatrix. "
+            "Section 3 takes B square, and is unaffected."
         ),
         covers="Theorem 2",
     ),

@@ -39,7 +39,7 @@ CLAIMS = [
     ),
     Claim(
         "6-monomial",
-        "positively_reachable(A, B) and monomial(W)",
+        "W[1,2] = W[2,1] = 0 and W[1,1] > 0 and W[2,2] > 0",
         expect="proved",
         note=(
             "The sentence after (6), on the example. Its words Theorem 2.2 and fractional seem to "
@@ -148,13 +148,29 @@ CLAIMS = [
     ),
     Claim(
         "theorem-3",
+        "integrate(effect*u_bar, tau, 0, t_f) = x_f implies integrate(effect*u, tau, 0, t_f) = x_f"
+        " and I_hat <= I_bar and I_hat = x_f'*inv(W)*x_f",
+        symbols=dict.fromkeys(["c", "d"], "real"),
+        let=_RIVAL
+        | {"u_bar": "u + (2*tau - t_f)*[c*exp(a2*(tau - t_f)), d*exp(a1*(tau - t_f))]"}
+        | {key: NUMBERS[key] for key in ("a1", "a2")}
+        | {"t_f": "1"},
+        expect="proved",
+        note=(
+            "As stated, on the example's A for every B, weight and target, against a family of "
+            "rivals. The theorem does not say that (7) keeps to the bound: see 7-bounded."
+        ),
+        covers="Theorem 3",
+    ),
+    Claim(
+        "theorem-3-integrand",
         "u_bar'*Q*u_bar - u'*Q*u - 2*(u_bar - u)'*Q*u >= 0",
         symbols={"Q": _ANY_SIZE["Q"], "u": "vector m", "d": "vector m"},
         let={"u_bar": "u + d"},
         expect="proved",
         note=(
             "For every size. Integrated, with (13), it says that no input that arrives costs less "
-            "than (7). The theorem does not say that (7) keeps to the bound: see 7-bounded."
+            "than (7)."
         ),
         covers="Theorem 3",
     ),

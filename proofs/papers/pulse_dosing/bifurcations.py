@@ -19,6 +19,7 @@ from proofs.papers.pulse_dosing.dynamics import (
     run,
     spectral_radius,
 )
+from proofs.papers.pulse_dosing.robustness import margins
 
 _PRINTED_STATES = {
     "X1": lambda: certified(certificate(aggressive_rounded, 1, ALPHA_BISTABLE).states.entries()),
@@ -26,9 +27,12 @@ _PRINTED_STATES = {
 }
 _FOLD = {
     "alpha_SN": lambda: dynamics.alpha_of(dynamics.aggressive_branch(3), "fold"),
-    "firings": lambda: dynamics.first(dynamics.aggressive_branch(3), "fold").order,
+    "outputs": lambda: certified(
+        dynamics.first(dynamics.aggressive_branch(3), "fold").linear_outputs
+    ),
 }
 _THREE_PERIODS = {"periods": lambda: certified(certificate(aggressive, 3, ALPHA_BISTABLE).periods)}
+_MEAN_GAMMA = (data.MEAN_GAMMA, data.MEAN_GAMMA)
 _OVERLAPS = {2: 0.042, 4: 0.0455}
 
 CLAIMS = [
@@ -63,54 +67,60 @@ CLAIMS = [
         "flip",
         "alpha_flip ~ 0.107 and alpha_flip ~ 0.1069170",
         let={"alpha_flip": lambda: dynamics.alpha_of(dynamics.nominal_branch(), "flip")},
+        expect="proved",
         covers=["the flip under Fig. 3"],
     ),
     Claim(
         "border-collision",
         "alpha_BCB ~ 0.277 and alpha_BCB ~ 0.2765633",
         let={"alpha_BCB": lambda: dynamics.alpha_of(dynamics.nominal_branch(), "border collision")},
+        expect="proved",
         covers=["the border collision under Fig. 3"],
     ),
     Claim(
         "stable-ranges",
-        "stable_below and stable_above",
+        "margins_below > 0 and margins_above > 0",
         let={
-            "stable_below": partial(dynamics.stable_throughout, nominal, {"alpha": (0.02, 0.106)}),
-            "stable_above": partial(dynamics.stable_throughout, nominal, {"alpha": (0.277, 0.35)}),
+            "margins_below": partial(margins, (0.02, 0.106), _MEAN_GAMMA, (5, 30)),
+            "margins_above": partial(margins, (0.277, 0.35), _MEAN_GAMMA, (1, 30), saturated=True),
         },
         expect="proved",
         covers=["the ranges of stability under Fig. 3"],
-        note="The 1-cycle is stable for every α from 0.02 to 0.106, and from 0.277 to 0.35.",
+        note="The 1-cycle is stable for every α from 0.02 to 0.106, and from 0.277 to 0.35. "
+        "The margins are ten balls that cover a whole range: two for the cycle's existence, four "
+        "for Jury's tests, and four for its distances from the switching manifolds.",
     ),
     Claim(
         "all-patients",
-        "nominal_is_stable and aggressive_radius > 1",
+        "margins > 0 and aggressive_radius > 1",
         let={
-            "nominal_is_stable": partial(dynamics.stable_throughout, nominal, data.PATIENTS),
+            "margins": partial(margins, *data.PATIENTS.values(), (8, 30)),
             "aggressive_radius": partial(spectral_radius, aggressive, 1, *data.CENTRAL_PATIENT),
         },
         expect="proved",
         covers=["the robustness in the conclusions"],
         note="Beyond the paper: Section IV's controller has a stable 1-cycle for every α from "
-        "0.0270 to 0.0524 and γ from 1.4030 to 5.5619, by enclosures on a cover of small "
-        "boxes. Section V's has an unstable one at the centre of that range.",
+        "0.0270 to 0.0524 and γ from 1.4030 to 5.5619, by the margins of stable-ranges. "
+        "Section V's has an unstable one at the centre of that range.",
     ),
     Claim(
         "fold-period",
-        "alpha_SN ~ 0.03863 and firings = 2",
+        "alpha_SN ~ 0.03863 and outputs[3] = outputs[1]",
         let=_FOLD,
         expect="refuted",
         finding="misprint",
         covers=["the saddle-node in Fig. 5"],
         note="The saddle-node at α ≈ 0.03863, where bistability begins, creates 3-cycles. "
-        "Section V says 2-cycles, though its next sentence has the 3-cycle.",
+        "Section V says 2-cycles, though its next sentence has the 3-cycle. The outputs are "
+        "those at successive firings, and in a 2-cycle the third would repeat the first.",
     ),
     Claim(
         "fold-period-corrected",
-        "alpha_SN ~ 0.03863 and firings = 3",
+        "alpha_SN ~ 0.03863 and outputs[1] != outputs[2] != outputs[3] != outputs[1]",
         let=_FOLD,
         expect="proved",
         corrects="fold-period",
+        note="The enclosed cycle has three different outputs, and then repeats.",
     ),
     Claim(
         "persistence",

@@ -16,13 +16,6 @@ _GENERAL = {"k1": "real", "k2": "negative", "k3": "real", "k4": "positive"} | di
 )
 
 
-def _gains() -> sympy.Matrix:
-    design = data.nominal_design()
-    return sympy.Matrix(
-        [design.period_offset, design.period_gain, design.dose_offset, design.dose_gain]
-    )
-
-
 def _levels(loop: impulsive.PulseLoop) -> sympy.Matrix:
     """The linear outputs at which the period, and then the dose, reach their two limits."""
     levels = [manifold.level for manifold in impulsive.switching_manifolds(loop)]
@@ -48,7 +41,7 @@ LET = {
     "hill(z, gamma)": "100*C50^gamma/(C50^gamma + z^gamma)",
     "A_mean": lambda: impulsive.atracurium_plant(data.MEAN_ALPHA).A,
     "X_mean": lambda: data.nominal_design().cycle.state,
-    "k": _gains,
+    "k": data.nominal_gains,
     "held(v, low, high)": "piecewise(low, v < low, high, high < v, v)",
     "radicand(gain, offset, bound)": "100*gain/(bound - offset) - 1",
 }
@@ -63,6 +56,10 @@ _IN_U: dict[str, Any] = {
         "u_F1": "radicand(k4, k3, F1)",
         "u_F2": "radicand(k4, k3, F2)",
     },
+}
+_AS_PRINTED = {
+    "Phi(xi)": "piecewise(Phi2, Phi2 < k2*xi + k1, k2*xi + k1, Phi1 <= k2*xi + k1, Phi1)",
+    "F(xi)": "piecewise(F1, k4*xi + k3 < F1, k4*xi + k3, k4*xi + k3 <= F2, F2)",
 }
 _DOSE_REACHES_LIMITS = ["k3 < F1", "F1 < F2", "F2 < k3 + 100*k4"]
 _RADICANDS = (
@@ -122,6 +119,7 @@ CLAIMS = [
     Claim(
         "gains",
         "k ~ [21.5133, -0.7119, 299.2173, 0.3682]",
+        expect="proved",
         covers=["k1 to k4"],
         note="They are 21.5133049, -0.7119462, 299.2172561 and 0.3682480.",
     ),
@@ -165,27 +163,31 @@ CLAIMS = [
     ),
     Claim(
         "discontinuous",
-        "jumps[1] != 0 or jumps[2] != 0 or jumps[3] != 0 or jumps[4] != 0",
-        symbols=_GENERAL | {"xi": "real"},
-        let={
-            "jump(gain, offset, edge)": "subs(gain*xi + offset, xi, (edge - offset)/gain) - edge",
-            "jumps": "[jump(k2, k1, Phi1), jump(k2, k1, Phi2), jump(k4, k3, F1), jump(k4, k3, F2)]",
-        },
+        " or ".join(
+            f"limit({law}(xi), xi, {corner}, -1) != limit({law}(xi), xi, {corner}, 1)"
+            for law, offset, gain in (("Phi", "k1", "k2"), ("F", "k3", "k4"))
+            for corner in (f"({law}{end} - {offset})/{gain}" for end in "12")
+        ),
+        symbols={"xi": "real"},
+        let=_AS_PRINTED
+        | dict(zip(_GAINS, ("21.5133", "-0.7119", "299.2173", "0.3682"), strict=True))
+        | dict(zip(_LIMITS, (*data.PERIOD_LIMITS, *data.DOSE_LIMITS), strict=True)),
         expect="refuted",
         finding="misprint",
         covers=["the remark after (20)"],
-        note="The paper calls (19) and (20) discontinuous. Their pieces meet at every corner, so "
-        "they comply with C1. Only their slopes jump, which is what causes border collisions.",
+        note="The paper calls (19) and (20) discontinuous. At the printed gains neither jumps at "
+        "a corner, so they comply with C1. Only their slopes jump, which causes border collisions.",
     ),
     Claim(
         "discontinuous-corrected",
-        "abs(held(v, low, high) - held(w, low, high)) <= abs(v - w)",
-        symbols=dict.fromkeys(("v", "w", "low", "high"), "real"),
-        assume=["low <= high"],
+        "abs(Phi(v) - Phi(w)) <= abs(k2*v - k2*w) and abs(F(v) - F(w)) <= abs(k4*v - k4*w)",
+        symbols=_GENERAL | dict.fromkeys("vw", "real"),
+        let=_AS_PRINTED,
+        assume=["Phi1 <= Phi2", "F1 <= F2"],
         expect="proved",
         corrects="discontinuous",
         covers=["(19)", "(20)"],
-        note="Saturation is Lipschitz continuous, and v and w are values of the affine piece.",
+        note="Both are Lipschitz continuous, whatever the gains and the limits.",
     ),
     Claim(
         "period-branches",
@@ -224,6 +226,7 @@ CLAIMS = [
             "level(gain, offset, bound)": "C50*radicand(gain, offset, bound)^(1/gamma)",
         },
         assume=[*_DOSE_REACHES_LIMITS, "k1 + 100*k2 < Phi1", "Phi1 < Phi2", "Phi2 < k1"],
+        expect="proved",
         covers=["the switching manifolds"],
     ),
     Claim(

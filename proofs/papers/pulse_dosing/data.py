@@ -12,7 +12,7 @@ ALPHA, GAMMA = sympy.symbols("alpha gamma", positive=True)
 MEAN_ALPHA, MEAN_GAMMA = 0.0374, 2.6677
 PATIENTS = {"alpha": (0.027, 0.0524), "gamma": (1.403, 5.5619)}
 CENTRAL_PATIENT = (0.0397, 3.48245)
-DOSE, PERIOD, DOSE_LIMITS = 300, 20, (150, 400)
+DOSE, PERIOD, DOSE_LIMITS, PERIOD_LIMITS = 300, 20, (150, 400), (11, 50)
 ROUNDED_OUTPUT = sympy.Rational("13.6249")
 
 X1 = "[248.7854486, 78.5195950604, 13.570394339]"
@@ -33,14 +33,22 @@ def _design(dose_slope: float, period_slope: float, shortest: int) -> impulsive.
         dose_slope=dose_slope,
         period_slope=period_slope,
         dose_limits=DOSE_LIMITS,
-        period_limits=(shortest, 50),
+        period_limits=(shortest, PERIOD_LIMITS[1]),
     )
 
 
 @cache
 def nominal_design() -> impulsive.Design:
     """Section IV."""
-    return _design(-0.15, 0.29, 11)
+    return _design(-0.15, 0.29, PERIOD_LIMITS[0])
+
+
+def nominal_gains() -> sympy.Matrix:
+    """k1 to k4."""
+    design = nominal_design()
+    return sympy.Matrix(
+        [design.period_offset, design.period_gain, design.dose_offset, design.dose_gain]
+    )
 
 
 @cache

@@ -49,16 +49,6 @@ def _multipliers(controller: Controller, order: int, *patient: float) -> tuple[A
     return multipliers
 
 
-def stable_throughout(controller: Controller, box: dict[str, Any]) -> bool:
-    """True when proved. An unstable cycle is no refutation: a search can miss a stable one."""
-    result = numeric.impulsive.certify_stability(
-        controller(), box, parameters={"gamma": data.MEAN_GAMMA}
-    )
-    if result.verdict != "stable" or result.off_manifolds:
-        raise numeric.impulsive.CertificationError(result.reason)
-    return True
-
-
 def nominal_multipliers(part: Callable[[Any], Any]) -> Certified:
     return certified([part(x) for x in _multipliers(data.nominal, 1, data.MEAN_ALPHA)])
 

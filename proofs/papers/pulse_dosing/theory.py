@@ -62,7 +62,14 @@ LET = {
     "e2(p, q, r)": "(e1(q, r) - e1(p, q))/(r - p)",
 }
 _DISTINCT = ["a1 != a2", "a1 != a3", "a2 != a3"]
+_GENERATORS = {"mu(u)": "1/(exp(-u) - 1)", "psi(u)": "u*mu(u)"}
+_SIGNED = {"X/lambda": "mu", "J": "exp", "D*T/lambda": "psi"}
 _FEEDBACK = {"Ji": "positive", "Di": "negative", "f": "nonpositive", "s": "nonnegative"}
+
+
+def _divided(of: str) -> str:
+    first, second = (f"({of}(-a{n}*T) - {of}(-a{n + 1}*T))/(a{n + 1} - a{n})" for n in (1, 2))
+    return f"[{of}(-a1*T), g1*{first}, g1*g2*({first} - {second})/(a3 - a1)]"
 
 
 def _elementwise(time: str) -> str:
@@ -118,20 +125,31 @@ CLAIMS = [
     ),
     Claim(
         "signs",
-        "sign_X = 1 and sign_J = 1 and sign_D = -1",
-        let={
-            f"sign_{name}": lambda name=name: sympy.Matrix(_cycle().signs()[name]) for name in "XJD"
-        },
+        "X > 0 and J > 0 and D < 0",
+        symbols={"alpha": "positive"},
+        let={"a1": "alpha", "a2": "4*alpha", "a3": "10*alpha", "g1": "alpha", "g2": "40*alpha^2"},
         expect="proved",
         covers=["X > 0, J > 0 and D < 0"],
-        note="For every chain of three stages. The entries of D are positive multiples of divided "
-        "differences of ψ(x) = x/(exp(-x) - 1), whose derivatives the next claim checks.",
+        note="For every patient of the model (6), and every dose and period.",
+    ),
+    Claim(
+        "signs-any-rates",
+        " and ".join(f"{name} = {_divided(of)}" for name, of in _SIGNED.items()),
+        let=_GENERATORS,
+        assume=_DISTINCT,
+        expect="proved",
+        note="For every chain of three stages, the entries are positive multiples of the divided "
+        "differences of one function, and so have the signs of its derivatives.",
     ),
     Claim(
         "signs-lemma",
-        "psi < 0 and diff(psi, u) < 0 and diff(psi, u, 2) < 0",
+        " and ".join(
+            f"{sign}[{of}(u), diff({of}(u), u), diff({of}(u), u, 2)] > 0"
+            for sign, of in (("", "mu"), ("", "exp"), ("-", "psi"))
+        ),
         symbols={"u": "negative"},
-        let={"psi": "u/(exp(-u) - 1)"},
+        let=_GENERATORS,
+        expect="proved",
     ),
     Claim(
         "15",

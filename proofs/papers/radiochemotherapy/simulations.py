@@ -121,6 +121,7 @@ CLAIMS = [
         "doses ~ [21.794734, 31.460595, 38.427203, 38.429192]"
         " and doses[1] < doses[2] < doses[3] < doses[4]",
         let={"doses": lambda: sympy.Matrix(_doses(3))},
+        expect="proved",
         covers=["Figure 2", "Section 4.2"],
         note="At V = 3, the chemotherapy for r = 0.1, Mode 1, r = 0 and Mode 2. The r = 0 curve "
         "is inside the envelope, but so near Mode 2 that a picture cannot part them.",

@@ -56,9 +56,9 @@ CLAIMS = [
         _INTERIOR_IS_WORSE,
         symbols={**_COSTATES, "v": "(0, v_max)", "beta": "nonnegative"},
         expect="refuted",
-        finding="gap in a proof",
-        note="Table 1 asks only that the parameters be nonnegative. At β = 0, H is linear in v "
-        "and every rate can tie. Almost every virtual patient has β > 0.",
+        finding="limit of the method",
+        note="The paper's β is positive, and Proposition 3.1 is right for it. It does not extend "
+        "to β = 0, where H is linear in v and every rate can tie.",
     ),
     Claim(
         "proposition-3.1-zero-beta-corrected",
@@ -124,9 +124,9 @@ CLAIMS = [
         _FORBIDDEN,
         let={"rho": "0"},
         expect="refuted",
-        finding="gap in a proof",
-        note="The proof takes p1 to be increasing. At ρ = 0, which Table 1 allows, it is constant, "
-        "and corners that tie do so at all times. Almost every virtual patient has ρ > 0.",
+        finding="limit of the method",
+        note="The paper's tumour grows, and Proposition 3.3 is right for it. It does not extend "
+        "to ρ = 0, where p1 is constant and corners that tie do so at all times.",
     ),
     Claim(
         "proposition-3.3-zero-growth-corrected",
@@ -134,7 +134,7 @@ CLAIMS = [
         symbols={"rho": "nonnegative"},
         expect="proved",
         corrects="proposition-3.3-zero-growth",
-        note="With the hypothesis stated.",
+        note="With growth, as the paper means it.",
     ),
     Claim(
         "proposition-3.3-step-2",
@@ -197,10 +197,10 @@ CLAIMS = [
         "weight(s + delay) > weight(s)",
         **_DELAY,
         expect="refuted",
-        finding="gap in a proof",
-        note="The paper calls the 0-bang control the only extremal, which needs a later dose to "
-        "count for more in x(T). At ρ = 0 it counts the same: the schedule is still optimal, and "
-        "so is any shift of it to earlier times.",
+        finding="limit of the method",
+        note="The 0-bang control is the only extremal because, with growth, a later dose counts "
+        "for more in x(T). That does not extend to ρ = 0: the schedule is still optimal, and so is "
+        "any shift of it to earlier times.",
     ),
     Claim(
         "theorem-3.4-unique-corrected",

@@ -8,7 +8,7 @@ import sympy
 
 import numeric
 import proofs
-from symbolic import LemmataError, lyapunov
+from symbolic import lyapunov
 
 MASSES, SPRINGS = (1.0, 1.5, 2.0), (0.4, 0.5, 0.6, 0.7)
 START = (-1.5, 1.5, 1.5, 0, 0, 0, 0)
@@ -45,16 +45,6 @@ def frequencies() -> proofs.Certified:
         roots = flint.fmpz_poly([int(c) for c in reversed(polynomial.all_coeffs())]).complex_roots()
     upper = sorted((root.imag for root, _ in roots if root.imag > 0), key=float, reverse=True)
     return proofs.Certified([[ball] for ball in upper], "isolated roots")
-
-
-@cache
-def is_globally_stable(**changes: Any) -> bool:
-    """True when every hypothesis of LaSalle's theorem is proved. Anything less is no verdict."""
-    closed = loop(**changes)
-    report = proofs.check_stability(closed.dynamics, closed.V)
-    if report.conclusion != "globally asymptotically stable":
-        raise LemmataError(f"global stability was not shown: {report.remedy}")
-    return True
 
 
 def motion(times: Any, digits: int | None = None) -> "numeric.lyapunov.Motion":

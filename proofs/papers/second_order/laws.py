@@ -38,15 +38,24 @@ _SCALARS = {"y": "real", "u": "real"}
 _FREE = "-inv(E)*A*x - inv(E)*(F + G)*v"
 
 
-def _gap(after: str, number: int, bracket: str) -> list[Claim]:
+# One mass under the linear law, with a triple pole at -1, so that a whole motion can be written.
+_MOTION: dict[str, Any] = {
+    "symbols": {"t": "nonnegative"},
+    "let": {"E": 1, "A": "1/5", "B": 1, "F": 0, "G": 0, "s": 0, "p": 0}
+    | {"k": "14/5", "alpha": "1/7", "beta": "50/49"}
+    | {"w": "t*exp(-t)", "x": "-(7 + 14*t)/20*exp(-t)", "v": "diff(x, t)"},
+}
+_ONE_MASS: dict[str, Any] = {"symbols": {"x": "real"}, "let": {"B": 1, "s": 0, "p": 0}}
+
+
+def _gap(after: str, number: int, step: str, example: dict[str, Any]) -> list[Claim]:
     """The step that does not follow, and the steps that replace it."""
     gap, theorem = f"after-{after}", f"Theorem {number + 3}"
     return [
         Claim(
             gap,
-            f"{bracket} = 0 implies w = 0",
-            symbols=_SCALARS,
-            let={"s": 0, "p": 0},
+            step,
+            **example,
             expect="refuted",
             finding="gap in a proof",
             covers=[f"the sentence after ({after})"],
@@ -67,6 +76,16 @@ def _gap(after: str, number: int, bracket: str) -> list[Claim]:
     ]
 
 
+_LASALLE = (
+    "f = [M*q + b*law(w + x3); law(w + x3)/2 - 10*w^3]",
+    "subs(V, z, zeros(7, 1)) = 0",
+    "V >= q'*q/10 + w^4",
+    "lie(V, f, z) = -2*f[7]^2",
+    "(law(w + y) = law(w + x3) implies y = x3)",
+    "(y_rates = 0 and u = law(w + x3) and u/2 - 10*w^3 = 0 implies z = 0)",
+)
+
+
 def _theorem(number: int) -> list[Claim]:
     name, gains = f"theorem-{number + 3}", {"gamma": 0} if number == 1 else {}
     return [
@@ -82,12 +101,24 @@ def _theorem(number: int) -> list[Claim]:
         ),
         Claim(
             f"{name}-example",
-            "globally_stable",
-            let={"globally_stable": lambda: example.is_globally_stable(**gains)},
+            " and ".join(_LASALLE),
+            symbols=dict.fromkeys(["x1", "x2", "x3", "v1", "v2", "v3", "u", "y"], "real"),
+            let={
+                "V": lambda: example.loop(**gains).V,
+                "f": lambda: example.loop(**gains).dynamics.rhs,
+                "M": lambda: example.chain().first_order_form().A,
+                "b": lambda: example.chain().first_order_form().B,
+                "law(r)": "-100*r^3" if number == 1 else "-100*r^3 - 100*r^7",
+                "q": "[x1, x2, x3, v1, v2, v3]",
+                "z": "[q; w]",
+                "C": "[[0, 0, 1, 0, 0, 0]]",
+                "y_rates": "[[C], [C*M], [C*M^2], [C*M^3], [C*M^4], [C*M^5]]*(M*q + b*u)",
+            },
             expect="proved",
             covers=["(25)", "(29)"] if number == 1 else ["(42)", "(46)", "Section 6"],
-            note="For the three masses: V is positive definite and radially unbounded, V' ≤ 0, and "
-            "the largest invariant set in V' = 0 is the origin, by repeated Lie derivatives.",
+            note="The hypotheses of LaSalle's theorem for the three masses, whose closed loop is "
+            "z' = f. V is positive definite and radially unbounded, and falls unless w rests. "
+            "While w rests, so do u and y. Then all rates of y vanish, which leaves only z = 0.",
         ),
     ]
 
@@ -132,7 +163,19 @@ CLAIMS = [
         *("(26)", "(27)"),
     ),
     _proved("28", "dw(alpha/beta*w^(2*p + 1)) = 0"),
-    *_gap("28", 1, "alpha/beta*w^(2*p + 1) - u1"),
+    *_gap(
+        "28",
+        1,
+        "subs(w, t, 0) = 0 and bracket1 = 0 and diff(w, t) = 0 implies w = 0 and u1 = 0",
+        _MOTION,
+    ),
+    _proved(
+        "after-28-motion",
+        "diff(v, t) = acceleration(u1) and diff(w, t) = dw(u1)",
+        "the sentence after (28)",
+        **_MOTION,
+        note="The motion that refutes after-28 does solve the closed loop (17).",
+    ),
     _proved(
         "after-28-rest",
         "A*(inv(A)*B*u) = B*u and B'*inv(A)*B >= 0",
@@ -192,6 +235,6 @@ CLAIMS = [
     _proved(
         "45", "-alpha*w^(2*p + 1) + beta*alpha/beta*w^(2*p + 1) = dw(alpha/beta*w^(2*p + 1)) = 0"
     ),
-    *_gap("45", 2, "alpha/beta*w^(2*p + 1) - u2"),
+    *_gap("45", 2, "bracket2 = 0 and dw(u2) = 0 implies w = 0 and u2 = 0", _ONE_MASS),
     *_theorem(2),
 ]

@@ -6,10 +6,13 @@ from proofs import Claim
 from symbolic import lyapunov
 
 _SYMMETRIC = dict.fromkeys(["a11", "a12", "a13", "a22", "a23", "a33", "b1", "b2", "b3"], "real")
-_THREE = {
+_SMALL = {
     "A3": "[[a11, a12, a13], [a12, a22, a23], [a13, a23, a33]]",
     "B3": "[b1, b2, b3]",
     "At": "[[zeros(3, 3), eye(3)], [-A3, zeros(3, 3)]]",
+    "A2": "[[a11, a12], [a12, a22]]",
+    "B2": "[b1, b2]",
+    "At2": "[[zeros(2, 2), eye(2)], [-A2, zeros(2, 2)]]",
 }
 # The blocks are polynomials in A alone, so an identity in a scalar a holds for every matrix.
 _POWERS = {
@@ -99,31 +102,39 @@ CLAIMS = [
     ),
     Claim(
         "theorem-2",
-        "det(Mt)^2 = det(M)^4",
+        "(det(Mt2) != 0 iff det(M2) != 0) and det(Mt)^2 = det(M)^4",
         symbols=_SYMMETRIC,
         let={
-            **_THREE,
+            **_SMALL,
             "Ct": "[[B3', zeros(1, 3)]]",
             "M": "[[B3'], [B3'*A3], [B3'*A3^2]]",
             "Mt": "[[Ct], [Ct*At], [Ct*At^2], [Ct*At^3], [Ct*At^4], [Ct*At^5]]",
+            "Ct2": "[[b1, b2, 0, 0]]",
+            "M2": "[[B2'], [B2'*A2]]",
+            "Mt2": "[[Ct2], [Ct2*At2], [Ct2*At2^2], [Ct2*At2^3]]",
         },
         expect="proved",
         covers=["Theorem 2", "(10)", "(11)"],
-        note="Directly for three masses with any entries. Claim 12 gives it for any size.",
+        note="One pair is observable exactly when the other is: as stated for two masses, and by "
+        "the determinants for three, with any entries. Claim 12 gives it for any size.",
     ),
     Claim(
         "theorem-3",
-        "det(Qt)^2 = det(Q)^4",
+        "(det(Qt2) != 0 iff det(Q2) != 0) and det(Qt)^2 = det(Q)^4",
         symbols=_SYMMETRIC,
         let={
-            **_THREE,
+            **_SMALL,
             "Bt": "[[zeros(3, 1)], [B3]]",
             "Q": "[[B3, A3*B3, A3^2*B3]]",
             "Qt": "[[Bt, At*Bt, At^2*Bt, At^3*Bt, At^4*Bt, At^5*Bt]]",
+            "Bt2": "[0, 0, b1, b2]",
+            "Q2": "[[B2, A2*B2]]",
+            "Qt2": "[[Bt2, At2*Bt2, At2^2*Bt2, At2^3*Bt2]]",
         },
         expect="proved",
         covers=["Theorem 3", "(14)"],
-        note="Directly for three masses with any entries. The next claim gives it for any size.",
+        note="One pair is controllable exactly when the other is: as stated for two masses, and "
+        "by the determinants for three, with any entries. The next claim gives it for any size.",
     ),
     Claim(
         "theorem-3-columns",

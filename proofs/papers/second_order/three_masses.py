@@ -2,7 +2,6 @@
 
 from proofs import Claim
 from proofs.papers.second_order import example
-from symbolic import lyapunov
 
 _CHAIN = dict.fromkeys(["m1", "m2", "m3", "k1", "k2", "k3", "k4"], "positive")
 _STATES = dict.fromkeys(["x1", "x2", "x3", "v1", "v2", "v3"], "real")
@@ -48,12 +47,15 @@ CLAIMS = [
     ),
     Claim(
         "observable",
-        "observable",
+        "det([[C], [C*M], [C*M^2], [C*M^3], [C*M^4], [C*M^5]]) != 0",
         symbols=_CHAIN,
-        let={"observable": lambda: lyapunov.is_observable(example.symbolic_chain())},
+        let={
+            "M": lambda: example.symbolic_chain().first_order_form().A,
+            "C": lambda: example.symbolic_chain().first_order_form().C,
+        },
         expect="proved",
         covers=["the sentence after (51)"],
-        note="For all masses and springs.",
+        note="The observability matrix is invertible, for all masses and springs.",
     ),
     Claim(
         "53",

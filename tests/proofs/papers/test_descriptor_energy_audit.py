@@ -17,6 +17,7 @@ CLAIMS = {claim.id: claim for claim in audit.claims}
         ("19", "- D(2)", "+ D(2)", "refuted"),
         ("22", "[b2, 0]*u2", "-[b2, 0]*(u2 - alpha*u1 + alpha*(alpha - 1)/2*u0)", "proved"),
         ("22-corrected", " + c(alpha, 4)*u0", "", "refuted"),
+        ("lemma-1", "(P0*A0*Q0)[1,2]", "(P0*E0*Q0)[1,2]", "proved"),
         ("37", "-0.051", "-0.091", "proved"),
         ("determinant", "= z1^2", "/(-11) = z1^2", "proved"),
         ("45-nearest", "0.2817715358", "0.2817715359", "refuted"),
@@ -29,6 +30,14 @@ def test_editing_a_printed_formula_changes_the_verdict(name, printed, edited, ve
     assert verdict != claim.expect
     changed = dataclasses.replace(claim, says=claim.says.replace(printed, edited))
     assert decide(audit, changed).verdict == verdict
+
+
+@pytest.mark.parametrize("name", ["open-problem", "22-corrected", "23-corrected"])
+def test_a_solution_is_put_back_into_the_equation_by_the_prover(name):
+    claim = CLAIMS[name]
+    other_inputs = claim.let["misfit"]().replace("*u1", "*u2")
+    changed = dataclasses.replace(claim, let=claim.let | {"misfit": other_inputs})
+    assert decide(audit, changed).verdict == "refuted"
 
 
 def test_every_numbered_item_is_covered():

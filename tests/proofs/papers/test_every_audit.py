@@ -1,10 +1,20 @@
 """What holds for all the bundled audits alike."""
 
+import ast
+import functools
 import importlib
+import inspect
+from pathlib import Path
 
+import numpy
 import pytest
+from sympy.logic.boolalg import BooleanAtom
 
+from proofs import papers
 from proofs.checking import decide, validate
+from symbolic import Conditional
+
+PAPERS = Path(papers.__file__).parent
 
 # The findings that were reached independently of Lemmata, by verdict.
 FINDINGS = {
@@ -46,9 +56,49 @@ AUDITS = {
         for claim in audit.claims
     ],
 )
-def test_each_claim_gets_its_expected_verdict(audit, claim):
-    allowed = {"proved", "supported"} if claim.expect == "holds" else {claim.expect}
-    assert decide(audit, claim).verdict in allowed
+def test_each_claim_gets_its_expected_verdict_on_no_python_boolean(audit, claim):
+    result = decide(audit, claim)
+    # Whatever can be proved must expect a proof, so that losing the proof is noticed.
+    assert result.verdict == claim.expect.replace("holds", "supported")
+    assert not [name for name in result.trusts if "bool" in name.lower()]
+
+
+@pytest.mark.parametrize("name", AUDITS)
+def test_no_definition_is_a_truth_value(name):
+    audit = AUDITS[name]
+    definitions = {
+        id(v): (key, v) for each in (audit, *audit.claims) for key, v in each.let.items()
+    }
+    for key, value in definitions.values():
+        value = value() if callable(value) else value
+        value = value.value if isinstance(value, Conditional) else value
+        assert not isinstance(value, bool | numpy.bool_ | BooleanAtom), key
+
+
+@pytest.mark.parametrize(
+    "file", sorted(PAPERS.rglob("*.py")), ids=lambda file: "/".join(file.parts[-2:])
+)
+def test_an_audit_uses_exported_names_alone(file):
+    tree = ast.parse(file.read_text("utf-8"))
+    modules = {name: importlib.import_module(name) for name in ("symbolic", "numeric", "proofs")}
+
+    def exported(module, name):
+        assert name in module.__all__, f"{module.__name__}.{name}"
+        return getattr(module, name)
+
+    def value_of(node):
+        if isinstance(node, ast.Attribute) and inspect.ismodule(owner := value_of(node.value)):
+            return exported(owner, node.attr)
+        return modules.get(node.id) if isinstance(node, ast.Name) else None
+
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and not node.module.startswith("proofs.papers"):
+            first, *rest = node.module.split(".")
+            for alias in node.names if first in modules else ():
+                found = functools.reduce(exported, [*rest, alias.name], modules[first])
+                modules[alias.asname or alias.name] = found
+    for node in ast.walk(tree):
+        value_of(node)
 
 
 @pytest.mark.parametrize("name", AUDITS)

@@ -20,12 +20,13 @@ CLAIMS = {claim.id: claim for claim in audit.claims}
         ("27", "2*a1*q2", "a1*q2"),
         ("7", "expm(A'*", "expm(A*"),
         ("17", "-E", "E"),
+        ("theorem-3", "I_hat <= I_bar", "I_hat >= I_bar"),
         ("7-bounded-corrected", "1.5505153310668068", "1.5505153310668168"),
     ],
 )
 def test_editing_a_printed_formula_changes_its_verdict(name, printed, edited):
     claim = replace(CLAIMS[name], says=CLAIMS[name].says.replace(printed, edited))
-    assert decide(audit, claim).verdict == "refuted"
+    assert decide(audit, claim, suggest=False).verdict == "refuted"
 
 
 def test_every_numbered_item_is_accounted_for():

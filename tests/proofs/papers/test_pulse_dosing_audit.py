@@ -2,14 +2,15 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 
 import pytest
 from matplotlib.figure import Figure
 
+import numeric
 from proofs import check
 from proofs.checking import decide
-from proofs.papers.pulse_dosing import audit, data, dynamics
+from proofs.papers.pulse_dosing import audit, data
+from proofs.papers.pulse_dosing.robustness import margins
 
 CLAIMS = {claim.id: claim for claim in audit.claims}
 
@@ -20,6 +21,8 @@ CLAIMS = {claim.id: claim for claim in audit.claims}
         ("12", "expm(-T*A)", "expm(T*A)"),
         ("13", "[f, s]", "[s, f]"),
         ("17", "second*first", "first*second"),
+        ("signs", "D < 0", "D > 0"),
+        ("signs-any-rates", "J = [exp(-a1*T)", "J = [exp(-a2*T)"),
         ("21", "13.6249", "13.6251"),
         ("multipliers", "0.1863", "0.1864"),
         ("gains", "-0.7119", "0.7119"),
@@ -33,7 +36,7 @@ def test_editing_a_printed_formula_refutes_it(name, printed, edited):
     claim = CLAIMS[name]
     assert printed in claim.says
     changed = replace(claim, says=claim.says.replace(printed, edited))
-    assert decide(audit, changed).verdict == "refuted"
+    assert decide(audit, changed, suggest=False).verdict == "refuted"
 
 
 def test_an_edited_number_from_simulation_is_no_longer_supported():
@@ -41,10 +44,33 @@ def test_an_edited_number_from_simulation_is_no_longer_supported():
     assert decide(audit, changed).verdict == "undecided"
 
 
-def test_a_cycle_found_unstable_does_not_refute_that_a_stable_one_exists():
-    unstable = partial(dynamics.stable_throughout, data.aggressive, data.PATIENTS)
-    changed = replace(CLAIMS["stable-ranges"], says="stable", let={"stable": unstable})
-    assert decide(audit, changed).verdict == "undecided"
+def test_a_modulation_that_does_jump_is_found_discontinuous():
+    claim = CLAIMS["discontinuous"]
+    jumping = claim.let | {"F(xi)": claim.let["F(xi)"].replace("piecewise(F1,", "piecewise(0,")}
+    assert decide(audit, replace(claim, let=jumping)).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("alpha", "outputs", "saturated"),
+    [((0.1, 0.108), (5, 30), False), ((0.27, 0.3), (1, 30), True), ((0.03, 0.04), (20, 30), False)],
+    ids=["past the flip", "before the border", "beside the cycle"],
+)
+def test_margins_prove_nothing_where_there_is_no_such_stable_cycle(alpha, outputs, saturated):
+    found = margins(alpha, [data.MEAN_GAMMA] * 2, outputs, saturated=saturated)
+    assert not check("margins > 0", let={"margins": found})
+
+
+@pytest.mark.parametrize(("alpha", "saturated"), [(0.05, False), (0.1, False), (0.3, True)])
+def test_margins_hold_the_values_at_a_simulated_cycle(alpha, saturated):
+    [cycle] = numeric.impulsive.find_cycles(data.nominal(), parameters=data.patient(alpha))
+    z = cycle.linear_outputs[0]
+    near = z * (1 - 1e-5), z * (1 + 1e-5)
+    balls = margins([alpha] * 2, [data.MEAN_GAMMA] * 2, near, saturated=saturated).balls
+    found = [float(ball) for [ball] in balls]
+    jury = [(1 - cycle.multipliers).prod().real, (1 + cycle.multipliers).prod().real]
+    assert min(found) > 0
+    assert found[2:4] == pytest.approx(jury, abs=1e-2)
+    assert found[6] == pytest.approx(cycle.doses[0] - 150, rel=1e-4)
 
 
 def test_every_equation_is_covered():

@@ -29,7 +29,12 @@ def test_editing_a_printed_formula_refutes_it(name, printed, edited):
     claim = CLAIMS[name]
     assert printed in claim.says
     changed = replace(claim, says=claim.says.replace(printed, edited))
-    assert decide(audit, changed).verdict == "refuted"
+    assert decide(audit, changed, suggest=False).verdict == "refuted"
+
+
+def test_failures_at_a_zero_rate_are_limits_and_not_gaps():
+    names = ("proposition-3.1-zero-beta", "proposition-3.3-zero-growth", "theorem-3.4-unique")
+    assert {CLAIMS[name].finding for name in names} == {"limit of the method"}
 
 
 def test_every_numbered_item_is_covered():

@@ -19,19 +19,24 @@ CLAIMS = {claim.id: claim for claim in audit.claims}
         ("40", "-v'*F*v", "-x'*F*x"),
         ("38", "- k^2", "+ k^2"),
         ("51", "0.8681", "0.8682"),
+        ("observable", "C*M^5", "C*M^4"),
+        ("theorem-3", "det(Q2) != 0", "det(A2) != 0"),
+        ("theorem-4-example", "-2*f[7]^2", "-f[7]^2"),
+        ("theorem-4-example", "q'*q/10", "q'*q/2"),
+        ("theorem-5-example", "y_rates = 0", "y_rates[1] = 0"),
     ],
 )
 def test_editing_a_printed_formula_changes_the_verdict(name, printed, edited):
     claim = CLAIMS[name]
     assert printed in claim.says
     changed = dataclasses.replace(claim, says=claim.says.replace(printed, edited))
-    assert decide(audit, changed).verdict == "refuted"
+    assert decide(audit, changed, suggest=False).verdict == "refuted"
 
 
 def test_editing_the_lemma_changes_the_verdict():
     claim = CLAIMS["lemma-1"]
     changed = dataclasses.replace(claim, let=claim.let | {"even(j)": "[[a^j, 0], [0, a^j]]"})
-    assert decide(audit, changed).verdict == "refuted"
+    assert decide(audit, changed, suggest=False).verdict == "refuted"
 
 
 def test_every_numbered_item_is_covered():
