@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from proofs.command.errors import reporting_errors
+from proofs.command.errors import exiting
 from proofs.papers import NAMES
 from proofs.running.settings import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Settings
 
@@ -75,6 +75,7 @@ def _lemmata(
 
 
 @app.command(epilog=_STATUSES)
+@exiting
 def check(
     files: Annotated[Texts, Argument(metavar="FILE", hidden=True)] = None,
     statements: Annotated[
@@ -105,24 +106,20 @@ def check(
     memory: Memory = DEFAULT_MEMORY,
     seed: Seed = 0,
     verbose: Verbose = False,
-) -> None:
+) -> int:
     """Check claims files, manuscripts or single statements.
 
     A FILE is a claims file (.toml), a manuscript (.tex) or an audit in Python (.py), which is run.
     """
-    with reporting_errors():
-        from proofs.command.checking import check_sources
-        from proofs.command.inputs import check_inputs
+    from proofs.command.checking import check_sources
+    from proofs.command.inputs import check_inputs
 
-        lent = tuple(preamble or ())
-        settings = Settings(
-            seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs, preamble=lent
-        )
-        sources = check_inputs(files or [], statements or [], let or [], assume or [], lent)
-        status = check_sources(
-            sources, settings, only=only or [], reports=report or [], json=json, verbose=verbose
-        )
-    raise typer.Exit(status)
+    lent = tuple(preamble or ())
+    settings = Settings(
+        seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs, preamble=lent
+    )
+    sources = check_inputs(files or [], statements or [], let or [], assume or [], lent)
+    return check_sources(sources, settings, only or [], report or [], json=json, verbose=verbose)
 
 
 @app.command(
@@ -130,6 +127,7 @@ def check(
     f"A NAME is one of {', '.join(NAMES)}. With no NAME, all are run.",
     epilog=_STATUSES,
 )
+@exiting
 def papers(
     names: Annotated[Texts, Argument(metavar="NAME", hidden=True)] = None,
     json: Json = False,
@@ -141,21 +139,18 @@ def papers(
     memory: Memory = DEFAULT_MEMORY,
     seed: Seed = 0,
     verbose: Verbose = False,
-) -> None:
-    with reporting_errors():
-        from proofs.command.checking import check_sources
-        from proofs.command.inputs import paper_inputs
+) -> int:
+    from proofs.command.checking import check_sources
+    from proofs.command.inputs import paper_inputs
 
-        settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
-        sources = paper_inputs(names or [])
-        status = check_sources(
-            sources, settings, only=only or [], reports=report or [], json=json, verbose=verbose
-        )
-    raise typer.Exit(status)
+    settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
+    sources = paper_inputs(names or [])
+    return check_sources(sources, settings, only or [], report or [], json=json, verbose=verbose)
 
 
 # Unknown options pass, so an expression may begin with a minus sign; -h would catch "-sinh(x)".
 @app.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+@exiting
 def derive(
     expression: Annotated[str, Argument(metavar="EXPRESSION", hidden=True)],
     let: Let = None,
@@ -173,16 +168,14 @@ def derive(
     ] = None,
     timeout: Timeout = DEFAULT_TIMEOUT,
     memory: Memory = DEFAULT_MEMORY,
-) -> None:
+) -> int:
     """Print an expression's closed form, as mathematics or as code.
 
     An EXPRESSION is such as 'gramian(A, B, T)' or 'diff(x^x, x)'. Undeclared names are real.
     """
-    with reporting_errors():
-        from proofs.command.deriving import print_closed_form
-        from proofs.command.inputs import derive_scope
+    from proofs.command.deriving import print_closed_form
+    from proofs.command.inputs import derive_scope
 
-        settings = Settings(timeout=timeout, memory=memory, jobs=1)
-        scope = derive_scope(file, let or [], assume or [], settings)
-        status = print_closed_form(expression, scope, settings, format=format, digits=digits)
-    raise typer.Exit(status)
+    settings = Settings(timeout=timeout, memory=memory, jobs=1)
+    scope = derive_scope(file, let or [], assume or [], settings)
+    return print_closed_form(expression, scope, settings, format=format, digits=digits)

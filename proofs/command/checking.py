@@ -24,9 +24,9 @@ from symbolic.errors import InputError
 def check_sources(
     sources: Sequence[Source],
     settings: Settings,
-    *,
     only: Sequence[str],
     reports: Sequence[str],
+    *,
     json: bool,
     verbose: bool,
 ) -> int:

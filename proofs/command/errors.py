@@ -1,8 +1,10 @@
 """How trouble reaches the user: one message on standard error, and an exit status."""
 
-import contextlib
+import functools
+import traceback
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import ParamSpec
 
 import typer
 
@@ -12,34 +14,32 @@ from symbolic.errors import LemmataError
 BAD_INPUT = 2
 UNDECIDED = 3
 INTERRUPTED = 130
+Arguments = ParamSpec("Arguments")
 
 
 def tell(message: str) -> None:
     typer.echo(printable(message), err=True)
 
 
-@contextlib.contextmanager
-def reporting_errors() -> Iterator[None]:
-    """Turn errors into messages and exit statuses."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", EncodingGuess)
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-            yield
-    except LemmataError as error:
-        tell(f"error: {error}")
-        raise typer.Exit(BAD_INPUT) from None
-    except KeyboardInterrupt:
-        tell("Interrupted.")
-        raise typer.Exit(INTERRUPTED) from None
-    except OSError as error:
-        tell(f"error: {error}")
-        raise typer.Exit(BAD_INPUT) from None
-    except Exception:
-        # Python's own status would be 1, which here means that a claim is false.
-        import traceback
+def exiting(command: Callable[Arguments, int]) -> Callable[Arguments, None]:
+    """Make a command exit with the status that it returns, or with that of its error."""
 
-        tell(
-            f"{traceback.format_exc()}internal error: this is a fault in Lemmata; please report it"
-        )
-        raise typer.Exit(UNDECIDED) from None
+    @functools.wraps(command)
+    def run(*arguments: Arguments.args, **options: Arguments.kwargs) -> None:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", EncodingGuess)
+                warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+                status = command(*arguments, **options)
+        except (LemmataError, OSError) as error:
+            tell(f"error: {error}")
+            status = BAD_INPUT
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            status = INTERRUPTED
+        except Exception:  # Python's own status would be 1, which here means that a claim is false.
+            tell(f"{traceback.format_exc()}internal error: a fault in Lemmata; please report it")
+            status = UNDECIDED
+        raise typer.Exit(status)
+
+    return run

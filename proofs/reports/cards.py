@@ -4,19 +4,7 @@ from collections.abc import Sequence
 
 from proofs.evidence import Experiment
 from proofs.readers.syntax.scope import Scope
-from proofs.reports.blocks import (
-    Card,
-    Code,
-    Fields,
-    Formula,
-    Line,
-    Link,
-    Math,
-    Paragraph,
-    Span,
-    joined,
-    series,
-)
+from proofs.reports import blocks as b
 from proofs.reports.details import caveats, grounds
 from proofs.reports.setting import declarations, definitions, relations, typeset
 from proofs.running.outcomes import AuditRun, Outcome
@@ -41,40 +29,42 @@ class Cards:
     def corrections(self, claim_id: str) -> list[Outcome]:
         return self._corrections.get(claim_id, [])
 
-    def references(self, outcomes: Sequence[Outcome]) -> Line:
+    def references(self, outcomes: Sequence[Outcome]) -> b.Line:
         lines = [[self._link(each.claim.id), f" ({each.result.verdict})"] for each in outcomes]
-        return joined(lines, ", ")
+        return b.joined(lines, ", ")
 
-    def card(self, outcome: Outcome) -> Card:
+    def card(self, outcome: Outcome) -> b.Card:
         claim, result = outcome.claim, outcome.result
         shown = statement(outcome)
         finding = claim.finding if result.verdict == "refuted" else None
         remark = "; ".join(filter(None, (finding, outcome.surprise)))
-        head = Formula(shown) if isinstance(shown, Math) else Paragraph([shown])
+        head = b.Formula(shown) if isinstance(shown, b.Math) else b.Paragraph([shown])
         rows = [(label, line) for label, line in self._rows(outcome, shown) if any(line)]
-        return Card(
-            self.anchor_of(claim.id), claim.id, result.verdict, remark, [head, Fields(rows)]
+        return b.Card(
+            self.anchor_of(claim.id), claim.id, result.verdict, remark, [head, b.Fields(rows)]
         )
 
-    def _link(self, claim_id: str) -> Span:
-        return Link(claim_id, self.anchor_of(claim_id)) if claim_id in self._positions else claim_id
+    def _link(self, claim_id: str) -> b.Span:
+        return (
+            b.Link(claim_id, self.anchor_of(claim_id)) if claim_id in self._positions else claim_id
+        )
 
-    def _rows(self, outcome: Outcome, shown: Span) -> list[tuple[str, Line]]:
+    def _rows(self, outcome: Outcome, shown: b.Span) -> list[tuple[str, b.Line]]:
         claim, result = outcome.claim, outcome.result
         scope = Scope(self._audit, claim)
-        typed = isinstance(shown, Math) and isinstance(claim.says, str)
+        typed = isinstance(shown, b.Math) and isinstance(claim.says, str)
         explain = result.verdict != "proved" or bool(result.values)
         return [
             *((label.capitalize(), [text]) for label, text in caveats(result)),
             ("Note", [claim.note]),
-            ("As written", [Code(outcome.written)] if typed else []),
-            ("Where", series([*declarations(claim.symbols), *definitions(claim.let, scope)])),
+            ("As written", [b.Code(outcome.written)] if typed else []),
+            ("Where", b.series([*declarations(claim.symbols), *definitions(claim.let, scope)])),
             ("Assuming", relations(claim.assume, scope)),
             ("Method", [result.method]),
             ("Conditions", relations(result.conditions)),
             ("Witness", witness(outcome)),
             *(
-                (_SIDES.get(key, key.capitalize()), [Code(text)])
+                (_SIDES.get(key, key.capitalize()), [b.Code(text)])
                 for key, text in result.values.items()
             ),
             ("Reason", [result.reason] if explain else []),
@@ -90,14 +80,14 @@ class Cards:
         ]
 
 
-def statement(outcome: Outcome) -> Span:
+def statement(outcome: Outcome) -> b.Span:
     """The claim as it was read. Only Lemmata's own LaTeX is typeset, never the author's."""
     if isinstance(outcome.claim.says, Experiment):
         return outcome.written
     if outcome.result.latex:
-        return Math(outcome.result.latex, outcome.result.statement or outcome.written)
+        return b.Math(outcome.result.latex, outcome.result.statement or outcome.written)
     return typeset(outcome.written) if outcome.written else "(The statement was not computed.)"
 
 
-def witness(outcome: Outcome) -> Line:
+def witness(outcome: Outcome) -> b.Line:
     return relations([f"{name} = {value}" for name, value in (outcome.witness or {}).items()])

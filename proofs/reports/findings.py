@@ -2,17 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from proofs.reports.blocks import (
-    Block,
-    Bullets,
-    Counts,
-    Heading,
-    Line,
-    Link,
-    Paragraph,
-    Span,
-    Strong,
-)
+from proofs.reports import blocks as b
 from proofs.reports.cards import Cards, statement, witness
 from proofs.reports.details import caveats
 from proofs.reports.setting import typeset
@@ -31,19 +21,19 @@ _FINDINGS = {
 }
 
 
-def opening(runs: Sequence[AuditRun], cards: Sequence[Cards]) -> Iterator[Block]:
+def opening(runs: Sequence[AuditRun], cards: Sequence[Cards]) -> Iterator[b.Block]:
     outcomes = [outcome for run in runs for outcome in run.outcomes]
     refuted = [outcome for outcome in outcomes if outcome.result.verdict == "refuted"]
-    yield Heading(1, "What is wrong" if refuted else "Summary", "summary")
-    yield Paragraph([Strong(_headline(outcomes, refuted))])
-    yield Paragraph([f"{tally(runs)} {unchecked(runs)}"])
+    yield b.Heading(1, "What is wrong" if refuted else "Summary", "summary")
+    yield b.Paragraph([b.Strong(_headline(outcomes, refuted))])
+    yield b.Paragraph([f"{tally(runs)} {unchecked(runs)}"])
     if len(runs) > 1:
         rows = [
-            (Link(run.audit.title, own.anchor), list(verdict_counts(run.outcomes).values()))
+            (b.Link(run.audit.title, own.anchor), list(verdict_counts(run.outcomes).values()))
             for run, own in zip(runs, cards, strict=True)
         ]
-        yield Counts(["", *verdict_counts([])], rows)
-    groups: dict[tuple[str, str], list[Line]] = {}
+        yield b.Counts(["", *verdict_counts([])], rows)
+    groups: dict[tuple[str, str], list[b.Line]] = {}
     for run, own in zip(runs, cards, strict=True):
         for outcome in run.outcomes:
             if group := _group(outcome):
@@ -52,9 +42,9 @@ def opening(runs: Sequence[AuditRun], cards: Sequence[Cards]) -> Iterator[Block]
                 groups.setdefault(group, []).append(line)
     for group in (_INTERNAL, *_FINDINGS.values(), _UNEXPECTED, _QUERIED, _UNDECIDED):
         if group in groups:
-            yield Heading(2, group[0])
-            yield Paragraph([group[1]], muted=True)
-            yield Bullets(groups[group])
+            yield b.Heading(2, group[0])
+            yield b.Paragraph([group[1]], muted=True)
+            yield b.Bullets(groups[group])
 
 
 _INTERNAL = ("Internal errors", "A fault in Lemmata. These claims have no verdict.")
@@ -92,13 +82,13 @@ def _headline(outcomes: Sequence[Outcome], refuted: Sequence[Outcome]) -> str:
     return f"{lead}: {', '.join(kinds)}." if kinds else f"{lead}."
 
 
-def _caveats(outcome: Outcome) -> Line:
+def _caveats(outcome: Outcome) -> b.Line:
     return [f" {label.capitalize()}: {text}" for label, text in caveats(outcome.result) if text]
 
 
-def _entry(outcome: Outcome, cards: Cards, prefix: str) -> Line:
+def _entry(outcome: Outcome, cards: Cards, prefix: str) -> b.Line:
     claim, result = outcome.claim, outcome.result
-    line: list[Span] = [Link(prefix + claim.id, cards.anchor_of(claim.id)), ". "]
+    line: list[b.Span] = [b.Link(prefix + claim.id, cards.anchor_of(claim.id)), ". "]
     if result.verdict != "refuted":
         surprise = f"It is {result.verdict}, but {outcome.surprise}." if outcome.against else ""
         return [*line, surprise or result.reason]

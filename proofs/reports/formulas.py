@@ -1,20 +1,21 @@
 """Checks and line breaks for generated LaTeX, shared by the formats."""
 
 import re
+from collections.abc import Iterator
+
+from proofs.readers.latex.tokens import commands_and_characters
+from proofs.readers.latex.vocabulary import GREEK
 
 _MAX_LENGTH = 20_000
 _MAX_UNBROKEN = 4_000  # A longer box could pass TeX's largest dimension.
 _UNFIT = re.compile(r"\^\^|\d{100}")  # TeX's escape by code, and a number longer than a line.
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 
 # What amsmath and amssymb define, as far as formulas need it. Nothing here reads or writes a file.
-_COMMANDS = frozenset(
-    """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda
-    mu nu xi pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta
-    Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell hbar aleph infty partial nabla emptyset
+_COMMANDS = frozenset(GREEK).union(
+    """ell hbar aleph infty partial nabla emptyset Longleftrightarrow
     sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth exp log ln lg min max inf sup
     lim det dim ker arg deg gcd bmod mod Re Im operatorname frac dfrac tfrac binom sqrt sum prod
-    int iint limits nolimits substack left right middle big Big bigl bigr Bigl Bigr begin end
+    int iint limits nolimits substack left right middle big Big bigl bigr Bigl Bigr
     lfloor rfloor lceil rceil langle rangle lvert rvert lVert rVert vert Vert mid lbrace rbrace
     cdot cdots ldots dots vdots ddots times div pm mp circ ast star otimes oplus prime top intercal
     dagger le leq ge geq ne neq lt gt approx sim simeq equiv succ succeq prec preceq in notin cup
@@ -22,12 +23,11 @@ _COMMANDS = frozenset(
     implies iff land lor lnot neg wedge vee not forall exists bot colon hat widehat bar overline
     tilde widetilde dot ddot dddot vec check breve acute grave mathring underline mathrm mathbf
     mathit mathsf mathtt mathcal mathbb mathfrak boldsymbol text textbackslash textasciitilde
-    textasciicircum textless textgreater quad qquad displaystyle textstyle square
-    Longleftrightarrow""".split()  # noqa: SIM905
+    textasciicircum textless textgreater quad qquad displaystyle textstyle square""".split()  # noqa: SIM905
 )
-_ENVIRONMENTS = re.compile(r"[pbvBV]?matrix|smallmatrix|array|cases")
-_OPENERS = ("{", r"\left", r"\begin")
-_CLOSERS = ("}", r"\right", r"\end")
+_ENVIRONMENTS = ("smallmatrix", "array", "cases", *(f"{kind}matrix" for kind in ("", *"pbvBV")))
+_CLOSER_OF = {"{": "}", r"\left": r"\right"}
+_CLOSER_OF |= {rf"\begin{{{name}}}": rf"\end{{{name}}}" for name in _ENVIRONMENTS}
 _BREAK_BEFORE = frozenset(
     r"""= < > + - \le \leq \ge \geq \ne \neq \approx \sim \land \lor \wedge \vee \implies
     \Rightarrow \Longrightarrow \; \quad \qquad""".split()  # noqa: SIM905
@@ -38,13 +38,11 @@ def is_typesettable(latex: str) -> bool:
     """Whether `latex` is balanced, of a sane size, and made of known mathematics alone."""
     if not latex.strip() or len(latex) > _MAX_LENGTH or _UNFIT.search(latex):
         return False
-    if not all(map(_ENVIRONMENTS.fullmatch, re.findall(r"\\(?:begin|end)\s*\{([^}]*)", latex))):
-        return False
     expected: list[str] = []
-    for token in _TOKEN.findall(latex):
-        if token in _OPENERS:
-            expected.append(_CLOSERS[_OPENERS.index(token)])
-        elif token in _CLOSERS:
+    for token in commands_and_characters(latex):
+        if token in _CLOSER_OF:
+            expected.append(_CLOSER_OF[token])
+        elif token in _CLOSER_OF.values():
             if not expected or expected.pop() != token:
                 return False
         elif not _is_known(token) or (token in ("&", "\\\\") and not expected):
@@ -58,19 +56,26 @@ def _is_known(token: str) -> bool:
     return token not in "%$#`" and (token.isprintable() or token == "\n")
 
 
+def _with_depths(latex: str) -> Iterator[tuple[str, int]]:
+    """Each token, and how many groups are open before it."""
+    depth = 0
+    for token in commands_and_characters(latex):
+        yield token, depth
+        depth += (token in _CLOSER_OF) - (token in _CLOSER_OF.values())
+
+
 def pieces(latex: str, shortest: int = 40) -> list[str]:
     r"""`latex` cut before its outermost relations and sums, where a long line may break.
 
     >>> pieces(r"a = -b + \frac{c - d}{2}", shortest=1)
     ['a ', '= -b ', '+ \\frac{c - d}{2}']
     """
-    parts, depth, previous = [""], 0, "="
-    for token in _TOKEN.findall(latex):
+    parts, previous = [""], "="
+    for token, depth in _with_depths(latex):
         follows_operand = previous not in _BREAK_BEFORE and previous not in ("^", "_", r"\not")
         if depth == 0 and token in _BREAK_BEFORE and follows_operand and len(parts[-1]) >= shortest:
             parts.append("")
         parts[-1] += token
-        depth += (token in _OPENERS) - (token in _CLOSERS)
         previous = previous if token.isspace() else token
     return parts
 
@@ -84,9 +89,8 @@ def aligned_rows(latex: str) -> list[str]:
     found = re.fullmatch(r"\s*\\begin\{aligned\}(.*)\\end\{aligned\}\s*", latex, re.DOTALL)
     if not found:
         return [latex]
-    rows, depth = [""], 0
-    for token in _TOKEN.findall(found[1]):
-        depth += (token in _OPENERS) - (token in _CLOSERS)
+    rows = [""]
+    for token, depth in _with_depths(found[1]):
         if depth == 0 and token == "\\\\":
             rows.append("")
         elif depth > 0 or token != "&":

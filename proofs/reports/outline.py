@@ -6,23 +6,7 @@ from importlib import metadata
 
 from proofs.audit import Omitted
 from proofs.readers.syntax.scope import Scope
-from proofs.reports.blocks import (
-    Badge,
-    Block,
-    Bullets,
-    Code,
-    Contents,
-    Fields,
-    Formula,
-    Heading,
-    Line,
-    Link,
-    Math,
-    Outline,
-    Paragraph,
-    Strong,
-    series,
-)
+from proofs.reports import blocks as b
 from proofs.reports.cards import Cards
 from proofs.reports.exhibits import Section
 from proofs.reports.findings import opening
@@ -42,7 +26,7 @@ _MEANINGS = {
 _LIBRARIES = ("sympy", "python-flint", "z3-solver", "mpmath", "numpy", "scipy", "hypothesis")
 
 
-def outline(sections: Sequence[Section]) -> Outline:
+def outline(sections: Sequence[Section]) -> b.Outline:
     runs = [section.run for section in sections]
     cards = [Cards(run, number) for number, run in enumerate(runs, 1)]
     blocks = list(opening(runs, cards))
@@ -55,61 +39,63 @@ def outline(sections: Sequence[Section]) -> Outline:
         subtitle = "Each has its own part below, which begins with its source and any caveats."
         for section, own in zip(sections, cards, strict=True):
             run = section.run
-            blocks.append(Heading(1, run.audit.title, own.anchor))
+            blocks.append(b.Heading(1, run.audit.title, own.anchor))
             blocks += _remarks(
                 run.audit.source, run.audit.note, f"{tally([run])} {unchecked([run])}"
             )
             blocks += _parts(section, own, level=2)
-    return Outline(title, subtitle, [*blocks, *_colophon(runs[0].settings)])
+    return b.Outline(title, subtitle, [*blocks, *_colophon(runs[0].settings)])
 
 
-def _remarks(*texts: str) -> list[Block]:
-    return [Paragraph([text]) for text in texts if text]
+def _remarks(*texts: str) -> list[b.Block]:
+    return [b.Paragraph([text]) for text in texts if text]
 
 
-def _parts(section: Section, cards: Cards, *, level: int) -> Iterator[Block]:
+def _parts(section: Section, cards: Cards, *, level: int) -> Iterator[b.Block]:
     audit = section.run.audit
     scope = Scope(audit)
     setting = [
-        ("Symbols", series(declarations(audit.symbols))),
+        ("Symbols", b.series(declarations(audit.symbols))),
         ("Assuming", relations(audit.assume, scope)),
-        ("Definitions", series(definitions(audit.let, scope))),
+        ("Definitions", b.series(definitions(audit.let, scope))),
     ]
     rows = [(label, line) for label, line in setting if line]
     problems = [[problem[0].upper() + problem[1:]] for problem in section.problems]
-    parts: dict[str, Sequence[Block]] = {
-        "Setting": [Fields(rows)] if rows else [],
+    parts: dict[str, Sequence[b.Block]] = {
+        "Setting": [b.Fields(rows)] if rows else [],
         "Claims": [cards.card(outcome) for outcome in section.run.outcomes],
-        "Not checked": [Bullets(_omissions(audit.omitted))] if audit.omitted else [],
+        "Not checked": [b.Bullets(_omissions(audit.omitted))] if audit.omitted else [],
         "Closed forms": list(_closed_forms(section)),
         "Figures": section.pictures,
-        "Missing from this report": [Bullets(problems)] if problems else [],
+        "Missing from this report": [b.Bullets(problems)] if problems else [],
     }
-    links = [Link(name, f"{cards.anchor}-part-{n}") for n, name in enumerate(parts) if parts[name]]
+    links = [
+        b.Link(name, f"{cards.anchor}-part-{n}") for n, name in enumerate(parts) if parts[name]
+    ]
     if len(links) > 2:
-        yield Contents(links)
+        yield b.Contents(links)
     for link in links:
-        yield Heading(level, link.text, link.anchor)
+        yield b.Heading(level, link.text, link.anchor)
         yield from parts[link.text]
 
 
-def _closed_forms(section: Section) -> Iterator[Block]:
+def _closed_forms(section: Section) -> Iterator[b.Block]:
     if any(r"\exp\left[" in math.latex for math in section.closed_forms.values()):
-        example = Math(r"\exp\left[a, b\right] = (e^a - e^b)/(a - b)", "exp[a, b]")
+        example = b.Math(r"\exp\left[a, b\right] = (e^a - e^b)/(a - b)", "exp[a, b]")
         meaning = (
             "Square brackets mark a divided difference, which stays finite as its nodes meet: "
         )
-        yield Paragraph([meaning, example, "."], muted=True)
+        yield b.Paragraph([meaning, example, "."], muted=True)
     for caption, math in section.closed_forms.items():
-        yield Paragraph([caption])
+        yield b.Paragraph([caption])
         rows = aligned_rows(math.latex)
         if all(map(is_typesettable, rows)):
-            yield from (Formula(Math(row, row)) for row in rows)
+            yield from (b.Formula(b.Math(row, row)) for row in rows)
         else:
-            yield Paragraph([Code(math.text)])
+            yield b.Paragraph([b.Code(math.text)])
 
 
-def _omissions(omitted: Sequence[Omitted]) -> list[Line]:
+def _omissions(omitted: Sequence[Omitted]) -> list[b.Line]:
     """Items left out for the same reason share a line."""
     groups: dict[tuple[str, str], list[str]] = {}
     for item in omitted:
@@ -117,18 +103,18 @@ def _omissions(omitted: Sequence[Omitted]) -> list[Line]:
         name = f"{item.item} ({item.location})" if placed else item.item
         groups.setdefault((item.kind, item.reason), []).append(name)
     return [
-        [Strong(f"{kind.capitalize()}:"), f" {'; '.join(names)}. {reason}".rstrip()]
+        [b.Strong(f"{kind.capitalize()}:"), f" {'; '.join(names)}. {reason}".rstrip()]
         for (kind, reason), names in groups.items()
     ]
 
 
-def _colophon(settings: Settings) -> Iterator[Block]:
-    yield Heading(1, "How this was checked", "method")
-    yield Bullets([[Badge(verdict), f" {meaning}"] for verdict, meaning in _MEANINGS.items()])
+def _colophon(settings: Settings) -> Iterator[b.Block]:
+    yield b.Heading(1, "How this was checked", "method")
+    yield b.Bullets([[b.Badge(verdict), f" {meaning}"] for verdict, meaning in _MEANINGS.items()])
     limits = f"{settings.timeout:g} s a claim" + ("; strict" if settings.strict else "")
     versions = [f"Lemmata {_version('lemmata')}", f"Python {platform.python_version()}"]
     versions += [f"{name} {_version(name)}" for name in _LIBRARIES]
-    yield Fields(
+    yield b.Fields(
         [("Versions", [", ".join(versions)]), ("Seed", [str(settings.seed)]), ("Limit", [limits])]
     )
 

@@ -5,9 +5,8 @@ from typing import Any
 import sympy
 from hypothesis import strategies as st
 
-from proofs.strategies.linear import Size, metzler_matrices, rationals
+from proofs.strategies.linear import Size, metzler_matrices, rationals, sizes
 from symbolic.impulsive import Plant
-from symbolic.inputs import as_count
 
 
 def plants(size: Size, *, cascades_only: bool = False) -> st.SearchStrategy[Plant]:
@@ -16,8 +15,7 @@ def plants(size: Size, *, cascades_only: bool = False) -> st.SearchStrategy[Plan
     Cascades pass the pulse from each state to the next, and often have equal rates. The others
     are compartmental: any state may also feed any other.
     """
-    sizes = size if isinstance(size, st.SearchStrategy) else st.just(as_count(size, "size"))
-    return sizes.flatmap(lambda order: _plants(order, cascades_only))
+    return sizes(size).flatmap(lambda order: _plants(order, cascades_only))
 
 
 @st.composite

@@ -32,7 +32,7 @@ def rationals(low: Any = -3, high: Any = 3, *, max_denominator: int = 4) -> st.S
     return st.one_of(choices)
 
 
-def _sizes(size: Size, name: str = "size") -> st.SearchStrategy[int]:
+def sizes(size: Size, name: str = "size") -> st.SearchStrategy[int]:
     return size if isinstance(size, st.SearchStrategy) else st.just(as_count(size, name))
 
 
@@ -48,8 +48,8 @@ def matrices(
         return lists.map(lambda values: sympy.Matrix(*shape, values))
 
     if columns is None:
-        return _sizes(size).flatmap(lambda n: filled((n, n)))
-    return st.tuples(_sizes(size), _sizes(columns, "columns")).flatmap(filled)
+        return sizes(size).flatmap(lambda n: filled((n, n)))
+    return st.tuples(sizes(size), sizes(columns, "columns")).flatmap(filled)
 
 
 def skew_matrices(size: Size) -> st.SearchStrategy[Any]:
@@ -85,7 +85,7 @@ def invertible_matrices(size: Size) -> st.SearchStrategy[Any]:
             st.lists(st.sampled_from([1, -1]), min_size=n, max_size=n),
         )
 
-    return _sizes(size).flatmap(of_size)
+    return sizes(size).flatmap(of_size)
 
 
 def stable_matrices(size: Size) -> st.SearchStrategy[Any]:
@@ -103,7 +103,7 @@ def stable_matrices(size: Size) -> st.SearchStrategy[Any]:
         general = st.builds(lambda S, Q, P: (S - Q) * P, skew_matrices(n), definite, definite)
         return triangular | general
 
-    return _sizes(size).flatmap(of_size)
+    return sizes(size).flatmap(of_size)
 
 
 def metzler_matrices(size: Size, *, stable: bool = False) -> st.SearchStrategy[Any]:

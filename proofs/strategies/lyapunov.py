@@ -5,8 +5,8 @@ from typing import Any
 import sympy
 from hypothesis import strategies as st
 
+from proofs.strategies import linear
 from proofs.strategies.linear import Size, matrices, positive_definite_matrices, skew_matrices
-from symbolic.inputs import as_count
 from symbolic.lyapunov import SecondOrderSystem
 
 
@@ -27,6 +27,4 @@ def second_order_systems(
             G=skew_matrices(n) if gyroscopic else zero,
         )
 
-    if isinstance(size, st.SearchStrategy):
-        return size.flatmap(of_size)
-    return of_size(as_count(size, "size"))
+    return linear.sizes(size).flatmap(of_size)

@@ -8,6 +8,7 @@ import sympy
 import numeric
 import symbolic
 from proofs import Claim, Measured
+from proofs.papers.expectations import limit_of_the_method, proved
 
 A, B, TARGET, HORIZON, BOUND = [[-1]], [1], [1], 2, sympy.Rational(3, 2)
 _DIGITS = 50
@@ -38,12 +39,10 @@ _DATA: dict[str, Any] = _SYSTEM | {
 }
 
 CLAIMS = [
-    Claim(
+    limit_of_the_method(
         "7-bounded",
         "integrate(effect*steady, tau, 0, t_f) = x_f and 0 <= steady < U implies u7 < U",
         let=_DATA | {"steady": "1/(1 - exp(-2))", "u7": "inv(Q)*B'*expm(A'*(t_f - t))*inv(W)*x_f"},
-        expect="refuted",
-        finding="limit of the method",
         note=(
             "(7) may exceed the bound although some input does not. With A = -1, B = Q = x_f = 1, "
             "t_f = 2 and U = 1.5, it peaks at 2.0373, and a longer horizon does not help, though "
@@ -51,37 +50,34 @@ CLAIMS = [
         ),
         covers=["(7)", "the problem of Section 3.1"],
     ),
-    Claim(
+    proved(
         "7-bounded-corrected",
         "integrate(effect*U*exp(tau - t_s), tau, 0, t_s) + integrate(effect*U, tau, t_s, t_f) = x_f"
         " and 0 < t_s < t_f"
         " and integrate((U*exp(tau - t_s))^2, tau, 0, t_s) + U^2*(t_f - t_s) = least"
         " and t_s ~ 1.5505153310668068 and least ~ 2.0857123598186480",
         let=_DATA,
-        expect="proved",
         corrects="7-bounded",
         note=(
             "The input U exp(t - t_s), held at U from t_s on, arrives at this cost. It touches the "
             "bound, so under the strict (4) its cost is an infimum."
         ),
     ),
-    Claim(
+    proved(
         "7-bounded-optimal",
         "v^2 - 2*p*v >= min(p, U)^2 - 2*p*min(p, U)",
         symbols={"p": "nonnegative", "v": "[0, U]"},
         let=_SYSTEM,
-        expect="proved",
         note=(
             "No allowed input v does better. Put p = U exp(t - t_s) and integrate: the integral of "
             "p v is the same for every input that arrives."
         ),
     ),
-    Claim("7-peak", "peak ~ 2.0373", let=_DATA, expect="proved"),
-    Claim(
+    proved("7-peak", "peak ~ 2.0373", let=_DATA),
+    proved(
         "7-every-horizon",
         "peak > 2",
         let=_SYSTEM,
-        expect="proved",
         note="For a decaying state, Procedure 1 may find no horizon at all.",
     ),
     Claim(

@@ -1,6 +1,6 @@
 """Example 1: its data, what the engine derives from them, and (20) to (27) as printed."""
 
-from proofs import Claim
+from proofs.papers.expectations import gap_in_a_proof, proved
 
 SYMBOLS = {
     **dict.fromkeys(["a1", "a2", "b1", "b2", "q1", "q2", "U1", "U2", "t_f"], "positive"),
@@ -33,82 +33,72 @@ NUMBERS = {"a1": "2", "a2": "3"} | dict.fromkeys(["b1", "b2", "U1", "U2", "x_f1"
 _AT_25B = NUMBERS | _HORIZONS | {"t_f": "max(T1, T2)"}
 
 CLAIMS = [
-    Claim("20", "expm(A*t) = [[exp(a1*t), 0], [0, exp(a2*t)]]", expect="proved", covers="(20)"),
-    Claim(
+    proved("20", "expm(A*t) = [[exp(a1*t), 0], [0, exp(a2*t)]]", covers="(20)"),
+    proved(
         "21",
         "W = integrate(expm(A*tau)*B*inv(Q)*B'*expm(A'*tau), tau, 0, t_f)"
         " = integrate(diag(b1^2/q2*exp(2*a1*tau), b2^2/q1*exp(2*a2*tau)), tau, 0, t_f)"
         " = diag(b1^2/q2/(2*a1)*(exp(2*a1*t_f) - 1), b2^2/q1/(2*a2)*(exp(2*a2*t_f) - 1))",
-        expect="proved",
         note="The Gramian.",
         covers="(21)",
     ),
-    Claim(
+    proved(
         "22",
         "u_hat = [2*a2/b2*exp(a2*(t_f - t))*(exp(2*a2*t_f) - 1)^(-1)*x_f2,"
         " 2*a1/b1*exp(a1*(t_f - t))*(exp(2*a1*t_f) - 1)^(-1)*x_f1]",
-        expect="proved",
         note="The input. It does not depend on the weight.",
         covers="(22)",
     ),
-    Claim(
+    proved(
         "23",
         "u_hat <= peak and peak = subs(u_hat, t, 0)",
-        expect="proved",
         note="The inputs are largest at t = 0, so (23) is a condition on that instant alone.",
         covers=["(23)", "the remark under Fig. 1"],
     ),
-    Claim(
+    proved(
         "24",
         "U - peak = diag(r1, r2)*[p1, p2] and [r1, r2] > 0",
         let=_QUADRATICS | {"r1": "U1/(exp(2*a2*t_f) - 1)", "r2": "U2/(exp(2*a1*t_f) - 1)"},
-        expect="proved",
         note="The left sides of (24), p1 and p2, are positive multiples of the margins in (23).",
         covers="(24)",
     ),
-    Claim(
+    proved(
         "25a",
         "subs(peak[1], t_f, T1) = U1 and subs(peak[2], t_f, T2) = U2 and diff(peak, t_f) < 0",
         symbols={"x_f1": "positive", "x_f2": "positive"},
         let=_HORIZONS,
-        expect="proved",
         note="Each peak falls as the horizon grows, and meets its bound at the printed horizon.",
         covers="(25a)",
     ),
-    Claim(
+    proved(
         "25b",
         "shortest = max(T1, T2)",
         let=_HORIZONS,
-        expect="proved",
         note="The horizon beyond which both inputs keep to their bounds.",
         covers="(25b)",
     ),
-    Claim(
+    gap_in_a_proof(
         "25b-strict",
         "u_hat < U",
         let=_AT_25B,
-        expect="refuted",
-        finding="gap in a proof",
         note=(
             "At the horizon (25b) the input starts exactly at its bound, and (4) is strict. So "
             "(25b) is an infimum, not a minimum; nothing changes if (4) allows equality."
         ),
         covers="(25b)",
     ),
-    Claim("25b-corrected", "u_hat <= U", let=_AT_25B, expect="proved", corrects="25b-strict"),
-    Claim(
+    proved("25b-corrected", "u_hat <= U", let=_AT_25B, corrects="25b-strict"),
+    proved(
         "26a",
         "T1 = 1/3*ln(3 + sqrt(10)) ~ 0.6061 and T2 = 1/2*ln(2 + sqrt(5)) ~ 0.7218",
         let=NUMBERS | _HORIZONS,
-        expect="proved",
         covers="(26a)",
     ),
-    Claim("26b", "shortest ~ 0.7218", let=NUMBERS, expect="proved", covers="(26b)"),
-    Claim(
+    proved("26b", "shortest ~ 0.7218", let=NUMBERS, covers="(26b)"),
+    proved(
         "27",
         "energy = x_f'*inv(W)*x_f = 2*a1*q2/b1^2*(exp(2*a1*t_f) - 1)^(-1)*x_f1^2"
         " + 2*a2*q1/b2^2*(exp(2*a2*t_f) - 1)^(-1)*x_f2^2",
-        expect="proved",
         note="The energy.",
         covers="(27)",
     ),

@@ -5,6 +5,7 @@ import random
 import numeric
 import symbolic
 from proofs import Claim, Experiment, Observation
+from proofs.papers.expectations import proved, wrong_result
 
 _TRIALS = 16
 
@@ -35,7 +36,7 @@ def _criterion_against_optimiser(seed: int) -> Observation:
 _ONE_STATE = {"A": "[[0]]", "B": "[[1, 1]]"}
 
 CLAIMS = [
-    Claim(
+    proved(
         "2",
         "diff(x, t) = A*x + B*u(t) and subs(x, t, 0) = x0",
         symbols=dict.fromkeys(["x01", "x02", "c"], "real"),
@@ -45,30 +46,26 @@ CLAIMS = [
             "x0": "[x01, x02]",
             "u(s)": "[c*s, sin(s)]",
         },
-        expect="proved",
         note="The standard solution formula, checked on a coupled system of two states.",
         covers="(2)",
     ),
-    Claim(
+    proved(
         "theorem-1",
         "(positive_system(A, B) implies (A*[0, z] + B*v)[1] >= 0 and (A*[z, 0] + B*v)[2] >= 0)"
         " and ((A*[0, 1])[1] >= 0 and (A*[1, 0])[2] >= 0 and B >= 0 implies positive_system(A, B))",
         symbols=dict.fromkeys(["a11", "a12", "a21", "a22", "b1", "b2"], "real")
         | dict.fromkeys(["z", "v"], "nonnegative"),
         let={"A": "[[a11, a12], [a21, a22]]", "B": "[b1, b2]"},
-        expect="proved",
         note=(
             "Quoted from the author's book. Checked for every system of two states and one input: "
             "(3) holds exactly when no flow leaves the orthant through its boundary."
         ),
         covers=["Theorem 1", "(3)"],
     ),
-    Claim(
+    wrong_result(
         "theorem-2",
         "integrate(expm(A*(t_f - tau))*B*u, tau, 0, t_f) = 1 and u >= 0 implies B[1,1]*B[1,2] = 0",
         let=_ONE_STATE | {"u": "[1/t_f, 0]"},
-        expect="refuted",
-        finding="wrong result",
         note=(
             "A monomial B is not necessary for reachability, as A = [0], B = [1 1] shows: it "
             "reaches 1, and so every target. A wide B need only contain a monomial submatrix. "
@@ -76,20 +73,18 @@ CLAIMS = [
         ),
         covers="Theorem 2",
     ),
-    Claim(
+    proved(
         "theorem-2-corrected",
         "integrate(expm(A*(t_f - tau))*wide*u, tau, 0, t_f) = x_f and u >= 0",
         symbols={"c1": "nonnegative", "c2": "nonnegative"},
         let={"wide": "[[B, extra]]", "extra": "[c1, c2]", "u": "[subs(u_hat, t, tau); 0]"},
-        expect="proved",
         corrects="theorem-2",
         note="A monomial submatrix is enough, whatever a further column holds.",
     ),
-    Claim(
+    proved(
         "theorem-2-example",
         "integrate(expm(A*(t_f - tau))*B*u, tau, 0, t_f) = x_f1 and u >= 0",
         let=_ONE_STATE | {"u": "[x_f1/t_f, 0]"},
-        expect="proved",
         note="The input that makes A = [0], B = [1 1] reachable, with no criterion relied on.",
     ),
     Claim(

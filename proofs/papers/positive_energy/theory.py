@@ -1,6 +1,6 @@
 """Section 3.2: the optimal input (7), and each step of the proof of Theorem 3."""
 
-from proofs import Claim
+from proofs.papers.expectations import misprint, proved
 from proofs.papers.positive_energy.example import NUMBERS
 
 # Every input u_bar here reaches x_f: what it adds to u_hat has no net effect on the state.
@@ -29,124 +29,110 @@ _SEVEN = {"u": "inv(Q)*B'*Phi'*inv(W)*x_f"}
 _COUPLED = {"A": "[[0, 0], [1, -1]]", "B": "[[1, 2], [0, 1]]", "Q": "[[2, -1], [-1, 1]]"}
 
 CLAIMS = [
-    Claim(
+    proved(
         "6",
         "W = integrate(expm(A*(t_f - tau))*B*inv(Q)*B'*expm(A'*(t_f - tau)), tau, 0, t_f)",
         let=_COUPLED,
-        expect="proved",
         note="The definition, against the derived Gramian of a coupled system.",
         covers="(6)",
     ),
-    Claim(
+    proved(
         "6-monomial",
         "W[1,2] = W[2,1] = 0 and W[1,1] > 0 and W[2,2] > 0",
-        expect="proved",
         note=(
             "The sentence after (6), on the example. Its words Theorem 2.2 and fractional seem to "
             "be left from another paper."
         ),
         covers="the sentence after (6)",
     ),
-    Claim(
+    proved(
         "7",
         "u_hat = inv(Q)*B'*expm(A'*(t_f - t))*inv(W)*x_f",
         let=_COUPLED,
-        expect="proved",
         note="Checked on a coupled system.",
         covers="(7)",
     ),
-    Claim(
+    proved(
         "8",
         "inv(Q) >= 0 and inv(W)*x_f >= 0 and u_hat >= 0",
-        expect="proved",
         note="On the example, (8) holds and the input is not negative.",
         covers="(8)",
     ),
-    Claim(
+    proved(
         "9",
         "I_hat = x_f'*inv(W)*x_f",
         symbols=_C,
         let=_RIVAL,
-        expect="proved",
         note="The energy of the example's input, by integration.",
         covers=["(9)", "(15)"],
     ),
-    Claim(
+    proved(
         "10",
         "integrate(expm(A*(t_f - tau))*B*subs(u_hat, t, tau), tau, 0, t_f) = x_f",
         let=_COUPLED,
-        expect="proved",
         note="The input arrives. Checked on a coupled system.",
         covers="(10)",
     ),
-    Claim(
+    proved(
         "11",
         "x_f = integrate(effect*u_bar, tau, 0, t_f) = integrate(effect*u, tau, 0, t_f)"
         " and integrate(effect*(u_bar - u), tau, 0, t_f) = 0",
         symbols=_C,
         let=_RIVAL,
-        expect="proved",
         note="On the example, for a family of rival inputs.",
         covers=["(11a)", "(11b)"],
     ),
-    Claim(
+    proved(
         "12",
         "integrate((u_bar - u)'*B'*expm(A'*(t_f - tau)), tau, 0, t_f)*inv(W)*x_f = 0",
         symbols=_C,
         let=_RIVAL,
-        expect="proved",
         note="For the same rivals.",
         covers="(12)",
     ),
-    Claim(
+    proved(
         "13",
         "(u_bar - u)'*B'*Phi'*inv(W)*x_f = (u_bar - u)'*Q*u",
         symbols=_ANY_SIZE,
         let=_SEVEN,
-        expect="proved",
         note="The two integrands are equal, for every size. Phi is exp(A(t_f - τ)).",
         covers="(13)",
     ),
-    Claim(
+    proved(
         "14",
         "u_bar'*Q*u_bar = u'*Q*u + (u_bar - u)'*Q*(u_bar - u) + 2*(u_bar - u)'*Q*u",
         symbols=_ANY_SIZE,
         let=_SEVEN,
-        expect="proved",
         note="For every size, the integrands differ by twice that of (13), whose integral is zero.",
         covers="(14)",
     ),
-    Claim(
+    proved(
         "14-integrated",
         "I_bar = I_hat + integrate((u_bar - u)'*Q*(u_bar - u), tau, 0, t_f)",
         symbols=_C,
         let=_RIVAL,
-        expect="proved",
         note="(14) itself, on the example.",
         covers="(14)",
     ),
-    Claim(
+    misprint(
         "14-strict",
         "I_hat < I_bar",
         symbols=_C,
         let=_RIVAL_IN_NUMBERS,
-        expect="refuted",
-        finding="misprint",
         note=(
             "The rival input may be the optimal one, so the sign after (14) should be ≤, as it "
             "is in Theorem 3."
         ),
         covers="the inequality after (14)",
     ),
-    Claim(
+    proved(
         "14-corrected",
         "I_hat <= I_bar and (c != 0 implies I_hat < I_bar)",
         symbols=_C,
         let=_RIVAL_IN_NUMBERS,
-        expect="proved",
         corrects="14-strict",
     ),
-    Claim(
+    proved(
         "theorem-3",
         "integrate(effect*u_bar, tau, 0, t_f) = x_f implies integrate(effect*u, tau, 0, t_f) = x_f"
         " and I_hat <= I_bar and I_hat = x_f'*inv(W)*x_f",
@@ -155,46 +141,41 @@ CLAIMS = [
         | {"u_bar": "u + (2*tau - t_f)*[c*exp(a2*(tau - t_f)), d*exp(a1*(tau - t_f))]"}
         | {key: NUMBERS[key] for key in ("a1", "a2")}
         | {"t_f": "1"},
-        expect="proved",
         note=(
             "As stated, on the example's A for every B, weight and target, against a family of "
             "rivals. The theorem does not say that (7) keeps to the bound: see 7-bounded."
         ),
         covers="Theorem 3",
     ),
-    Claim(
+    proved(
         "theorem-3-integrand",
         "u_bar'*Q*u_bar - u'*Q*u - 2*(u_bar - u)'*Q*u >= 0",
         symbols={"Q": _ANY_SIZE["Q"], "u": "vector m", "d": "vector m"},
         let={"u_bar": "u + d"},
-        expect="proved",
         note=(
             "For every size. Integrated, with (13), it says that no input that arrives costs less "
             "than (7)."
         ),
         covers="Theorem 3",
     ),
-    Claim(
+    proved(
         "16",
         "u'*Q*u = x_f'*inv(W)*Phi*B*inv(Q)*B'*Phi'*inv(W)*x_f",
         symbols=_ANY_SIZE,
         let=_SEVEN,
-        expect="proved",
         note="The integrands of (15) and (16) are equal, for every size.",
         covers="(16)",
     ),
-    Claim(
+    proved(
         "17",
         "diff(u_hat, t) = -E*A'*expm(A'*(t_f - t))*F",
         let=_COUPLED | {"E": "inv(Q)*B'", "F": "inv(W)*x_f"},
-        expect="proved",
         note="Checked on a coupled system.",
         covers=["(17a)", "(17b)"],
     ),
-    Claim(
+    proved(
         "after-17",
         "diff(u_hat, t) <= 0 and diff(optimal_input(-A, B, x_f, t_f, t, Q), t) >= 0",
-        expect="proved",
         note=(
             "The input is largest at the start if the states grow, and at the end if they decay. "
             "This rests on A being diagonal, as Theorem 2 makes it."

@@ -3,6 +3,7 @@
 from functools import partial
 
 from proofs import Claim, Experiment
+from proofs.papers.expectations import misprint, proved
 from proofs.papers.pulse_dosing import data, dynamics
 from proofs.papers.pulse_dosing.data import (
     ALPHA_2_CYCLE,
@@ -44,13 +45,12 @@ CLAIMS = [
         ),
         covers=["the convergence in Fig. 1"],
     ),
-    Claim(
+    proved(
         "2-cycle",
         "radius_2_cycle < 1 < radius_1_cycle",
         let={
             f"radius_{m}_cycle": partial(spectral_radius, nominal, m, ALPHA_2_CYCLE) for m in (1, 2)
         },
-        expect="proved",
         covers=["the 2-cycle at α = 0.11"],
     ),
     Claim(
@@ -63,66 +63,59 @@ CLAIMS = [
         covers=["the interval [0.27, 12]"],
         note="The upper end, 12.04, holds after the first 20 minutes.",
     ),
-    Claim(
+    proved(
         "flip",
         "alpha_flip ~ 0.107 and alpha_flip ~ 0.1069170",
         let={"alpha_flip": lambda: dynamics.alpha_of(dynamics.nominal_branch(), "flip")},
-        expect="proved",
         covers=["the flip under Fig. 3"],
     ),
-    Claim(
+    proved(
         "border-collision",
         "alpha_BCB ~ 0.277 and alpha_BCB ~ 0.2765633",
         let={"alpha_BCB": lambda: dynamics.alpha_of(dynamics.nominal_branch(), "border collision")},
-        expect="proved",
         covers=["the border collision under Fig. 3"],
     ),
-    Claim(
+    proved(
         "stable-ranges",
         "margins_below > 0 and margins_above > 0",
         let={
             "margins_below": partial(margins, (0.02, 0.106), _MEAN_GAMMA, (5, 30)),
             "margins_above": partial(margins, (0.277, 0.35), _MEAN_GAMMA, (1, 30), saturated=True),
         },
-        expect="proved",
         covers=["the ranges of stability under Fig. 3"],
         note="The 1-cycle is stable for every α from 0.02 to 0.106, and from 0.277 to 0.35. "
         "The margins are ten balls that cover a whole range: two for the cycle's existence, four "
         "for Jury's tests, and four for its distances from the switching manifolds.",
     ),
-    Claim(
+    proved(
         "all-patients",
         "margins > 0 and aggressive_radius > 1",
         let={
-            "margins": partial(margins, *data.PATIENTS.values(), (8, 30)),
+            "margins": partial(margins, data.PATIENTS["alpha"], data.PATIENTS["gamma"], (8, 30)),
             "aggressive_radius": partial(spectral_radius, aggressive, 1, *data.CENTRAL_PATIENT),
         },
-        expect="proved",
         covers=["the robustness in the conclusions"],
         note="Beyond the paper: Section IV's controller has a stable 1-cycle for every α from "
         "0.0270 to 0.0524 and γ from 1.4030 to 5.5619, by the margins of stable-ranges. "
         "Section V's has an unstable one at the centre of that range.",
     ),
-    Claim(
+    misprint(
         "fold-period",
         "alpha_SN ~ 0.03863 and outputs[3] = outputs[1]",
         let=_FOLD,
-        expect="refuted",
-        finding="misprint",
         covers=["the saddle-node in Fig. 5"],
         note="The saddle-node at α ≈ 0.03863, where bistability begins, creates 3-cycles. "
         "Section V says 2-cycles, though its next sentence has the 3-cycle. The outputs are "
         "those at successive firings, and in a 2-cycle the third would repeat the first.",
     ),
-    Claim(
+    proved(
         "fold-period-corrected",
         "alpha_SN ~ 0.03863 and outputs[1] != outputs[2] != outputs[3] != outputs[1]",
         let=_FOLD,
-        expect="proved",
         corrects="fold-period",
         note="The enclosed cycle has three different outputs, and then repeats.",
     ),
-    Claim(
+    proved(
         "persistence",
         "alpha_BCB ~ 0.038908 and radius_before < 1 and radius_after < 1",
         let={
@@ -132,22 +125,20 @@ CLAIMS = [
             "radius_before": partial(spectral_radius, aggressive, 3, 0.0389),
             "radius_after": partial(spectral_radius, aggressive, 3, 0.03892),
         },
-        expect="proved",
         covers=["the 3-cycle's border collision"],
     ),
-    Claim(
+    proved(
         "bistability",
         "radius_1_cycle < 1 and radius_3_cycle < 1",
         let={
             f"radius_{m}_cycle": partial(spectral_radius, aggressive, m, ALPHA_BISTABLE)
             for m in (1, 3)
         },
-        expect="proved",
         covers=["the coexistence at α = 0.04"],
         note="Beyond the paper, which simulates: both cycles are enclosed by Krawczyk's test, and "
         "the enclosures of their spectral radii lie below 1.",
     ),
-    Claim(
+    proved(
         "overlaps",
         "[radius_2_beside_2, radius_3_beside_2, radius_4_beside_4, radius_3_beside_4] < 1",
         let={
@@ -155,12 +146,11 @@ CLAIMS = [
             for other, alpha in _OVERLAPS.items()
             for m in (other, 3)
         },
-        expect="proved",
         covers=["the overlapping regions of Fig. 4"],
         note="A stable 3-cycle coexists with a stable 2-cycle at α = 0.042, and with a stable "
         "4-cycle at α = 0.0455.",
     ),
-    Claim(
+    proved(
         "1-cycle",
         "firing ~ [300.0549, 19.7803]",
         let={
@@ -168,33 +158,28 @@ CLAIMS = [
                 (c := certificate(aggressive, 1, ALPHA_BISTABLE)).doses + c.periods
             )
         },
-        expect="proved",
         covers=["the dose and period of Fig. 6"],
     ),
-    Claim(
+    proved(
         "X31",
         f"X31 ~ {list(data.X31)}",
         let=_PRINTED_STATES,
-        expect="proved",
         covers=["X3,1"],
         note="Every digit is right for the gains under Fig. 5, taken unrounded from the output "
         "13.6249. The printed doses and periods belong to the gains from the exact output.",
     ),
-    Claim(
+    misprint(
         "X1",
         f"X1 ~ {data.X1}",
         let=_PRINTED_STATES,
-        expect="refuted",
-        finding="misprint",
         covers=["X1"],
         note="The fixed point X1 of Section VI is right to 7 digits only. With the gains that give "
         "every digit of X3,1, its first entry has lost a 4 and its second has gained a 5.",
     ),
-    Claim(
+    proved(
         "X1-corrected",
         "X1 ~ [248.78544486, 78.519590604, 13.570394339]",
         let=_PRINTED_STATES,
-        expect="proved",
         corrects="X1",
     ),
     Claim(
@@ -211,21 +196,18 @@ CLAIMS = [
         },
         covers=["the 3-cycle's firings", "the least outputs of Figs. 7 and 8"],
     ),
-    Claim(
+    misprint(
         "caption-7",
         "periods[1] ~ 19.7803 or periods[2] ~ 19.7803 or periods[3] ~ 19.7803",
         let=_THREE_PERIODS,
-        expect="refuted",
-        finding="misprint",
         covers=["the period under Fig. 7"],
         note="The caption of Fig. 7 repeats the dose and period of the 1-cycle in Fig. 6. "
         "The text gives the 3-cycle's own.",
     ),
-    Claim(
+    proved(
         "caption-7-corrected",
         "periods ~ [5, 15.9261, 32.1123]",
         let=_THREE_PERIODS,
-        expect="proved",
         corrects="caption-7",
     ),
     Claim(

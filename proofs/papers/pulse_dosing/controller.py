@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from proofs import Claim
+from proofs.papers.expectations import limit_of_the_method, misprint, proved
 from proofs.papers.pulse_dosing import data, dynamics
 from symbolic import impulsive
 
@@ -68,100 +68,84 @@ _RADICANDS = (
 )
 
 CLAIMS = [
-    Claim(
+    proved(
         "mean-matrix",
         "A_mean ~ [[-0.0374, 0, 0], [0.0374, -0.1496, 0], [0, 0.0560, -0.3740]]",
-        expect="proved",
         covers=["(6)", "the mean patient's matrix"],
     ),
-    Claim(
+    proved(
         "g2-rounded",
         "output_at_face_value ~ 13.6370",
         let={"output_at_face_value": lambda: _output_with(0.056)},
-        expect="proved",
         note="The printed 0.0560 is 40α² rounded. Taken at face value, it would move the output of "
         "(21) from 13.6249 to 13.6370.",
     ),
-    Claim(
+    proved(
         "21",
         "X_mean ~ [269.5974, 84.5819, 13.6249]",
-        expect="proved",
         covers=["(21)"],
         note="X = (269.5974309, 84.5819323, 13.6249400).",
     ),
-    Claim(
+    proved(
         "multipliers",
         "multipliers ~ [0.2288, 0.1863, 0.0003] and imaginary_parts < 10^-20",
         let={
             "multipliers": lambda: dynamics.nominal_multipliers(lambda x: x.real),
             "imaginary_parts": lambda: dynamics.nominal_multipliers(lambda x: abs(x.imag)),
         },
-        expect="proved",
         covers=["(22)", "the multipliers"],
         note="They are 0.2288488, 0.1862559 and 0.0002813.",
     ),
-    Claim(
+    proved(
         "23",
         "diff([k4*hill(z, gamma) + k3, k2*hill(z, gamma) + k1], z) = [k4*slope, k2*slope]",
         symbols=_GENERAL,
         let={"slope": "-gamma*100*C50^gamma*z^(gamma - 1)/(C50^gamma + z^gamma)^2"},
-        expect="proved",
         covers=["(23)", "the slope of the Hill function"],
     ),
-    Claim(
+    proved(
         "hill-values",
         "hill(X_mean[3], 2.6677) ~ 2.1256 "
         "and subs(diff(hill(z, 2.6677), z), z, X_mean[3]) ~ -0.4073",
         symbols={"z": "positive"},
-        expect="proved",
         covers=["φ and its slope at the fixed point"],
     ),
-    Claim(
+    proved(
         "gains",
         "k ~ [21.5133, -0.7119, 299.2173, 0.3682]",
-        expect="proved",
         covers=["k1 to k4"],
         note="They are 21.5133049, -0.7119462, 299.2172561 and 0.3682480.",
     ),
-    Claim(
+    proved(
         "gains-figure-5",
         "rounded ~ [40.87311, -9.819844, 294.7817, 2.45496] and hill(13.6249, 2.6677) ~ 2.125605",
         let={"rounded": data.rounded_gains},
-        expect="proved",
         covers=["the gains under Fig. 5"],
         note="These follow from the rounded output 13.6249, not from the exact one.",
     ),
-    Claim(
+    misprint(
         "caption-rates",
         "[-A_mean[1,1], -A_mean[2,2], -A_mean[3,3]] = [-0.0374, -0.1496, -0.374]",
-        expect="refuted",
-        finding="misprint",
         covers=["a1 to a3 under Figs. 4 and 5"],
         note="The captions of Figs. 4 and 5 give the rates a1, a2 and a3 a minus sign. "
         "By (2) and (6) they are positive.",
     ),
-    Claim(
+    proved(
         "caption-rates-corrected",
         "[-A_mean[1,1], -A_mean[2,2], -A_mean[3,3]] = [0.0374, 0.1496, 0.374]",
-        expect="proved",
         corrects="caption-rates",
     ),
-    Claim(
+    misprint(
         "four-times",
         "0.11 > 4*0.0374",
-        expect="refuted",
-        finding="misprint",
         covers=["the increase of α in Fig. 2"],
         note="Section IV calls α = 0.11 more than four times the nominal 0.0374. It is 2.94 times "
         "that, and 4.07 times the smallest α of the patients.",
     ),
-    Claim(
-        "four-times-corrected",
-        "0.11/0.0374 ~ 2.94 and 0.11/0.0270 ~ 4.07",
-        expect="proved",
-        corrects="four-times",
+    proved(
+        "four-times-corrected", "0.11/0.0374 ~ 2.94 and 0.11/0.0270 ~ 4.07", corrects="four-times"
     ),
-    Claim(
+    misprint(
         "discontinuous",
         " or ".join(
             f"limit({law}(xi), xi, {corner}, -1) != limit({law}(xi), xi, {corner}, 1)"
@@ -172,52 +156,45 @@ CLAIMS = [
         let=_AS_PRINTED
         | dict(zip(_GAINS, ("21.5133", "-0.7119", "299.2173", "0.3682"), strict=True))
         | dict(zip(_LIMITS, (*data.PERIOD_LIMITS, *data.DOSE_LIMITS), strict=True)),
-        expect="refuted",
-        finding="misprint",
         covers=["the remark after (20)"],
         note="The paper calls (19) and (20) discontinuous. At the printed gains neither jumps at "
         "a corner, so they comply with C1. Only their slopes jump, which causes border collisions.",
     ),
-    Claim(
+    proved(
         "discontinuous-corrected",
         "abs(Phi(v) - Phi(w)) <= abs(k2*v - k2*w) and abs(F(v) - F(w)) <= abs(k4*v - k4*w)",
         symbols=_GENERAL | dict.fromkeys("vw", "real"),
         let=_AS_PRINTED,
         assume=["Phi1 <= Phi2", "F1 <= F2"],
-        expect="proved",
         corrects="discontinuous",
         covers=["(19)", "(20)"],
         note="Both are Lipschitz continuous, whatever the gains and the limits.",
     ),
-    Claim(
+    proved(
         "period-branches",
         "Phi = piecewise(Phi1, u < u_Phi1, Phi2, u > u_Phi2, 100*k2/(1 + u) + k1)",
         assume=["k1 + 100*k2 < Phi1", "Phi1 < Phi2", "Phi2 < k1"],
-        expect="proved",
         covers=["Section V's Φ"],
         note="Here u = (x3/C50)^γ, and both manifolds of Φ are taken to exist.",
         **_IN_U,
     ),
-    Claim(
+    misprint(
         "dose-branches",
         "u < u_F1 implies F = F1",
         assume=_DOSE_REACHES_LIMITS,
-        expect="refuted",
-        finding="misprint",
         covers=["Section V's F"],
         note="Section V gives the dose F its lower limit at low concentration. F falls as the "
         "concentration rises, so the limits are swapped. Its last line also names a manifold of Φ.",
         **_IN_U,
     ),
-    Claim(
+    proved(
         "dose-branches-corrected",
         "F = piecewise(F2, u < u_F2, F1, u > u_F1, 100*k4/(1 + u) + k3)",
         assume=_DOSE_REACHES_LIMITS,
-        expect="proved",
         corrects="dose-branches",
         **_IN_U,
     ),
-    Claim(
+    proved(
         "manifolds",
         "levels = [level(k2, k1, Phi1), level(k2, k1, Phi2), level(k4, k3, F1), level(k4, k3, F2)]",
         symbols=_GENERAL,
@@ -226,24 +203,20 @@ CLAIMS = [
             "level(gain, offset, bound)": "C50*radicand(gain, offset, bound)^(1/gamma)",
         },
         assume=[*_DOSE_REACHES_LIMITS, "k1 + 100*k2 < Phi1", "Phi1 < Phi2", "Phi2 < k1"],
-        expect="proved",
         covers=["the switching manifolds"],
     ),
-    Claim(
+    limit_of_the_method(
         "manifolds-real",
         "radicands >= 0",
         let={"radicands": _RADICANDS},
-        expect="refuted",
-        finding="limit of the method",
         note="Section V lists four switching manifolds. With the nominal gains three of them are "
         "roots of negative numbers: the dose never saturates, and the period only from below.",
     ),
-    Claim(
+    proved(
         "manifolds-real-corrected",
         "radicands[1] > 0 and radicands[2] < 0 and radicands[3] < 0 and radicands[4] < 0 "
         "and C50*radicands[1]^(1/2.6677) ~ 6.2555",
         let={"radicands": _RADICANDS},
-        expect="proved",
         corrects="manifolds-real",
     ),
 ]

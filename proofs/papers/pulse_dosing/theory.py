@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from proofs import Claim
+from proofs.papers.expectations import gap_in_a_proof, misprint, proved
 from symbolic import impulsive
 
 _RATES = a1, a2, a3, g1, g2 = sympy.symbols("a1 a2 a3 g1 g2", positive=True)
@@ -81,14 +81,13 @@ def _elementwise(time: str) -> str:
 
 
 CLAIMS = [
-    Claim(
+    proved(
         "5",
         "C*B = 0 and C*A*B = 0 and C*A^2*B != 0",
-        expect="proved",
         covers=["(5)"],
         note="The output and its first derivative are continuous at a firing. The second jumps.",
     ),
-    Claim(
+    proved(
         "8",
         "Q = expm(A*Phi(x3))*(x + F(x3)*B)",
         let={
@@ -96,52 +95,46 @@ CLAIMS = [
             "F(z)": "lambda + f*(z - z0)",
             "Phi(z)": "T + s*(z - z0)",
         },
-        expect="proved",
         covers=["(8)"],
     ),
-    Claim(
+    proved(
         "9",
         "diff(between, t) = A*between and subs(between, t, 0) = x + lambda*B",
         symbols={"t": "real"},
         let={"between": "expm(t*A)*(x + lambda*B)"},
-        expect="proved",
         covers=["(9)"],
     ),
-    Claim(
+    proved(
         "12",
         "X = lambda*inv(expm(-T*A) - eye(3))*B and X = expm(A*T)*(X + lambda*B)",
-        expect="proved",
         covers=["(11)", "(12)"],
         note="The rates need not be distinct.",
     ),
-    Claim(
+    proved(
         "13",
         "derivative = expm(A*T) + [[J, D]]*[f, s]*C",
         let={"derivative": _differentiated_map},
-        expect="proved",
         covers=["(13)"],
         note="The paper does not define J and D. They are J = exp(AT) B and D = A X. "
         "Here f and s are the slopes of F and Φ.",
     ),
-    Claim(
+    proved(
         "signs",
         "X > 0 and J > 0 and D < 0",
         symbols={"alpha": "positive"},
         let={"a1": "alpha", "a2": "4*alpha", "a3": "10*alpha", "g1": "alpha", "g2": "40*alpha^2"},
-        expect="proved",
         covers=["X > 0, J > 0 and D < 0"],
         note="For every patient of the model (6), and every dose and period.",
     ),
-    Claim(
+    proved(
         "signs-any-rates",
         " and ".join(f"{name} = {_divided(of)}" for name, of in _SIGNED.items()),
         let=_GENERATORS,
         assume=_DISTINCT,
-        expect="proved",
         note="For every chain of three stages, the entries are positive multiples of the divided "
         "differences of one function, and so have the signs of its derivatives.",
     ),
-    Claim(
+    proved(
         "signs-lemma",
         " and ".join(
             f"{sign}[{of}(u), diff({of}(u), u), diff({of}(u), u, 2)] > 0"
@@ -149,65 +142,46 @@ CLAIMS = [
         ),
         symbols={"u": "negative"},
         let=_GENERATORS,
-        expect="proved",
     ),
-    Claim(
+    gap_in_a_proof(
         "15",
         "Ji*f + Di*s < 0",
         symbols=_FEEDBACK,
-        expect="refuted",
-        finding="gap in a proof",
         covers=["(15)"],
         note="The strict inequality (15) does not follow from C2, which lets both slopes be zero, "
         "as they are when both modulation functions saturate. Nothing else depends on it.",
     ),
-    Claim(
+    proved(
         "15-corrected",
         "Ji*f + Di*s <= 0 and (f != 0 or s != 0 implies Ji*f + Di*s < 0)",
         symbols=_FEEDBACK,
-        expect="proved",
         corrects="15",
     ),
-    Claim(
+    proved(
         "17",
         "derivative = second*first",
         let={key: lambda key=key: _two_firings()[key] for key in ("derivative", "first", "second")},
-        expect="proved",
         covers=["(17)"],
         note="The chain rule, checked for two firings of a chain of two stages.",
     ),
-    Claim(
-        "24",
-        "next_state = expm(A*T)*[x1 + lambda, x2, x3]",
-        expect="proved",
-        covers=["(24)"],
-    ),
-    Claim(
+    proved("24", "next_state = expm(A*T)*[x1 + lambda, x2, x3]", covers=["(24)"]),
+    proved(
         "appendix-exponential",
         """expm(A*T) = [
             [exp(-a1*T), 0, 0],
             [g1*T*e1(-a1*T, -a2*T), exp(-a2*T), 0],
             [g1*g2*T^2*e2(-a1*T, -a2*T, -a3*T), g2*T*e1(-a2*T, -a3*T), exp(-a3*T)]]""",
         assume=_DISTINCT,
-        expect="proved",
         covers=["the appendix's matrix exponential"],
     ),
-    Claim(
+    misprint(
         "appendix-map",
         _elementwise("t"),
         symbols={"t": "positive"},
         assume=_DISTINCT,
-        expect="refuted",
-        finding="misprint",
         covers=["the appendix's map"],
         note="In the appendix's entry-by-entry map, the divided differences are taken at the "
         "time t, where the period Tₙ is meant.",
     ),
-    Claim(
-        "appendix-map-corrected",
-        _elementwise("T"),
-        assume=_DISTINCT,
-        expect="proved",
-        corrects="appendix-map",
-    ),
+    proved("appendix-map-corrected", _elementwise("T"), assume=_DISTINCT, corrects="appendix-map"),
 ]

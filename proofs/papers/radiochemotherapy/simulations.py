@@ -5,6 +5,7 @@ from typing import Any
 import sympy
 
 from proofs import Claim, Experiment
+from proofs.papers.expectations import misprint, proved
 from proofs.papers.radiochemotherapy import data, derived, experiments
 from symbolic.applications import radiochemotherapy as model
 
@@ -26,7 +27,7 @@ def _doses(radio: Any) -> list[sympy.Expr]:
 
 
 CLAIMS = [
-    Claim(
+    proved(
         "table-1",
         "rates*horizon > totals and rates*horizon >= largest",
         let={
@@ -35,7 +36,6 @@ CLAIMS = [
             "totals": sympy.Matrix([data.LIMITS.chemo_total, data.LIMITS.radio_total]),
             "largest": sympy.Matrix([data.LARGEST_CHEMO, data.LARGEST_RADIO]),
         },
-        expect="proved",
         covers=["Table 1", "the largest doses, 150 and 100"],
         note="The doses meet the assumption after (4), and those of Figure 2 fit into the horizon.",
     ),
@@ -48,7 +48,7 @@ CLAIMS = [
         "mean and deviation of ρ, those of α, and their correlation: the average virtual tumour "
         "grows about 83 times as fast as that of the tabulated mean patient.",
     ),
-    Claim(
+    proved(
         "optimum",
         "final[3] ~ -6.3194926007 and final[4] ~ -7.9489033624",
         let={
@@ -56,7 +56,6 @@ CLAIMS = [
                 [model.final_log_volume(*s) for s in derived.strategies()]
             )
         },
-        expect="proved",
         note="x(T) for the mean patient under the optimal schedule, with r = 0 and r = 0.1. The "
         "paper does not print these.",
     ),
@@ -71,7 +70,7 @@ CLAIMS = [
         note="The paper does not time its reference strategies. Here radiotherapy takes the last "
         "20 days in each, and sequential chemotherapy the first 7.",
     ),
-    Claim(
+    proved(
         "survival-mean-patient",
         "days[1] < days[2] < days[3] < days[4]",
         let={
@@ -79,49 +78,42 @@ CLAIMS = [
                 [model.survival_time(*s, data.CRITICAL_VOLUME) for s in derived.strategies()]
             )
         },
-        expect="proved",
         covers=["Section 4.1"],
         note="The same order, exactly, for the mean patient.",
     ),
-    Claim(
+    proved(
         "half-response",
         "Ru_inverse(0.5) ~ 49.516233 and Rv_inverse(0.5) ~ 13.398831",
-        expect="proved",
         covers=["Figure 2"],
         note="The dose of each therapy that alone gives a response of 50%.",
     ),
-    Claim(
+    misprint(
         "mode-1",
         "Ru(Rv_inverse(0.5 - Rv(V))) + Rv(V) = 0.5",
         symbols=_RADIO_DOSES,
-        expect="refuted",
-        finding="misprint",
         covers=["Mode 1"],
         note="On Mode 1 the two responses add up to R, so U comes from inverting chemotherapy's "
         "response, not radiotherapy's. At V = 0 the formula gives 13.40, and the dose is 49.52.",
     ),
-    Claim(
+    proved(
         "mode-1-corrected",
         "Ru(Ru_inverse(0.5 - Rv(V))) + Rv(V) = 0.5",
         symbols=_RADIO_DOSES,
-        expect="proved",
         corrects="mode-1",
     ),
-    Claim(
+    proved(
         "mode-2",
         "Ru((Ru_inverse(0.5) - Ru_inverse(Rv(V))) + Ru_inverse(Rv(V))) = 0.5"
         " and subs(Ru_inverse(0.5) - Ru_inverse(Rv(V)), V, 3) ~ 38.429192",
         symbols=_RADIO_DOSES,
-        expect="proved",
         covers=["Mode 2"],
         note="On Mode 2, radiation counts as the dose of chemotherapy that has its response.",
     ),
-    Claim(
+    proved(
         "envelope",
         "doses ~ [21.794734, 31.460595, 38.427203, 38.429192]"
         " and doses[1] < doses[2] < doses[3] < doses[4]",
         let={"doses": lambda: sympy.Matrix(_doses(3))},
-        expect="proved",
         covers=["Figure 2", "Section 4.2"],
         note="At V = 3, the chemotherapy for r = 0.1, Mode 1, r = 0 and Mode 2. The r = 0 curve "
         "is inside the envelope, but so near Mode 2 that a picture cannot part them.",

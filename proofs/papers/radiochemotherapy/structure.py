@@ -3,6 +3,7 @@
 from typing import Any
 
 from proofs import Claim, Experiment
+from proofs.papers.expectations import limit_of_the_method, misprint, proved
 from proofs.papers.radiochemotherapy import experiments
 
 # By (6) and (7), p1 is positive and increasing, so a later time is a larger p1.
@@ -43,123 +44,106 @@ _DELAY: dict[str, Any] = {
 }
 
 CLAIMS = [
-    Claim(
+    proved(
         "proposition-3.1",
         _INTERIOR_IS_WORSE,
         symbols={**_COSTATES, "v": "(0, v_max)"},
-        expect="proved",
         covers=["Proposition 3.1"],
         note="Radiotherapy is off or at its full rate. This needs β > 0.",
     ),
-    Claim(
+    limit_of_the_method(
         "proposition-3.1-zero-beta",
         _INTERIOR_IS_WORSE,
         symbols={**_COSTATES, "v": "(0, v_max)", "beta": "nonnegative"},
-        expect="refuted",
-        finding="limit of the method",
         note="The paper's β is positive, and Proposition 3.1 is right for it. It does not extend "
         "to β = 0, where H is linear in v and every rate can tie.",
     ),
-    Claim(
+    proved(
         "proposition-3.1-zero-beta-corrected",
         "min(H(u, 0), H(u, v_max)) <= H(u, v)",
         symbols={**_COSTATES, "beta": "nonnegative"},
-        expect="proved",
         corrects="proposition-3.1-zero-beta",
         note="With β = 0 allowed, 0 or the full rate is still among the minimisers.",
     ),
-    Claim(
+    proved(
         "proposition-3.2",
         "phi = p2 - (c + r*(alpha*v + beta*v^2))*p1",
-        expect="proved",
         covers=["Proposition 3.2"],
         note="The switching function of chemotherapy.",
     ),
-    Claim(
+    proved(
         "proposition-3.2-law",
         "(phi > 0 and u > 0 implies H(0, v) < H(u, v))"
         " and (phi < 0 and u < u_max implies H(u_max, v) < H(u, v))",
-        expect="proved",
         covers=["Proposition 3.2"],
         note="Its sign chooses the control.",
     ),
-    Claim(
+    proved(
         "proposition-3.2-no-singular-arc",
         "phi_rate < 0",
         symbols=_COSTATES,
-        expect="proved",
         covers=["Proposition 3.2"],
         note="It falls while v is constant, so it cannot stay at zero. This needs ρ > 0 and c > 0.",
     ),
-    Claim(
+    proved(
         "vertex-values",
         "[H00(p1), H10(p1), H01(p1), H11(p1)]"
         f" = [0, p2*u_max - c*u_max*p1, p3*v_max - {_KILL}*p1,"
         f" H10(p1) + H01(p1) - r*u_max*{_KILL}*p1]",
-        expect="proved",
         covers=["H00, H10, H01 and H11"],
         note="The Hamiltonian at the four corners, without its term in x.",
     ),
-    Claim(
+    proved(
         "proposition-3.3",
         _FORBIDDEN,
-        expect="proved",
         covers=["Proposition 3.3"],
         note="No extremal makes any of the seven switches that the proposition forbids. Each "
         "switch_ab_cd is what the principle requires of a switch from ab to cd. This needs ρ > 0.",
     ),
     *(
-        Claim(
+        proved(
             f"proposition-3.3-part-{part}",
             statement,
             symbols=_TWO_TIMES,
-            expect="proved",
             covers=["Proposition 3.3"],
             note=f"{meaning} This holds between any two times, as the paper's proof has it.",
         )
         for part, (statement, meaning) in enumerate(_PARTS, 1)
     ),
-    Claim(
+    limit_of_the_method(
         "proposition-3.3-zero-growth",
         _FORBIDDEN,
         let={"rho": "0"},
-        expect="refuted",
-        finding="limit of the method",
         note="The paper's tumour grows, and Proposition 3.3 is right for it. It does not extend "
         "to ρ = 0, where p1 is constant and corners that tie do so at all times.",
     ),
-    Claim(
+    proved(
         "proposition-3.3-zero-growth-corrected",
         f"rho > 0 implies ({_FORBIDDEN})",
         symbols={"rho": "nonnegative"},
-        expect="proved",
         corrects="proposition-3.3-zero-growth",
         note="With growth, as the paper means it.",
     ),
-    Claim(
+    misprint(
         "proposition-3.3-step-2",
         f"H11(p1) - H01(p1) = H10(p1) - r*u*{_KILL}*p1",
-        expect="refuted",
-        finding="misprint",
         covers=["the proof of Proposition 3.3"],
         note="u stands for its maximum. The sign, which is all that the proof uses, is the same.",
     ),
-    Claim(
+    proved(
         "proposition-3.3-step-2-corrected",
         f"H11(p1) - H01(p1) = H10(p1) - r*u_max*{_KILL}*p1",
-        expect="proved",
         corrects="proposition-3.3-step-2",
     ),
-    Claim(
+    proved(
         "proposition-3.3-step-4",
         f"dH11 = dH10 + dH01 - r*u_max*{_KILL}*rho*p1 <= min(dH10, dH01)",
         symbols=_COSTATES,
         let={f"dH{k}": f"diff(H{k}(p1), p1)*costate_slopes[1]" for k in ("10", "01", "11")},
-        expect="proved",
         covers=["the proof of Proposition 3.3"],
         note="H11 falls fastest.",
     ),
-    Claim(
+    proved(
         "theorem-3.4",
         "u_max*(T - (T - U/u_max)) = U and v_max*(T - (T - V/v_max)) = V"
         " and subs(subs(H(piecewise(0, p1 <= q_u, u_max), piecewise(0, p1 <= q_v, v_max)) - H(0, 0)"
@@ -170,16 +154,14 @@ CLAIMS = [
             "price_u": f"q_u*(c + piecewise(r*{_KILL}, q_v <= q_u, 0))",
             "price_v": f"q_v*{_KILL}/v_max*(1 + piecewise(r*u_max, q_u < q_v, 0))",
         },
-        expect="proved",
         covers=["Theorem 3.4"],
         note="The printed switching times spend both doses, and with the multipliers price_u and "
         "price_v the 0-bang control is the best corner at every time, so it minimises H."
         " q_u and q_v are p1 at the switches.",
     ),
-    Claim(
+    proved(
         "theorem-3.4-sufficient",
         "costate_slopes[1]*x + p1*state_rates[1] = H(u, v) - H(0, 0) - p2*u - p3*v",
-        expect="proved",
         covers=["Theorem 3.4"],
         note="The left side is the rate of p1 x, and the right is free of x. So a control that "
         "minimises H and spends both doses gives the least x(T), with no appeal to existence.",
@@ -192,21 +174,18 @@ CLAIMS = [
         ),
         covers=["Theorem 3.4"],
     ),
-    Claim(
+    limit_of_the_method(
         "theorem-3.4-unique",
         "weight(s + delay) > weight(s)",
         **_DELAY,
-        expect="refuted",
-        finding="limit of the method",
         note="The 0-bang control is the only extremal because, with growth, a later dose counts "
         "for more in x(T). That does not extend to ρ = 0: the schedule is still optimal, and so is "
         "any shift of it to earlier times.",
     ),
-    Claim(
+    proved(
         "theorem-3.4-unique-corrected",
         "rho > 0 implies weight(s + delay) > weight(s)",
         **_DELAY,
-        expect="proved",
         corrects="theorem-3.4-unique",
         note="With growth, a later dose does count for more.",
     ),

@@ -5,6 +5,7 @@ from typing import Any
 import sympy
 
 from proofs import Claim, Experiment
+from proofs.papers.expectations import gap_in_a_proof, proved
 from proofs.papers.second_order import example, trials
 from symbolic import lyapunov
 
@@ -52,22 +53,19 @@ def _gap(after: str, number: int, step: str, example: dict[str, Any]) -> list[Cl
     """The step that does not follow, and the steps that replace it."""
     gap, theorem = f"after-{after}", f"Theorem {number + 3}"
     return [
-        Claim(
+        gap_in_a_proof(
             gap,
             step,
             **example,
-            expect="refuted",
-            finding="gap in a proof",
             covers=[f"the sentence after ({after})"],
             note=f"The proof of {theorem} takes w = 0 from w(0) = 0 after ({after}). V' = 0 makes "
             "w constant but not zero, and w(0) = 0 says nothing about the limit set. The theorem "
             "stands: a sign argument closes the gap, for any w(0).",
         ),
-        Claim(
+        proved(
             f"{gap}-repaired",
             f"alpha*w^(2*p + 1) = beta*u and y = c*u and u = u{number} implies u = 0 and w = 0",
             symbols=_SCALARS | {"c": "nonnegative"},
-            expect="proved",
             corrects=gap,
             note="Constant w makes u and y constant. By observability x = inv(A) B u, so y = c u "
             "with c = B' inv(A) B ≥ 0. So neither w nor y can oppose u in sign, while the law "
@@ -99,7 +97,7 @@ def _theorem(number: int) -> list[Claim]:
             note="The steps of the repaired proof are proved for all sizes, s and p. The whole "
             "statement is proved here for each of several random systems.",
         ),
-        Claim(
+        proved(
             f"{name}-example",
             " and ".join(_LASALLE),
             symbols=dict.fromkeys(["x1", "x2", "x3", "v1", "v2", "v3", "u", "y"], "real"),
@@ -114,7 +112,6 @@ def _theorem(number: int) -> list[Claim]:
                 "C": "[[0, 0, 1, 0, 0, 0]]",
                 "y_rates": "[[C], [C*M], [C*M^2], [C*M^3], [C*M^4], [C*M^5]]*(M*q + b*u)",
             },
-            expect="proved",
             covers=["(25)", "(29)"] if number == 1 else ["(42)", "(46)", "Section 6"],
             note="The hypotheses of LaSalle's theorem for the three masses, whose closed loop is "
             "z' = f. V is positive definite and radially unbounded, and falls unless w rests. "
@@ -124,7 +121,7 @@ def _theorem(number: int) -> list[Claim]:
 
 
 def _proved(name: str, says: str, *covers: str, **options: Any) -> Claim:
-    return Claim(name, says, expect="proved", covers=covers or [f"({name})"], **options)
+    return proved(name, says, covers=covers or [f"({name})"], **options)
 
 
 CLAIMS = [

@@ -2,7 +2,7 @@
 
 import sympy
 
-from proofs import Claim
+from proofs.papers.expectations import proved
 from symbolic import lyapunov
 
 _SYMMETRIC = dict.fromkeys(["a11", "a12", "a13", "a22", "a23", "a33", "b1", "b2", "b3"], "real")
@@ -37,16 +37,15 @@ def _two_masses() -> lyapunov.SecondOrderSystem:
 
 
 CLAIMS = [
-    Claim(
+    proved(
         "4",
         "E*acceleration + (F + G)*v + A*x = B*u",
         symbols={"u": "real"},
         let={"acceleration": "-inv(E)*A*x - inv(E)*(F + G)*v + inv(E)*B*u"},
-        expect="proved",
         covers=["(3)", "(4)", "(5)"],
         note="The lower rows of the first-order form solve (1), for any size.",
     ),
-    Claim(
+    proved(
         "4-blocks",
         "formA = [[zeros(2, 2), eye(2)], [-inv(E)*A, -inv(E)*(F + G)]] "
         "and formB = [[zeros(2, 1)], [inv(E)*B]] and formC = [[B', zeros(1, 2)]]",
@@ -60,47 +59,42 @@ CLAIMS = [
                 for name in "ABC"
             },
         },
-        expect="proved",
         covers=["(4)", "(5)", "(6)"],
         note="The printed blocks against the derived ones, for two masses with any entries.",
     ),
-    Claim(
+    proved(
         "theorem-1-forms",
         "x'*G*x + v'*G*v = 0 and x'*E*v - v'*E*x = 0 and x'*A*v - v'*A*x = 0",
-        expect="proved",
         covers=["(7)"],
         note="For an eigenvector z = x + iv, the form z*Gz is imaginary, and z*Ez, z*Az are real.",
     ),
-    Claim(
+    proved(
         "theorem-1",
         "m*(sigma^2 - omega^2) - g*omega + c = 0 and 2*m*sigma*omega + g*sigma = 0 "
         "implies sigma = 0 and omega != 0",
         symbols={"m": "positive", "c": "positive", "g": "real", "sigma": "real", "omega": "real"},
-        expect="proved",
         covers=["Theorem 1"],
         note="(7) times the conjugate eigenvector is m λ² + i g λ + c = 0, with λ = σ + iω. The "
         "matrices are real, so the eigenvalues come in conjugate pairs: 2n of them, or n pairs.",
     ),
-    Claim(
+    proved(
         "lemma-1",
         "odd(1) = At and At*odd(i) = even(i) and At*even(i) = odd(i + 1)",
         symbols=_POWER_SYMBOLS,
         let=_POWERS,
-        expect="proved",
         covers=["Lemma 1", "(8)", "(9)"],
         note="The start and both steps of the induction. Every block is a polynomial in A, so an "
         "identity in a scalar a holds for a matrix of any size.",
     ),
-    Claim(
+    proved(
         "12",
         "[[1, 0]]*even(i) = (-1)^i*[[a^i, 0]] and [[1, 0]]*odd(i) = (-1)^(i - 1)*[[0, a^(i - 1)]]",
         symbols=_POWER_SYMBOLS,
         let=_POWERS,
-        expect="proved",
         covers=["(12)", "(13)"],
         note="Up to sign and order, the block rows of (11) are those of (12), for any size.",
     ),
-    Claim(
+    proved(
         "theorem-2",
         "(det(Mt2) != 0 iff det(M2) != 0) and det(Mt)^2 = det(M)^4",
         symbols=_SYMMETRIC,
@@ -113,12 +107,11 @@ CLAIMS = [
             "M2": "[[B2'], [B2'*A2]]",
             "Mt2": "[[Ct2], [Ct2*At2], [Ct2*At2^2], [Ct2*At2^3]]",
         },
-        expect="proved",
         covers=["Theorem 2", "(10)", "(11)"],
         note="One pair is observable exactly when the other is: as stated for two masses, and by "
         "the determinants for three, with any entries. Claim 12 gives it for any size.",
     ),
-    Claim(
+    proved(
         "theorem-3",
         "(det(Qt2) != 0 iff det(Q2) != 0) and det(Qt)^2 = det(Q)^4",
         symbols=_SYMMETRIC,
@@ -131,17 +124,15 @@ CLAIMS = [
             "Q2": "[[B2, A2*B2]]",
             "Qt2": "[[Bt2, At2*Bt2, At2^2*Bt2, At2^3*Bt2]]",
         },
-        expect="proved",
         covers=["Theorem 3", "(14)"],
         note="One pair is controllable exactly when the other is: as stated for two masses, and "
         "by the determinants for three, with any entries. The next claim gives it for any size.",
     ),
-    Claim(
+    proved(
         "theorem-3-columns",
         "even(i)*[0, 1] = (-1)^i*[0, a^i] and odd(i)*[0, 1] = (-1)^(i - 1)*[a^(i - 1), 0]",
         symbols=_POWER_SYMBOLS,
         let=_POWERS,
-        expect="proved",
         covers=["Theorem 3"],
         note="Up to sign and order, the large controllability matrix holds (14) twice.",
     ),

@@ -1,13 +1,14 @@
 """Section 5: the printed matrices, spectrum and controller, and how fast the loop settles."""
 
 from proofs import Claim
+from proofs.papers.expectations import proved
 from proofs.papers.second_order import example
 
 _CHAIN = dict.fromkeys(["m1", "m2", "m3", "k1", "k2", "k3", "k4"], "positive")
 _STATES = dict.fromkeys(["x1", "x2", "x3", "v1", "v2", "v3"], "real")
 
 CLAIMS = [
-    Claim(
+    proved(
         "48",
         "stiffness = [[k1 + k2, -k2, 0], [-k2, k2 + k3, -k3], [0, -k3, k3 + k4]] "
         "and mass = diag(m1, m2, m3) and force = [0, 0, 1] and force'*[x1, x2, x3] = x3",
@@ -17,10 +18,9 @@ CLAIMS = [
             "mass": lambda: example.symbolic_chain().E,
             "force": lambda: example.symbolic_chain().B,
         },
-        expect="proved",
         covers=["(47)", "(48)", "(49)", "(50)"],
     ),
-    Claim(
+    proved(
         "48-definite",
         "positive_definite(stiffness) and positive_definite(mass)",
         symbols=_CHAIN,
@@ -28,24 +28,21 @@ CLAIMS = [
             "stiffness": lambda: example.symbolic_chain().A,
             "mass": lambda: example.symbolic_chain().E,
         },
-        expect="proved",
         covers=["the sentence after (50)"],
     ),
-    Claim(
+    proved(
         "51",
         "frequencies ~ [1.1468, 0.8681, 0.4632]",
-        expect="proved",
         covers=["(51)"],
         note="To seven decimals: 1.1468106, 0.8680899 and 0.4632264. "
         "By Theorem 1 the real parts are 0.",
     ),
-    Claim(
+    proved(
         "51-digits",
         "frequencies ~ [1.1468106, 0.8680899, 0.4632264]",
-        expect="proved",
         note="Not printed in the paper.",
     ),
-    Claim(
+    proved(
         "observable",
         "det([[C], [C*M], [C*M^2], [C*M^3], [C*M^4], [C*M^5]]) != 0",
         symbols=_CHAIN,
@@ -53,11 +50,10 @@ CLAIMS = [
             "M": lambda: example.symbolic_chain().first_order_form().A,
             "C": lambda: example.symbolic_chain().first_order_form().C,
         },
-        expect="proved",
         covers=["the sentence after (51)"],
         note="The observability matrix is invertible, for all masses and springs.",
     ),
-    Claim(
+    proved(
         "53",
         "input = -100*(w + x3)^3 - 100*(w + x3)^7 and rate + 10*w^3 = 0.5*input",
         symbols=_STATES,
@@ -65,15 +61,13 @@ CLAIMS = [
             "input": lambda: example.loop().input,
             "rate": lambda: example.loop().dynamics.rhs[-1],
         },
-        expect="proved",
         covers=["(52)", "(53)"],
         note="The second law, with k = γ = 100, α = 10, β = 0.5 and s = p = 1.",
     ),
-    Claim(
+    proved(
         "V-at-0",
         "V = 450.411328125",
         let={"V": lambda: example.at_start(example.loop().V)},
-        expect="proved",
         covers=["the initial values"],
         note="Not printed in the paper.",
     ),
