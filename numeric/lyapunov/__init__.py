@@ -1,6 +1,6 @@
 """Simulation with V along the way, and floating-point searches whose finds are checked exactly."""
 
-from numeric.lyapunov.simulation import Motion, simulate
-from numeric.lyapunov.squares import sum_of_squares
+import lazy_loader
 
-__all__ = ["Motion", "simulate", "sum_of_squares"]
+# The public names are listed in __init__.pyi, and each is imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-import numeric
+from numeric.evaluation import lambdify
+from numeric.ode import solve_ode
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import as_matrix, as_parameters
@@ -62,7 +63,7 @@ def simulate(
     in_order = all(t.is_comparable for t in exact) and all(a <= b for a, b in pairwise([0, *exact]))
     if not (exact and in_order):
         raise InputError(f"times must be numbers that rise from 0 or later, not {times}")
-    solution = numeric.solve_ode(system.rhs, system.states, x0, exact[-1], digits)
+    solution = solve_ode(system.rhs, system.states, x0, exact[-1], digits)
     samples = [float(t) for t in exact] if digits is None else exact
     states = np.array(solution(samples))
     errors = np.array([solution.error_at(t) for t in samples])
@@ -72,7 +73,7 @@ def simulate(
 
 
 def _along(states: Any, system: Dynamics, function: sympy.Expr, digits: int | None) -> Any:
-    evaluate = numeric.lambdify(system.states, function, digits=digits)
+    evaluate = lambdify(system.states, function, digits=digits)
     if digits is None:
         return np.broadcast_to(evaluate(*states.T), len(states)).copy()
     return np.array([evaluate(*row) for row in states])

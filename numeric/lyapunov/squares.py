@@ -6,11 +6,12 @@ from typing import Any
 
 import sympy
 
-from numeric.lyapunov.gram_search import gram_matrices
 from symbolic.algebra.gram import (
+    Gram,
     Monomial,
     Terms,
     complete_squares,
+    dominant_gram_matrix,
     newton_basis,
     plain_gram_matrices,
 )
@@ -34,15 +35,22 @@ def sum_of_squares(expression: Any, states: Any) -> SignedSquares | None:
     return arrange(as_exact(expression, "expression"), as_symbols(states, "states"), _search)
 
 
-def _search(terms: Terms) -> Iterator[tuple[list[Monomial], sympy.Matrix]]:
+def _search(terms: Terms) -> Iterator[tuple[list[Monomial], Gram]]:
     yield from plain_gram_matrices(terms)
-    if all(coefficient.is_Rational for coefficient in terms.values()):
+    # A quadratic has only the one Gram matrix, so it needs no search, and no NumPy.
+    if max(map(sum, terms)) > 2 and all(coefficient.is_Rational for coefficient in terms.values()):
         # The lexicographically last term is a corner of the Newton polytope, so it gives the sign.
-        corner, basis = max(terms), newton_basis(terms)
-        sign, one = sympy.sign(terms[corner]), {(0,) * len(corner): sympy.S.One}
+        sign, basis = sympy.sign(terms[max(terms)]), newton_basis(terms)
         signed = {monomial: sign * coefficient for monomial, coefficient in terms.items()}
-        if found := gram_matrices(signed, [(basis, one)]):
-            yield basis, sign * found[0]
+        if gram := dominant_gram_matrix(signed, basis) or _semidefinite(signed, basis):
+            yield basis, [[sign * entry for entry in row] for row in gram]
+
+
+def _semidefinite(terms: Terms, basis: list[Monomial]) -> Gram | None:
+    from numeric.lyapunov.gram_search import gram_matrices
+
+    found = gram_matrices(terms, [(basis, {(0,) * len(max(terms)): sympy.S.One})])
+    return found[0].tolist() if found else None
 
 
 def squares_given(
@@ -52,6 +60,8 @@ def squares_given(
 
     So the polynomial `expression` is nonnegative wherever all the `limits` are.
     """
+    from numeric.lyapunov.gram_search import gram_matrices
+
     target = _rational_polynomial(expression, states)
     usable = [p for limit in limits if (p := _rational_polynomial(limit, states)) is not None]
     if target is None or not usable:
@@ -76,7 +86,7 @@ def squares_given(
         (weight * multiplier.as_expr(), base)
         for gram, multiplier, (basis, _) in zip(found, multipliers, blocks, strict=True)
         for column in [[sympy.Monomial(powers).as_expr(*states) for powers in basis]]
-        for weight, base in complete_squares(gram, column) or ()
+        for weight, base in complete_squares(gram.tolist(), column) or ()
     ]
     return SignedSquares(*zip(*squares, strict=True))
 

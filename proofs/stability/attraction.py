@@ -145,9 +145,11 @@ def _hypotheses(
         return semidefinite(_below(problem, level), change, -1)
 
     def attracts(level: sympy.Expr) -> Result:
+        return attraction(_below(problem, level), times, change, strictly(level))[0]
+
+    def strictly(level: sympy.Expr) -> Result:
         problem.relies_on(CHAIN_RULE)
-        part = _below(problem, level)
-        return attraction(part, times, change, definite(part, change, -1))[0]
+        return definite(_below(problem, level), change, -1)
 
     def settled(attempt: Hypothesis) -> Hypothesis:
         return lambda level: problem.settled(attempt(level))
@@ -160,7 +162,8 @@ def _hypotheses(
         ("regular", lambda c: regularity(_below(problem, c)), True),
         ("inside the domain", inside, True),
         ("derivative nonpositive", falls, True),
-        (UNIFORM if times else "only the origin is invariant", attracts, True),
+        *([("derivative negative definite", strictly, True)] if times else []),
+        (UNIFORM if times else "only the origin is invariant", attracts, not times),
         ("bounded", bounded, True),
     ]
     return [(name, settled(attempt), varies) for name, attempt, varies in hypotheses]

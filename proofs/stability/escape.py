@@ -51,7 +51,8 @@ def bounded_along_curve(problem: Problem) -> Result | None:
     for curve in _curves(V, problem.states, t):
         point = problem.origin | curve | values
         along = V.xreplace(point)
-        if _looks_low(along, t) and _is_low(problem, at(problem.V, point), t):
+        late = {symbol: value.xreplace({t: t + _LATE}) for symbol, value in point.items()}
+        if _looks_low(along, t) and problem.shows(compare(at(problem.V, late), "<", _HIGH)):
             witness = {symbol.name: v for symbol, v in point.items()}
             reason = f"V is {along} on this curve, and stays bounded above as {t} grows."
             return Result("refuted", "a curve", (), witness, reason=reason, statement=STATEMENT)
@@ -83,11 +84,6 @@ def _looks_low(along: sympy.Expr, t: sympy.Symbol) -> bool:
         return False
     ball = nonzero_ball(lowest_terms(along - _HIGH), {t: arb(2) ** 2**60}, [128])
     return ball is not None and bool(ball.real < 0)
-
-
-def _is_low(problem: Problem, along: sympy.Expr, t: sympy.Symbol) -> bool:
-    result = problem.decide(compare(along, "<", _HIGH), compare(t, ">", _LATE), side=True)
-    return result.verdict == "proved"
 
 
 def decide_by_quantifiers(problem: Problem) -> Result:

@@ -93,8 +93,7 @@ class Problem:
         """A hypothesis's verdict, with all that was trusted since the one before."""
         trusts = tuple(dict.fromkeys((*result.trusts, *self._trusted, *names)))
         self._trusted.clear()
-        is_decided = result.verdict in ("proved", "refuted")
-        return dataclasses.replace(result, trusts=trusts) if is_decided else result
+        return dataclasses.replace(result, trusts=trusts) if _is_decided(result) else result
 
     def decide(self, claim: sympy.Basic, given: Any = True, *, side: bool = False) -> Result:
         """The verdict on `claim`, for all states in the domain that meet `given`."""
@@ -123,13 +122,16 @@ class Problem:
         return all(self.shows(compare(pole, "!=")) for pole in sympy.ordered(poles))
 
     def _decide(self, statement: sympy.Basic, side: bool = False, rational: bool = True) -> Result:
-        key = statement, side and bool(statement.args)
+        # A side question gets less time, so only its failure is worth another try.
+        key = statement, side
+        if (other := self._decided.get((statement, not side))) is not None and _is_decided(other):
+            self._decided[key] = other
         if key not in self._decided:
             seconds, start = self.seconds(side=side, rational=rational), time.monotonic()
             self._decided[key] = self._check(statement, seconds if statement.args else self.timeout)
-            if not rational and self._decided[key].verdict not in ("proved", "refuted"):
+            if not (rational or _is_decided(self._decided[key])):
                 self._wasted.append(time.monotonic() - start)
-        if (result := self._decided[key]).verdict in ("proved", "refuted"):
+        if _is_decided(result := self._decided[key]):
             self.relies_on(*result.trusts)
         return result
 
@@ -156,6 +158,10 @@ class Problem:
         """A refutation's witness, by symbol."""
         witness = result.witness or {}
         return {s: witness[s.name] for s in (*self.states, *self.parameters) if s.name in witness}
+
+
+def _is_decided(result: Result) -> bool:
+    return result.verdict in ("proved", "refuted")
 
 
 def _divisors(expression: sympy.Basic) -> set[sympy.Expr]:

@@ -82,6 +82,8 @@ def uniform_decay(
     problem: Problem, times: Sequence[sympy.Symbol], change: sympy.Expr, strict: Result
 ) -> Result:
     """Whether V' stays below a share of its value at one time, given the verdict on V' < 0."""
+    if (obstacle := time_obstacle(problem, times)) is not None:
+        return obstacle
     result = strict
     for time in times:
         if result.verdict == "proved":

@@ -132,8 +132,8 @@ def _add_next(problem: Problem, part: Component, follow: bool) -> list[Component
         return [dataclasses.replace(part, complete=False)]
     equation = lowest_terms(equation)
     # The derivative of x**p is p * x**p / x, which is no multiple of x**p where x = 0.
-    divisor = equation.as_numer_denom()[1]
-    if not divisor.is_Rational and not part.shows(problem, compare(divisor, "!=")):
+    divisors = distinct_factors(equation.as_numer_denom()[1])
+    if not all(part.shows(problem, compare(divisor, "!=")) for divisor in divisors):
         return [dataclasses.replace(part, complete=False)]
     equation = remainder(equation, part.others)
     if equation == 0:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import flint
@@ -32,7 +33,11 @@ class FormalField(FunctionField):
 
     def monomial(self, powers: Sequence[int], coefficient: Any = 1) -> sympy.Expr:
         product = super().monomial(powers, coefficient)
-        return merge_powers(product) if any(v.is_Pow for v in self.meanings) else product
+        return (
+            merge_powers(product)
+            if any(v.is_Pow for v in compress(self.meanings, powers))
+            else product
+        )
 
     def fraction(self, expression: sympy.Expr) -> tuple[Polynomial, Polynomial]:
         """The numerator and the monic denominator, in lowest terms."""
@@ -52,7 +57,10 @@ def merge_powers(product: sympy.Expr) -> sympy.Expr:
 
 def lowest_terms(expression: sympy.Expr) -> sympy.Expr:
     """An expanded numerator over a factored denominator, with trigonometric terms cancelled."""
-    forms = {expression, sympy.expand_trig(expression)}
+    forms = {
+        expression,
+        sympy.expand_trig(expression) if expression.atoms(sympy.Function) else expression,
+    }
     quotients = []
     for form in sorted(forms, key=lambda form: form != expression):
         angles = {wave.args[0] for wave in form.atoms(sympy.sin, sympy.cos)}

@@ -166,8 +166,10 @@ def _forms(value: sympy.Expr) -> Iterator[sympy.Expr]:
 
 @lru_cache(maxsize=16384)
 def _signs(value: sympy.Expr) -> Signs:
-    if value.is_Rational or value in (sympy.oo, -sympy.oo):
-        return frozenset({1 if value.is_extended_positive else -1 if value else 0})
+    if value.is_Rational:
+        return frozenset({(value.p > 0) - (value.p < 0)})
+    if value in (sympy.oo, sympy.S.NegativeInfinity):
+        return frozenset({1 if value is sympy.oo else -1})
     if value.is_Symbol:
         declared = {-1: value.is_negative, 0: value.is_zero, 1: value.is_positive}
         possible = {sign for sign, fact in declared.items() if fact is not False}

@@ -2,19 +2,27 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
+from operator import mul, sub
 from typing import Any
 
 import sympy
 
 from symbolic.algebra.field import Polynomial
-from symbolic.algebra.gram import Monomial, Square, complete_squares, plain_gram_matrices
+from symbolic.algebra.gram import (
+    Gram,
+    Monomial,
+    Square,
+    Terms,
+    complete_squares,
+    plain_gram_matrices,
+)
 from symbolic.algebra.polynomials import FormalField, lowest_terms, merge_powers
 from symbolic.algebra.signs import holds
-from symbolic.conversions import to_rational
 from symbolic.display import Displayed
 from symbolic.inputs import as_exact, as_symbols
 
-GramSearch = Callable[[dict[Monomial, sympy.Expr]], Iterator[tuple[list[Monomial], sympy.Matrix]]]
+GramSearch = Callable[[Terms], Iterator[tuple[list[Monomial], Gram]]]
 
 
 @dataclass(frozen=True)
@@ -53,8 +61,9 @@ def arrange(
     expression: sympy.Expr, states: Sequence[sympy.Symbol], search: GramSearch
 ) -> SignedSquares | None:
     """Factor each group of terms that share states, and complete the squares of what is left."""
-    expression = lowest_terms(expression)
     field = FormalField([expression])
+    if not all(variable.is_Symbol for variable in field.meanings):
+        field = FormalField([expression := lowest_terms(expression)])
     top, bottom = field.fraction(expression)
     denominator = field.factored(bottom)
     found = []
@@ -62,10 +71,11 @@ def arrange(
         arranged = [_best(_arrangements(field, part, states, search)) for part in parts]
         if all(squares is not None for squares in arranged):
             squares = [square for part in arranged for square in part or ()]
-            options = [[(weight / denominator, base) for weight, base in squares]]
+            squares = [(weight / denominator, base) for weight, base in squares]
             if denominator.has(*states):
-                options += [_merge_multiples(options[0]), _merge_multiples(options[0][::-1])]
-            found.append(min(options, key=lambda option: _collected(option).expression.count_ops()))
+                options = [squares, _merge_multiples(squares), _merge_multiples(squares[::-1])]
+                squares = min(options, key=lambda option: _collected(option).expression.count_ops())
+            found.append(squares)
     best = _best(iter(found))
     return None if best is None else _collected(best)
 
@@ -88,9 +98,9 @@ def _groupings(
 ) -> Iterator[list[Polynomial]]:
     """The terms in groups with no state in common, then whole if a constant may belong to one."""
     groups: dict[frozenset[sympy.Symbol], dict[Monomial, Any]] = {}
+    held = [variable.free_symbols & set(states) for variable in field.meanings]
     for powers, coefficient in polynomial.terms():
-        used = (v.free_symbols for v, power in zip(field.meanings, powers, strict=True) if power)
-        own = frozenset(states) & frozenset().union(*used)
+        own = frozenset().union(*compress(held, powers))
         terms = {powers: coefficient}
         for other in [other for other in groups if other & own or other == own]:
             own, terms = own | other, groups.pop(other) | terms
@@ -109,11 +119,11 @@ def _arrangements(
         if multiplicity > 1 and field.expanded(factor).has(*states):
             root *= factor ** (multiplicity // 2)
     rest, base = polynomial / root**2, field.factored(root)
-    if not field.expanded(rest).has(*states):
-        yield [(field.factored(rest), base)]
-        return
     # A function of the states can stand inside a square, or in its weight.
     moving = tuple(variable for variable in field.meanings if variable.has(*states))
+    if not any(v in moving for v, k in zip(field.meanings, rest.degrees(), strict=True) if k > 0):
+        yield [(field.factored(rest), base)]
+        return
     signed = tuple(v for v in moving if v in states or not holds(v, ">="))
     for inside in dict.fromkeys([moving, signed, tuple(v for v in moving if v in states)]):
         for basis, gram in search(_coefficients(field, rest, inside)):
@@ -126,14 +136,14 @@ def _arrangements(
 
 def _coefficients(
     field: FormalField, polynomial: Polynomial, inside: Sequence[sympy.Expr]
-) -> dict[Monomial, sympy.Expr]:
+) -> Terms:
     """The polynomial in the variables `inside`, with the others in its coefficients."""
     kept = [variable in inside for variable in field.meanings]
-    terms: dict[Monomial, sympy.Expr] = {}
+    terms: Terms = {}
     for powers, coefficient in polynomial.terms():
-        key = tuple(int(power) * keep for power, keep in zip(powers, kept, strict=True))
-        others = [int(power) - own for power, own in zip(powers, key, strict=True)]
-        terms[key] = terms.get(key, 0) + to_rational(coefficient) * field.monomial(others)
+        key = tuple(map(mul, map(int, powers), kept))
+        term = field.monomial(tuple(map(sub, powers, key)), coefficient)
+        terms[key] = terms[key] + term if key in terms else term
     return terms
 
 
@@ -147,4 +157,5 @@ def _merge_multiples(squares: list[Square]) -> list[Square]:
                 break
         else:
             merged[base] = merged.get(base, 0) + weight
-    return [(sympy.factor(weight), base) for base, weight in merged.items()]
+    field = FormalField(merged.values())
+    return [(field.expression(field.element(weight)), base) for base, weight in merged.items()]

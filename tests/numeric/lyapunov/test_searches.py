@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 import sympy
 from hypothesis import given
@@ -44,3 +47,17 @@ def test_what_is_no_sum_of_squares_never_comes_back_as_one(polynomial):
 def test_the_level_estimate_finds_a_far_region_or_none():
     assert estimate_level(x**2 + y**2, [x, y], x + y > 2000) == pytest.approx(2e6, rel=1e-5)
     assert estimate_level(x**2, [x], x**2 + 1 < 0) is None
+
+
+def test_a_quadratic_form_needs_no_floats():
+    program = """
+import sys, sympy
+from numeric.lyapunov import sum_of_squares
+x, y, z = sympy.symbols("x y z", real=True)
+for form, is_definite in ((x**2 + x*y + y**2 + y*z + z**2, True), (x**2 + 3*x*y + y**2, False)):
+    squares = sum_of_squares(form, [x, y, z])
+    assert sympy.expand(squares.expression - form) == 0 and squares.has_one_sign == is_definite
+assert sum_of_squares(x*y, [x, y]) is None
+assert not {"numpy", "scipy"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
