@@ -82,19 +82,20 @@ CLAIMS = [
     ),
     proved(
         "21",
-        "X_mean ~ [269.5974, 84.5819, 13.6249]",
+        "X_mean ~ [269.5974, 84.5819, 13.6249] and X_mean ~ [269.5974309, 84.5819323, 13.6249400]",
         covers=["(21)"],
-        note="X = (269.5974309, 84.5819323, 13.6249400).",
+        note="As printed, and to seven decimals.",
     ),
     proved(
         "multipliers",
-        "multipliers ~ [0.2288, 0.1863, 0.0003] and imaginary_parts < 10^-20",
+        "multipliers ~ [0.2288, 0.1863, 0.0003] "
+        "and multipliers ~ [0.2288488, 0.1862559, 0.0002813] and imaginary_parts < 10^-20",
         let={
             "multipliers": lambda: dynamics.nominal_multipliers(lambda x: x.real),
             "imaginary_parts": lambda: dynamics.nominal_multipliers(lambda x: abs(x.imag)),
         },
         covers=["(22)", "the multipliers"],
-        note="They are 0.2288488, 0.1862559 and 0.0002813.",
+        note="As printed, and to seven decimals.",
     ),
     proved(
         "23",
@@ -112,9 +113,10 @@ CLAIMS = [
     ),
     proved(
         "gains",
-        "k ~ [21.5133, -0.7119, 299.2173, 0.3682]",
+        "k ~ [21.5133, -0.7119, 299.2173, 0.3682] "
+        "and k ~ [21.5133049, -0.7119462, 299.2172561, 0.3682480]",
         covers=["k1 to k4"],
-        note="They are 21.5133049, -0.7119462, 299.2172561 and 0.3682480.",
+        note="As printed, and to seven decimals.",
     ),
     proved(
         "gains-figure-5",
