@@ -11,7 +11,7 @@ from proofs.running.settings import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Settings
 
 _STATUSES = (
     "Exit status: 0 every claim is as expected; 1 one is decided against its expectation; "
-    "2 bad input; 3 none is against, but one is undecided."
+    "2 bad input; 3 none is against, but one that was asked for is undecided."
 )
 
 app = typer.Typer(

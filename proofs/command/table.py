@@ -10,7 +10,7 @@ import typer
 from proofs.audit import Audit, Claim
 from proofs.readers.files.text import printable
 from proofs.reports.details import details
-from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked
+from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked, unread
 
 _COLOURS = {"proved": "green", "supported": "cyan", "refuted": "red", "undecided": "yellow"}
 _VERDICT_WIDTH = len("undecided")
@@ -73,13 +73,17 @@ class Table:
 
     def summary(self, runs: Sequence[AuditRun]) -> None:
         outcomes = [outcome for run in runs for outcome in run.outcomes]
-        _echo(tally(runs) + (" All as expected." if all(runs) and outcomes else ""), bold=True)
+        all_well = outcomes and all(outcomes)
+        _echo(tally(runs) + (" All as expected." if all_well else ""), bold=True)
         if omitted := unchecked(runs):
             listed = self._verbose or not any(run.audit.omitted for run in runs)
             _echo(omitted + ("" if listed else " --verbose lists them."))
+        if names := [item.item for item in unread(runs)]:
+            _echo(f"Not read: {_listed(names)}.", fg="yellow")
         for label, colour, picks in (
             ("Not as expected", "red", lambda outcome: outcome.against),
-            ("Undecided", "yellow", lambda outcome: outcome.result.verdict == "undecided"),
+            ("Queried", "yellow", lambda outcome: outcome.result.query),
+            ("Undecided", "yellow", lambda each: not (each or each.against or each.excused)),
         ):
             names = [
                 f"{run.audit.name} {outcome.claim.id}" if len(runs) > 1 else outcome.claim.id
@@ -88,6 +92,8 @@ class Table:
             ]
             if names and len(outcomes) > 1:
                 _echo(f"{label}: {_listed(names)}.", fg=colour)
+        if any(outcome.excused for outcome in outcomes):
+            _echo("Steps without a comment were read by guess, so an undecided one is no failure.")
         if errors := [outcome.claim.id for outcome in outcomes if outcome.internal_error]:
             count = counted(len(errors), "claim")
             _echo(f"INTERNAL ERROR in {count}: {_listed(errors)}.", fg="red", bold=True)

@@ -2,11 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
+from proofs.audit import Omitted
 from proofs.reports import blocks as b
 from proofs.reports.cards import Cards, statement, witness
 from proofs.reports.details import caveats
 from proofs.reports.setting import typeset
-from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked, verdict_counts
+from proofs.running.outcomes import (
+    AuditRun,
+    Outcome,
+    counted,
+    tally,
+    unchecked,
+    unread,
+    verdict_counts,
+)
 
 # From the gravest down. A refutation that nobody has classed could be any of them.
 _FINDINGS = {
@@ -27,6 +36,8 @@ def opening(runs: Sequence[AuditRun], cards: Sequence[Cards]) -> Iterator[b.Bloc
     yield b.Heading(1, "What is wrong" if refuted else "Summary", "summary")
     yield b.Paragraph([b.Strong(_headline(outcomes, refuted))])
     yield b.Paragraph([f"{tally(runs)} {unchecked(runs)}"])
+    if missing := unread(runs):
+        yield b.Bullets(omissions(missing))
     if len(runs) > 1:
         rows = [
             (b.Link(run.audit.title, own.anchor), list(verdict_counts(run.outcomes).values()))
@@ -64,6 +75,8 @@ def _group(outcome: Outcome) -> tuple[str, str] | None:
 
 
 def _headline(outcomes: Sequence[Outcome], refuted: Sequence[Outcome]) -> str:
+    if not outcomes:
+        return "Nothing could be checked."
     if not refuted:
         undecided = verdict_counts(outcomes)["undecided"]
         verb = "is" if undecided == 1 else "are"
@@ -106,3 +119,16 @@ def _entry(outcome: Outcome, cards: Cards, prefix: str) -> b.Line:
     elif result.suggestion:
         line += [" Checked correction: ", typeset(result.suggestion), "."]
     return line
+
+
+def omissions(omitted: Sequence[Omitted]) -> list[b.Line]:
+    """Items left out for the same reason share a line."""
+    groups: dict[tuple[str, str], list[str]] = {}
+    for item in omitted:
+        placed = item.location and item.location not in item.item
+        name = f"{item.item} ({item.location})" if placed else item.item
+        groups.setdefault((item.kind, item.reason), []).append(name)
+    return [
+        [b.Strong(f"{kind.capitalize()}:"), f" {'; '.join(names)}. {reason}".rstrip()]
+        for (kind, reason), names in groups.items()
+    ]

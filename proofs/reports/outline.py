@@ -4,12 +4,11 @@ import platform
 from collections.abc import Iterator, Sequence
 from importlib import metadata
 
-from proofs.audit import Omitted
 from proofs.readers.syntax.scope import Scope
 from proofs.reports import blocks as b
 from proofs.reports.cards import Cards
 from proofs.reports.exhibits import Section
-from proofs.reports.findings import opening
+from proofs.reports.findings import omissions, opening
 from proofs.reports.formulas import aligned_rows, is_typesettable
 from proofs.reports.setting import declarations, definitions, relations
 from proofs.running.outcomes import counted, tally, unchecked
@@ -64,7 +63,7 @@ def _parts(section: Section, cards: Cards, *, level: int) -> Iterator[b.Block]:
     parts: dict[str, Sequence[b.Block]] = {
         "Setting": [b.Fields(rows)] if rows else [],
         "Claims": [cards.card(outcome) for outcome in section.run.outcomes],
-        "Not checked": [b.Bullets(_omissions(audit.omitted))] if audit.omitted else [],
+        "Not checked": [b.Bullets(omissions(audit.omitted))] if audit.omitted else [],
         "Closed forms": list(_closed_forms(section)),
         "Figures": section.pictures,
         "Missing from this report": [b.Bullets(problems)] if problems else [],
@@ -93,19 +92,6 @@ def _closed_forms(section: Section) -> Iterator[b.Block]:
             yield from (b.Formula(b.Math(row, row)) for row in rows)
         else:
             yield b.Paragraph([b.Code(math.text)])
-
-
-def _omissions(omitted: Sequence[Omitted]) -> list[b.Line]:
-    """Items left out for the same reason share a line."""
-    groups: dict[tuple[str, str], list[str]] = {}
-    for item in omitted:
-        placed = item.location and item.location not in item.item
-        name = f"{item.item} ({item.location})" if placed else item.item
-        groups.setdefault((item.kind, item.reason), []).append(name)
-    return [
-        [b.Strong(f"{kind.capitalize()}:"), f" {'; '.join(names)}. {reason}".rstrip()]
-        for (kind, reason), names in groups.items()
-    ]
 
 
 def _colophon(settings: Settings) -> Iterator[b.Block]:

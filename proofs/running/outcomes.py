@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
-from proofs.audit import Audit, Claim
+from proofs.audit import Audit, Claim, Omitted
 from proofs.evidence import Experiment
 from proofs.result import Result, Verdict
 from proofs.running.settings import Settings
@@ -34,6 +34,13 @@ class Outcome(Displayed):
     def against(self) -> bool:
         """Decided, and not as expected."""
         return not self.as_expected and self.result.verdict != "undecided"
+
+    @property
+    def excused(self) -> bool:
+        """Undecided, which is no failure where the reading was a guess and nothing broke."""
+        guessed = getattr(self.claim, "guess", None) is not None and not self.strict
+        broke = self.internal_error or self.result.method == "crash"
+        return guessed and self.result.verdict == "undecided" and not broke
 
     @property
     def internal_error(self) -> bool:
@@ -76,14 +83,14 @@ class Outcome(Displayed):
 
 @dataclass(frozen=True)
 class AuditRun(Displayed):
-    """The outcomes of an audit's claims, in the audit's order. It is true when they all are."""
+    """The outcomes of an audit's claims, in the audit's order. It is true unless one fails."""
 
     audit: Audit
     outcomes: tuple[Outcome, ...]
     settings: Settings
 
     def __bool__(self) -> bool:
-        return self.as_expected
+        return all(outcome.as_expected or outcome.excused for outcome in self.outcomes)
 
     @property
     def results(self) -> dict[str, Result]:
@@ -104,7 +111,7 @@ class AuditRun(Displayed):
 
 
 def exit_status(runs: Sequence[AuditRun]) -> int:
-    """1 when a claim is decided against its expectation, else 3 when one is undecided, else 0."""
+    """1 when a claim is decided against its expectation, else 3 when one fails, else 0."""
     if any(outcome.against for run in runs for outcome in run.outcomes):
         return 1
     return 0 if all(runs) else 3
@@ -129,10 +136,16 @@ def tally(runs: Sequence[AuditRun]) -> str:
 def unchecked(runs: Sequence[AuditRun]) -> str:
     """What the verdicts do not cover, or nothing when they cover all."""
     kinds = Counter(item.kind for run in runs for item in run.audit.omitted)
+    del kinds["unread"]
     parts = [
-        counted(count, kind) if kind == "definition" else f"{count} {kind}"
+        counted(count, kind) if kind in ("definition", "given") else f"{count} {kind}"
         for kind, count in sorted(kinds.items())
     ]
     if left_out := sum(len(run.audit.claims) - len(run.outcomes) for run in runs):
         parts.append(f"{counted(left_out, 'claim')} left out by --only")
     return f"Not checked: {', '.join(parts)}." if parts else ""
+
+
+def unread(runs: Sequence[AuditRun]) -> list[Omitted]:
+    """The files and macros that could not be read, and so may hide displays or premises."""
+    return [item for run in runs for item in run.audit.omitted if item.kind == "unread"]
