@@ -9,7 +9,7 @@ import typer
 
 from proofs.audit import Audit, Claim
 from proofs.readers.files.text import printable
-from proofs.reports.details import details
+from proofs.reports.details import details, placed
 from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked, unread
 
 _COLOURS = {"proved": "green", "supported": "cyan", "refuted": "red", "undecided": "yellow"}
@@ -65,10 +65,8 @@ class Table:
 
     def omissions(self, audit: Audit) -> None:
         for item in audit.omitted if self._verbose else ():
-            why = ": ".join(filter(None, (item.kind, item.reason)))
-            place = f" ({item.location})" if item.location else ""
-            _echo(f"{_one_line(item.item):{self._id_width}}  not checked{_one_line(place)}")
-            self._detail("", why)
+            _echo(f"{_one_line(placed(item)):{self._id_width}}  not checked")
+            self._detail("", ": ".join(filter(None, (item.kind, item.reason))))
         typer.echo()
 
     def summary(self, runs: Sequence[AuditRun]) -> None:
@@ -78,8 +76,8 @@ class Table:
         if omitted := unchecked(runs):
             listed = self._verbose or not any(run.audit.omitted for run in runs)
             _echo(omitted + ("" if listed else " --verbose lists them."))
-        if names := [item.item for item in unread(runs)]:
-            _echo(f"Not read: {_listed(names)}.", fg="yellow")
+        for item in unread(runs):
+            _echo(_one_line(f"Not read: {item.location}: {item.reason}"), fg="yellow")
         for label, colour, picks in (
             ("Not as expected", "red", lambda outcome: outcome.against),
             ("Queried", "yellow", lambda outcome: outcome.result.query),

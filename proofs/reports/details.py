@@ -1,9 +1,15 @@
 """An outcome's evidence as labelled lines of plain text."""
 
+from proofs.audit import Omitted
 from proofs.result import Result
 from proofs.running.outcomes import Outcome
 
 Lines = list[tuple[str, str]]
+
+
+def placed(item: Omitted) -> str:
+    """Its name and its location, which is often the name too."""
+    return item.item if item.location in item.item else f"{item.item} ({item.location})"
 
 
 def caveats(result: Result) -> Lines:
@@ -15,7 +21,7 @@ def grounds(result: Result) -> Lines:
     """What the verdict rests on."""
     return [
         ("premises", ", ".join(result.premises)),
-        ("reading", "; ".join(f"{name}: {how}" for name, how in result.reading.items())),
+        ("reading", ", ".join(f"{name} ({how})" for name, how in result.reading.items())),
         ("trusts", ", ".join(result.trusts)),
     ]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from proofs.audit import Omitted
 from proofs.reports import blocks as b
 from proofs.reports.cards import Cards, statement, witness
-from proofs.reports.details import caveats
+from proofs.reports.details import caveats, placed
 from proofs.reports.setting import typeset
 from proofs.running.outcomes import (
     AuditRun,
@@ -96,7 +96,11 @@ def _headline(outcomes: Sequence[Outcome], refuted: Sequence[Outcome]) -> str:
 
 
 def _caveats(outcome: Outcome) -> b.Line:
-    return [f" {label.capitalize()}: {text}" for label, text in caveats(outcome.result) if text]
+    return [
+        f" {label.capitalize()}: {text}{'' if text.endswith(('.', '?')) else '.'}"
+        for label, text in caveats(outcome.result)
+        if text
+    ]
 
 
 def _entry(outcome: Outcome, cards: Cards, prefix: str) -> b.Line:
@@ -125,9 +129,7 @@ def omissions(omitted: Sequence[Omitted]) -> list[b.Line]:
     """Items left out for the same reason share a line."""
     groups: dict[tuple[str, str], list[str]] = {}
     for item in omitted:
-        placed = item.location and item.location not in item.item
-        name = f"{item.item} ({item.location})" if placed else item.item
-        groups.setdefault((item.kind, item.reason), []).append(name)
+        groups.setdefault((item.kind, item.reason), []).append(placed(item))
     return [
         [b.Strong(f"{kind.capitalize()}:"), f" {'; '.join(names)}. {reason}".rstrip()]
         for (kind, reason), names in groups.items()

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the workers mus
 CAVEATS = {"assumed": ("Gain is real.", "Lag is scalar."), "query": "Is the lag zero?"}
 GROUNDS = {"trusts": ("oracle7",), "reading": {"gain": "real, by habit"}, "premises": ("eq9",)}
 ALWAYS = [*CAVEATS["assumed"], CAVEATS["query"]]
-ON_REQUEST = ["oracle7", "gain: real, by habit", "eq9"]
+ON_REQUEST = ["oracle7", "gain (real, by habit)", "eq9"]
 REPORTS = ["r.html", "r.tex", "r.md"]
 HUGE = "1" + "0" * 5000
 
