@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from numeric.ode import solve_ode
-from numeric.ode.special import with_constants_packed
+from numeric.ode.closed_forms import with_constants_packed
 from symbolic.display import Displayed
 from symbolic.energy.transfer import as_transfer
 from symbolic.inputs import as_matrix, as_square

@@ -9,7 +9,11 @@ from sympy.core.relational import Relational
 from numeric.ode.problem import Vector
 
 Signs = tuple[int, ...]
-_CORNERS = (Relational, sympy.Abs, sympy.sign, sympy.Heaviside, sympy.Max, sympy.Min)
+_CORNERS = (Relational, sympy.Abs, sympy.sign, sympy.floor, sympy.Max, sympy.Min)
+
+
+class _Parity(sympy.Function):
+    """The guard of floor(u): positive where that is even, negative where odd, and 0 between."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +49,11 @@ class Branches:
 def _guards(corner: sympy.Basic) -> list[sympy.Expr]:
     if isinstance(corner, Relational | sympy.Max | sympy.Min):
         return [left - right for left, right in combinations(corner.args, 2)]
-    return [corner.args[0]]
+    return [_Parity(*corner.args) if isinstance(corner, sympy.floor) else corner.args[0]]
 
 
 def _select(node: sympy.Basic, sides: dict[sympy.Expr, int]) -> sympy.Basic:
-    if not node.has(*_CORNERS):
+    if not node.has(_Parity, *_CORNERS):
         return node
     if isinstance(node, sympy.Piecewise):
         chosen = (value for value, condition in node.args if _select(condition, sides))
@@ -58,11 +62,26 @@ def _select(node: sympy.Basic, sides: dict[sympy.Expr, int]) -> sympy.Basic:
         return node.func(sides[node.lhs - node.rhs], 0)
     if isinstance(node, sympy.Abs):
         return (sides[node.args[0]] or 1) * _select(node.args[0], sides)
-    if isinstance(node, sympy.sign | sympy.Heaviside):
-        return node.func(sides[node.args[0]], *node.args[1:])
+    if isinstance(node, sympy.sign):
+        return sympy.Integer(sides[node.args[0]])
+    if isinstance(node, sympy.floor):
+        return _level(_select(node.args[0], sides), sides[_Parity(*node.args)])
+    if isinstance(node, _Parity):
+        u, side = _select(node.args[0], sides), sides[node] or 1
+        level = _level(u, side)
+        # Unevaluated, so that the guards of both sides round alike.
+        gaps = (sympy.Add(u, -whole, evaluate=False) for whole in (level, level + 1))
+        return sympy.Mul(-side, *gaps, evaluate=False)
     if isinstance(node, sympy.Max | sympy.Min):
         best, losing = node.args[0], -1 if isinstance(node, sympy.Max) else 1
         for other in node.args[1:]:
             best = other if sides[best - other] == losing else best
         return _select(best, sides)
     return node.func(*(_select(arg, sides) for arg in node.args))
+
+
+def _level(u: sympy.Expr, side: int) -> sympy.Expr:
+    """floor(u) on that side of its guard, and for half a unit beyond: a constant to a stepper."""
+    if not side:
+        return sympy.floor(u + sympy.S.Half)
+    return 2 * sympy.floor(u / 2 + sympy.Rational(side, 4)) + int(side < 0)

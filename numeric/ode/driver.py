@@ -59,7 +59,7 @@ def integrate(problem: Problem, stepper: Stepper, max_steps: int) -> Run:
     try:
         return _Pass(problem, stepper).run(max_steps)
     except IntegrationError as error:
-        raise type(error)(error.cause, problem.orientation * error.time) from None
+        raise type(error)(error.cause, float(problem.orientation * error.time)) from None
 
 
 class _Pass:
@@ -93,9 +93,15 @@ class _Pass:
                     "problem is stiff",
                     float(stepper.time),
                 )
-            smooth, signs = self.settle()
+            if not (settled := self.settle()):
+                raise IntegrationError(
+                    "the solution slides along a discontinuity of the right-hand side; smooth it, "
+                    "or give the sliding motion as the switch of an event",
+                    float(stepper.time),
+                )
+            smooth, signs = settled
             record.pieces.append(stepper.advance(smooth, signs, pending[-1][0] if pending else end))
-            if self.count and self.fire(signs, stepper.signs(smooth)):
+            if self.count and self.fire(signs, self.signs_after(smooth, signs)):
                 break
         record.final, record.end = stepper.state, stepper.time
         return record
@@ -114,13 +120,25 @@ class _Pass:
         if switch is not None:
             self.switch(switch)
 
-    def settle(self) -> tuple[Field, Signs]:
-        """The branch whose own flow keeps its guards on their sides."""
+    def signs_after(self, smooth: Field, before: Signs) -> Signs:
+        """An event's expression may also leap across zero, at a corner of its own."""
+        after = self.stepper.signs(smooth)
+        if after[self.count :] == before[self.count :] or not (settled := self.settle()):
+            return after
+        triples = zip(before, after, settled[1], strict=True)
+        return tuple(flowed if old * flowed < 0 else leapt for old, flowed, leapt in triples)
+
+    def settle(self) -> tuple[Field, Signs] | None:
+        """The branch whose own flow keeps its guards on their sides, or else on their edges."""
         tried: list[Signs] = []
+        on_edge = None
         while self.sides not in tried:
             tried.append(self.sides)
             smooth = self.branches.field(self.sides)
             signs = self.stepper.signs(smooth)
+            pairs = zip(signs[self.count :], self.sides, strict=True)
+            if all(sign in (0, side) for sign, side in pairs):
+                on_edge = smooth, signs
             if signs[self.count :] == self.sides:
                 return smooth, signs
             self.sides = signs[self.count :]
@@ -128,11 +146,7 @@ class _Pass:
                 # Both sides push back. The branch on the boundary itself may still stay there.
                 cycle = zip(*tried[tried.index(self.sides) :], strict=True)
                 self.sides = tuple(seen[0] if len(set(seen)) == 1 else 0 for seen in cycle)
-        raise IntegrationError(
-            "the solution slides along a discontinuity of the right-hand side; smooth it, or give "
-            "the sliding motion as the switch of an event",
-            float(self.stepper.time),
-        )
+        return on_edge
 
     def fire(self, before: Signs, after: Signs) -> bool:
         """Act on the events that have just happened, in their order. True means stop."""

@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy
 
-from numeric.ode.special import in_elementary_functions, with_constants_packed
+from numeric.ode.closed_forms import in_elementary_functions, with_constants_packed
+from symbolic.catalogue import REWRITES, rewritten
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.inputs import (
@@ -20,6 +21,11 @@ from symbolic.inputs import (
 )
 
 Vector = tuple[sympy.Expr, ...]
+
+_REAL_REWRITES = REWRITES | {
+    # Each branch must be smooth up to its corner, which atan(1/x) is not.
+    sympy.acot: lambda x: sympy.Piecewise((sympy.atan2(1, x), x >= 0), (-sympy.atan2(1, -x), True))
+}
 
 
 @dataclass(frozen=True)
@@ -116,7 +122,10 @@ class Reader:
                     "give it a value in parameters, or name it as time"
                 )
             names[symbol] = self.orientation * self.time
-        return in_elementary_functions(exact.xreplace(names), self.time)
+        exact = exact.xreplace(names)
+        # A train of pulses is often written as a sum.
+        exact = exact.xreplace({total: total.doit() for total in exact.atoms(sympy.Sum)})
+        return rewritten(in_elementary_functions(exact, self.time), _REAL_REWRITES)
 
     def vector(self, value: Any, name: str) -> Vector:
         entries = _entries(value, name, len(self.given))

@@ -11,32 +11,18 @@ from operator import mul
 import sympy
 from flint import arb, ctx
 
-from numeric.ode.special import in_decimals
+from numeric.ode.closed_forms import in_decimals
+from numeric.operators import VALUES
+from symbolic.catalogue import NAMES
 from symbolic.conversions import to_fmpq
 from symbolic.errors import InputError
 
 Series = list[arb]
 Rule = Callable[[int], arb]
 
-_NAMES = "exp log sin cos tan cot sinh cosh tanh coth asin acos atan asinh acosh atanh erf erfc"
-_VALUES = {getattr(sympy, name): getattr(arb, name) for name in _NAMES.split()} | {
-    sympy.erfi: arb.erfi,
-    sympy.LambertW: arb.lambertw,
-}
-_RECIPROCALS = {
-    sympy.sec: sympy.cos,
-    sympy.csc: sympy.sin,
-    sympy.sech: sympy.cosh,
-    sympy.csch: sympy.sinh,
-}
-_OF_RECIPROCALS = {
-    sympy.acot: sympy.atan,
-    sympy.asec: sympy.acos,
-    sympy.acsc: sympy.asin,
-    sympy.acoth: sympy.atanh,
-    sympy.asech: sympy.acosh,
-    sympy.acsch: sympy.asinh,
-}
+# The derivatives of gamma never close up, as those of the others do.
+_ANALYTIC = {name for name in VALUES if VALUES[name].is_analytic} - {"gamma"} | {"lambertw"}
+_HIGHEST_GENTLE_POWER = 16
 _ZERO = arb(0)
 
 
@@ -102,11 +88,16 @@ class Tape:
         if expression.is_Mul:
             return self._product(*expression.as_two_terms())
         if expression.is_Pow and expression.exp.is_number:
+            if abs(expression.exp) > _HIGHEST_GENTLE_POWER:
+                # The first terms of sin(t)**1000 all vanish at 0. This has its pulse's scale.
+                self._series(sympy.exp(expression.exp * sympy.asinh(expression.base) / 4))
             return self._power(expression.base, expression.exp, own)
-        if expression.func is sympy.atan2:
-            return self._function(expression, arb.atan2, own)
-        if expression.func in _VALUES and len(expression.args) == 1:
-            return self._function(expression, _VALUES[expression.func], own)
+        name = NAMES.get(expression.func)
+        if name == "floor":  # Its steps lie beyond the guards.
+            u = self._series(expression.args[0])
+            return lambda k: _ZERO if k else u[0].mid().floor()
+        if name == "atan2" or (name in _ANALYTIC and len(expression.args) == 1):
+            return self._function(expression, getattr(arb, name), own)
         return self._series(_rewritten(expression)).__getitem__
 
     def _combination(self, expression: sympy.Expr) -> Rule:
@@ -178,10 +169,6 @@ def _rewritten(expression: sympy.Expr) -> sympy.Expr:
         return in_decimals(expression, ctx.dps + 20)
     if expression.is_Pow:
         return sympy.exp(expression.exp * sympy.log(expression.base), evaluate=False)
-    if expression.func in _RECIPROCALS:
-        return 1 / _RECIPROCALS[expression.func](expression.args[0])
-    if expression.func in _OF_RECIPROCALS:
-        return _OF_RECIPROCALS[expression.func](1 / expression.args[0])
     raise InputError(
         f"with digits, the equations must be elementary, and {expression.func.__name__} is not; "
         "rewrite it, or use digits=None"

@@ -11,7 +11,6 @@ from flint import arb
 from numeric.ode.driver import Run, integrate
 from numeric.ode.errors import IntegrationError
 from numeric.ode.problem import Event, Problem, Reader
-from numeric.ode.pulses import with_stops_at_pulses
 from numeric.ode.series import log_size
 from numeric.ode.solution import Occurrence, Solution, Trajectory, state_at
 from numeric.ode.taylor import TaylorStepper, working_bits
@@ -50,8 +49,8 @@ def solve_ode(
     `time` is the symbol for time, by default one named t. `parameters` gives other symbols their
     values. `jumps` maps a time to the new state, in terms of the old one: a vector, or a dictionary
     of the states that change. `switches` maps a time to the right-hand side from then on. `events`
-    do the same where an expression changes sign. The corners of Piecewise, Abs, Max, Min, sign
-    and Heaviside are located without being asked.
+    do the same where an expression changes sign. The corners of Piecewise, Abs, Max, Min, sign,
+    Heaviside, floor and Mod are located without being asked, and so are narrow pulses.
 
     >>> import mpmath, sympy
     >>> x, v = sympy.symbols("x v")
@@ -71,21 +70,29 @@ def solve_ode(
 
 
 def _in_floats(problem: Problem, method: str, tolerance: float | None, max_steps: int) -> Solution:
-    from numeric.ode.floats import FloatStepper
+    from numeric.ode.float_stepper import FloatStepper
 
     tolerance = 1e-10 if tolerance is None else tolerance
     if method not in _METHODS:
         raise InputError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
     if not isinstance(tolerance, float) or not 1e-13 <= tolerance <= 1e-2:
         raise InputError(f"tolerance must be a float from 1e-13 to 1e-2, not {tolerance!r}")
-    problem, span = with_stops_at_pulses(problem), float(problem.end - problem.start) or 1.0
-    with np.errstate(all="ignore"), warnings.catch_warnings():
+    span = float(problem.end - problem.start) or 1.0
+    # The lock also guards LSODA and the filters of warnings, which threads share as well.
+    with working_precision(53), np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")  # Its failures are raised as errors.
         # Different caps on the step keep both runs from overlooking the same brief feature.
-        careful = FloatStepper(problem, method, tolerance, span / 50)
+        sharp = FloatStepper(problem, method, tolerance, span / 50)
         rough = FloatStepper(problem, method, 100 * tolerance, span / 23)
-        fine, coarse = (integrate(problem, stepper, max_steps) for stepper in (careful, rough))
-    floor = careful.absolute_tolerance
+        fine, coarse = (integrate(problem, stepper, max_steps) for stepper in (sharp, rough))
+    floor = sharp.absolute_tolerance + sharp.rounding
+    if [event[0] for event in fine.events] != [event[0] for event in coarse.events]:
+        warnings.warn(
+            f"a rougher run saw other events ({len(coarse.events)} against {len(fine.events)}): "
+            "the solution is sensitive, or grazes an event; use digits",
+            RuntimeWarning,
+            stacklevel=3,
+        )
     trajectory = Trajectory(fine, coarse, problem.orientation, None, 10 * tolerance, floor)
     return _solution(trajectory, f"{method} in float64, tolerance {tolerance:g}")
 

@@ -1,13 +1,15 @@
 """Direct optimisation over piecewise-constant controls. It knows no Hamiltonian and no costate."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import sympy
 
+from numeric.ode import IntegrationError
 from numeric.pontryagin.equations import equations_of
 from numeric.pontryagin.shooting import Floats, Shooting
 from symbolic.display import Displayed
@@ -15,12 +17,15 @@ from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_positive
 from symbolic.pontryagin import ControlProblem, Schedule
 
+_REFINEMENTS = 4
+
 
 @dataclass(frozen=True, eq=False)
 class DirectSolution(Displayed):
     """A local optimum: row k of `controls` acts between `times[k]` and `times[k + 1]`.
 
     `states` has a row for each time. `violation` is the largest excess over a constraint.
+    It is false unless the search converged.
     """
 
     cost: float
@@ -31,6 +36,9 @@ class DirectSolution(Displayed):
     times: Floats = field(repr=False)
     controls: Floats = field(repr=False)
     states: Floats = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.converged
 
     @property
     def schedule(self) -> Schedule:
@@ -55,7 +63,8 @@ def optimise_directly(
 
     Each interval takes `steps` Runge-Kutta steps, and SLSQP gets its gradients from differences.
     The search starts from `control_guess`, or else from the middle of the bounds. If it fails with
-    a free horizon, it starts again from a few multiples of `horizon_guess`.
+    a free horizon, it starts again from a few multiples of `horizon_guess`. Where an adaptive
+    simulation of the optimum disagrees, as over a narrow pulse, its steps are added to these.
 
     >>> x, u = sympy.symbols("x u")
     >>> problem = ControlProblem({x: u}, {u: None}, {x: 1}, 1, running_cost=x**2 + u**2)
@@ -70,15 +79,38 @@ def optimise_directly(
     attempts = []
     for factor in (1, 4, 1 / 4, 16) if problem.free_horizon else (1,):
         box = shooting.box(factor * float(span), control_guess)
-        attempts.append(_search(shooting, *box, iterations, len(problem.states)))
-        if attempts[-1].converged:
+        attempts.append(_confirmed_search(shooting, *box, iterations, len(problem.states)))
+        if attempts[-1]:
             return attempts[-1]
     return min(attempts, key=lambda attempt: attempt.violation)
 
 
-def _search(
+def _confirmed_search(
     shooting: Shooting, low: Floats, high: Floats, guess: Floats, iterations: int, states: int
 ) -> DirectSolution:
+    for attempt in range(_REFINEMENTS):
+        found, guess = _search(shooting, low, high, guess, iterations, states)
+        if all(rate.is_polynomial() for rate in shooting.equations.rates):
+            return found
+        # A pulse that multiplies a control shows only while that control is on.
+        nudge = np.where(guess - low < high - guess, 1, -1) * np.fmin(high - low, 1) / 7
+        try:
+            disagrees = shooting.refine(guess)
+            with suppress(IntegrationError):
+                disagrees = disagrees or (not attempt and shooting.refine(guess + nudge))
+            if not disagrees:
+                return found
+        except IntegrationError as error:
+            return replace(found, message=f"{found.message}; not confirmed, since {error}")
+        if not np.isfinite(shooting.outputs(guess)).all():
+            break
+    message = "an adaptive simulation of these controls disagrees with the search's own steps"
+    return replace(found, converged=False, message=message)
+
+
+def _search(
+    shooting: Shooting, low: Floats, high: Floats, guess: Floats, iterations: int, states: int
+) -> tuple[DirectSolution, Floats]:
     from scipy.optimize import Bounds, minimize
 
     if not np.isfinite(first := shooting.outputs(guess)).all():
@@ -120,7 +152,7 @@ def _search(
     best = np.clip(found.x * width, low, high)
     cost, *excesses = shooting.outputs(best)
     horizon, controls, path = shooting.run(best[:, None])
-    return DirectSolution(
+    solution = DirectSolution(
         cost=float(cost),
         horizon=float(horizon[0]),
         converged=bool(found.success),
@@ -130,3 +162,4 @@ def _search(
         controls=controls[..., 0],
         states=path[:, :states, 0],
     )
+    return solution, best

@@ -1,5 +1,6 @@
 """A problem's cost and constraints as functions of finitely many unknowns."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -7,28 +8,61 @@ import sympy
 from numpy.typing import NDArray
 
 from numeric.evaluation.numpy_code import numpy_routine, real_or_nan
+from numeric.ode import solve_ode
 from numeric.pontryagin.equations import Equations
 from symbolic.errors import InputError
 
 Floats = NDArray[np.float64]
 
 _DIFFERENCE_STEP = 1e-5
+# A step that ends at a jump in time must not see the other side.
+_INSIDE = 1e-8
+_AGREEMENT = 1e-4
 
 
 class Shooting:
     """Integrates many choices of the unknowns at once, one a column.
 
     The unknowns are the controls, interval by interval, and then the horizon if it is free.
+    `mesh` lists the ends of each interval's steps, as shares of the horizon.
     """
 
     def __init__(self, equations: Equations, intervals: int, steps: int) -> None:
-        self.equations, self.intervals, self.steps = equations, intervals, steps
+        self.equations, self.intervals = equations, intervals
+        self.mesh = [np.linspace(k, k + 1, steps + 1) / intervals for k in range(intervals)]
         final = [equations.time, *equations.variables]
         self._rates = _routine([*final, *equations.controls], equations.rates)
         self._outputs = _routine(final, [equations.cost, *equations.excesses])
         self._start = np.array(equations.start, dtype=float)[:, None]
         self._limits = (np.array(-np.inf), np.array(np.inf))
         self._last: dict[str, tuple[bytes, Floats]] = {}
+
+    def refine(self, unknowns: Floats) -> bool:
+        """Whether an adaptive simulation disagrees at these unknowns. Its steps are then added."""
+        with np.errstate(all="ignore"):
+            horizon, levels, path = (part[..., 0] for part in self.run(unknowns[:, None]))
+        if not (np.isfinite(path).all() and horizon > 0):
+            return False
+        equations, times = self.equations, np.linspace(0, horizon, len(path))
+        # The controls are states that jump, so that the equations are compiled once.
+        first, *later = (dict(zip(equations.controls, row, strict=True)) for row in levels.tolist())
+        witness = solve_ode(
+            [*equations.rates, *[0] * len(first)],
+            [*equations.variables, *first],
+            [*equations.start, *first.values()],
+            float(horizon),
+            time=equations.time,
+            jumps=dict(zip(times[1:-1].tolist(), later, strict=True)),
+            method="RK45",
+            tolerance=1e-7,
+        )
+        gaps = abs(path - witness(times)[:, : path.shape[1]])
+        if (gaps <= _AGREEMENT * abs(path).max(axis=0) + witness.error).all():
+            return False
+        shares = witness.times / horizon
+        self.mesh = [np.union1d(m, shares[(m[0] < shares) & (shares < m[-1])]) for m in self.mesh]
+        self._last.clear()
+        return True
 
     def box(self, horizon_guess: float, control_guess: Any) -> tuple[Floats, Floats, Floats]:
         """The bounds of the unknowns, and where to start."""
@@ -61,16 +95,15 @@ class Shooting:
         controls = (unknowns[:-1] if fixed is None else unknowns).reshape(
             self.intervals, -1, columns
         )
-        h = horizon / (self.intervals * self.steps)
         path = [np.repeat(self._start, columns, axis=1)]
-        for interval, level in enumerate(controls):
+        for ends, level in zip(self.mesh, controls, strict=True):
             x = path[-1]
-            for step in range(self.steps):
-                t = (interval * self.steps + step) * h
-                k1 = self._rates(t, *x, *level)
+            for start, end in pairwise(ends.tolist()):
+                t, h = start * horizon, (end - start) * horizon
+                k1 = self._rates(t + _INSIDE * h, *x, *level)
                 k2 = self._rates(t + h / 2, *(x + h / 2 * k1), *level)
                 k3 = self._rates(t + h / 2, *(x + h / 2 * k2), *level)
-                k4 = self._rates(t + h, *(x + h * k3), *level)
+                k4 = self._rates(t + (1 - _INSIDE) * h, *(x + h * k3), *level)
                 x = x + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
             path.append(x)
         return horizon, controls, np.array(path)

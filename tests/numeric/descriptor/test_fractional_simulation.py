@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import poch
 
-from numeric.descriptor import residuals, simulate
+from numeric.descriptor import least_squares_energy, residuals, simulate
 from proofs.strategies import matrices, pencils, rationals
 from symbolic import InputError, LemmataError
 from symbolic.descriptor import FractionalSystem, SingularPencilError, solve
@@ -82,3 +82,8 @@ def test_only_a_regular_system_of_numbers_is_simulated():
         simulate(FractionalSystem([[0]], [[0]], [1], 1), [0], [0])
     with pytest.raises(InputError, match="orders must hold real numbers, not q"):
         simulate(FractionalSystem([[1]], [[0]], [1], sympy.Symbol("q")), [0], [0])
+
+
+def test_an_optimum_that_does_not_exist_is_false():
+    assert least_squares_energy(FractionalSystem([[1]], [[0]], [1], 0.5), [0], 2)
+    assert not least_squares_energy(FractionalSystem([[1]], [[0]], [0], 0.5), [1], 2)

@@ -29,7 +29,8 @@ k = sympy.Symbol("k", real=True)
 )
 def test_the_logistic_maps_ranges_of_stability(logistic, order, low, high, verdict):
     options = {"starts": [[1.5]], "max_boxes": 300}
-    assert certify_stability(logistic, {"r": (low, high)}, order, **options).verdict == verdict
+    result = certify_stability(logistic, {"r": (low, high)}, order, **options)
+    assert (result.verdict, bool(result)) == (verdict, verdict == "stable")
 
 
 def test_a_narrow_unstable_window_inside_the_box_is_found():

@@ -1,5 +1,9 @@
 """Loops unlike the dosing model: removable singularities, rarer functions, resonance."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import sympy
@@ -30,3 +34,23 @@ def test_a_resonant_oscillator_has_no_cycle():
     # Every pulse adds 1 to the velocity, and a period later the state is the same.
     oscillator = Plant([[0, 1], [-1, 0]], [0, 1], [1, 0])
     assert find_cycles(PulseLoop(oscillator, 1, 2 * sympy.pi)) == ()
+
+
+def test_a_sweep_runs_with_numbas_compiler_switched_off():
+    # The second loop has a power and no closed form, and its dose turns negative.
+    script = """
+import numpy as np, sympy
+from numeric.impulsive import sweep
+from symbolic.impulsive import Plant, PulseLoop
+k = sympy.Symbol("k", positive=True)
+found = sweep(PulseLoop(Plant(-k, 1, 1), 1, 1), {k: [1, 2]}, transient=50, lyapunov=5)
+np.testing.assert_allclose(found.final.ravel(), 1 / np.expm1([1, 2]))
+np.testing.assert_allclose(found.exponent.ravel(), [-1, -2])
+plant = Plant([[0, 1], [-1, -k]], [0, 1], [1, 0])
+found = sweep(PulseLoop(plant, lambda y: 1 - 100 * y**k, 1), {k: [1.5]}, transient=5)
+assert found.order.item() == -1
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    subprocess.run(
+        [sys.executable, "-W", "error::RuntimeWarning", "-c", script], env=environment, check=True
+    )

@@ -202,3 +202,13 @@ def test_each_kind_of_constraint_enters_the_costates_with_its_multiplier():
     schedule, multipliers = Schedule([HALF, HALF], [1, -HALF]), [2, -3, 5, 11]
     nudged = cost_sensitivities(problem, schedule, 0, multipliers=multipliers)
     assert_digits(nudged, integrated_costates(problem, schedule, multipliers))
+
+
+def test_a_search_that_fails_is_false():
+    def steer(target):
+        return ControlProblem(
+            {x: u}, {u: (-1, 1)}, {x: 0}, 1, running_cost=u**2, terminal_constraints=[Eq(x, target)]
+        )
+
+    assert optimise_directly(steer(HALF), intervals=4)
+    assert not optimise_directly(steer(2), intervals=4)
