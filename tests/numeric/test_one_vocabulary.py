@@ -21,7 +21,8 @@ ENGINES = [
     importlib.import_module(module.name)
     for root in (symbolic, numeric)
     for module in pkgutil.walk_packages(root.__path__, f"{root.__name__}.")
-    if module.ispkg
+    # One of these exports nothing, and the other only its modules.
+    if module.ispkg and module.name not in ("symbolic.algebra", "symbolic.applications")
 ]
 
 
