@@ -12,6 +12,7 @@ from typing import Any
 
 import proofs
 from benchmarks.harness import Measurement
+from proofs.kernel import operators as ops
 from proofs.checking import decide
 from proofs.readers.syntax.problem import pose
 from proofs.readers.syntax.python_values import writer_for
@@ -28,7 +29,7 @@ def _for_sympy(audit: proofs.Audit, claim: proofs.Claim) -> Any:
         return None
     scope = Scope(audit, claim)
     problem = pose(scope, scope.parse(claim.says))
-    if problem.statement.op != "eq":
+    if problem.statement.op is not ops.EQUAL:
         return None
     return tuple(map(writer_for(problem.context).write, problem.statement.args))
 

@@ -16,7 +16,7 @@ from proofs.running import settings
 from proofs.running.allowance import reading_allowance
 from proofs.running.audits import run_audit
 from proofs.running.sources import read_limited
-from proofs.terms.term import MAX_EXACT_BITS
+from proofs.kernel.term import MAX_EXACT_BITS
 from symbolic import InputError
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="enforced on Linux")

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 import sympy
-from flint import ctx
 
 from proofs.audit import Audit, Claim
 from proofs.errors import Disagreement, OutOfTime
@@ -23,6 +22,7 @@ from proofs.readers.syntax.syntax import Node
 from proofs.readers.syntax.typesetting import latex_of
 from proofs.result import Result
 from symbolic.errors import InputError, LemmataError
+from symbolic.precision import working_precision
 
 _RECURSION_LIMIT = 20_000
 _LARGEST_SHOWN = 5_000
@@ -133,10 +133,10 @@ def _stopped(error: Exception, timeout: float | None) -> Result:
 
 @contextmanager
 def _room_to_work() -> Iterator[None]:
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
-    try:
-        with ctx.workprec(PRECISION):
+    with working_precision(PRECISION):
+        limit = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
+        try:
             yield
-    finally:
-        sys.setrecursionlimit(limit)
+        finally:
+            sys.setrecursionlimit(limit)

@@ -8,13 +8,14 @@ from itertools import chain, islice
 from flint import fmpq
 
 from numeric.rationals import exact_value, simplest_between
-from proofs.arithmetic.points import apparent_truth_at, ball_at
-from proofs.arithmetic.sampling import Sampler
-from proofs.errors import OutOfTime
+from proofs.errors import Disagreement, OutOfTime
 from proofs.evidence import Measured
 from proofs.judging import sides
 from proofs.judging.slips import Slip, scaled, slips
 from proofs.judging.verdicts import Judgement
+from proofs.kernel import operators as ops
+from proofs.kernel.points import apparent_truth_at, ball_at
+from proofs.kernel.term import INFINITY, Term, contains, subterms
 from proofs.readers.syntax import syntax
 from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.parsing import parse
@@ -22,7 +23,7 @@ from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.problem import Problem
 from proofs.readers.syntax.syntax import Node, walk
 from proofs.readers.syntax.values import as_statement
-from proofs.terms.term import BINDERS, Term, contains, subterms
+from proofs.search.sampling import Sampler
 from symbolic.errors import LemmataError
 
 # Candidates times the size of the claim.
@@ -56,7 +57,7 @@ def correction(
     for kind, candidate in islice(search.plausible(node, tick), _MAX_CHECKED):
         try:
             verdict = verdict_of(candidate)
-        except OutOfTime:
+        except (OutOfTime, Disagreement):
             raise
         except LemmataError:
             continue
@@ -107,7 +108,7 @@ class _Candidates:
             part.kind in ("transpose", "index", "column") for part in walk(node)
         )
         cost = sum(
-            400 if part.op in BINDERS else 8 if part.op == "special" else 1
+            400 if part.op.binds else 8 if part.op is ops.SPECIAL else 1
             for part in subterms(self.statement)
         )
         changes = slips(node, names, matrices=matrices)
@@ -127,7 +128,7 @@ class _Candidates:
         self.problem.context.inventory.links.clear()
         with suppress(LemmataError, KeyError):
             statement = as_statement(self.problem.context.value(candidate), "a claim")
-            if contains(statement, "limit", "inf"):
+            if contains(statement, ops.LIMIT) or INFINITY in subterms(statement):
                 return False
             truths = (
                 apparent_truth_at(statement, p, 256) for p in (*self.samples[:2], self.witness)
@@ -176,7 +177,7 @@ class _Candidates:
         factor = simplest_between(middle - slack, middle + slack)
         constant = not self.statement.free
         if (
-            factor.height_bits() <= (4 if constant else 20) and self.link.right.op != "num"
+            factor.height_bits() <= (4 if constant else 20) and self.link.right.op is not ops.NUMBER
         ) or factor == -1:
             above, below = ([syntax.integer(int(n))] * (n != 1) for n in (abs(factor.p), factor.q))
             side = scaled(node.children[1], above, below)

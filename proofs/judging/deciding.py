@@ -9,17 +9,17 @@ from numeric.intervals import WHOLE_LINE
 from proofs.errors import Disagreement, OutOfReach
 from proofs.evidence import Measured
 from proofs.judging.sides import failing_link
-from proofs.judging.verdicts import Judgement, NoPointLeft, judge
-from proofs.provers.goal import Proof
+from proofs.judging.verdicts import Judgement, NoPointLeft, judge, patiently, proved
+from proofs.kernel.logic import FALSE, negate
+from proofs.kernel.rewriting import substitute
+from proofs.kernel.term import subterms
+from proofs.provers.infinite import Finite
 from proofs.provers.session import Session
 from proofs.readers.syntax.abstract import size_term
 from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.problem import Problem, pose
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.syntax import Node
-from proofs.terms.logic import FALSE, negate
-from proofs.terms.rewriting import substitute
-from proofs.terms.term import subterms
 from symbolic.errors import InputError
 
 # Repeated over the names of the sizes, so that some differ and some agree.
@@ -128,7 +128,7 @@ def _for_every_size(
                 raise Disagreement("a matrix identity was proved, and then failed at a small size")
             return problem, judgement
         tried.append((problem, judgement))
-    if not tried and general and not session.prove(FALSE, general.domain):
+    if not tried and general and not patiently(session).holds(FALSE, general.domain):
         reason = "No small matrices were found that meet the assumptions, so nothing was checked."
         return general, Judgement("undecided", "no point found", f"{reason} Last: {faults[-1]}.")
     if not tried:
@@ -137,14 +137,15 @@ def _for_every_size(
     if judgement.verdict != "supported":
         return problem, judgement
     if general and proof:
-        return general, Judgement("proved", ", ".join(proof.methods), steps=proof.steps)
+        return general, proof
     reason = "No proof for every size was found. It held at random matrices of the smallest sizes."
     return general or problem, Judgement("supported", "counterexample search", reason)
 
 
-def _general_proof(problem: Problem, session: Session) -> Proof | None:
+def _general_proof(problem: Problem, session: Session) -> Judgement | None:
     if any(isinstance(source, Measured) for source in problem.inventory.evidence):
         return None
     proof = session.prove(problem.statement, problem.domain)
-    step = "Products are multiplied out for matrices of any size."
-    return proof and Proof.by("matrix algebra", step, [proof])
+    return proof and proved(
+        problem.statement, problem.domain, proof, Finite(problem.statement), session
+    )

@@ -1,15 +1,16 @@
 """A judgement as a result: its conditions, witness, values and correction."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from proofs.arithmetic.sampling import settled
-from proofs.errors import OutOfTime
+from proofs.errors import Disagreement
 from proofs.judging import sides
 from proofs.judging.alarm import abandoned_at
+from proofs.judging.conditions import with_conditions
 from proofs.judging.deciding import judged, link_at_fault
 from proofs.judging.verdicts import Judgement
+from proofs.kernel.conversion import SympyWriter
+from proofs.kernel.printing import brief
 from proofs.provers.session import Session
 from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.printing import text_of
@@ -17,28 +18,28 @@ from proofs.readers.syntax.problem import Problem
 from proofs.readers.syntax.python_values import written
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.syntax import Node
-from proofs.readers.syntax.values import as_statement, entrywise
+from proofs.readers.syntax.values import entrywise
 from proofs.result import Result
 from proofs.search.hunting import Point
-from proofs.terms.to_sympy import SympyWriter
-from proofs.terms.to_syntax import brief
+from proofs.search.sampling import settled
 
-_LONGEST_CONDITION = 2_000
 _MAX_TRUE_VALUES = 12
 
 
 def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest: bool) -> Result:
     problem, judgement = judged(scope, node, session, seed)
+    judgement, conditions = with_conditions(problem, judgement, session)
     refuted, point = judgement.verdict == "refuted", judgement.point or {}
     link = None if judgement.point is None else link_at_fault(problem, judgement)
     result = Result(
         judgement.verdict,
         judgement.method,
-        _conditions(problem, node, session),
+        conditions,
         _witness(problem, point) if refuted else None,
         (sides.both_sides(link, point) if link else {}) | _true_values(problem, link, point),
         reason=_reason(problem, judgement, link),
         steps=judgement.steps,
+        trusts=tuple(sorted(judgement.trusts)),
     )
     if not (refuted and suggest):
         return result
@@ -48,11 +49,17 @@ def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest:
         return judged(scope, changed, session, seed, thorough=False)[1].verdict
 
     session.hurry()
-    # The refutation stands, whatever SymPy or an engine makes of a changed claim.
-    with suppress(Exception), abandoned_at(session.deadline):
-        if found := correction(problem, judgement, link, verdict_of, session.tick):
-            reason = f"{result.reason} {found.reason}".strip()
-            return replace(result, suggestion=found.statement, reason=reason)
+    try:
+        with abandoned_at(session.deadline):
+            if found := correction(problem, judgement, link, verdict_of, session.tick):
+                reason = f"{result.reason} {found.reason}".strip()
+                return replace(result, suggestion=found.statement, reason=reason)
+    # The kernel has checked the refutation, so it stands whatever becomes of a changed claim.
+    except Disagreement as error:
+        said = f"Internal error in the search for a correction. Please report this claim: {error}."
+        return replace(result, reason=f"{result.reason} {said}".strip())
+    except Exception:
+        return result
     return result
 
 
@@ -68,17 +75,6 @@ def _reason(problem: Problem, judgement: Judgement, link: Link | None) -> str:
         values = ", ".join(f"{s.name} = {brief(value)}" for s, value in judgement.point.items())
         said.append(f"The point is {values}.")
     return " ".join(filter(None, [*said, *dict.fromkeys(problem.inventory.remarks)]))
-
-
-def _conditions(problem: Problem, node: Node, session: Session) -> tuple[str, ...]:
-    domain, needed = problem.assumed, list(problem.conditions)
-    # Under an implication, a pole that the premise rules out is not worth listing.
-    if node.kind == "implies" and not problem.inventory.unspecified_sizes:
-        premise = as_statement(problem.context.value(node.children[0]), "a premise")
-        domain = domain.assuming(premise) if premise.total else domain
-    with suppress(OutOfTime):
-        needed = session.needed(needed, domain)
-    return tuple(brief(condition, _LONGEST_CONDITION) for condition in needed)
 
 
 def _true_values(problem: Problem, failing: Link | None, point: Point) -> dict[str, str]:

@@ -4,25 +4,26 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from proofs.arithmetic.points import ball_at, truth_at
-from proofs.judging.verdicts import Judgement
+from proofs.judging.verdicts import Judgement, patiently
+from proofs.kernel import operators as ops
+from proofs.kernel.domain import Domain
+from proofs.kernel.logic import conjuncts, negate
+from proofs.kernel.points import ball_at, truth_at
+from proofs.kernel.rewriting import substitute
+from proofs.kernel.term import Term, infinite_sign, number, subterms, symbols_of
 from proofs.provers.infinite import without_infinities
 from proofs.provers.session import Session
 from proofs.readers.syntax.problem import Problem
 from proofs.readers.syntax.values import scalars_of
 from proofs.result import Verdict
 from proofs.search.hunting import Point
-from proofs.terms.domain import Domain
-from proofs.terms.logic import conjuncts, negate
-from proofs.terms.rewriting import substitute
-from proofs.terms.term import Term, infinite_sign, number, subterms, symbols_of
 
 _GRID = 10**9
 
 
 def within_rounding(refutation: Judgement, varied: Problem, session: Session) -> Judgement:
     """`varied` is the refuted problem with its rounded inputs as unknowns."""
-    witness = refutation.point or {}
+    witness, patient = refutation.point or {}, patiently(session)
     finite = without_infinities(varied.statement, varied.domain, session)
     step = substitute(varied.steps[refutation.step].statement, finite.values)
     statement = substitute(step, witness)
@@ -37,22 +38,23 @@ def within_rounding(refutation: Judgement, varied: Problem, session: Session) ->
     )
     if not (finite.verified and finite.exists) or any(map(infinite_sign, finite.values.values())):
         return unexplained
-    ranges = Domain.of(*(f for f in varied.assumed.facts if not f.free & witness.keys()))
+    ranges = Domain.of(*(f for f in varied.ledger.assumed.facts if not f.free & witness.keys()))
 
     def excluded() -> Judgement:
         # An engine's formula says nothing of the inputs that its conditions leave out.
-        provisos = (p.args[1] for p in subterms(statement) if p.op == "given")
+        provisos = (p.args[1] for p in subterms(statement) if p.op is ops.GIVEN)
         needed = dict.fromkeys(c for p in provisos for c in conjuncts(p) if c.free & set(inputs))
-        if not all(session.prove(condition, ranges) for condition in needed):
+        if not all(patient.holds(condition, ranges) for condition in needed):
             return unexplained
-        return replace(
-            refutation, reason=f"No values within the rounding of {names} give it either."
-        )
+        reason = f"No values within the rounding of {names} give it either."
+        return replace(refutation, reason=reason, trusts=refutation.trusts | patient.trusts)
 
     # Where the assumptions tie the witness to the inputs, other inputs bring other points.
-    tied = [f for f in varied.assumed.facts if f.free & set(inputs) and f.free & witness.keys()]
-    if not all(session.prove(substitute(fact, witness), ranges) for fact in tied):
-        nowhere = session.prove(negate(step), varied.domain)
+    tied = [
+        f for f in varied.ledger.assumed.facts if f.free & set(inputs) and f.free & witness.keys()
+    ]
+    if not all(patient.holds(substitute(fact, witness), ranges) for fact in tied):
+        nowhere = patient.holds(negate(step), varied.domain)
         return excluded() if nowhere else unexplained
     if any(domain.encloser.truth(part) is False for part in conjuncts(statement)):
         return excluded()
@@ -64,12 +66,12 @@ def within_rounding(refutation: Judgement, varied: Problem, session: Session) ->
         )
         # The same inputs must serve every step, and every value of the other symbols.
         whole, others = substitute(finite.statement, point), varied.domain.substituted(point)
-        holds = truth_at(whole, {}) if not whole.free else session.prove(whole, others)
+        holds = truth_at(whole, {}) if not whole.free else patient.holds(whole, others)
         verdict: Verdict = "supported" if holds else "undecided"
         return Judgement(verdict, "rounding of inputs", reason, point=witness, step=refutation.step)
     parts = [negate(part) for part in conjuncts(statement)]
     failing = [part for part in parts if point is None or truth_at(part, point)]
-    if any(session.prove(part, domain) for part in failing[:6]) or session.prove(
+    if any(patient.holds(part, domain) for part in failing[:6]) or patient.holds(
         negate(statement), domain
     ):
         return excluded()

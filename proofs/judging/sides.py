@@ -4,11 +4,12 @@ from decimal import Context, Decimal, localcontext
 
 from flint import acb, arb, ctx, fmpq
 
+from numeric.operators import as_ball
 from numeric.rationals import exact_value
-from proofs.arithmetic.points import Evaluator, Point, as_ball, truth_at
+from proofs.kernel.points import Evaluator, Point, ball_at, truth_at
+from proofs.kernel.term import Term, infinite_sign
 from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.printed import Digits, Printed
-from proofs.terms.term import Term, infinite_sign
 
 _USUAL_DIGITS = 12
 _MOST_DIGITS = 70
@@ -68,15 +69,16 @@ def both_sides(link: Link, point: Point) -> dict[str, str]:
     if link.printed is not None:
         right = printed_text(link.printed)
     sides = {"left": right, "right": left} if link.printed_first else {"left": left, "right": right}
-    gap = (
-        "0"
-        if infinite_sign(link.left) or infinite_sign(link.right)
-        else value_text(link.left - link.right, point, 3)
-    )
-    tiny = "e-" in gap and int(gap.rpartition("e-")[2].rstrip("*I")) > 8
-    return sides | (
-        {"difference": gap} if tiny and link.printed is None and "0" not in (left, right) else {}
-    )
+    if (
+        link.printed
+        or "0" in (left, right)
+        or infinite_sign(link.left)
+        or infinite_sign(link.right)
+    ):
+        return sides
+    gap = link.left - link.right
+    tiny = 0 < abs(ball_at(gap, point, _BITS)) < 1e-8
+    return sides | {"difference": value_text(gap, point, 3)} if tiny else sides
 
 
 def _digits_text(digits: Digits) -> str:
@@ -100,7 +102,7 @@ def printed_text(printed: Printed) -> str:
 
 
 def significant_digits(digits: Digits) -> int:
-    return len(str(abs(digits.value / digits.unit).floor()))
+    return len(abs(digits.value / digits.unit).floor().str())
 
 
 def true_value_text(link: Link, point: Point) -> str:

@@ -1,1 +1,1 @@
-"""Ways of proving. Each has `prove(goal) -> Proof | None`, and `session` tries them in turn."""
+"""Searches for certificates. Nothing here is trusted: the kernel checks what they hand in."""

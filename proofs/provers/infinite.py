@@ -6,72 +6,59 @@ from itertools import cycle, product
 
 from flint import fmpq
 
-from proofs.arithmetic.points import ball_at
-from proofs.arithmetic.sampling import Recipe, Sampler
 from proofs.errors import OutOfReach
+from proofs.kernel import operators as ops
+from proofs.kernel.certificates.closed_forms import put_in, with_values
+from proofs.kernel.certificates.integrals import range_of
+from proofs.kernel.domain import Domain
+from proofs.kernel.logic import TRUE, unequal
+from proofs.kernel.obligations import conditions_of, existence_of, is_infinite, may_not_exist
+from proofs.kernel.points import ball_at
+from proofs.kernel.rewriting import substitute
+from proofs.kernel.term import ZERO, Term, infinite_sign, number, subterms, symbols_of
+from proofs.kernel.theorems import Step, Theorem
+from proofs.provers.antiderivatives import proposed
 from proofs.provers.closed_forms import Expansion
-from proofs.provers.goal import Goal
 from proofs.provers.session import Session
-from proofs.terms.domain import Domain
-from proofs.terms.logic import FALSE, TRUE, at_most, both, choose, either, unequal
-from proofs.terms.poles import conditions_of, is_infinite, may_not_exist
-from proofs.terms.rewriting import substitute
-from proofs.terms.term import BINDERS, ZERO, Term, infinite_sign, number, subterms, symbols_of
+from proofs.search.sampling import Recipe, Sampler
 
 
 @dataclass(frozen=True)
 class Finite:
-    """A statement with closed forms put in. They are SymPy's word alone unless `verified`.
+    """A statement with `values` put in. They are SymPy's word alone unless `verified`.
 
     Without `exists`, something is left in it that was not shown to converge.
     """
 
     statement: Term
-    verified: bool = True
-    steps: tuple[str, ...] = ()
-    obstacle: str = ""
+    theorems: tuple[Theorem, ...] = ()
     values: dict[Term, Term] = field(default_factory=dict)
+    verified: bool = True
     exists: bool = True
+    obstacle: str = ""
 
 
-def quick_to_sample(statement: Term, domain: Domain, session: Session) -> Term:
+def quick_to_sample(
+    statement: Term, domain: Domain, session: Session
+) -> tuple[Term, list[Theorem]]:
     """The same statement, with closed forms in place of quadrature wherever they hold."""
-    values = {}
+    theorems = []
     for part in subterms(statement, enter_binders=False):
-        if part.op == "integral" and part.free:
-            expansion = Expansion(session.goal(TRUE, domain), keep_specials=True)
-            if (value := expansion.of(part)) is not part:
-                values[part] = choose(
-                    both(*(unequal(f, ZERO) for f in expansion.nonzero)), value, part
-                )
-    return substitute(statement, values)
+        if part.op is ops.INTEGRAL and part.free:
+            theorems += Expansion(session.goal(TRUE, domain), part).theorems
+    theorems = [theorem for theorem in theorems if not infinite_sign(theorem.value)]
+    step = Step(statement, domain, session)
+    return with_values(step, statement, theorems, conditionally=True), theorems
 
 
-def _is_doubtful(term: Term) -> bool:
-    return term.op in BINDERS and any(map(may_not_exist, subterms(term)))
-
-
-def _is_proper(binder: Term, domain: Domain, session: Session) -> bool:
-    """Whether the body is defined from one limit to the other, finite ones included."""
-    variable, body, lower, upper = binder.args
-    if any(map(may_not_exist, subterms(body))):
-        return False
-
-    def from_to(start: Term, end: Term) -> Term:
-        if infinite_sign(start) > 0 or infinite_sign(end) < 0:
-            return FALSE
-        pairs = ((start, variable), (variable, end))
-        return both(*(at_most(a, b) for a, b in pairs if not any(map(infinite_sign, (a, b)))))
-
-    reached = from_to(lower, upper)
-    # A finite sum is never reversed: it is empty, or left out by its condition.
-    if binder.op == "integral" or is_infinite(binder):
-        reached = either(reached, from_to(upper, lower))
-    # SymPy may answer for an integrand with a pole at a finite end, but not for one between.
-    if is_infinite(binder) and binder.op == "integral" and not infinite_sign(lower):
-        reached = both(reached, unequal(variable, lower))
-    within = domain.assuming(reached)
-    return all(session.prove(condition, within, patient=False) for condition in conditions_of(body))
+def _has_no_pole(binder: Term, domain: Domain, session: Session) -> bool:
+    """SymPy may answer for an integrand with a pole at a finite end, but not for one between."""
+    variable, body, lower, _ = binder.args
+    within = domain.assuming(range_of(binder))
+    if binder.op is ops.INTEGRAL and not infinite_sign(lower):
+        within = within.assuming(unequal(variable, lower))
+    inner = any(map(may_not_exist, subterms(body)))
+    return not inner and all(session.lemma(c, within) for c in conditions_of(body))
 
 
 def _settles_elsewhere(limit: Term, value: Term, domain: Domain) -> bool:
@@ -94,36 +81,27 @@ def _settles_elsewhere(limit: Term, value: Term, domain: Domain) -> bool:
     return False
 
 
-def without_infinities(statement: Term, domain: Domain, session: Session) -> Finite:
-    parts = [part for part in subterms(statement, enter_binders=False) if _is_doubtful(part)]
-    if not parts:
-        return Finite(statement)
-    from proofs.provers.antiderivatives import proposed
+def _guess(binder: Term, domain: Domain, session: Session) -> Term | None:
+    is_limit = binder.op is ops.LIMIT
+    with suppress(OutOfReach):
+        if is_infinite(binder) and (is_limit or _has_no_pole(binder, domain, session)):
+            value = proposed(binder, domain, lambda write: write(binder).doit())
+            return None if is_limit and _settles_elsewhere(binder, value, domain) else value
+    return None
 
-    values, steps, verified, exists, obstacle = {}, [], True, True, ""
-    for part in parts:
-        expansion = Expansion(session.goal(TRUE, domain), keep_specials=True)
-        value = expansion.of(part)
-        if value is not part and all(
-            session.prove(unequal(f, ZERO), domain) for f in expansion.nonzero
-        ):
-            values[part] = value
-            steps += expansion.steps
-            continue
-        obstacle = obstacle or next(iter(expansion.obstacles), "")
-        if not is_infinite(part):
-            exists &= _is_proper(part, domain, session)
-            continue
-        if part.op != "limit" and not _is_proper(part, domain, session):
-            exists = False
-            continue
-        with suppress(OutOfReach):
-            value = proposed(part, domain, lambda write, part=part: write(part).doit())  # type: ignore[misc]
-            if part.op != "limit" or not _settles_elsewhere(part, value, domain):
-                values[part], verified = value, False
-        exists &= part in values
-    rewriting = Expansion(Goal(TRUE, domain, session), keep_specials=True, only=values)
-    rewritten = rewriting.of(statement)
-    # An infinite value is of no use inside arithmetic, so its integral or sum is still there.
-    exists &= not any(part in values for part in subterms(rewritten))
-    return Finite(rewritten, verified, tuple(steps), obstacle, values, exists)
+
+def without_infinities(statement: Term, domain: Domain, session: Session) -> Finite:
+    binders = (part for part in subterms(statement, enter_binders=False) if part.op.binds)
+    theorems: list[Theorem] = []
+    values, verified, obstacles = {}, True, []
+    for part in (part for part in binders if any(map(may_not_exist, subterms(part)))):
+        expansion = Expansion(session.goal(TRUE, domain), part)
+        if expansion.theorems and all(session.prove(p, domain) for p in expansion.provisos):
+            theorems += expansion.theorems
+            values |= expansion.values
+        elif (guess := _guess(part, domain, session)) is not None:
+            values[part], verified = guess, False
+        obstacles += expansion.obstacles
+    statement = put_in(statement, values)
+    exists = all(session.lemma(obligation, domain) for obligation in existence_of(statement))
+    return Finite(statement, tuple(theorems), values, verified, exists, next(iter(obstacles), ""))

@@ -1,23 +1,24 @@
 """Quadratic forms in many variables, by completing squares: z3 is slow on these."""
 
-from proofs.algebra.ring import Element
-from proofs.algebra.tower import Tower
-from proofs.provers.goal import Goal, Proof
-from proofs.terms.logic import either, less, unequal
-from proofs.terms.term import ZERO, add
-from proofs.terms.to_syntax import brief
+from proofs.kernel.certificates.algebra import SumOfSquares
+from proofs.kernel.logic import ORDERINGS
+from proofs.kernel.ring import Element
+from proofs.kernel.theorems import Theorem
+from proofs.oracles.tower import Tower
+from proofs.provers.goal import Goal
 
 _FEWEST_VARIABLES = 3
 _MAX_TERMS = 2_000
 
 
-def prove(goal: Goal) -> Proof | None:
-    if goal.statement.op not in ("lt", "le") or len(goal.symbols) < _FEWEST_VARIABLES:
+def prove(goal: Goal) -> Theorem | None:
+    if goal.statement.op not in ORDERINGS or len(goal.symbols) < _FEWEST_VARIABLES:
         return None
-    return goal.algebra(lambda tower: _prove(goal, tower))
+    certificate = goal.algebra(lambda tower: _completed(goal, tower))
+    return certificate and goal.by(certificate)
 
 
-def _prove(goal: Goal, tower: Tower) -> Proof | None:
+def _completed(goal: Goal, tower: Tower) -> SumOfSquares | None:
     left, right = (tower.real_value(tower.element(side)) for side in goal.statement.args)
     if left is None or right is None:
         return None
@@ -27,16 +28,9 @@ def _prove(goal: Goal, tower: Tower) -> Proof | None:
         weight, base = step
         squares.append(step)
         rest -= weight * base * base
-    signs = tower.signs.evident_by_factors(rest)
-    if not squares or -1 in signs:
+    if not squares or -1 in tower.signs.evident_by_factors(rest):
         return None
-    shown = brief(add(*(weight.term * base.term**2 for weight, base in squares), rest.term), 300)
-    step_text = f"{brief(goal.statement)}: the sides differ by {shown}."
-    if goal.statement.op == "le" or 0 not in signs:
-        return Proof.by("sum of squares", step_text)
-    positive = either(less(ZERO, rest.term), *(unequal(base.term, ZERO) for _, base in squares))
-    proof = goal.lemma(positive)
-    return proof and Proof.by("sum of squares", step_text + " Not all of these vanish:", [proof])
+    return SumOfSquares([(weight.term, base.term) for weight, base in squares], rest.term)
 
 
 def _one_square(tower: Tower, value: Element) -> tuple[Element, Element] | None:

@@ -1,30 +1,22 @@
 """Branch and bound: an inequality holds if enclosures show it on every part of a box."""
 
 import heapq
-from collections.abc import Iterator
 from itertools import count
 
 from flint import arb, ctx, fmpq
 
-from numeric.intervals import WHOLE_LINE, Interval
+from numeric.intervals import Interval
 from numeric.rationals import exact_value, simplest_between
-from proofs.arithmetic import taylor
-from proofs.arithmetic.boxes import Encloser
-from proofs.arithmetic.narrowing import whole_numbers
-from proofs.arithmetic.points import truth_at
 from proofs.errors import OutOfReach
-from proofs.provers.contact import Contacts
-from proofs.provers.goal import GiveUp, Goal, Proof
-from proofs.provers.regularity import has_jumps, is_real_throughout
-from proofs.terms.calculus import derivative
-from proofs.terms.poles import conditions_of
-from proofs.terms.term import Term, number, subterms
-from proofs.terms.to_syntax import brief
+from proofs.kernel.boxes import Box
+from proofs.kernel.certificates.subdivision import BITS, Bounds, Subdivision, Zone, halves
+from proofs.kernel.logic import ORDERINGS
+from proofs.kernel.points import truth_at
+from proofs.kernel.term import Term, number, size_of
+from proofs.kernel.theorems import Theorem
+from proofs.provers.goal import GiveUp, Goal
+from proofs.provers.tangency import Zones
 
-Box = dict[Term, Interval]
-
-_BITS = 256
-_TAYLOR_ORDER = 10
 _MAX_VARIABLES = 10
 # Boxes times the size of the term.
 _WORK = {True: 400_000, False: 12_000}
@@ -32,130 +24,55 @@ _NARROWEST = arb(2) ** -130
 _FARTHEST = arb(2) ** 1_100
 
 
-def prove(goal: Goal) -> Proof | None:
-    if goal.statement.op not in ("lt", "le") or not 0 < len(goal.symbols) <= _MAX_VARIABLES:
+def prove(goal: Goal) -> Theorem | None:
+    if goal.statement.op not in ORDERINGS or not 0 < len(goal.symbols) <= _MAX_VARIABLES:
         return None
-    if not all(is_real_throughout(goal, side, goal.domain) for side in goal.statement.args):
+    if not all(map(goal.trial.is_real, goal.statement.args)):
         return None
-    with ctx.workprec(_BITS):
-        return _Search(goal).run()
+    with ctx.workprec(BITS):
+        certificate = _search(goal, Bounds(goal.statement, goal.domain))
+    return certificate and goal.by(certificate)
 
 
-class _Search:
-    def __init__(self, goal: Goal) -> None:
-        self.goal, self.gap, self.variables = goal, goal.gap, goal.symbols
-        self.wanted = {1} if goal.statement.op == "lt" else {0, 1}
-        self.facts = [fact for fact in goal.domain.facts if fact.free & self.gap.free]
-        self.contacts = Contacts(goal) if len(self.variables) == 1 else None
-        self.slopes: dict[Term, Term] = {}
-        if len(self.variables) > 1 and not any(has_jumps(self.gap, x) for x in self.variables):
-            try:
-                self.slopes = {x: derivative(self.gap, x) for x in self.variables}
-            except OutOfReach:
-                self.slopes = {}
-        self.smooth_where = conditions_of(self.gap, *self.slopes.values())
-
-    def run(self) -> Proof | None:
-        goal, order = self.goal, count()
-        start = dict(goal.domain.box) | {
-            x: goal.domain.box.get(x, WHOLE_LINE) for x in self.variables
-        }
-        queue: list[tuple[float, int, Box]] = [(0.0, next(order), start)]
-        size = sum(1 for _ in subterms(self.gap, *self.slopes.values()))
-        budget, stuck = _WORK[goal.patient] // (size + 20), False
-        for used in range(1, budget):
-            goal.session.spend(12 * (size + 20))
-            box = heapq.heappop(queue)[2]
-            lowest = self._unsettled(box)
-            if lowest is not None:
-                self._try_middle(box)
-                halves = list(self._halves(box))
-                stuck |= not halves
-                if stuck and not goal.patient:
-                    return None
-                for half in halves:
+def _search(goal: Goal, bounds: Bounds) -> Subdivision | None:
+    variables, order, stuck = bounds.variables, count(), False
+    zones = Zones(goal) if len(variables) == 1 else None
+    cuts: dict[int, tuple[Term, arb]] = {}
+    covered: dict[int, tuple[Zone, Theorem]] = {}
+    queue = [(0.0, next(order), 1, bounds.whole)]
+    cost = size_of(bounds.gap, *bounds.slopes.values()) + 20
+    for _ in range(1, _WORK[goal.patient] // cost):
+        goal.session.spend(12 * cost)
+        *_, index, box = heapq.heappop(queue)
+        span = bounds.doubt(box)
+        if span is not None and zones and (zone := zones.cover(box[variables[0]])):
+            covered[index] = zone
+        elif span is not None:
+            _try_middle(goal, bounds, box)
+            x = max(variables, key=lambda v: _breadth(box[v]))
+            cut = _cut(box[x]) if zones or _breadth(box[x]) >= 1e-9 else None
+            if cut is None and not goal.patient:
+                return None
+            stuck |= cut is None
+            # Unbounded boxes wait, or the search would run off to infinity and see nothing nearer.
+            lowest = float(span.lower) if all(box[v].bounded for v in variables) else 0.0
+            if cut is not None:
+                cuts[index] = x, cut
+                for half in halves(index, box, x, cut):
                     # The newest first among equals, so that a point of contact is met early.
-                    heapq.heappush(queue, (lowest, -next(order), half))
-            if not queue:
-                return None if stuck else self._proof(used)
-        return None
+                    heapq.heappush(queue, (lowest, -next(order), *half))
+        if not queue:
+            return None if stuck else Subdivision(cuts, covered)
+    return None
 
-    def _proof(self, boxes: int) -> Proof:
-        step = f"{brief(self.goal.statement)}: enclosures show it on {boxes} boxes."
-        return Proof.by("branch and bound", step, self.contacts.proofs if self.contacts else ())
 
-    def _unsettled(self, box: Box) -> float | None:
-        """None if the box is done with, and otherwise a lower bound of the gap on it."""
-        plain = Encloser(box)
-        if any(plain.truth(fact) is False for fact in self.facts):
-            return None
-        span = Encloser(box, known_real=True).interval(self.gap) or WHOLE_LINE
-        if not span.signs <= self.wanted and all(box[x].bounded for x in self.variables):
-            span = span.meet(self._by_series(box) if self.contacts else self._by_slopes(box))
-        if span.signs <= self.wanted:
-            return None
-        if self.contacts is not None and self.contacts.cover(box[self.variables[0]]):
-            return None
-        # Unbounded boxes wait, or the search would run off to infinity and see nothing nearer.
-        return float(span.lower) if all(box[x].bounded for x in self.variables) else 0.0
-
-    def _by_series(self, box: Box) -> Interval:
-        (x,) = self.variables
-        ball = box[x].as_ball()
-        wide = taylor.coefficients(self.gap, x, ball, _TAYLOR_ORDER + 1)
-        central = wide and taylor.coefficients(self.gap, x, ball.mid(), _TAYLOR_ORDER)
-        if not wide or not central:
-            return WHOLE_LINE
-        offset = box[x] - Interval.around(ball.mid())
-        best, total = Interval.around(wide[0]), Interval.around(0)
-        for order, coefficient in enumerate(central):
-            total += Interval.around(coefficient) * offset**order
-            best = best.meet(total + Interval.around(wide[order + 1]) * offset ** (order + 1))
-        return best
-
-    def _by_slopes(self, box: Box) -> Interval:
-        """A lower bound by the mean value theorem, from the place that suits each slope."""
-        # The theorem needs the whole box, with the zeros that the domain leaves out.
-        box = {x: Interval(side.lower, side.upper) for x, side in box.items()}
-        plain = Encloser(box)
-        if not self.slopes or not all(plain.truth(condition) for condition in self.smooth_where):
-            return WHOLE_LINE
-        anchor, change = dict(box), Interval.around(0)
-        for x, slope in self.slopes.items():
-            rate, side = plain.interval(slope), box[x]
-            if rate is None or plain.interval(self.gap) is None:
-                return WHOLE_LINE
-            at = (
-                side.lower
-                if rate.lower >= 0
-                else side.upper
-                if rate.upper <= 0
-                else side.as_ball().mid()
-            )
-            anchor[x] = Interval(at, at)
-            change += rate * (side - anchor[x])
-        return (Encloser(anchor).interval(self.gap) or WHOLE_LINE) + change
-
-    def _try_middle(self, box: Box) -> None:
-        point = {x: number(_inner_point(box[x], x)) for x in self.variables}
-        if truth_at(self.goal.statement, point, (_BITS,)) is False:
-            closed = [fact for fact in self.facts if fact.free <= point.keys()]
-            if all(truth_at(fact, point, (_BITS,)) for fact in closed):
-                self.goal.session.hint(point)
-                raise GiveUp if len(closed) == len(self.facts) else OutOfReach
-
-    def _halves(self, box: Box) -> Iterator[Box]:
-        x = max(self.variables, key=lambda v: _breadth(box[v]))
-        side = box[x]
-        cut = _cut(side)
-        if cut is None or (self.contacts is None and _breadth(side) < 1e-9):
-            return
-        halves = [Interval(side.lower, cut, side.nonzero), Interval(cut, side.upper, side.nonzero)]
-        if x.integer:
-            cut = cut.floor()
-            halves = [Interval(side.lower, cut), Interval((cut + 1).lower(), side.upper)]
-            halves = [whole_numbers(half.meet(side)) for half in halves]
-        yield from (box | {x: half} for half in halves if half.lower <= half.upper and half.signs)
+def _try_middle(goal: Goal, bounds: Bounds, box: Box) -> None:
+    point = {x: number(_inner_point(box[x], x)) for x in bounds.variables}
+    if truth_at(goal.statement, point, (BITS,)) is False:
+        closed = [fact for fact in bounds.facts if fact.free <= point.keys()]
+        if all(truth_at(fact, point, (BITS,)) for fact in closed):
+            goal.session.hint(point)
+            raise GiveUp if len(closed) == len(bounds.facts) else OutOfReach
 
 
 def _breadth(side: Interval) -> float:

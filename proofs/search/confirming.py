@@ -4,12 +4,16 @@ This shares no arithmetic with the search. It can veto a refutation, and never m
 """
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import mpmath
 
 from proofs.errors import Disagreement
-from proofs.terms.term import Term
+from proofs.kernel import operators as ops
+from proofs.kernel.conversion import placeholders, term_of
+from proofs.kernel.obligations import EXISTENCE
+from proofs.kernel.term import IMAGINARY, PI, Term
 
 _DIGITS = (80, 900, 17_000, 190_000)
 _QUADRATURE_DIGITS = 40
@@ -18,6 +22,14 @@ _RENAMED = {"abs": "fabs"}
 
 class _TooHard(Exception):
     pass
+
+
+@cache
+def _generator(function: Any, count: int) -> tuple[list[list[Term]], int, int]:
+    """A matrix M in placeholders for the arguments, and the entry of exp(M) that is the value."""
+    _, symbols, meanings = placeholders(count)
+    matrix, row, column = function(*symbols).generator()
+    return [[term_of(x, meanings) for x in line] for line in matrix.tolist()], row, column
 
 
 class _Reader:
@@ -44,53 +56,53 @@ class _Reader:
     def _compute(self, term: Term, known: dict[Term, Any]) -> Any:
         mp, op = self.mp, term.op
         match op:
-            case "num" | "ball":
-                exact = term.data if op == "num" else (term.data[1] + term.data[2]) / 2
+            case ops.NUMBER | ops.BALL:
+                exact = term.data if op is ops.NUMBER else (term.data[1] + term.data[2]) / 2
                 return mp.mpf(int(exact.p)) / int(exact.q)
-            case "sym":
+            case ops.SYMBOL:
                 return self.value(self.point[term], known)
-            case "pi" | "I":
-                return +mp.pi if op == "pi" else mp.mpc(0, 1)
-            case "limit" | "inf":
+            case ops.CONSTANT if term in (PI, IMAGINARY):
+                return +mp.pi if term is PI else mp.mpc(0, 1)
+            case ops.LIMIT | ops.CONSTANT:
                 raise _TooHard
-            case "given":
+            case ops.GIVEN:
                 return self.value(term.args[0], known)
-            case "ite":
+            case ops.CHOICE:
                 return self.value(term.args[1 if self.truth(term.args[0], known) else 2], known)
-            case "integral" | "sum":
+            case ops.INTEGRAL | ops.SUM:
                 return self._binder(term, known)
         args = [self.value(arg, known) for arg in term.args]
         match op:
-            case "add":
+            case ops.ADD:
                 total = mp.fsum(args)
                 if abs(total) < max(map(abs, args)) * self._tolerance:
                     total, self.close = mp.zero, True
                 return total
-            case "mul":
+            case ops.MUL:
                 return mp.fprod(args)
-            case "pow":
-                whole = term.args[1].op == "num" and term.args[1].integer
+            case ops.POWER:
+                whole = term.args[1].op is ops.NUMBER and term.args[1].integer
                 return mp.power(args[0], int(term.args[1].data.p) if whole else args[1])
-            case "max" | "min":
-                return (max if op == "max" else min)(args)
-            case "floor":
+            case ops.MAX | ops.MIN:
+                return (max if op is ops.MAX else min)(args)
+            case ops.FLOOR:
                 return mp.floor(args[0] + abs(args[0]) * self._tolerance)
-            case "special":
+            case ops.SPECIAL:
                 return self._special(term, args)
-        result = getattr(mp, _RENAMED.get(op, op))(*args)
-        if op in ("sin", "cos", "tan") and abs(result) < abs(args[0]) * self._tolerance:
+        result = getattr(mp, _RENAMED.get(op.name, op.name))(*args)
+        if op in (ops.SIN, ops.COS, ops.TAN) and abs(result) < abs(args[0]) * self._tolerance:
             result, self.close = mp.zero, True
         return result
 
     def _binder(self, term: Term, known: dict[Term, Any]) -> Any:
         variable, body, *limits = term.args
         lower, upper = (self.value(limit, known) for limit in limits)
-        outer = {symbol: value for symbol, value in known.items() if symbol.op == "sym"}
+        outer = {symbol: value for symbol, value in known.items() if symbol.op is ops.SYMBOL}
 
         def at(x: Any) -> Any:
             return self.value(body, outer | {variable: self.mp.mpmathify(x)})
 
-        if term.op == "sum":
+        if term.op is ops.SUM:
             return self.mp.fsum(
                 map(at, range(int(self.mp.nint(lower)), int(self.mp.nint(upper)) + 1))
             )
@@ -104,10 +116,8 @@ class _Reader:
         return value
 
     def _special(self, term: Term, args: list[Any]) -> Any:
-        from proofs.terms.special import generator
-
-        entries, row, column, placeholders = generator(term.data, len(args))
-        known = dict(zip(placeholders, args, strict=True))
+        entries, row, column = _generator(term.data, len(args))
+        known = dict(zip(placeholders(len(args))[0], args, strict=True))
         return self.mp.expm(
             self.mp.matrix([[self.value(x, known) for x in line] for line in entries])
         )[row, column]
@@ -115,24 +125,28 @@ class _Reader:
     def truth(self, statement: Term, known: dict[Term, Any]) -> bool:
         op, args = statement.op, statement.args
         match op:
-            case "true" | "false":
-                return op == "true"
-            case "and" | "or":
-                return (all if op == "and" else any)(self.truth(arg, known) for arg in args)
-            case "not":
+            case ops.TRUTH:
+                return statement.data
+            case ops.AND | ops.OR:
+                return (all if op is ops.AND else any)(self.truth(arg, known) for arg in args)
+            case ops.NOT:
                 return not self.truth(args[0], known)
-            case "given":
+            case ops.GIVEN:
                 return self.truth(args[0], known)
-            case "ite":
+            case ops.CHOICE:
                 return self.truth(args[1 if self.truth(args[0], known) else 2], known)
-            case "real":
+            case ops.REAL:
                 return self.value(args[0], known).imag == 0
+        if op in EXISTENCE:
+            return self.mp.isfinite(self.value(args[0], known))
         left, right = (self.value(side, known) for side in args)
         tie = abs(left - right) <= max(abs(left), abs(right)) * self._tolerance
         self.close |= tie
-        if op == "eq":
+        if op is ops.EQUAL:
             return tie
-        return left.imag == right.imag == 0 and (op == "le" if tie else left.real < right.real)
+        return left.imag == right.imag == 0 and (
+            op is ops.AT_MOST if tie else left.real < right.real
+        )
 
 
 def confirms(statement: Term, assumptions: Term, witness: Mapping[Term, Term]) -> bool:

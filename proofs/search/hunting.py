@@ -8,8 +8,26 @@ from random import Random
 from flint import fmpq
 
 from numeric.rationals import simplest_between
-from proofs.arithmetic.points import apparent_truth_at, ball_at, truth_at
-from proofs.arithmetic.sampling import (
+from proofs.kernel import operators as ops
+from proofs.kernel.counterexamples import is_true_at
+from proofs.kernel.domain import Domain
+from proofs.kernel.logic import TRUE, comparisons, conjuncts, negate
+from proofs.kernel.points import apparent_truth_at, ball_at, truth_at
+from proofs.kernel.term import (
+    IMAGINARY,
+    ONE,
+    PI,
+    ZERO,
+    Term,
+    contains,
+    number,
+    subterms,
+    symbols_of,
+)
+from proofs.kernel.theorems import Step
+from proofs.provers.session import Session
+from proofs.search import landmarks
+from proofs.search.sampling import (
     SIMPLE,
     Recipe,
     Sampler,
@@ -17,19 +35,15 @@ from proofs.arithmetic.sampling import (
     rational_near,
     settled,
 )
-from proofs.provers.infinite import without_infinities
-from proofs.provers.session import Session
-from proofs.search import landmarks
-from proofs.terms.domain import Domain
-from proofs.terms.logic import comparisons, conjuncts, negate
-from proofs.terms.poles import conditions_of, may_not_exist
-from proofs.terms.rewriting import substitute
-from proofs.terms.term import IMAGINARY, ONE, PI, ZERO, Term, contains, number, subterms, symbols_of
 
 Point = dict[Term, Term]
 
 _EXACT_TRIALS = 24
 _FINE_PRECISIONS = (4_096, 40_000, 450_000)
+_ELEMENTARY = (ops.EXP, ops.LOG)
+_SLOW = [
+    op for op in ops.FUNCTIONS.values() if op.slope and not op.definition and op not in _ELEMENTARY
+]
 _DESCENT_STEPS = 250
 _TURNS = [fmpq(k, 2) for k in (2, 1, 4, -1, -2, 3, -3, -4)]
 _FINE_TURNS = list(dict.fromkeys(fmpq(k, n) for n in (4, 3, 6) for k in range(-n, 2 * n)))
@@ -53,7 +67,9 @@ class Hunt:
         self._judged: dict[tuple[Term, ...], bool] = {}
         self._exact_trials = _EXACT_TRIALS
         parts = list(subterms(statement, domain.statement))
-        slow = sum({"integral": 600, "sum": 100, "special": 20}.get(part.op, 1) for part in parts)
+        slow = sum(
+            {ops.INTEGRAL: 600, ops.SUM: 100, ops.SPECIAL: 20}.get(part.op, 1) for part in parts
+        )
         # Large statements get fewer points, so that the time stays in proportion.
         self.thrift = max(1, slow // 300)
 
@@ -80,7 +96,7 @@ class Hunt:
         return admitted
 
     def _fails(self, point: Point) -> bool:
-        cheap = self.thrift == 1 and not contains(self.statement, "ball")
+        cheap = self.thrift == 1 and not contains(self.statement, ops.BALL)
         truth = truth_at(self.statement, point, (256, 2_048) if cheap else (256,))
         if truth is None:
             apparent = apparent_truth_at(self.statement, point, 512 if cheap else 256)
@@ -105,14 +121,7 @@ class Hunt:
         if self._exact_trials <= 0:
             return False
         self._exact_trials -= 1
-        at_point = substitute(statement, point)
-        if any(map(may_not_exist, subterms(at_point))):
-            finite = without_infinities(at_point, Domain(), self.session)
-            if not (finite.verified and finite.exists):
-                return False
-            at_point = finite.statement
-        parts = (*conditions_of(at_point), at_point)
-        return all(self.session.prove(part, Domain(), patient=False) for part in parts)
+        return is_true_at(Step(TRUE, Domain(), self.session), statement, point)
 
     def first_of(self, points: Iterable[Point]) -> Point | None:
         found = next((point for point in points if self.refutes(point)), None)
@@ -193,19 +202,23 @@ class Hunt:
     def _fails_finely(self) -> bool:
         """Whether the sides differ at the first point by less than the usual precision shows."""
         assert self.admitted is not None
-        slow = self.thrift > 1 or contains(self.statement, "gamma", "special", "sum")
+        slow = self.thrift > 1 or contains(self.statement, ops.GAMMA, ops.SPECIAL, ops.SUM)
         precisions = _FINE_PRECISIONS[
-            : 1 if slow else 2 if self.sampler.free or contains(self.statement, "erf") else None
+            : 1
+            if slow
+            else 2
+            if self.sampler.free or any(p.op in _SLOW for p in subterms(self.statement))
+            else None
         ]
         truth = truth_at(self.statement, self.admitted, precisions)
-        if truth is None and self.statement.op == "eq":
+        if truth is None and self.statement.op is ops.EQUAL:
             return self.exactly(negate(self.statement), self.admitted)
         return truth is False
 
     def _at_turns(self, multiples: Sequence[fmpq]) -> Iterator[Point]:
         """Each symbol under a sine or cosine at multiples of pi, with the others at 0 or 1."""
         parts = subterms(self.statement, self.domain.statement)
-        waves = [part for part in parts if part.op in ("sin", "cos", "tan")]
+        waves = [part for part in parts if part.op in ops.WAVES]
         for turns, rest in product(multiples, (0, 1)):
             for symbol in (s for s in symbols_of(*waves) if not s.integer):
                 yield self.sampler.point(repeat(Recipe("simple", rest)), {symbol: PI * turns})
@@ -239,7 +252,9 @@ class Hunt:
 
     def _downhill(self) -> Iterator[Point]:
         """A pattern search that narrows the gap of each inequality, from the closest calls."""
-        for comparison in islice((c for c in comparisons(self.statement) if c.op != "eq"), 3):
+        for comparison in islice(
+            (c for c in comparisons(self.statement) if c.op is not ops.EQUAL), 3
+        ):
 
             def margin(point: Point, sides: tuple[Term, ...] = comparison.args) -> float:
                 left, right = (ball_at(side, point).real for side in sides)
@@ -282,7 +297,7 @@ class Hunt:
         for symbol in self.sampler.free[: 1 + 24 // self.thrift]:
             below, above = self.domain.bounds(symbol)
             ends = [fact.args[0] for fact in below] + [fact.args[1] for fact in above]
-            for value in _simpler(witness[symbol], symbol, [e for e in ends if e.op == "num"]):
+            for value in _simpler(witness[symbol], symbol, [e for e in ends if e.op is ops.NUMBER]):
                 candidate = self.sampler.point(iter(()), witness | {symbol: value})
                 if self.refutes(candidate):
                     witness = candidate
@@ -291,7 +306,7 @@ class Hunt:
 
 
 def _is_moderate(value: Term) -> bool:
-    short = all(part.data.q < 50 for part in subterms(value) if part.op == "num")
+    short = all(part.data.q < 50 for part in subterms(value) if part.op is ops.NUMBER)
     return short and abs(ball_at(value, {})) < 20
 
 
@@ -307,5 +322,5 @@ def _simpler(value: Term, symbol: Term, ends: list[Term]) -> Iterator[Term]:
         assert near is not None
         slack = abs(near) / (2 * 10**digits)
         rounded = simplest_between(near - slack, near + slack)
-        if value.op != "num" or rounded.height_bits() < near.height_bits():
+        if value.op is not ops.NUMBER or rounded.height_bits() < near.height_bits():
             yield number(rounded)

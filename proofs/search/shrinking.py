@@ -2,15 +2,14 @@
 
 import tempfile
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from random import Random
 
 import hypothesis
 from hypothesis import configuration, strategies
 
-from proofs.arithmetic.sampling import STYLES, Recipe, Sampler
-from proofs.terms.term import Term
+from proofs.kernel.term import Term
+from proofs.search.sampling import STYLES, Recipe, Sampler
 
 Point = dict[Term, Term]
 
@@ -50,6 +49,7 @@ def simplest_failure(
             database=None,
             deadline=None,
             derandomize=False,
+            suppress_health_check=list(hypothesis.HealthCheck),
             verbosity=hypothesis.Verbosity.quiet,
             phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
         )
@@ -64,9 +64,8 @@ def simplest_failure(
             return None
         return sampler.point(iter(found))
 
-    # A thread of its own keeps the search apart from a property test that is calling it.
-    with _no_files_left(), ThreadPoolExecutor(1) as thread:
-        point = thread.submit(search).result()
+    with _no_files_left():
+        point = search()
     if interruptions:
         raise interruptions[0]
     return point

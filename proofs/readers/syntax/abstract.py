@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from proofs.errors import OutOfReach
+from proofs.kernel import operators as ops
+from proofs.kernel.logic import FALSE, at_most, both, either, equal, given, implies, less, unequal
+from proofs.kernel.term import ONE, ZERO, Term, add, mul, number, symbol
 from proofs.readers.syntax import words
 from proofs.readers.syntax.words import Letter, Polynomial, Word, collect, word_order, word_text
-from proofs.terms.logic import FALSE, at_most, both, either, equal, given, implies, less, unequal
-from proofs.terms.term import ONE, ZERO, Term, add, mul, number, symbol
 from symbolic.errors import InputError
 
 _MAX_REWRITES = 2_000
@@ -151,7 +152,7 @@ class MatrixAlgebra:
 
     def _evidently_definite(self, polynomial: Polynomial) -> bool:
         _require_real(sum(polynomial, ()))
-        positive = all(c.op == "num" and c.data > 0 for c in polynomial.values())
+        positive = all(c.op is ops.NUMBER and c.data > 0 for c in polynomial.values())
         squares = all(words.square_root_of(word) is not None for word in polynomial)
         return positive and squares and any(all(map(_invertible, word)) for word in polynomial)
 
@@ -204,7 +205,7 @@ class MatrixAlgebra:
 
     def _add_rule(self, zero: Polynomial) -> None:
         lead = max(zero, key=word_order, default=())
-        if lead and zero[lead].op == "num" and words.cancelled(lead) == lead:
+        if lead and zero[lead].op is ops.NUMBER and words.cancelled(lead) == lead:
             self.rules.setdefault(lead, {w: -c / zero[lead] for w, c in zero.items() if w != lead})
 
     def _rewritten(self, polynomial: Polynomial) -> Polynomial:

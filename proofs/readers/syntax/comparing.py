@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
+from proofs.kernel import logic
+from proofs.kernel import operators as ops
+from proofs.kernel.matrices import Matrix
+from proofs.kernel.obligations import conditions_of
+from proofs.kernel.term import ZERO, Term, contains, infinite_sign
 from proofs.readers.syntax import values
 from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
-from proofs.readers.syntax.matrices import Matrix
 from proofs.readers.syntax.printed import Printed, Table
 from proofs.readers.syntax.values import Value, as_matrix, describe
-from proofs.terms import logic
-from proofs.terms.poles import conditions_of
-from proofs.terms.term import BINDERS, ZERO, Term, contains, infinite_sign
 from symbolic.errors import InputError
 
 
@@ -28,15 +29,12 @@ class Link:
 def relate(operator: str, left: Term, right: Term) -> Term:
     if operator in (">", ">="):
         return relate(operator.replace(">", "<"), right, left)
-    low, high = infinite_sign(left), infinite_sign(right)
+    op = {"=": ops.EQUAL, "<": ops.LESS, "<=": ops.AT_MOST}[operator]
     # An integral, sum or limit may itself be infinite, which is found out later.
-    if (low or high) and not any(contains(side, *BINDERS) for side in (left, right)):
-        finite = [side for side in (left, right) if not infinite_sign(side)]
-        ordered = logic.truth({"=": low == high, "<": low < high, "<=": low <= high}[operator])
-        return logic.given(
-            logic.both(ordered, *map(logic.is_real, finite)), *conditions_of(*finite)
-        )
-    return {"=": logic.equal, "<": logic.less, "<=": logic.at_most}[operator](left, right)
+    sides = (left, right)
+    if any(map(infinite_sign, sides)) and not any(contains(s, *ops.BINDERS) for s in sides):
+        return logic.given(logic.extended(op, *sides), *conditions_of(*sides))
+    return op(left, right)
 
 
 def _entry_label(matrix: Matrix, i: int, j: int) -> str:

@@ -1,27 +1,24 @@
 """The closed form of an expression in the claims language."""
 
-from typing import Any
-
-from flint import ctx
-
 from proofs.audit import Audit
 from proofs.errors import OutOfReach
+from proofs.kernel import operators as ops
+from proofs.kernel.ledger import Ledger
+from proofs.kernel.logic import TRUE
+from proofs.kernel.term import contains
+from proofs.kernel.theorems import Step
 from proofs.provers.closed_forms import Expansion
-from proofs.provers.goal import Goal
 from proofs.provers.session import PRECISION, Session
 from proofs.readers.syntax import values
-from proofs.readers.syntax.elaborating import Context
+from proofs.readers.syntax.elaborating import Elaborator
 from proofs.readers.syntax.inventory import Inventory
 from proofs.readers.syntax.names import NameChecker
 from proofs.readers.syntax.problem import assume, assumptions_of
 from proofs.readers.syntax.python_values import writer_for, written
 from proofs.readers.syntax.scope import Scope, located
-from proofs.terms.domain import Domain
-from proofs.terms.logic import TRUE
-from proofs.terms.poles import conditions_of, nonzero
-from proofs.terms.term import contains
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
+from symbolic.precision import working_precision
 
 
 def derive(expression: str, audit: Audit) -> Conditional:
@@ -30,25 +27,24 @@ def derive(expression: str, audit: Audit) -> Conditional:
     An integral, sum or limit is replaced by a closed form only when that has been verified.
     """
     scope = Scope(audit)
-    with located(audit.name), ctx.workprec(PRECISION):
+    with located(audit.name), working_precision(PRECISION):
         node = scope.parse(expression)
         NameChecker(scope).tree(node)
-        context = Context(scope, Inventory())
+        context = Elaborator(scope, Inventory())
         for assumption in assumptions_of(context):
             assume(context, assumption)
         try:
             value = context.value(node)
-            session, facts = Session(), context.inventory.facts
-            assumed = Domain.of(*conditions_of(*facts), *facts)
-            conditions = conditions_of(*values.scalars_of(value))
-            domain = assumed.assuming(*conditions)
-            expansion = Expansion(Goal(TRUE, domain, session), keep_specials=True)
+            session, facts = Session(), tuple(context.inventory.facts)
+            ledger = Ledger(facts, tuple(values.scalars_of(value)))
+            goal = session.goal(TRUE, ledger.domain)
+            expansion = Expansion(goal, *ledger.statements, keep_specials=True)
             value = values.entrywise(value, expansion.of)
-            conditions += [c for factor in expansion.nonzero for c in nonzero(factor)]
-            if any(contains(entry, "ball") for entry in values.scalars_of(value)):
+            if any(contains(entry, ops.BALL) for entry in values.scalars_of(value)):
                 raise OutOfReach("it uses a number that was computed, not derived")
             writer = writer_for(context)
-            needed: Any = session.needed(conditions, assumed)
+            ledger = Ledger(facts, ledger.statements, tuple(expansion.provisos))
+            needed = ledger.unproved(Step(TRUE, ledger.domain, session.sparingly()))
             if any(not condition.free for condition in needed):
                 raise InputError(f"the expression is not defined: it needs {needed[0]!r}")
             return Conditional(written(value, writer), tuple(map(writer.write, needed)))

@@ -1,78 +1,48 @@
 """From syntax trees to values: names are looked up and matrices multiplied out."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 from typing import Any
 
 import sympy
 
+import symbolic
+from proofs.kernel import logic
+from proofs.kernel import operators as ops
+from proofs.kernel.matrices import Matrix
+from proofs.kernel.term import EULER, IMAGINARY, INFINITY, PI, Term, add, make, number, symbol
 from proofs.readers.syntax import comparing, functions, values
-from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
+from proofs.readers.syntax.abstract import Abstract
+from proofs.readers.syntax.context import EVERY, Context
 from proofs.readers.syntax.declarations import MatrixOfSymbols
 from proofs.readers.syntax.engines import derived
 from proofs.readers.syntax.from_sympy import SympyReader
-from proofs.readers.syntax.inventory import Inventory
 from proofs.readers.syntax.limits import MAX_TERM_DEPTH
-from proofs.readers.syntax.matrices import Matrix
 from proofs.readers.syntax.names import OPERATORS, check_call, check_name
 from proofs.readers.syntax.printed import read_digits, read_printed
 from proofs.readers.syntax.python_values import from_python
-from proofs.readers.syntax.scope import CONSTANTS, Scope, located
+from proofs.readers.syntax.scope import CONSTANTS, located
 from proofs.readers.syntax.solutions import misplaced, require_asserted
 from proofs.readers.syntax.syntax import Node, without_sign
 from proofs.readers.syntax.values import Value, as_quantity, as_scalar, as_statement, entrywise
-from proofs.terms import logic
-from proofs.terms.term import EULER, IMAGINARY, INFINITY, PI, Term, add, make, number, symbol
 from symbolic.errors import InputError
 
 _CONSTANTS = {"pi": PI, "e": EULER, "I": IMAGINARY, "true": logic.TRUE, "false": logic.FALSE}
 
 # Read like a name by whatever a matrix went into, even if the result is 1 by 1.
 _MATRIX = "(a matrix)"
-# Likewise, before the name of a time that `solves` ranges over.
-_EVERY = "(every) "
 
 
-@dataclass(frozen=True)
-class Context:
-    """Where a tree is read.
-
-    `arguments` are those of the enclosing definition. `bound` are the variables of enclosing
-    integrals, sums and substitutions, which definitions see too.
-    """
-
-    scope: Scope
-    inventory: Inventory
-    arguments: Mapping[str, Value] = field(default_factory=dict)
-    bound: Mapping[str, Value] = field(default_factory=dict)
-    depth: int = 0
-    # Each definition's value, with the names that it read: it holds until one of them is bound.
-    defined: dict[Any, list[tuple[Value, dict[str, Value | None]]]] = field(default_factory=dict)
-    declared: dict[str, Value] = field(default_factory=dict)
-    reading: list[set[str]] = field(default_factory=list)
-    seen: dict[Node, tuple[Value, set[str]]] = field(default_factory=dict)
-
-    @property
-    def algebra(self) -> MatrixAlgebra:
-        return self.inventory.algebra
-
-    def binding(self, names: Mapping[str, Value]) -> "Context":
-        arguments = {name: value for name, value in self.arguments.items() if name not in names}
-        bound = {**self.bound, **names}
-        return replace(self, arguments=arguments, bound=bound, depth=self.depth + 1, seen={})
-
-    def bound_symbol(self, name: str, kind: str) -> Term:
-        return symbol(name + "\u2032" * (self.depth + 1), kind)
-
+class Elaborator(Context):
     def value(self, node: Node) -> Value:
         if node not in self.seen:
             self.reading.append(set())
             try:
                 value = self._compute(node)
                 if not isinstance(value, Term) or node.kind in ("column", "value"):
-                    self._note([_MATRIX])
+                    self.note([_MATRIX])
                 if node.children and _times_in(self.reading[-1]):
                     known = (self.seen[child] for child in node.children if child in self.seen)
                     require_asserted(node, [(part, _times_in(read)) for part, read in known])
@@ -83,15 +53,8 @@ class Context:
             if isinstance(value, Term) and value.depth > MAX_TERM_DEPTH:
                 raise InputError(f"operations nest more than {MAX_TERM_DEPTH} deep")
         value, read = self.seen[node]
-        self._note(read)
+        self.note(read)
         return value
-
-    def _note(self, names: Any) -> None:
-        if self.reading:
-            self.reading[-1].update(names)
-
-    def note_every(self, time: Term) -> None:
-        self._note([_EVERY + time.name])
 
     def pointwise(self, node: Node) -> Value:
         """A value that has a meaning at each point, as `solves` has not."""
@@ -119,7 +82,7 @@ class Context:
     def spelled_out(self, node: Node) -> Node | None:
         """The text that a name stands for, or the constant that it is."""
         name, scope = node.value, self.scope
-        self._note([name])
+        self.note([name])
         if name in self.arguments or name in self.bound:
             return None
         if not scope.has(name):
@@ -265,9 +228,9 @@ class Context:
 
     def _name(self, name: str) -> Value:
         if name in self.arguments:
-            self._note([_MATRIX])
+            self.note([_MATRIX])
             return self.arguments[name]
-        self._note([name])
+        self.note([name])
         if name in self.bound:
             return self.bound[name]
         check_name(name, self.scope)
@@ -277,7 +240,7 @@ class Context:
             return _constant(name)
         if name not in self.declared:
             self._declare(name)
-        self._note([_MATRIX] * self.scope.is_matrix(name))
+        self.note([_MATRIX] * self.scope.is_matrix(name))
         return self.declared[name]
 
     def _declare(self, name: str) -> None:
@@ -307,7 +270,7 @@ class Context:
         known = self.defined.setdefault((name, args), []) if cacheable else []
         for value, read in known[-4:] + known[:1]:
             if all(self.bound.get(used) is meaning for used, meaning in read.items()):
-                self._note(read)
+                self.note(read)
                 return value
         definition = self.scope.definitions[name]
         arguments = dict(zip(definition.parameters, args, strict=True))
@@ -321,10 +284,10 @@ class Context:
             elif isinstance(definition.source, str):
                 value = inner.value(self.scope.body(name))
             else:
-                inner._note([_MATRIX])
+                inner.note([_MATRIX])
                 value = from_python(inner, name, definition.source)
         known.append((value, {used: self.bound.get(used) for used in inner.reading[0]}))
-        self._note(inner.reading[0])
+        self.note(inner.reading[0])
         return value
 
     def _call(self, node: Node) -> Value:
@@ -341,15 +304,15 @@ class Context:
             return functions.call(name, operands, self.algebra)
         args = [self._infinite(child) or self.value(child) for child in node.children]
         if node.kind == "builtin":
-            from proofs.terms.special import special_named
-
-            return make("special", *(as_scalar(a, name) for a in args), data=special_named(name))
-        self._note([_MATRIX])
+            kinds = symbolic.linear.ExpFunction.__subclasses__()
+            function = next(kind for kind in kinds if getattr(kind, "claims_name", None) == name)
+            return make(ops.SPECIAL, *(as_scalar(arg, name) for arg in args), data=function)
+        self.note([_MATRIX])
         return derived(self, name, args)
 
 
-def _times_in(read: set[str]) -> set[Term]:
-    return {symbol(name.removeprefix(_EVERY)) for name in read if name.startswith(_EVERY)}
+def _times_in(read: set[Any]) -> set[Term]:
+    return {name[1] for name in read if name[0] is EVERY}
 
 
 def _constant(name: str) -> Term:

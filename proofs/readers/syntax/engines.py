@@ -2,38 +2,40 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 
-from proofs.arithmetic.points import MEROMORPHIC, ball_at, truth_at
 from proofs.errors import OutOfReach
 from proofs.evidence import Certified, Measured
+from proofs.kernel import logic
+from proofs.kernel import operators as ops
+from proofs.kernel.conversion import SympyWriter
+from proofs.kernel.derivatives import derivative
+from proofs.kernel.domain import Domain
+from proofs.kernel.obligations import conditions_of
+from proofs.kernel.points import ball_at, truth_at
+from proofs.kernel.rewriting import substitute
+from proofs.kernel.sorts import SCALAR
+from proofs.kernel.term import INFINITY, Smooth, Term, add, contains, infinite_sign, subterms
 from proofs.readers.syntax import values
 from proofs.readers.syntax.abstract import Abstract
+from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.derivations import Contract, contract_of, derivations
 from proofs.readers.syntax.python_values import from_python, writer_for, written
 from proofs.readers.syntax.values import Value, entrywise, scalars_of
-from proofs.terms import logic
-from proofs.terms.calculus import derivative
-from proofs.terms.domain import Domain
-from proofs.terms.poles import conditions_of
-from proofs.terms.rewriting import substitute
-from proofs.terms.term import Term, add, contains, infinite_sign, subterms
-from proofs.terms.to_sympy import SympyWriter
 from symbolic.errors import InputError, LemmataError
 
-if TYPE_CHECKING:
-    from proofs.readers.syntax.elaborating import Context
+_OPAQUE = (ops.GIVEN, ops.SPECIAL)
 
 
-def derived(context: "Context", name: str, args: list[Value]) -> Value:
+def derived(context: Context, name: str, args: list[Value]) -> Value:
     """Ask an engine. The poles of the arguments carry over."""
     if any(isinstance(arg, Abstract) for arg in args):
         raise OutOfReach(f"{name} is not derived for matrices of unspecified size")
     contract, entries = contract_of(name), [scalars_of(arg) for arg in args]
     for variable in _at(contract.varied + contract.roaming, entries):
-        if variable.op == "sym" and (variable.integer or not variable.real):
+        if variable.op is ops.SYMBOL and (variable.integer or not variable.real):
             raise InputError(f"{name} varies {variable!r}, which must be declared real")
     writer = _guarded_writer(Domain.of(*context.inventory.facts), contract, entries)
     try:
@@ -60,7 +62,11 @@ def _conditions(contract: Contract, entries: list[list[Term]]) -> Iterator[Term]
     for position, line in enumerate(entries):
         needed = conditions_of(*line)
         # SymPy takes the sides of an inequality to be real, so that x < y or x >= y.
-        ordered = (part for part in subterms(*line, enter_binders=False) if part.op in ("lt", "le"))
+        ordered = (
+            part
+            for part in subterms(*line, enter_binders=False)
+            if part.op in (ops.LESS, ops.AT_MOST)
+        )
         needed += [logic.is_real(side) for part in ordered for side in part.args if not side.real]
         if contract.real:
             needed += [logic.is_real(x) for x in line if not x.real and not infinite_sign(x)]
@@ -95,10 +101,14 @@ def _hard_to_conjugate(terms: list[Term], domain: Domain) -> Iterator[Term]:
         if (term := waiting.pop()) in seen or not term.args:
             continue
         seen.add(term)
-        whole_power = term.op == "pow" and term.args[1].integer
-        if whole_power or term.op in MEROMORPHIC or term.op in ("add", "mul"):
+        whole_power = term.op is ops.POWER and term.args[1].integer
+        if whole_power or (
+            term.op.smooth <= Smooth.MEROMORPHIC
+            and term.op not in _OPAQUE
+            and term.op.gives is SCALAR
+        ):
             waiting += term.args
-        elif term.op == "given":
+        elif term.op is ops.GIVEN:
             waiting.append(term.args[0])
         elif not all(
             part.real or values.is_statement(part) or domain.encloser.interval(part) is not None
@@ -129,12 +139,12 @@ def _hide_constants(term: Term, writer: SympyWriter, seen: set[Term]) -> None:
 
 def _is_delicate(constant: Term) -> bool:
     """Whether a few floating-point digits could get its sign wrong, or a step in it."""
-    if contains(constant, "inf", "ball"):
+    if INFINITY in subterms(constant) or contains(constant, ops.BALL):
         return False
-    if contains(constant, "floor", "sign", "max", "min"):
+    if contains(constant, ops.FLOOR, ops.SIGN, ops.MAX, ops.MIN):
         return True
     for part in subterms(constant):
-        if part.op != "num" and not values.is_statement(part):
+        if part.op is not ops.NUMBER and not values.is_statement(part):
             rough = ball_at(part, {}, 24)
             if not rough.is_finite() or (rough.contains(0) and not rough.is_zero()):
                 return True

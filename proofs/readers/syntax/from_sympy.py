@@ -8,10 +8,11 @@ from flint import fmpq
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from proofs.errors import OutOfReach
+from proofs.kernel.conversion import SPELLINGS
+from proofs.kernel.term import ball
 from proofs.readers.syntax import syntax
 from proofs.readers.syntax.parsing import name_node
 from proofs.readers.syntax.syntax import Node, builtin
-from proofs.terms.term import ball
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
@@ -22,17 +23,8 @@ _CONSTANTS = {
     sympy.true: "true",
     sympy.false: "false",
 }
-_SAME_NAME = (
-    "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan acot asec acsc "
-    "asinh acosh atanh acoth atan2 sign floor re im arg gamma erf erfc factorial binomial"
-)
-_FUNCTIONS = {getattr(sympy, name): name for name in _SAME_NAME.split()} | {
-    sympy.Abs: "abs",
-    sympy.ceiling: "ceil",
-    sympy.conjugate: "conj",
-    sympy.Max: "max",
-    sympy.Min: "min",
-    sympy.Mod: "mod",
+_FUNCTIONS = SPELLINGS | {
+    sympy.binomial: "binomial",
     sympy.Trace: "trace",
     sympy.Determinant: "det",
     sympy.Identity: "eye",

@@ -3,33 +3,30 @@
 from collections.abc import Callable
 from functools import partial
 
-from flint import fmpq, fmpz
+from flint import fmpz
 
 from proofs.errors import OutOfReach
+from proofs.kernel import operators as ops
+from proofs.kernel.logic import FALSE, at_most, both, choose, either, equal, given, less
+from proofs.kernel.matrices import MAX_MATRIX_SIDE, Matrix
+from proofs.kernel.term import ONE, ZERO, Operator, Term, add, mul, number, sqrt
 from proofs.readers.syntax import values
 from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
-from proofs.readers.syntax.limits import MAX_FACTORIAL, MAX_MATRIX_SIDE
-from proofs.readers.syntax.matrices import Matrix
+from proofs.readers.syntax.limits import MAX_FACTORIAL
 from proofs.readers.syntax.values import Value, as_matrix, as_scalar, as_statement, as_whole
-from proofs.terms.logic import FALSE, at_most, both, choose, either, equal, given, less
-from proofs.terms.rewriting import log
-from proofs.terms.term import ONE, ZERO, Term, add, apply, mul, number, sqrt
 from symbolic.errors import InputError
 
-_PRIMITIVE = (
-    "exp sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh abs sign re im conj floor erf"
-)
 _ENTRYWISE = frozenset({"abs", "sign", "re", "im", "conj"})
 
 
 def _factorial(n: Term) -> Term:
-    if n.op == "num" and n.integer and n.data >= 0:
+    if n.op is ops.NUMBER and n.integer and n.data >= 0:
         return number(fmpz.fac_ui(as_whole(n, "the argument of factorial", 0, MAX_FACTORIAL)))
-    return apply("gamma", n + 1)
+    return ops.GAMMA(n + 1)
 
 
 def _binomial(n: Term, k: Term) -> Term:
-    if k.op == "num" and k.integer and k.data <= MAX_FACTORIAL:
+    if k.op is ops.NUMBER and k.integer and k.data <= MAX_FACTORIAL:
         return mul(*((n - j) / (j + 1) for j in range(int(k.data.p)))) if k.data >= 0 else ZERO
     ratio = _factorial(n) / (_factorial(k) * _factorial(n - k))
     if not k.integer:
@@ -42,41 +39,17 @@ def _extreme(name: str, first: Value, *others: Value) -> Term:
     entries = [entry for value in (first, *others) for entry in as_matrix(value, name)]
     while len(entries) > 1:
         pairs = [entries[i : i + 2] for i in range(0, len(entries), 2)]
-        entries = [apply(name, *pair) if len(pair) == 2 else pair[0] for pair in pairs]
+        entries = [ops.FUNCTIONS[name](*pair) if len(pair) == 2 else pair[0] for pair in pairs]
     return entries[0]
 
 
-def _unary(name: str) -> Callable[[Term], Term]:
-    return lambda z: apply(name, z)
-
-
-def _of_reciprocal(name: str) -> Callable[[Term], Term]:
-    return lambda z: apply(name, 1 / z)
-
-
-def _ratio(above: str | None, below: str) -> Callable[[Term], Term]:
-    return lambda z: (apply(above, z) if above else ONE) / apply(below, z)
-
-
 _SCALAR: dict[str, Callable[..., Term]] = {
-    **{name: _unary(name) for name in _PRIMITIVE.split()},
-    **{"cot": _ratio("cos", "sin"), "sec": _ratio(None, "cos"), "csc": _ratio(None, "sin")},
-    **{"coth": _ratio("cosh", "sinh"), "sech": _ratio(None, "cosh"), "csch": _ratio(None, "sinh")},
-    **{"acot": _of_reciprocal("atan"), "asec": _of_reciprocal("acos")},
-    **{"acsc": _of_reciprocal("asin"), "acoth": _of_reciprocal("atanh")},
-    **{"asech": _of_reciprocal("acosh"), "acsch": _of_reciprocal("asinh")},
-    "sqrt": sqrt,
-    "cbrt": lambda z: z ** fmpq(1, 3),
-    "log": lambda z, base=None: log(z) if base is None else log(z) / log(base),
-    "ln": log,
-    "log2": lambda z: log(z) / log(number(2)),
-    "log10": lambda z: log(z) / log(number(10)),
-    "atan2": lambda y, x: apply("atan2", y, x),
-    "arg": lambda z: apply("atan2", apply("im", z), apply("re", z)),
-    "ceil": lambda x: -apply("floor", -x),
-    "mod": lambda x, m: x - m * apply("floor", x / m),
-    "erfc": lambda z: 1 - apply("erf", z),
-    "gamma": lambda z: _factorial(z - 1) if z.op == "num" else apply("gamma", z),
+    **{name: op for name, op in ops.FUNCTIONS.items() if op not in (ops.MAX, ops.MIN)},
+    **ops.SHORTHANDS,
+    "log": lambda z, base=None: ops.LOG(z) if base is None else ops.LOG(z) / ops.LOG(base),
+    "ln": ops.LOG,
+    "atan2": lambda y, x: ops.ATAN2(y, x),
+    "gamma": lambda z: _factorial(z - 1) if z.op is ops.NUMBER else ops.GAMMA(z),
     "factorial": _factorial,
     "binomial": _binomial,
 }
@@ -89,7 +62,7 @@ _SCALAR |= {"sgn": _SCALAR["sign"], "ceiling": _SCALAR["ceil"]}
 
 def _size(algebra: MatrixAlgebra, value: Value, purpose: str) -> int | str:
     term = as_scalar(value, purpose)
-    if term.op == "sym" and term.name in algebra.sizes:
+    if term.op is ops.SYMBOL and term.name in algebra.sizes:
         return term.name
     if term.free and all(part.integer for part in term.free):
         raise OutOfReach(f"{purpose} must be a number, or a size of a declared matrix")
@@ -138,12 +111,12 @@ def _piecewise(first: Value, condition: Value, *rest: Value) -> Value:
 
 def _norm(algebra: MatrixAlgebra, vector: Value) -> Term:
     if isinstance(vector, Term):
-        return apply("abs", as_scalar(vector, "norm"))
+        return ops.ABS(as_scalar(vector, "norm"))
     if isinstance(vector, Matrix) and 1 in vector.shape:
-        return sqrt(add(*((x if x.real else apply("abs", x)) ** 2 for x in vector)))
+        return sqrt(add(*((x if x.real else ops.ABS(x)) ** 2 for x in vector)))
     if isinstance(vector, Abstract) and ("1",) in vector.shape:
         column = vector if vector.widths == ("1",) else vector.transposed()
-        mirrored = column.transposed().map(partial(apply, "conj"))
+        mirrored = column.transposed().map(ops.CONJ)
         return sqrt(as_scalar(values.times(mirrored, column, algebra), "norm"))
     raise InputError(f"norm needs a vector, not {values.describe(vector)}")
 
@@ -167,16 +140,16 @@ def _definite(sign: int, strict: bool) -> Callable[[MatrixAlgebra, Value], Term]
         size, rows = matrix.side("definiteness"), matrix.rows
 
         def hermitian(i: int, j: int) -> Term:
-            mirror = apply("conj", rows[j][i])
+            mirror = ops.CONJ(rows[j][i])
             return mirror if mirror is rows[i][j] else (rows[i][j] + mirror) / 2
 
         part = Matrix.build(size, size, hermitian)
         if strict:
             leading = (part.part(range(k), range(k)).determinant() for k in range(1, size + 1))
-            return both(*(less(ZERO, apply("re", minor)) for minor in leading))
+            return both(*(less(ZERO, ops.RE(minor)) for minor in leading))
         # Real roots are all nonnegative exactly when the coefficients alternate in sign.
         coefficients = enumerate(part.characteristic()[0], 1)
-        return both(*(at_most(ZERO, apply("re", (-1) ** k * c)) for k, c in coefficients))
+        return both(*(at_most(ZERO, ops.RE((-1) ** k * c)) for k, c in coefficients))
 
     return statement
 
@@ -215,7 +188,8 @@ def function_named(name: str, algebra: MatrixAlgebra) -> Callable[..., Value]:
     """A function whose signature gives its number of arguments."""
     if name in _WITH_ALGEBRA:
         return partial(_WITH_ALGEBRA[name], algebra)
-    return _STRUCTURAL.get(name) or _SCALAR[name]
+    function = _STRUCTURAL.get(name) or _SCALAR[name]
+    return (lambda z: function(z)) if isinstance(function, Operator) else function
 
 
 def call(name: str, args: list[Value], algebra: MatrixAlgebra) -> Value:

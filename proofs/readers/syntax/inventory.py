@@ -8,16 +8,17 @@ from flint import acb, arb, ctx, fmpq
 
 from numeric.rationals import exact_value
 from proofs.evidence import Certified, Measured
+from proofs.kernel import operators as ops
+from proofs.kernel.logic import at_most, less, unequal
+from proofs.kernel.matrices import Matrix
+from proofs.kernel.term import IMAGINARY, ONE, ZERO, Term, ball, number, symbol
 from proofs.readers.syntax import values
 from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra, size_term
 from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.declarations import MatrixOfSymbols
-from proofs.readers.syntax.matrices import Matrix
 from proofs.readers.syntax.printed import Digits, Table
 from proofs.readers.syntax.values import Value
 from proofs.readers.syntax.words import Letter
-from proofs.terms.logic import at_most, less, unequal
-from proofs.terms.term import IMAGINARY, ONE, ZERO, Term, ball, number, symbol
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
@@ -52,10 +53,10 @@ class Inventory:
         return size_term(name)
 
     def matrix(self, name: str, declared: MatrixOfSymbols, rows: Term, columns: Term) -> Value:
-        if rows.op != "num" or columns.op != "num":
+        if rows.op is not ops.NUMBER or columns.op is not ops.NUMBER:
             for side in (rows, columns):
                 named = side.free and all(s.name in self.algebra.sizes for s in side.free)
-                if side.op != "num" and not (named and side.integer):
+                if side.op is not ops.NUMBER and not (named and side.integer):
                     raise InputError(
                         f"a size of {name} is defined as {side!r}: make it a whole number, "
                         "or leave its name undefined to mean every size"
@@ -72,14 +73,16 @@ class Inventory:
 
     def _structured(self, name: str, structure: frozenset[str], height: int, width: int) -> Matrix:
         def entry(i: int, j: int) -> Term:
-            return symbol(f"{name}[{i + 1},{j + 1}]")
+            return symbol(f"{name}[{i + 1},{j + 1}]", origin="entry")
 
         if "positive semidefinite" in structure:
             # Every such matrix is L L' with L lower triangular, so no constraint is left to meet.
             factor = Matrix.build(
                 height,
                 width,
-                lambda i, j: symbol(f"chol({name})[{i + 1},{j + 1}]") if j <= i else ZERO,
+                lambda i, j: (
+                    symbol(f"chol({name})[{i + 1},{j + 1}]", origin="entry") if j <= i else ZERO
+                ),
             )
             if "positive definite" in structure:
                 self.facts += [less(ZERO, factor.rows[i][i]) for i in range(height)]
@@ -96,7 +99,7 @@ class Inventory:
         def part(label: str, digits: Digits | None) -> Term:
             if digits is None or not self.vary_rounded:
                 return number(digits.value) if digits else ZERO
-            unknown, reach = symbol(label), digits.unit / 2
+            unknown, reach = symbol(label, origin="rounded"), digits.unit / 2
             self.facts += [at_most(number(digits.value - reach), unknown)]
             self.facts += [at_most(unknown, number(digits.value + reach))]
             return unknown

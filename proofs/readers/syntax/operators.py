@@ -2,13 +2,19 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import TYPE_CHECKING
 
 from proofs.errors import OutOfReach
+from proofs.kernel import operators as ops
+from proofs.kernel.derivatives import derivative_where_defined
+from proofs.kernel.logic import given, is_real
+from proofs.kernel.matrices import Matrix
+from proofs.kernel.regularity import is_complex
+from proofs.kernel.rewriting import substitute
+from proofs.kernel.term import ZERO, Operator, Term, add, infinite_sign, number
 from proofs.readers.syntax import values
 from proofs.readers.syntax.abstract import Abstract
+from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.limits import MAX_DERIVATIVE_ORDER
-from proofs.readers.syntax.matrices import Matrix
 from proofs.readers.syntax.syntax import Node, walk
 from proofs.readers.syntax.values import (
     Value,
@@ -18,14 +24,7 @@ from proofs.readers.syntax.values import (
     as_whole,
     entrywise,
 )
-from proofs.terms.calculus import derivative_where_defined, is_complex
-from proofs.terms.logic import given, is_real
-from proofs.terms.rewriting import substitute
-from proofs.terms.term import ZERO, Term, add, infinite_sign, make, number
 from symbolic.errors import InputError
-
-if TYPE_CHECKING:
-    from proofs.readers.syntax.elaborating import Context
 
 # A longer sum stays a sum.
 _MAX_WRITTEN_OUT = 1_000
@@ -43,14 +42,14 @@ def _name(node: Node, purpose: str) -> str:
     return node.value
 
 
-def _arguments_holding(context: "Context", body: Node, name: str, symbols: set[str]) -> list[str]:
+def _arguments_holding(context: Context, body: Node, name: str, symbols: set[str]) -> list[str]:
     """The arguments of the enclosing definition, other than `name`, that bring these symbols in."""
     used = dict.fromkeys(node.value for node in walk(body) if node.kind == "name")
     passed = ((a, values.scalars_of(context.arguments.get(a, ZERO))) for a in used if a != name)
     return [a for a, terms in passed if any(s.name in symbols for t in terms for s in t.free)]
 
 
-def _body(context: "Context", body: Node, bound: dict[str, Value], purpose: str) -> Value:
+def _body(context: Context, body: Node, bound: dict[str, Value], purpose: str) -> Value:
     for name in bound:
         if name in context.scope.sizes:
             raise InputError(f"{purpose} cannot vary {name}, which is the size of a matrix")
@@ -69,43 +68,43 @@ def _body(context: "Context", body: Node, bound: dict[str, Value], purpose: str)
     return value
 
 
-def _binder(op: str, context: "Context", body: Node, name: str, *limits: Term) -> Value:
-    variable = context.bound_symbol(name, "integer" if op == "sum" else "real")
-    value = as_quantity(_body(context, body, {name: variable}, op), op)
+def _binder(op: Operator, context: Context, body: Node, name: str, *limits: Term) -> Value:
+    variable = context.bound_symbol(name, "integer" if op is ops.SUM else "real")
+    value = as_quantity(_body(context, body, {name: variable}, op.name), op.name)
     real = [is_real(limit) for limit in limits if not limit.real and not infinite_sign(limit)]
-    return entrywise(value, lambda entry: given(make(op, variable, entry, *limits), *real))
+    return entrywise(value, lambda entry: given(op(variable, entry, *limits), *real))
 
 
-def _integrate(context: "Context", body: Node, variable: Node, lower: Node, upper: Node) -> Value:
+def _integrate(context: Context, body: Node, variable: Node, lower: Node, upper: Node) -> Value:
     limits = (context.limit(end, "a limit of integrate") for end in (lower, upper))
-    return _binder("integral", context, body, _name(variable, "integrate"), *limits)
+    return _binder(ops.INTEGRAL, context, body, _name(variable, "integrate"), *limits)
 
 
-def _sum(context: "Context", body: Node, variable: Node, lower: Node, upper: Node) -> Value:
+def _sum(context: Context, body: Node, variable: Node, lower: Node, upper: Node) -> Value:
     name = _name(variable, "sum")
     first, last = (context.limit(end, "a limit of sum") for end in (lower, upper))
     for end in (first, last):
         if not end.integer and not infinite_sign(end):
             raise _NotWhole(f"the limits of a sum must be integers, and {end!r} need not be one")
-    if first.op == last.op == "num" and -1 <= last.data - first.data < _MAX_WRITTEN_OUT:
+    if first.op == last.op is ops.NUMBER and -1 <= last.data - first.data < _MAX_WRITTEN_OUT:
         indices = range(int(first.data.p), int(last.data.p) + 1)
         terms = [
             as_quantity(_body(context, body, {name: number(k)}, "sum"), "sum") for k in indices
         ]
         scalars = [term for term in terms if isinstance(term, Term)]
         return add(*scalars) if len(scalars) == len(terms) else reduce(values.plus, terms)
-    return _binder("sum", context, body, name, first, last)
+    return _binder(ops.SUM, context, body, name, first, last)
 
 
 def _limit(
-    context: "Context", body: Node, variable: Node, at: Node, side: Node | None = None
+    context: Context, body: Node, variable: Node, at: Node, side: Node | None = None
 ) -> Value:
     direction = 0 if side is None else as_whole(context.value(side), "the side of a limit", -1, 1)
     point = context.limit(at, "the point of a limit")
-    return _binder("limit", context, body, _name(variable, "limit"), point, number(direction))
+    return _binder(ops.LIMIT, context, body, _name(variable, "limit"), point, number(direction))
 
 
-def variable_names(context: "Context", node: Node, purpose: str) -> list[str]:
+def variable_names(context: Context, node: Node, purpose: str) -> list[str]:
     """The names of one variable, or of a vector of them."""
     if node.kind == "transpose":
         return variable_names(context, node.children[0], purpose)
@@ -123,7 +122,7 @@ def variable_names(context: "Context", node: Node, purpose: str) -> list[str]:
 
 
 def _at(
-    context: "Context",
+    context: Context,
     body: Node,
     points: dict[str, Value],
     purpose: str,
@@ -152,7 +151,7 @@ def _at(
     return entrywise(result, lambda entry: given(substitute(entry, replacements), *needed))
 
 
-def substituted(context: "Context", body: Node, variable: Node, value: Node) -> Value:
+def substituted(context: Context, body: Node, variable: Node, value: Node) -> Value:
     names, point = variable_names(context, variable, "subs"), context.value(value)
     if isinstance(point, Abstract) and len(names) == 1:
         return _body(context, body, {names[0]: point}, "subs")
@@ -170,7 +169,7 @@ def substituted(context: "Context", body: Node, variable: Node, value: Node) -> 
 
 
 def _varied(
-    context: "Context",
+    context: Context,
     body: Node,
     variable: Node,
     purpose: str,
@@ -179,7 +178,7 @@ def _varied(
     names = variable_names(context, variable, purpose)
     points = {name: context.value(Node("name", name)) for name in names}
     symbols = [entry for point in points.values() for entry in as_matrix(point, purpose)]
-    partial = not all(entry.op == "sym" and not entry.integer for entry in symbols)
+    partial = not all(entry.op is ops.SYMBOL and not entry.integer for entry in symbols)
     for name in (name for name in names if name in context.arguments and not partial):
         held = _arguments_holding(context, body, name, {symbol.name for symbol in symbols})
         if held and any(node.kind == "name" and node.value == name for node in walk(body)):
@@ -196,7 +195,7 @@ def _varied(
     return operation(function, symbols)
 
 
-def _diff(context: "Context", body: Node, variable: Node, order: Node | None = None) -> Value:
+def _diff(context: Context, body: Node, variable: Node, order: Node | None = None) -> Value:
     count = 1
     if order is not None:
         count = as_whole(context.value(order), "the order of diff", 0, MAX_DERIVATIVE_ORDER)
@@ -213,7 +212,7 @@ def _diff(context: "Context", body: Node, variable: Node, order: Node | None = N
     return _varied(context, body, variable, "diff", differentiate)
 
 
-def _jacobian(context: "Context", body: Node, variables: Node) -> Value:
+def _jacobian(context: Context, body: Node, variables: Node) -> Value:
     def differentiate(function: Value, symbols: list[Term]) -> Value:
         vector = as_matrix(function, "jacobian")
         if 1 not in vector.shape:
@@ -228,7 +227,7 @@ def _jacobian(context: "Context", body: Node, variables: Node) -> Value:
     return _varied(context, body, variables, "jacobian", differentiate)
 
 
-def _field(context: "Context", field: Node, variables: Node, purpose: str) -> Matrix:
+def _field(context: Context, field: Node, variables: Node, purpose: str) -> Matrix:
     rates = list(as_matrix(context.value(field), purpose))
     states = list(as_matrix(context.value(variables), purpose))
     if len(rates) != len(states):
@@ -236,14 +235,14 @@ def _field(context: "Context", field: Node, variables: Node, purpose: str) -> Ma
     return Matrix(tuple((rate,) for rate in rates))
 
 
-def _lie(context: "Context", function: Node, field: Node, variables: Node) -> Value:
+def _lie(context: Context, function: Node, field: Node, variables: Node) -> Value:
     """The derivative of the function along x' = field."""
     slopes = values.collapsed(_jacobian(context, function, variables))
     rates = values.collapsed(_field(context, field, variables, "lie"))
     return values.times(slopes, rates, context.algebra)
 
 
-def _difference(context: "Context", function: Node, field: Node, variables: Node) -> Value:
+def _difference(context: Context, function: Node, field: Node, variables: Node) -> Value:
     """The change in the function over one step of x -> field."""
     step = Node("value", _field(context, field, variables, "difference"))
     return values.minus(substituted(context, function, variables, step), context.value(function))

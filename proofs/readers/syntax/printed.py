@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpz
 
+from proofs.kernel import operators as ops
+from proofs.kernel.logic import at_most, both, equal, less
+from proofs.kernel.term import IMAGINARY, ZERO, Term, number
 from proofs.readers.syntax.limits import MAX_DECIMAL_EXPONENT
 from proofs.readers.syntax.syntax import Node, without_sign
-from proofs.terms.logic import at_most, both, equal, less
-from proofs.terms.term import IMAGINARY, ZERO, Term, apply, number
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Printed:
     def admits(self, true: Term) -> Term:
         if self.real and not self.imaginary:
             return self.real.admits(true)
-        parts = ((self.real, apply("re", true)), (self.imaginary, apply("im", true)))
+        parts = ((self.real, ops.RE(true)), (self.imaginary, ops.IM(true)))
         return both(
             *(digits.admits(part) if digits else equal(part, ZERO) for digits, part in parts)
         )

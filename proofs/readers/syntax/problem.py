@@ -2,21 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
+from proofs.kernel.domain import Domain
+from proofs.kernel.ledger import Ledger
+from proofs.kernel.logic import both
+from proofs.kernel.term import Term, symbols_of
 from proofs.readers.syntax import values
 from proofs.readers.syntax.abstract import Abstract
-from proofs.readers.syntax.elaborating import Context
+from proofs.readers.syntax.context import Context
+from proofs.readers.syntax.elaborating import Elaborator
+from proofs.readers.syntax.from_sympy import SympyReader
 from proofs.readers.syntax.inventory import Inventory
 from proofs.readers.syntax.python_values import presumptions
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.solutions import require_interval
 from proofs.readers.syntax.syntax import Node, relation
-from proofs.terms.domain import Domain
-from proofs.terms.logic import both
-from proofs.terms.poles import conditions_of
-from proofs.terms.term import Term, symbols_of
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,12 @@ class Step:
 
 @dataclass(frozen=True)
 class Problem:
-    """`assumed` is what the user said. `conditions` leave out the poles as well."""
+    """`premises` are those of a claim that is an implication."""
 
     steps: tuple[Step, ...]
-    assumed: Domain
-    conditions: tuple[Term, ...]
+    ledger: Ledger
     context: Context
+    premises: tuple[Term, ...] = ()
 
     @property
     def inventory(self) -> Inventory:
@@ -44,9 +45,9 @@ class Problem:
     def statement(self) -> Term:
         return both(*(step.statement for step in self.steps))
 
-    @cached_property
+    @property
     def domain(self) -> Domain:
-        return self.assumed.assuming(*self.conditions)
+        return self.ledger.domain
 
     @property
     def symbols(self) -> list[Term]:
@@ -67,8 +68,6 @@ def read_statement(source: Any, scope: Scope) -> Node:
         return source
     if isinstance(source, str):
         return scope.parse(source)
-    from proofs.readers.syntax.from_sympy import SympyReader
-
     reader = SympyReader(dummies=scope.dummies)
     node = reader.read(source)
     scope.adopt(reader.symbols, beside_text=False)
@@ -98,7 +97,7 @@ def pose(
     vary_rounded: bool = False,
 ) -> Problem:
     inventory = Inventory(sizes, vary_rounded)
-    context = Context(scope, inventory)
+    context = Elaborator(scope, inventory)
     for assumption in assumptions_of(context):
         assume(context, assumption)
     inventory.links.clear()
@@ -118,16 +117,13 @@ def pose(
     # A symbol that was met after the solution may have narrowed its times.
     for time, start in inventory.starts:
         require_interval(Domain.of(*inventory.facts), time, start)
-    facts = [*inventory.facts, *inventory.algebra.known_facts()]
-    assumed = Domain.of(*conditions_of(*facts), *facts)
-    needed = (
-        *inventory.algebra.conditions,
-        *conditions_of(*presumed),
-        *presumed,
-        *conditions_of(*(step.statement for step in steps)),
+    facts = (*inventory.facts, *inventory.algebra.known_facts())
+    statements = tuple(step.statement for step in steps)
+    ledger = Ledger(facts, statements, (*inventory.algebra.conditions, *presumed))
+    premises = [context.value(part) for part in node.children[:1] if node.kind == "implies"]
+    return Problem(
+        steps, ledger, context, tuple(p for p in premises if isinstance(p, Term) and p.total)
     )
-    conditions = tuple(c for c in dict.fromkeys(needed) if c not in assumed.facts)
-    return Problem(steps, assumed, conditions, context)
 
 
 def _is_about_sizes(context: Context, premise: Node) -> bool:

@@ -2,34 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 
 from proofs.evidence import Certified, Measured
+from proofs.kernel import logic
+from proofs.kernel import operators as ops
+from proofs.kernel.conversion import SympyWriter
+from proofs.kernel.domain import Domain
+from proofs.kernel.term import ZERO, Term
 from proofs.readers.syntax import values
 from proofs.readers.syntax.comparing import compare
+from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.declarations import SIGNS, sign_of_sympy
 from proofs.readers.syntax.from_sympy import SympyReader
 from proofs.readers.syntax.syntax import Node
 from proofs.readers.syntax.values import Value, as_statement, entrywise
-from proofs.terms import logic
-from proofs.terms.domain import Domain
-from proofs.terms.term import ZERO, Term, apply
-from proofs.terms.to_sympy import SympyWriter
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 
-if TYPE_CHECKING:
-    from proofs.readers.syntax.elaborating import Context
 
-
-def writer_for(context: "Context") -> SympyWriter:
+def writer_for(context: Context) -> SympyWriter:
     return SympyWriter(Domain.of(*context.inventory.facts).sympy_assumptions)
 
 
 def from_python(
-    context: "Context", name: str, source: Any, meanings: Mapping[Any, Term] | None = None
+    context: Context, name: str, source: Any, meanings: Mapping[Any, Term] | None = None
 ) -> Value:
     if callable(source) and not isinstance(source, sympy.Basic):
         source = _result_of(source)
@@ -71,7 +70,7 @@ def from_python(
     return entrywise(value, lambda entry: logic.given(entry, *unstated))
 
 
-def presumptions(context: "Context", symbols: Mapping[Any, str]) -> list[Term]:
+def presumptions(context: Context, symbols: Mapping[Any, str]) -> list[Term]:
     """What SymPy assumed of these symbols as it simplified, where the claim does not say so."""
     found = []
     for symbol, name in symbols.items():
@@ -82,7 +81,7 @@ def presumptions(context: "Context", symbols: Mapping[Any, str]) -> list[Term]:
             if symbol.is_real and not entry.real:
                 found.append(logic.is_real(entry))
             if symbol.is_integer and not entry.integer:
-                found.append(logic.equal(entry, apply("floor", entry)))
+                found.append(logic.equal(entry, ops.FLOOR(entry)))
         if operator := SIGNS.get(sign_of_sympy(symbol)):
             found.append(compare(value, operator, ZERO, context.algebra)[0])
     known = Domain.of(*context.inventory.facts)

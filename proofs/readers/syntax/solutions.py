@@ -1,27 +1,27 @@
 """`solves`: that an expression is the solution of an initial value problem."""
 
-from typing import TYPE_CHECKING
-
+from proofs.kernel import operators as ops
+from proofs.kernel.derivatives import derivative
+from proofs.kernel.domain import Domain
+from proofs.kernel.logic import FALSE, at_most, both, choose, equal, is_real
+from proofs.kernel.obligations import conditions_of
+from proofs.kernel.printing import brief
+from proofs.kernel.regularity import may_cross_a_cut
+from proofs.kernel.rewriting import substitute
+from proofs.kernel.term import ZERO, Term, subterms
+from proofs.kernel.theorems import Step
+from proofs.provers.session import Session
+from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.operators import substituted, variable_names
 from proofs.readers.syntax.syntax import Node
 from proofs.readers.syntax.values import Value, as_matrix, as_scalar, scalars_of
-from proofs.terms.calculus import derivative, may_cross_a_cut
-from proofs.terms.domain import Domain
-from proofs.terms.logic import FALSE, at_most, both, choose, equal, is_real
-from proofs.terms.poles import conditions_of
-from proofs.terms.rewriting import substitute
-from proofs.terms.term import ZERO, Term, subterms
-from proofs.terms.to_syntax import brief
 from symbolic.errors import InputError
 
-if TYPE_CHECKING:
-    from proofs.readers.syntax.elaborating import Context
-
-_STEPS = frozenset({"ite", "sign", "floor", "atan2"})
+_STEPS = (ops.CHOICE, ops.SIGN, ops.FLOOR, ops.ATAN2)
 
 
 def solves(
-    context: "Context",
+    context: Context,
     expression: Node,
     rhs: Node,
     x: Node,
@@ -69,7 +69,7 @@ def solves(
 
 def require_interval(domain: Domain, time: Term, moment: Term) -> None:
     """The allowed times must reach back to the start, or the two halves of the claim fall apart."""
-    if time.op != "sym" or time.integer or not time.real:
+    if time.op is not ops.SYMBOL or time.integer or not time.real:
         raise InputError(f"the time of solves must be a real symbol, not {brief(time)}")
     bounds = [fact for side in domain.bounds(time) for fact in side]
     for fact in (fact for fact in domain.facts if time in fact.free):
@@ -95,10 +95,8 @@ def _require_continuous(solution: list[Term], time: Term, domain: Domain) -> Non
 
 
 def _stays_real(term: Term, domain: Domain) -> bool:
-    from proofs.provers.session import Session
-
     within = domain.assuming(*conditions_of(term))
-    return Session().prove(is_real(term), within, patient=False) is not None
+    return Step(term, within, Session()).holds(is_real(term))
 
 
 def require_asserted(node: Node, parts: list[tuple[Value, set[Term]]]) -> None:

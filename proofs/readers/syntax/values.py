@@ -5,20 +5,19 @@ from collections.abc import Callable
 from flint import fmpq
 
 from proofs.errors import OutOfReach
+from proofs.kernel import operators as ops
+from proofs.kernel.matrices import Matrix, from_blocks
+from proofs.kernel.sorts import STATEMENT
+from proofs.kernel.term import IMAGINARY, MAX_EXACT_BITS, ONE, ZERO, Term, fits_exactly, subterms
 from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
 from proofs.readers.syntax.limits import MAX_MATRIX_POWER
-from proofs.readers.syntax.matrices import Matrix, from_blocks
-from proofs.terms.logic import STATEMENTS
-from proofs.terms.term import IMAGINARY, MAX_EXACT_BITS, ONE, ZERO, Term, fits_exactly, subterms
 from symbolic.errors import InputError
 
 Value = Term | Matrix | Abstract
 
 
 def is_statement(value: Value) -> bool:
-    while isinstance(value, Term) and value.op in ("given", "ite"):
-        value = value.args[value.op == "ite"]
-    return isinstance(value, Term) and value.op in STATEMENTS
+    return isinstance(value, Term) and value.sort is STATEMENT
 
 
 def describe(value: Value) -> str:
@@ -64,7 +63,7 @@ def as_matrix(value: Value, purpose: str) -> Matrix:
 
 def as_whole(value: Value, purpose: str, lowest: int, highest: int) -> int:
     term = as_scalar(value, purpose)
-    if term.op != "num" or not term.integer or not lowest <= term.data <= highest:
+    if term.op is not ops.NUMBER or not term.integer or not lowest <= term.data <= highest:
         shown = repr(term) if term.depth < 5 else "this expression"
         raise InputError(
             f"{purpose} must be a whole number from {lowest} to {highest}, not {shown[:40]}"
@@ -144,10 +143,10 @@ def inverse(value: Value, algebra: MatrixAlgebra) -> Value:
 
 def raised(base: Value, exponent: Term, algebra: MatrixAlgebra) -> Value:
     if isinstance(base, Term):
-        if base.op == exponent.op == "num":
+        if base.op == exponent.op is ops.NUMBER:
             _require_writable(base.data, exponent.data)
         return base**exponent
-    if exponent.op == "sym" and exponent.name in ("T", "t", "H"):
+    if exponent.op is ops.SYMBOL and exponent.name in ("T", "t", "H"):
         raise InputError(f"a matrix cannot be raised to {exponent.name}: write A' for a transpose")
     order = as_whole(exponent, "the power of a matrix", -MAX_MATRIX_POWER, MAX_MATRIX_POWER)
     factor = inverse(base, algebra) if order < 0 else base
@@ -173,7 +172,9 @@ def _require_writable(base: fmpq, exponent: fmpq) -> None:
 
 
 def require_moderate(value: Value) -> None:
-    if any(t.op == "num" and t.data.height_bits() > 2 * MAX_EXACT_BITS for t in scalars_of(value)):
+    if any(
+        t.op is ops.NUMBER and t.data.height_bits() > 2 * MAX_EXACT_BITS for t in scalars_of(value)
+    ):
         raise _too_long()
 
 

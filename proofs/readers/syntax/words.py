@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from proofs.errors import OutOfReach
-from proofs.terms.term import ONE, ZERO, Term
+from proofs.kernel.term import ONE, ZERO, Term
 
 _MAX_WORDS = 5_000
 

@@ -45,6 +45,7 @@ def test_a_failure_of_the_search_leaves_the_refutation(monkeypatch, fault):
     monkeypatch.setattr(corrections, "correction", failing)
     result = proofs.check("sqrt(x^2) = x")
     assert (result.verdict, result.witness) == ("refuted", {"x": -1})
+    assert ("Internal error" in result.reason) == (fault is Disagreement)
 
 
 def test_multiplying_by_zero_is_no_correction():

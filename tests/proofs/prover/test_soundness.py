@@ -10,17 +10,17 @@ from hypothesis import strategies as st
 
 import proofs
 from numeric.intervals import WHOLE_LINE, Interval
-from proofs.arithmetic import taylor
-from proofs.arithmetic.boxes import Encloser
-from proofs.arithmetic.points import ball_at
+from proofs.kernel import series
+from proofs.kernel.operators import FUNCTIONS
+from proofs.kernel.boxes import Encloser
+from proofs.kernel.points import ball_at
 from proofs.errors import OutOfTime
 from proofs.provers.goal import Goal
 from proofs.provers.session import Session
 from proofs.readers.syntax.problem import pose
 from proofs.readers.syntax.scope import Scope
-from proofs.terms.calculus import derivative
-from proofs.terms.rewriting import DEFINITIONS
-from proofs.terms.term import IMAGINARY, apply, number, symbol
+from proofs.kernel.derivatives import derivative
+from proofs.kernel.term import IMAGINARY, number, symbol
 from symbolic import InputError
 
 MP = mpmath.mp.clone()
@@ -161,7 +161,7 @@ def test_the_provers_alone_never_prove_what_has_a_witness(pattern, a, b, domain)
     with pytest.MonkeyPatch.context() as patch, ctx.workprec(128):
         patch.setattr(Goal, "looks_false", lambda goal: False)
         try:
-            proof = Session(1).prove(problem.statement, problem.domain, patient=False)
+            proof = Session(1).lemma(problem.statement, problem.domain)
         except OutOfTime:
             proof = None
     assert proof is None
@@ -200,7 +200,7 @@ def test_an_interval_holds_every_value_and_sign(expression, points, unbounded):
 def test_a_function_that_changes_sign_between_the_ends_may_be_zero(function, lower, upper):
     x = symbol("x")
     side = Interval.around(lower).hull(Interval.around(upper))
-    assert Encloser({x: side}).interval(apply(function, x)).signs == {-1, 0, 1}
+    assert Encloser({x: side}).interval(FUNCTIONS[function](x)).signs == {-1, 0, 1}
 
 
 @VERY_MANY
@@ -218,12 +218,12 @@ def test_a_ball_holds_mpmaths_value(expression, point):
 def test_derivatives_and_taylor_series_match_difference_quotients(expression, point):
     x, term, step = symbol("x"), term_of(expression), fmpq(1, 10**30)
     with ctx.workprec(200):
-        series = taylor.coefficients(term, x, ball_at(number(point), {}, 200).real, 3)
-    assume(series is not None and all(abs(c) < 1e12 for c in series))
+        found = series.coefficients(term, x, ball_at(number(point), {}, 200).real, 3)
+    assume(found is not None and all(abs(c) < 1e12 for c in found))
     quotient = (reference(expression, point + step) - reference(expression, point - step)) * 5e29
     slope = ball_at(derivative(term, x), {x: number(point)}, 200)
-    for found in (complex(series[1]), complex(slope)):
-        assert found == pytest.approx(complex(quotient), rel=1e-12, abs=1e-12)
+    for value in (complex(found[1]), complex(slope)):
+        assert value == pytest.approx(complex(quotient), rel=1e-12, abs=1e-12)
 
 
 @pytest.mark.parametrize("function", ["asin", "acos", "atan", "asinh", "acosh", "atanh"])
@@ -231,5 +231,5 @@ def test_derivatives_and_taylor_series_match_difference_quotients(expression, po
 def test_the_definitions_keep_each_branch_cut_on_mpmaths_side(function, point):
     z = number(int(2 * point.real)) / 2 + IMAGINARY * int(point.imag)
     expected = pytest.approx(complex(getattr(MP, function)(point)))
-    assert complex(ball_at(apply(function, z), {})) == expected
-    assert complex(ball_at(DEFINITIONS[function](z), {})) == expected
+    assert complex(ball_at(FUNCTIONS[function](z), {})) == expected
+    assert complex(ball_at(FUNCTIONS[function].definition(z), {})) == expected

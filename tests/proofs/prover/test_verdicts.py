@@ -6,15 +6,14 @@ import sympy
 from flint import arb, ctx
 
 import proofs
-from proofs.algebra.smt import Clock
-from proofs.algebra.theory import PATIENT, QUICK
+from proofs.oracles.smt import Clock
+from proofs.oracles.theory import PATIENT, QUICK
 from proofs.errors import Disagreement
-from proofs.provers import enclosure
-from proofs.provers.goal import Proof
+from proofs.kernel.certificates.logic import Evident
 from proofs.search import hunting
 from proofs.search.confirming import confirms
-from proofs.terms.logic import TRUE, less
-from proofs.terms.term import ZERO, number, symbol
+from proofs.kernel.logic import TRUE, less
+from proofs.kernel.term import ZERO, number, symbol
 from symbolic import InputError
 
 
@@ -173,7 +172,7 @@ def test_a_proof_records_its_cases():
 
 
 def test_a_wrong_proof_is_caught_by_the_samples_after_it(monkeypatch):
-    monkeypatch.setattr(enclosure, "prove", lambda goal: Proof(("faulty",), ()))
+    monkeypatch.setattr(Evident, "check", lambda self, step: None)
     monkeypatch.setattr(hunting.Hunt, "at_awkward_points", lambda hunt: None)
     monkeypatch.setattr(
         hunting.Hunt, "at_simple_points", lambda hunt: hunt.first_of([{symbol("x"): ZERO}])

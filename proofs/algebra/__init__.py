@@ -1,1 +1,0 @@
-"""Exact normal forms: terms as rational functions of generators with known relations."""

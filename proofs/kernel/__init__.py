@@ -1,0 +1,1 @@
+"""The part that is trusted: terms, their obligations, and the checkers of certificates."""

@@ -1,0 +1,205 @@
+"""Matrices of terms."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations, product
+from math import comb
+
+from flint import fmpq_mat
+
+from proofs.kernel import operators as ops
+from proofs.kernel.logic import choose, either, given, unequal
+from proofs.kernel.obligations import conditions_of
+from proofs.kernel.term import ONE, ZERO, Term, add, number
+from symbolic.errors import InputError
+
+MAX_MATRIX_SIDE = 200
+# Expansion by minors gives the most readable terms, but takes 2^n steps.
+_LARGEST_BY_MINORS = 8
+_MOST_MINORS = 300
+
+
+@dataclass(frozen=True)
+class Matrix:
+    rows: tuple[tuple[Term, ...], ...]
+
+    @staticmethod
+    def build(height: int, width: int, entry: Callable[[int, int], Term]) -> "Matrix":
+        if not (0 < height <= MAX_MATRIX_SIDE and 0 < width <= MAX_MATRIX_SIDE):
+            raise InputError(
+                f"a matrix has 1 to {MAX_MATRIX_SIDE} rows and columns, not {height} by {width}"
+            )
+        return Matrix(tuple(tuple(entry(i, j) for j in range(width)) for i in range(height)))
+
+    @staticmethod
+    def identity(size: int) -> "Matrix":
+        return Matrix.build(size, size, lambda i, j: ONE if i == j else ZERO)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.rows[0])
+
+    @property
+    def size_text(self) -> str:
+        return "{} by {}".format(*self.shape)
+
+    def __iter__(self) -> Iterator[Term]:
+        return (entry for row in self.rows for entry in row)
+
+    def __repr__(self) -> str:
+        if self.shape[1] == 1:
+            return str(list(self))
+        return str([list(row) for row in self.rows])
+
+    def map(self, function: Callable[[Term], Term]) -> "Matrix":
+        return Matrix(tuple(tuple(map(function, row)) for row in self.rows))
+
+    def transposed(self) -> "Matrix":
+        return Matrix(tuple(zip(*self.rows, strict=True)))
+
+    def __add__(self, other: "Matrix") -> "Matrix":
+        if self.shape != other.shape:
+            raise InputError(f"cannot add a {self.size_text} matrix and a {other.size_text} one")
+        return Matrix.build(*self.shape, lambda i, j: self.rows[i][j] + other.rows[i][j])
+
+    def __matmul__(self, other: "Matrix") -> "Matrix":
+        if self.shape[1] != other.shape[0]:
+            raise InputError(
+                f"cannot multiply a {self.size_text} matrix by a {other.size_text} one"
+            )
+        if (left := self._rational()) is not None and (right := other._rational()) is not None:
+            return _from_rational(left * right)
+        columns = other.transposed().rows
+        return Matrix(tuple(tuple(_dot(row, column) for column in columns) for row in self.rows))
+
+    def _rational(self) -> fmpq_mat | None:
+        if any(entry.op is not ops.NUMBER for entry in self):
+            return None
+        return fmpq_mat([[entry.data for entry in row] for row in self.rows])
+
+    def side(self, purpose: str) -> int:
+        if self.shape[0] != self.shape[1]:
+            raise InputError(f"{purpose} needs a square matrix, not a {self.size_text} one")
+        return self.shape[0]
+
+    def trace(self) -> Term:
+        return add(*(self.rows[i][i] for i in range(self.side("trace"))))
+
+    def part(self, rows: Sequence[int], columns: Sequence[int]) -> "Matrix":
+        return Matrix(tuple(tuple(self.rows[i][j] for j in columns) for i in rows))
+
+    def determinant(self) -> Term:
+        size = self.side("det")
+        if (rational := self._rational()) is not None:
+            return number(rational.det())
+        if size > _LARGEST_BY_MINORS:
+            return self.characteristic()[0][-1] * (-1) ** size
+
+        @cache
+        def minor(columns: tuple[int, ...]) -> Term:
+            if not columns:
+                return ONE
+            row = self.rows[size - len(columns)]
+            return add(
+                *(
+                    (-1) ** k * row[j] * minor(columns[:k] + columns[k + 1 :])
+                    for k, j in enumerate(columns)
+                    if row[j] is not ZERO
+                )
+            )
+
+        return minor(tuple(range(size)))
+
+    def characteristic(self) -> tuple[list[Term], "Matrix"]:
+        """The coefficients of det(z - M) after the first, and the adjugate (Faddeev-LeVerrier)."""
+        size = self.shape[0]
+        coefficients: list[Term] = []
+        step = identity = Matrix.identity(size)
+        for order in range(1, size + 1):
+            moved = self @ step
+            coefficients.append(-moved.trace() / order)
+            if order < size:
+                step = moved + identity.map(coefficients[-1].__mul__)
+        return coefficients, step.map(lambda entry: entry * (-1) ** (size - 1))
+
+    def rank(self) -> Term:
+        """The rank at every point, those where it drops included."""
+        if (rational := self._rational()) is not None:
+            return number(rational.rank())
+        (height, width), rank = self.shape, ZERO
+        if comb(height + width, height) <= _MOST_MINORS:
+            tests = [
+                [
+                    self.part(rows, columns).determinant()
+                    for rows, columns in product(
+                        combinations(range(height), k), combinations(range(width), k)
+                    )
+                ]
+                for k in range(1, min(height, width) + 1)
+            ]
+        else:
+            # Each coefficient is a sum of squared minors of one size.
+            mirror = self.transposed().map(lambda entry: ops.CONJ(entry))
+            gram = self @ mirror if height <= width else mirror @ self
+            tests = [[coefficient] for coefficient in gram.characteristic()[0]]
+        for size, minors in enumerate(tests, 1):
+            certain = any(minor.op is ops.NUMBER and minor is not ZERO for minor in minors)
+            some = either(*(unequal(minor, ZERO) for minor in minors if minor is not ZERO))
+            rank = number(size) if certain else choose(some, number(size), rank)
+        return given(rank, *conditions_of(*self))
+
+    def inverse(self) -> "Matrix":
+        size = self.side("inv")
+        determinant = self.determinant()
+        if determinant is ZERO:
+            raise InputError(f"this {self.size_text} matrix is singular, and has no inverse")
+        if (rational := self._rational()) is not None:
+            return _from_rational(rational.inv())
+        if size > _LARGEST_BY_MINORS:
+            return self.characteristic()[1].map(lambda entry: entry / determinant)
+
+        def entry(i: int, j: int) -> Term:
+            if size == 1:
+                return 1 / determinant
+            others = [[k for k in range(size) if k != dropped] for dropped in (j, i)]
+            cofactor = (-1) ** (i + j) * self.part(*others).determinant()
+            if cofactor is ZERO:
+                return given(ZERO, unequal(determinant, ZERO))
+            return cofactor / determinant
+
+        return Matrix.build(size, size, entry)
+
+
+def _dot(row: tuple[Term, ...], column: tuple[Term, ...]) -> Term:
+    return add(*(a * b for a, b in zip(row, column, strict=True)))
+
+
+def _from_rational(matrix: fmpq_mat) -> Matrix:
+    return Matrix.build(matrix.nrows(), matrix.ncols(), lambda i, j: number(matrix[i, j]))
+
+
+def from_blocks(blocks: list[list[Matrix]]) -> Matrix:
+    """Join blocks. Beside larger blocks, a plain 0 stands for a zero block that fits."""
+    if len({len(line) for line in blocks}) == 1:
+        blocks = _with_zero_blocks(blocks)
+    rows: list[tuple[Term, ...]] = []
+    for position, line in enumerate(blocks, 1):
+        if len(heights := {block.shape[0] for block in line}) > 1:
+            raise InputError(f"the blocks in row {position} differ in height: {sorted(heights)}")
+        rows += [sum(parts, ()) for parts in zip(*(block.rows for block in line), strict=True)]
+    if len(widths := {len(row) for row in rows}) > 1:
+        raise InputError(f"the rows of a matrix must be equally long, not {sorted(widths)}")
+    return Matrix.build(len(rows), len(rows[0]), lambda i, j: rows[i][j])
+
+
+def _with_zero_blocks(blocks: list[list[Matrix]]) -> list[list[Matrix]]:
+    heights = [max(block.shape[0] for block in line) for line in blocks]
+    widths = [max(block.shape[1] for block in line) for line in zip(*blocks, strict=True)]
+    return [
+        [
+            Matrix.build(height, width, lambda i, j: ZERO) if block.rows == ((ZERO,),) else block
+            for block, width in zip(line, widths, strict=True)
+        ]
+        for line, height in zip(blocks, heights, strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""Decision procedures that are believed without a certificate. A result names those it used."""
