@@ -1,12 +1,33 @@
 """The verdict on one claim, with its evidence."""
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from symbolic.display import Displayed, latex_of
 
 Verdict = Literal["proved", "refuted", "supported", "undecided"]
+
+
+@contextmanager
+def _integers_of_any_length() -> Iterator[None]:
+    """Python refuses to print more than 4,300 digits."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+class Witness(dict[str, Any]):
+    """Values by name, which can be shown however long they are."""
+
+    def __repr__(self) -> str:
+        with _integers_of_any_length():
+            return super().__repr__()
 
 
 @dataclass(frozen=True)
@@ -47,4 +68,5 @@ class Result(Displayed):
 
     def as_latex(self) -> str:
         statement = self.latex or latex_of(self.statement)
-        return rf"\begin{{array}}{{l}}{statement} \\ {super().as_latex()}\end{{array}}"
+        with _integers_of_any_length():
+            return rf"\begin{{array}}{{l}}{statement} \\ {super().as_latex()}\end{{array}}"

@@ -39,8 +39,8 @@ def with_conditions(
     unjust = [c for c in sufficient if c in thick or not _avoids_few(c, ledger.assumed, step)]
     if unjust and judgement.verdict in ("proved", "supported"):
         reason = (
-            f"It holds where {brief(unjust[0])}, which the formula for a derivative needs. That may "
-            "leave out whole intervals on which there is a derivative: claim each piece on its own."
+            f"It holds where {brief(unjust[0])}, as the formula for a derivative needs. That may "
+            "leave out whole intervals with a derivative: claim each piece on its own."
         )
         judgement = Judgement("undecided", "out of reach", reason)
     ordered = dict.fromkeys((*thick, *needed))

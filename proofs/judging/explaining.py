@@ -8,6 +8,7 @@ from proofs.judging import sides
 from proofs.judging.alarm import abandoned_at
 from proofs.judging.conditions import with_conditions
 from proofs.judging.deciding import judged, link_at_fault
+from proofs.judging.engines import with_engines_checked
 from proofs.judging.verdicts import Judgement
 from proofs.kernel.conversion import SympyWriter
 from proofs.kernel.printing import brief
@@ -19,7 +20,7 @@ from proofs.readers.syntax.python_values import written
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.syntax import Node
 from proofs.readers.syntax.values import entrywise
-from proofs.result import Result
+from proofs.result import Result, Witness
 from proofs.search.hunting import Point
 from proofs.search.sampling import settled
 
@@ -28,6 +29,7 @@ _MAX_TRUE_VALUES = 12
 
 def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest: bool) -> Result:
     problem, judgement = judged(scope, node, session, seed)
+    judgement = with_engines_checked(problem, judgement, session)
     judgement, conditions = with_conditions(problem, judgement, session)
     refuted, point = judgement.verdict == "refuted", judgement.point or {}
     link = None if judgement.point is None else link_at_fault(problem, judgement)
@@ -35,18 +37,22 @@ def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest:
         judgement.verdict,
         judgement.method,
         conditions,
-        _witness(problem, point) if refuted else None,
+        Witness(_witness(problem, point)) if refuted else None,
         (sides.both_sides(link, point) if link else {}) | _true_values(problem, link, point),
         reason=_reason(problem, judgement, link),
         steps=judgement.steps,
         trusts=tuple(sorted(judgement.trusts)),
+        assumed=(*_undeclared(problem), *dict.fromkeys(problem.inventory.remarks)),
+        reading=_reading(problem),
     )
     if not (refuted and suggest):
         return result
     from proofs.judging.corrections import correction
 
     def verdict_of(changed: Node) -> str:
-        return judged(scope, changed, session, seed, thorough=False)[1].verdict
+        return with_engines_checked(
+            *judged(scope, changed, session, seed, thorough=False), session
+        ).verdict
 
     session.hurry()
     try:
@@ -75,6 +81,28 @@ def _reason(problem: Problem, judgement: Judgement, link: Link | None) -> str:
         values = ", ".join(f"{s.name} = {brief(value)}" for s, value in judgement.point.items())
         said.append(f"The point is {values}.")
     return " ".join(filter(None, [*said, *dict.fromkeys(problem.inventory.remarks)]))
+
+
+def _undeclared(problem: Problem) -> list[str]:
+    *others, last = names = sorted(set(problem.inventory.undeclared)) or [""]
+    if not last:
+        return []
+    said = f"{last} is not declared, and was taken as a real scalar."
+    if others:
+        said = f"{', '.join(others)} and {last} are not declared, and were taken as real scalars."
+    if not {"i", "j"}.isdisjoint(names):
+        said += " The imaginary unit is I."
+    if sum(name[0] == "d" and len(name) > 1 for name in names) > 1:
+        said += " A derivative is written diff(y, t)."
+    return [said]
+
+
+def _reading(problem: Problem) -> dict[str, str]:
+    scope, inventory = problem.context.scope, problem.inventory
+    declared = {
+        n: f"{scope.symbols[n]} (declared)" for n in problem.context.declared if n in scope.symbols
+    }
+    return dict(sorted((declared | dict.fromkeys(inventory.undeclared, "real (assumed)")).items()))
 
 
 def _true_values(problem: Problem, failing: Link | None, point: Point) -> dict[str, str]:

@@ -32,7 +32,7 @@ _WORST_FIRST = ("refuted", "undecided", "supported", "proved")
 class Judgement:
     """`point` is a witness, or where a doubt arose. `step` is the link of a chain that is meant.
 
-    Only the kernel's `evidence` makes it proved or refuted. `survived` counts points that it held at.
+    Only the kernel's `evidence` makes it proved or refuted. It held at `survived` points.
     """
 
     verdict: Verdict

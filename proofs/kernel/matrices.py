@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations, product
 from math import comb
 
 from flint import fmpq_mat
 
 from proofs.kernel import operators as ops
-from proofs.kernel.logic import choose, either, given, unequal
+from proofs.kernel.logic import both, choose, either, given, less, unequal
 from proofs.kernel.obligations import conditions_of
 from proofs.kernel.term import ONE, ZERO, Term, add, number
 from symbolic.errors import InputError
@@ -57,6 +57,13 @@ class Matrix:
 
     def transposed(self) -> "Matrix":
         return Matrix(tuple(zip(*self.rows, strict=True)))
+
+    def adjoint(self) -> "Matrix":
+        return self.transposed().map(ops.CONJ)
+
+    @property
+    def free(self) -> frozenset[Term]:
+        return frozenset().union(*(entry.free for entry in self))
 
     def __add__(self, other: "Matrix") -> "Matrix":
         if self.shape != other.shape:
@@ -140,7 +147,7 @@ class Matrix:
             ]
         else:
             # Each coefficient is a sum of squared minors of one size.
-            mirror = self.transposed().map(lambda entry: ops.CONJ(entry))
+            mirror = self.adjoint()
             gram = self @ mirror if height <= width else mirror @ self
             tests = [[coefficient] for coefficient in gram.characteristic()[0]]
         for size, minors in enumerate(tests, 1):
@@ -169,6 +176,34 @@ class Matrix:
             return cofactor / determinant
 
         return Matrix.build(size, size, entry)
+
+
+def is_stable(matrix: Matrix, *, discrete: bool = False) -> Term:
+    """That every eigenvalue is in the open left half-plane, or unit disc: Hurwitz's criterion."""
+    coefficients = [ONE, *matrix.characteristic()[0]]
+    if not all(c.real for c in coefficients):
+        coefficients = list(map(ops.RE, _product(coefficients, list(map(ops.CONJ, coefficients)))))
+    size = len(coefficients) - 1
+    if discrete:
+        # z = (1 + s)/(1 - s) takes the half-plane to the disc.
+        factors = ([[ONE, ONE]] * (size - k) + [[-ONE, ONE]] * k for k in range(size + 1))
+        rows = [
+            reduce(_product, lines, [c]) for c, lines in zip(coefficients, factors, strict=True)
+        ]
+        coefficients = [add(*column) for column in zip(*rows, strict=True)]
+    places = dict(enumerate(coefficients))
+    table = Matrix.build(size, size, lambda i, j: places.get(2 * j + 1 - i, ZERO))
+    minors = [table.part(range(k), range(k)).determinant() for k in range(1, size)]
+    return both(
+        *(less(ZERO, x) for x in (coefficients[0], *minors, coefficients[-1]) if x is not ONE)
+    )
+
+
+def _product(first: list[Term], second: list[Term]) -> list[Term]:
+    """Of two polynomials, given by their coefficients."""
+    pairs = list(product(enumerate(first), enumerate(second)))
+    degrees = range(len(first) + len(second) - 1)
+    return [add(*(a * b for (i, a), (j, b) in pairs if i + j == k)) for k in degrees]
 
 
 def _dot(row: tuple[Term, ...], column: tuple[Term, ...]) -> Term:

@@ -20,6 +20,7 @@ from proofs.kernel.term import (
     Smooth,
     Term,
     contains,
+    is_whole_number,
     symbols_of,
 )
 
@@ -77,6 +78,10 @@ class Evaluator:
             return self.value(self.point[term])
         if op in (ops.SIN, ops.COS, ops.EXP) and (exact := self._at_a_turn(term)) is not None:
             return exact
+        if op is ops.POWER and is_whole_number(args[1]):
+            base = self.value(args[0])
+            if isinstance(base, acb) and base.is_finite():
+                return base ** acb(args[1].data.p)
         if op.name in VALUES:
             return VALUES[op.name].at(*map(self.value, args))
         match op:

@@ -87,7 +87,7 @@ class Operator:
 
 
 class Declaration(NamedTuple):
-    """What a symbol is. Only a user's own have no `origin`, so no spelling can stand for another."""
+    """What a symbol is. Only a user's own lack an `origin`, so no spelling stands for another."""
 
     name: str
     kind: str

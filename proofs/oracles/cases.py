@@ -29,7 +29,7 @@ class Case:
 
 @dataclass
 class Branches(Certificate):
-    """Cases that cover the `domain` of the tower that asked for them, by the signs that it found."""
+    """Cases that cover the `domain` of the tower that asked for them, by the signs found there."""
 
     oracle = NORMAL_FORM
     cases: tuple[Case, ...]

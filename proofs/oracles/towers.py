@@ -58,7 +58,7 @@ class Towers:
 
 @dataclass(frozen=True)
 class NormalForm(Certificate):
-    """An equation whose sides have one normal form, or a sign that the normal form makes evident."""
+    """An equation whose sides have one normal form, or a sign that this form makes evident."""
 
     oracle = NORMAL_FORM
     towers: Towers

@@ -19,7 +19,7 @@ def _is_real_variable(x: Term) -> bool:
 
 @dataclass(frozen=True)
 class Monotone(Certificate):
-    """x stays from `lower` to `upper`. The gap is right at `anchor`, and does not fall from there."""
+    """Between x's bounds, the gap is right at `anchor` and does not fall from there."""
 
     x: Term
     lower: Term

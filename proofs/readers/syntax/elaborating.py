@@ -260,6 +260,7 @@ class Elaborator(Context):
         else:
             unknown = symbol(name, declaration.kind if declaration else "real")
             self.declared[name] = inventory.unknowns[name] = unknown
+            inventory.undeclared += [name] * (declaration is None or name in scope.presumed_real)
         with located(scope.place_of(name)):
             for operator, end in declaration.bounds if declaration else ():
                 bound = outermost.limit(end, "the end of an interval")

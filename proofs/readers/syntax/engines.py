@@ -1,6 +1,7 @@
 """Calling an engine from a claim, and keeping from it what SymPy would misjudge."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -13,6 +14,7 @@ from proofs.kernel import operators as ops
 from proofs.kernel.conversion import SympyWriter
 from proofs.kernel.derivatives import derivative
 from proofs.kernel.domain import Domain
+from proofs.kernel.matrices import Matrix
 from proofs.kernel.obligations import conditions_of
 from proofs.kernel.points import ball_at, truth_at
 from proofs.kernel.rewriting import substitute
@@ -21,7 +23,9 @@ from proofs.kernel.term import INFINITY, Smooth, Term, add, contains, infinite_s
 from proofs.readers.syntax import values
 from proofs.readers.syntax.abstract import Abstract
 from proofs.readers.syntax.context import Context
-from proofs.readers.syntax.derivations import Contract, contract_of, derivations
+from proofs.readers.syntax.defining_equations import CHECKS, Call
+from proofs.readers.syntax.derivations import Backed, Contract, contract_of, derivations
+from proofs.readers.syntax.inventory import EngineCall
 from proofs.readers.syntax.python_values import from_python, writer_for, written
 from proofs.readers.syntax.values import Value, entrywise, scalars_of
 from symbolic.errors import InputError, LemmataError
@@ -33,11 +37,36 @@ def derived(context: Context, name: str, args: list[Value]) -> Value:
     """Ask an engine. The poles of the arguments carry over."""
     if any(isinstance(arg, Abstract) for arg in args):
         raise OutOfReach(f"{name} is not derived for matrices of unspecified size")
+    domain = Domain.of(*context.inventory.facts)
+    value, *backing = _answer(context, name, args, domain)
+    conditions = tuple(conditions_of(*scalars_of(value)))
+
+    def again(*others: Matrix) -> Matrix:
+        found = _answer(context, name, list(map(values.collapsed, others)), domain)[0]
+        return _as_matrix(found)
+
+    def check() -> tuple[Term | None, list[Term]]:
+        matrices = [list(map(_as_matrix, group)) for group in (args, [value], backing)]
+        call = Call(matrices[0], matrices[1][0], matrices[2], again)
+        with suppress(InputError, OutOfReach):
+            return CHECKS[name](call), call.roaming
+        return None, []
+
+    context.inventory.calls.append(EngineCall(name, conditions, check if name in CHECKS else None))
+    return value
+
+
+def _as_matrix(value: Value) -> Matrix:
+    return Matrix(((value,),)) if isinstance(value, Term) else values.as_matrix(value, "an engine")
+
+
+def _answer(context: Context, name: str, args: list[Value], domain: Domain) -> list[Value]:
+    """The value, and after it whatever the engine gave to back it."""
     contract, entries = contract_of(name), [scalars_of(arg) for arg in args]
     for variable in _at(contract.varied + contract.roaming, entries):
         if variable.op is ops.SYMBOL and (variable.integer or not variable.real):
             raise InputError(f"{name} varies {variable!r}, which must be declared real")
-    writer = _guarded_writer(Domain.of(*context.inventory.facts), contract, entries)
+    writer = _guarded_writer(domain, contract, entries)
     try:
         guarded = [written(arg, writer) for arg in args]
     except (TypeError, ValueError) as error:
@@ -50,8 +79,9 @@ def derived(context: Context, name: str, args: list[Value]) -> Value:
         if not isinstance(result, Certified | Measured):
             raise
     conditions = list(_conditions(contract, entries))
-    value = from_python(context, name, result, writer.meanings)
-    return entrywise(value, lambda entry: logic.given(entry, *conditions))
+    parts = (result.value, *result.backing) if isinstance(result, Backed) else (result,)
+    value, *backing = (from_python(context, name, part, writer.meanings) for part in parts)
+    return [entrywise(value, lambda entry: logic.given(entry, *conditions)), *backing]
 
 
 def _at(positions: tuple[int, ...], entries: list[list[Term]]) -> list[Term]:
@@ -139,6 +169,8 @@ def _hide_constants(term: Term, writer: SympyWriter, seen: set[Term]) -> None:
 
 def _is_delicate(constant: Term) -> bool:
     """Whether a few floating-point digits could get its sign wrong, or a step in it."""
+    if contains(constant, *ops.BINDERS):
+        return True
     if INFINITY in subterms(constant) or contains(constant, ops.BALL):
         return False
     if contains(constant, ops.FLOOR, ops.SIGN, ops.MAX, ops.MIN):

@@ -1,6 +1,6 @@
 """The unknowns that a claim turns out to use, and what is known of each."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,6 +23,18 @@ from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
 
+@dataclass(frozen=True, eq=False)
+class EngineCall:
+    """`check` gives a statement that pins the answer down, and the symbols that must roam in it.
+
+    It is owed only under `conditions`. With no such statement, the answer is taken on trust.
+    """
+
+    name: str
+    conditions: tuple[Term, ...] = ()
+    check: Callable[[], tuple[Term | None, Sequence[Term]]] | None = None
+
+
 @dataclass
 class Inventory:
     """`sizes` fixes the sizes of matrices; `vary_rounded` turns rounded inputs into unknowns."""
@@ -35,6 +47,9 @@ class Inventory:
     links: list[Link] = field(default_factory=list)
     rounded: dict[str, Value] = field(default_factory=dict)
     evidence: list[Certified | Measured] = field(default_factory=list)
+    calls: list[EngineCall] = field(default_factory=list)
+    # What was taken for granted for the user, and the names that were taken as real scalars.
+    undeclared: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     # The time of each `solves`, and where it starts.
     starts: list[tuple[Term, Term]] = field(default_factory=list)
@@ -116,6 +131,7 @@ class Inventory:
     def computed(self, name: str, source: Certified | Measured) -> Value:
         """Constants of which only bounds are known. Each gets a name that no other has."""
         self.evidence.append(source)
+        self.calls += [EngineCall(source.method)] * isinstance(source, Certified)
         if not _table(source.balls if isinstance(source, Certified) else source.value):
             raise InputError("a computed value cannot be empty")
         self._computed.append(name)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
+from sympy.logic.boolalg import BooleanAtom
 
 from proofs.evidence import Certified, Measured
 from proofs.kernel import logic
@@ -17,6 +18,7 @@ from proofs.readers.syntax.comparing import compare
 from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.declarations import SIGNS, sign_of_sympy
 from proofs.readers.syntax.from_sympy import SympyReader
+from proofs.readers.syntax.inventory import EngineCall
 from proofs.readers.syntax.syntax import Node
 from proofs.readers.syntax.values import Value, as_statement, entrywise
 from symbolic.conditional import Conditional
@@ -44,6 +46,8 @@ def from_python(
             ]
             value = from_python(context, name, source.value, meanings)
             return entrywise(value, lambda entry: logic.given(entry, *conditions))
+        case bool() | BooleanAtom() if meanings is None:
+            context.inventory.calls.append(EngineCall("a truth value from Python"))
         case list() | tuple():
             lines = [line if isinstance(line, list | tuple) else [line] for line in source]
             if not lines or not all(lines):

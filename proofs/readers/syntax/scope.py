@@ -100,6 +100,7 @@ class Scope:
         # What reading the SymPy statements and assumptions turned up.
         self.sympy_symbols: dict[Any, str] = {}
         self.remarks: list[str] = []
+        self.presumed_real: set[str] = set()
         self._shapes: dict[str, Any] = {}
         self._add(audit.symbols, audit.let)
         if claim is not None:
@@ -202,6 +203,7 @@ class Scope:
             if name in CONSTANTS and beside_text:
                 raise InputError(f"the SymPy symbol {name} hides a constant: declare it")
             self.symbols[name] = declaration_of_sympy(symbol)
+            self.presumed_real.update([name] * (not symbol.is_Matrix and not symbol.is_complex))
             for stale in ("sizes", "_matrices", "_latex_names"):
                 self.__dict__.pop(stale, None)
 

@@ -10,17 +10,17 @@ from hypothesis import strategies as st
 
 import proofs
 from numeric.intervals import WHOLE_LINE, Interval
-from proofs.kernel import series
-from proofs.kernel.operators import FUNCTIONS
-from proofs.kernel.boxes import Encloser
-from proofs.kernel.points import ball_at
 from proofs.errors import OutOfTime
+from proofs.kernel import series
+from proofs.kernel.boxes import Encloser
+from proofs.kernel.derivatives import derivative
+from proofs.kernel.operators import FUNCTIONS
+from proofs.kernel.points import ball_at
+from proofs.kernel.term import IMAGINARY, number, symbol
 from proofs.provers.goal import Goal
 from proofs.provers.session import Session
 from proofs.readers.syntax.problem import pose
 from proofs.readers.syntax.scope import Scope
-from proofs.kernel.derivatives import derivative
-from proofs.kernel.term import IMAGINARY, number, symbol
 from symbolic import InputError
 
 MP = mpmath.mp.clone()

@@ -6,14 +6,14 @@ import sympy
 from flint import arb, ctx
 
 import proofs
-from proofs.oracles.smt import Clock
-from proofs.oracles.theory import PATIENT, QUICK
 from proofs.errors import Disagreement
 from proofs.kernel.certificates.logic import Evident
-from proofs.search import hunting
-from proofs.search.confirming import confirms
 from proofs.kernel.logic import TRUE, less
 from proofs.kernel.term import ZERO, number, symbol
+from proofs.oracles.smt import Clock
+from proofs.oracles.theory import PATIENT, QUICK
+from proofs.search import hunting
+from proofs.search.confirming import confirms
 from symbolic import InputError
 
 

@@ -2,8 +2,8 @@
 
 Each module here has a `FUNCTIONS` table from a name to a Python function. The function gets SymPy
 expressions and matrices, and returns one of those, a bool, a SymPy relation, a `Conditional`,
-or a `Certified` or `Measured` value. Its signature gives the number of arguments. A module may
-also have a `CONTRACTS` table, for what a function takes for granted of its arguments.
+a `Backed` answer, or a `Certified` or `Measured` value. Its signature gives the number of
+arguments. A module may also have a `CONTRACTS` table, for what a function takes for granted.
 """
 
 import importlib
@@ -29,6 +29,14 @@ class Contract:
     varied: tuple[int, ...] = ()
     roaming: tuple[int, ...] = ()
     evaluated_at: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Backed:
+    """An answer, with the matrices that its check in `defining_equations` needs."""
+
+    value: Any
+    backing: tuple[Any, ...]
 
 
 @cache

@@ -9,35 +9,49 @@ from typing import Any
 import sympy
 
 import symbolic
-from proofs.readers.syntax.derivations import Contract
+from proofs.readers.syntax.derivations import Backed, Contract
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_matrix
 
 
-def _kronecker(part: Callable[[Any], Any]) -> Callable[[Any, Any], Conditional]:
-    def derive(E: Any, A: Any) -> Conditional:
-        form = symbolic.kronecker_form(E, A)
-        return Conditional(part(form), form.conditions)
+def _backed(form: Any, value: Any) -> Backed:
+    """With the pencil that these sizes of blocks stand for, to be compared with P*(z*E - A)*Q."""
+    eye, finite = sympy.eye, form.finite_size
+    right = {
+        k: (eye(k + 1)[:k, :], eye(k + 1)[1:, :]) for k in (*form.right_indices, *form.left_indices)
+    }
+    blocks = [
+        *(right[k] for k in form.right_indices),
+        (eye(finite), form.finite_part),
+        *((eye(k + 1)[1:, :k], eye(k)) for k in form.infinite_blocks),
+        *((right[k][0].T, right[k][1].T) for k in form.left_indices),
+    ]
+    pencil = (sympy.diag(*side) for side in zip(*blocks, strict=True))
+    return Backed(Conditional(value, form.conditions), (form.P, form.Q, *pencil))
+
+
+def _kronecker(part: Callable[[Any], Any]) -> Callable[[Any, Any], Backed]:
+    def derive(E: Any, A: Any) -> Backed:
+        return _backed(form := symbolic.kronecker_form(E, A), part(form))
 
     return derive
 
 
-def _counted(name: str) -> Callable[[Any, Any, Any], Conditional]:
+def _counted(name: str) -> Callable[[Any, Any, Any], Backed]:
     # A count can be compared with 0, which an empty list of sizes cannot.
-    def derive(E: Any, A: Any, k: Any) -> Conditional:
+    def derive(E: Any, A: Any, k: Any) -> Backed:
         form = symbolic.kronecker_form(E, A)
-        count = getattr(form, name).count(as_count(k, "k", minimum=0))
-        return Conditional(sympy.Integer(count), form.conditions)
+        return _backed(form, sympy.Integer(getattr(form, name).count(as_count(k, "k", minimum=0))))
 
     return derive
 
 
-def _finite_polynomial(E: Any, A: Any, z: Any) -> Conditional:
+def _finite_polynomial(E: Any, A: Any, z: Any) -> Backed:
     form = symbolic.kronecker_form(E, A)
     coefficients = form.finite_part.charpoly().all_coeffs()
     terms = (coefficient * z**k for k, coefficient in enumerate(reversed(coefficients)))
-    return Conditional(sympy.Add(*terms), form.conditions)
+    return _backed(form, sympy.Add(*terms))
 
 
 def _pencil_index(E: Any, A: Any) -> Conditional:

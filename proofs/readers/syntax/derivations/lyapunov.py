@@ -8,16 +8,16 @@ from proofs.readers.syntax.derivations import Contract
 
 def lyapunov(A: Any, Q: Any) -> Any:
     """The P with conj(A)'P + PA = -Q."""
-    from symbolic.lyapunov import solve_lyapunov
+    from symbolic.lyapunov.equations import conditional_lyapunov
 
-    return solve_lyapunov(A, Q)
+    return conditional_lyapunov(A, Q)
 
 
 def discrete_lyapunov(A: Any, Q: Any) -> Any:
     """The P with conj(A)'PA - P = -Q."""
-    from symbolic.lyapunov import solve_lyapunov
+    from symbolic.lyapunov.equations import conditional_lyapunov
 
-    return solve_lyapunov(A, Q, discrete=True)
+    return conditional_lyapunov(A, Q, discrete=True)
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {

@@ -68,14 +68,14 @@ def singular_control(H: Any, x: Any, p: Any, u: Any, t: Any = None) -> Condition
     return Conditional(-offset / gain, _nonzero(gain))
 
 
-def legendre_clebsch(H: Any, x: Any, p: Any, u: Any, t: Any = None) -> sympy.Expr:
+def legendre_clebsch(H: Any, x: Any, p: Any, u: Any, t: Any = None) -> Conditional:
     """The quantity that is nonnegative on an optimal singular arc."""
     order, _, gain = _arc(H, x, p, u, t)
-    return (-1) ** order * gain
+    return Conditional((-1) ** order * gain, _nonzero(gain))
 
 
 def _nonzero(gain: sympy.Expr) -> tuple[sympy.Basic, ...]:
-    return () if gain.is_nonzero else (sympy.Ne(gain, 0),)
+    return (sympy.Ne(gain, 0, evaluate=False),)
 
 
 def _arc(H: Any, x: Any, p: Any, u: Any, t: Any) -> tuple[int, sympy.Expr, sympy.Expr]:
