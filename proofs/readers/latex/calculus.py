@@ -34,8 +34,9 @@ def operator(cursor: Cursor) -> Term:
 
 def _limit(cursor: Cursor, token: Token, below: Sequence[Token]) -> Term:
     side = []
-    if len(below) > 2 and below[-2].is_sign("^") and below[-1].is_sign("+", "-"):
-        below, side = below[:-2], [Term("1" if below[-1].text == "+" else "-1")]
+    mark = [part.text for part in below[-1].children]
+    if len(below) > 2 and below[-2].is_sign("^") and mark in (["+"], ["-"]):
+        below, side = below[:-2], [Term("1" if mark == ["+"] else "-1")]
     variable, point = _assignment(cursor, below, r"\to")
     return _over_product(cursor, token, "limit", variable, point, *side)
 

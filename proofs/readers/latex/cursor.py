@@ -21,7 +21,7 @@ class Scope:
     names: Mapping[str, Name]
     implicit: bool = False
     bound: list[tuple[str, str]] = field(default_factory=list)
-    seen: dict[str, Spelling] = field(default_factory=dict)
+    seen: dict[str, list[Spelling]] = field(default_factory=dict)
     matrices: list[Term] = field(default_factory=list)
     identity: Token | None = None
     last_integrated: Sequence[Token] = ()

@@ -5,13 +5,20 @@ product    = factor {["\\cdot" | "\\times" | "/"] factor} ["|" limits]
 factor     = symbol | function | operator | atom scripts
 """
 
+import re
+from collections.abc import Sequence
+
 from proofs.readers.latex import atoms, calculus, derivatives, terms
 from proofs.readers.latex.cursor import Cursor
 from proofs.readers.latex.errors import LatexError
+from proofs.readers.latex.names import SCALAR
+from proofs.readers.latex.spellings import starts_symbol
 from proofs.readers.latex.terms import Level, Term
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import ENDS, PRODUCT_SIGNS, QUOTIENT_SIGNS, UNITS
 
+# Eigenvalues, singular values, the spectral radius, the condition number and the matrix measure.
+_SPECTRAL = re.compile("(?:var)?(?:lambda|sigma|rho|kappa|mu)")
 _BRACES = "braces do not print, so this is not the bracket that it looks like: write ( )"
 
 
@@ -39,12 +46,13 @@ def expression(cursor: Cursor) -> Term:
 
 
 def product(cursor: Cursor, first: Term | None = None) -> Term:
+    opening = cursor.position
     first = first or _scientific(cursor) or derivatives.slashed(cursor) or _signed_factor(cursor)
     result = last = first
     divided = False
     while True:
         _open_added_terms(cursor)
-        before, token = cursor.peek(-1), cursor.peek()
+        before, token, position = cursor.peek(-1), cursor.peek(), cursor.position
         sign = cursor.accept(*PRODUCT_SIGNS, *QUOTIENT_SIGNS)
         if not sign and not cursor.starts_factor():
             return result
@@ -54,6 +62,8 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
         else:
             signal = cursor.after_signal
             factor = _signed_factor(cursor)
+            if not sign and token.is_group("(", "[", r"\{") and token.gap < Gap.WIDE:
+                _refuse_application(cursor, last, factor, cursor.tokens[opening:position], token)
             if signal and signal[0] is token:
                 _refuse_other_time(cursor, factor, *signal)
             if not sign:
@@ -67,7 +77,7 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
             result, divided = terms.multiply(result, factor), False
         if any(term.form == "braces" and term.level == Level.SUM for term in (last, factor)):
             raise LatexError(_BRACES, token.start)
-        last = factor
+        last, opening = factor, position + bool(sign)
 
 
 def _open_added_terms(cursor: Cursor) -> None:
@@ -84,6 +94,41 @@ def _open_added_terms(cursor: Cursor) -> None:
         after = cursor.position + len(group.children)
         if cursor.tokens[after:] and not cursor.tokens[after].is_sign(*ENDS):
             raise LatexError(_BRACES, group.start)
+
+
+def _refuse_application(
+    cursor: Cursor, left: Term, bracket: Term, printed: Sequence[Token], token: Token
+) -> None:
+    r"""`\lambda_{\min}(A B)` and `\operatorname{sat}(u + v)` are values of functions."""
+    found = re.match(r"-?([A-Za-z]\w*)(?![\w(])", left.text)
+    if not found or left.level < Level.POWER:
+        return
+    name, scope = found[1], cursor.scope
+    is_word = any(len(t.text) > 1 and t.font not in ("", "mathit") for t in printed[:1])
+    shapes = [known.value_shape for used in bracket.uses if (known := scope.get(used))]
+    has_matrix = any(shape != SCALAR for shape in shapes) or bracket.is_matrix
+    is_guessed = any(used[0].isupper() and not scope.get(used) for used in bracket.uses)
+    is_square = bracket.shape != SCALAR and bracket.may_be_square
+    if _SPECTRAL.match(name) and re.search("min|max|bar|under", name):
+        is_function = has_matrix or is_guessed
+    else:
+        is_function = bool(_SPECTRAL.match(name)) and (is_square or is_guessed)
+        is_function = is_function and not _stands_bare(cursor.tokens, printed)
+    if is_function or is_word:
+        raise LatexError(
+            rf"{name} may be a function here: define it with an argument, or write \cdot for a "
+            "product",
+            token.start,
+        )
+
+
+def _stands_bare(tokens: Sequence[Token], symbol: Sequence[Token]) -> bool:
+    """Whether the symbol is also printed straight before a letter, and so is a factor."""
+    texts, size = [token.text for token in symbol], len(symbol)
+    return any(
+        [token.text for token in tokens[at - size : at]] == texts and starts_symbol(tokens, at)
+        for at in range(size, len(tokens))
+    )
 
 
 def _refuse_other_time(cursor: Cursor, factor: Term, token: Token, name: str, time: str) -> None:

@@ -60,8 +60,11 @@ def nest(tokens: Sequence[Token]) -> tuple[Token, ...]:
 
 
 def _without_sizes(tokens: Sequence[Token]) -> Iterator[Token]:
-    stream = iter(tokens)
+    """Also hands on the space before a sign that prints nothing."""
+    stream, gap = iter(tokens), Gap.NONE
     for token in stream:
+        token = replace(token, gap=gap) if gap > token.gap else token
+        gap = _printed_gap(token) if token.is_sign("}") else Gap.NONE
         if token.kind != "sign" or not (size := _SIZE.fullmatch(token.text)):
             yield token
             continue
@@ -77,6 +80,7 @@ def _without_sizes(tokens: Sequence[Token]) -> Iterator[Token]:
             raise LatexError(f"{token.text} must be followed by a bracket", token.start)
         side = (size["side"] or size["initial"] or " ")[0]
         text = _SIDED.get((side, bracket.text), bracket.text)
+        gap = _printed_gap(token) if bracket.text == "." else Gap.NONE
         yield Token("sign", text, token.start, bracket.end, token.gap)
 
 
@@ -117,9 +121,16 @@ def _close(stack: list[_Open], closer: Token) -> None:
     if opener.text.startswith(r"\begin{"):
         group = replace(group, kind="environment", text=opener.text[7:-1])
         children = _without_options(group.text, children)
-    elif opener.text != "{":
-        children = _unbroken(children)
-    stack[-1].children.append(replace(group, children=_undecorated(children)))
+    inside = _undecorated(children)
+    if opener.text == "{" and inside:
+        group = replace(group, gap=max(group.gap, _printed_gap(inside[0])))
+    elif group.kind == "group":
+        inside = tuple(_unbroken(inside))
+    stack[-1].children.append(replace(group, children=inside))
+
+
+def _printed_gap(token: Token) -> Gap:
+    return token.gap if token.gap >= Gap.WIDE else Gap.NONE
 
 
 def _without_options(environment: str, children: list[Token]) -> list[Token]:
@@ -132,7 +143,7 @@ def _without_options(environment: str, children: list[Token]) -> list[Token]:
     return children
 
 
-def _unbroken(children: list[Token]) -> list[Token]:
+def _unbroken(children: Sequence[Token]) -> list[Token]:
     """A bracket may run over a line break that comes next to an operator."""
     kept: list[Token] = []
     pending: list[Token] = []
@@ -153,8 +164,12 @@ def _undecorated(children: list[Token]) -> tuple[Token, ...]:
     rest = children[::-1]
     while rest:
         token = rest.pop()
-        if token.is_sign(r"\textcolor") and len(rest) > 1:
+        if kept and kept[-1].is_sign("^", "_") and (token.is_sign(*INFIX) or _is_operator(token)):
+            # The * of x^* is no operator, so a row may end in it.
+            kept.append(replace(token, kind="group", text="{", children=token.children or (token,)))
+        elif token.is_sign(r"\textcolor") and len(rest) > 1:
             rest.pop()
+            rest[-1] = replace(rest[-1], gap=max(token.gap, rest[-1].gap))
         elif token.is_sign(r"\overset", r"\underset", r"\stackrel") and _is_relation(rest[-2:-1]):
             rest.pop()
             rest.append(replace(rest.pop(), start=token.start))
@@ -169,11 +184,15 @@ def _undecorated(children: list[Token]) -> tuple[Token, ...]:
             kept.append(replace(group, start=token.start, end=end, gap=token.gap))
         elif token.is_sign(r"\bf", r"\cal"):
             kept.append(replace(token, text=r"\mathbf" if token.text == r"\bf" else r"\mathcal"))
-        elif token.is_group("{") and len(token.children) == 1 and token.children[0].is_sign(*INFIX):
+        elif _is_operator(token):
             kept.append(replace(token.children[0], start=token.start, end=token.end))
         elif not (token.is_group("{") and not token.children and _is_spare(kept, rest)):
             kept.append(token)
     return tuple(kept)
+
+
+def _is_operator(token: Token) -> bool:
+    return token.is_group("{") and len(token.children) == 1 and token.children[0].is_sign(*INFIX)
 
 
 def _is_relation(tokens: Sequence[Token]) -> bool:

@@ -1,14 +1,14 @@
 """What an audit's symbols and definitions tell the translation, worked out on demand."""
 
 import re
-from collections import ChainMap
+from collections import ChainMap, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any, Protocol
 
 from proofs.readers.latex import terms
-from proofs.readers.latex.names import ANY_MATRIX, ANY_SYMBOL, SCALAR, Name, Shape
+from proofs.readers.latex.names import ANY_MATRIX, ANY_SYMBOL, SCALAR, Name, Shape, Spelling
 from proofs.readers.latex.terms import Term
 from proofs.readers.syntax.declarations import Declaration, MatrixOfSymbols
 from proofs.readers.syntax.syntax import Node
@@ -29,6 +29,8 @@ class Declared(Protocol):
     def definitions(self) -> Mapping[str, Any]: ...
     @property
     def sizes(self) -> Sequence[str]: ...
+    @property
+    def claim(self) -> object: ...
     def gives_scalar(self, builtin: str) -> bool: ...
     def declaration(self, name: str) -> Declaration: ...
     def body(self, name: str) -> Node: ...
@@ -42,11 +44,18 @@ class KnownNames(Mapping[str, Name]):
     """A scope's names, with the shapes and dependencies that show without computing anything.
 
     `arguments` gives the `t` of each name that is printed as `x(t)` but has no formula in `t`.
-    Definitions in terms of such names are of the same sort.
+    Definitions in terms of such names are of the same sort. The formulas of one claim print
+    each name in one way, and so do all that are read with the same lists in `printed`.
     """
 
-    def __init__(self, scope: Declared, arguments: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        scope: Declared,
+        arguments: Mapping[str, str] | None = None,
+        printed: Mapping[str, list[Spelling]] | None = None,
+    ) -> None:
         self._scope, self._arguments = scope, arguments or {}
+        self._printed = printed or (defaultdict(list) if scope.claim else None)
         self._found: dict[str, Name] = {}
         self._waiting: list[str] = []
         self._depth = 0
@@ -73,10 +82,15 @@ class KnownNames(Mapping[str, Name]):
             if name in scope.definitions:
                 return self._definition(name)
             if name in scope.symbols:
-                self._found[name] = replace(self._symbol(name), argument=self._arguments.get(name))
+                self._found[name] = self._as_printed(
+                    name, replace(self._symbol(name), argument=self._arguments.get(name))
+                )
             elif name in scope.sizes:
                 return Name("scalar", numbers="integer", bounds=(">0",))
         return self._found[name]
+
+    def _as_printed(self, name: str, known: Name) -> Name:
+        return known if self._printed is None else replace(known, printed=self._printed[name])
 
     def _symbol(self, name: str) -> Name:
         # The ends of an interval may be LaTeX that mentions this very symbol.
@@ -116,7 +130,7 @@ class KnownNames(Mapping[str, Name]):
                     raise
             else:
                 done = self._waiting.pop()
-                self._found[done] = self._described(done, value)
+                self._found[done] = self._as_printed(done, self._described(done, value))
             finally:
                 self._depth -= 1
         return self._found[name]

@@ -7,9 +7,17 @@ from itertools import pairwise
 
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.tokens import Gap, Token
-from proofs.readers.latex.vocabulary import COMPARISONS, CONNECTIVES, INFIX, LAYOUT_ENVIRONMENTS
+from proofs.readers.latex.vocabulary import (
+    COMPARISONS,
+    CONNECTIVES,
+    ENDS,
+    FUNCTIONS,
+    INFIX,
+    LAYOUT_ENVIRONMENTS,
+)
 
 _PUNCTUATION = (",", ";", ".")
+_DIFFERENTIALS = (["d"], ["d", "^"], [r"\partial"], [r"\partial", "^"])
 _ONE_EQUATION = ("multline", "multlined")
 _JOINING_WORDS = {
     "and": r"\land", "or": r"\lor", "for": r"\forall", "for all": r"\forall",
@@ -75,7 +83,7 @@ def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
                 raise LatexError("put this environment between brackets", token.start)
             if token.text in _ONE_EQUATION:
                 _refuse_bare_breaks(token.children)
-            yield from flattened(token.children)
+            yield from _set_apart(tokens, position)
         elif alone and (token.is_group("{") or token.text in ("cases", "array")):
             lines = [row for row in split(token.children, r"\\") if row]
             is_system = all(
@@ -87,6 +95,19 @@ def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
                 yield token
         else:
             yield token
+
+
+def _set_apart(tokens: Sequence[Token], position: int) -> Iterator[Token]:
+    """A block of equations is not a factor of what stands beside it."""
+    block = tokens[position]
+    inside = list(flattened(block.children))
+    before, after = tokens[position - 1 : position], tokens[position + 1 : position + 2]
+    if compares(inside) and any(map(ends_operand, before)):
+        yield _comma(block)
+    yield from inside
+    if compares(inside) and after and not after[0].is_sign(*ENDS) and after[0].gap < Gap.QUAD:
+        is_words = after[0].kind in ("text", "environment")
+        yield from () if is_words else [_comma(after[0])]
 
 
 def _refuse_bare_breaks(tokens: Sequence[Token]) -> None:
@@ -277,6 +298,30 @@ def refuse_spaced_factors(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> None:
     has_sums = any(token.is_sign("+", "-") for cell in cells for token in cell[1:])
     if len(cells) > 1 and not has_sums and not any(token.is_sign(r"\int") for token in tokens):
         raise LatexError(UNCLEAR_SPACE, cells[1][0].start)
+
+
+def refuse_spaced_statements(tokens: Sequence[Token]) -> None:
+    """Between two relation signs, as in `a = 2 \\; b = 3`, a space may end the first statement."""
+    for side in split(tokens, *COMPARISONS)[1:-1]:
+        if any(token.is_sign(*_PUNCTUATION, *CONNECTIVES) for token in side):
+            continue
+        is_integrand = False
+        for before, cell in pairwise(spaced_cells(side)):
+            is_integrand = is_integrand or any(token.is_sign(r"\int") for token in before)
+            if is_integrand and any(token.text == "d" for token in before[-2:-1]):
+                is_integrand = False
+            if not is_integrand and not _ends_in_operator(before):
+                cause = r"this space may be a product or end a formula: write \cdot, or a comma"
+                raise LatexError(cause, cell[0].start)
+
+
+def _ends_in_operator(tokens: Sequence[Token]) -> bool:
+    """A sum, a limit, a derivative or a function, still without what it acts on."""
+    while len(tokens) > 2 and tokens[-2].is_sign("^", "_"):
+        tokens = tokens[:-2]
+    if len(tokens) > 2 and tokens[-3].is_sign(r"\frac"):
+        return [part.text for part in tokens[-2].children[:2]] in _DIFFERENTIALS
+    return not ends_operand(tokens[-1]) or tokens[-1].text in FUNCTIONS
 
 
 def spaced_cells(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> list[list[Token]]:

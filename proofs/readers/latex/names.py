@@ -1,7 +1,7 @@
 """What the translation knows about a name, and how printed symbols are spelt as names."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import product
 from typing import Literal
 
@@ -14,6 +14,7 @@ ANY_MATRIX: Shape = ("?", "?")
 # Stands among the symbols that a value depends on, when they are not known.
 ANY_SYMBOL = "?"
 TIME = "t"
+_EXACT = {",": "comma", "(": "sub", ")": "end"}
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Name:
     `shape` is that of the value, for a function too. `depends` holds the symbols that a definition
     depends on, and is None for a symbol. `numbers` is "integer", "real" or "complex", as a
     symbol is declared, and `bounds` is its range, as in `(">0",)`, with "?" for a formula.
-    `argument` is the `t` of a symbol that is printed as `x(t)`.
+    `argument` is the `t` of a symbol that is printed as `x(t)`. `printed` holds the one way in
+    which the name has been printed so far, where several formulas have to agree on that.
     """
 
     kind: Literal["scalar", "matrix", "function", "unknown"]
@@ -35,6 +37,7 @@ class Name:
     numbers: str | None = None
     bounds: tuple[str, ...] = ()
     argument: str | None = None
+    printed: list["Spelling"] | None = field(default=None, compare=False)
 
     @property
     def value_shape(self) -> Shape | None:
@@ -63,21 +66,33 @@ class Name:
 
 @dataclass(frozen=True)
 class Spelling:
-    """A printed symbol: `\\hat{u}_{f1}^*` is `Spelling("u", ("hat",), ("f", "1"), ("star",))`."""
+    """A printed symbol: `\\hat{u}_{f1}^*` is `Spelling("u", ("hat",), ("f", "1"), ("star",))`.
+
+    A subscript within the subscript stands between the pieces "(" and ")".
+    """
 
     letter: str
     accents: tuple[str, ...] = ()
     subscript: tuple[str, ...] = ()
     marks: tuple[str, ...] = ()
+    font: str = ""
 
     @property
     def name(self) -> str:
-        """The name to suggest: `u_hat_f1_star`."""
-        subscript = "".join(self.subscript).replace(",", "_")
+        """The name to suggest, `u_hat_f1_star`, which other symbols may share."""
+        subscript = "".join(p for p in self.subscript if p not in "()").replace(",", "_")
         return "_".join(filter(None, (self.letter, *self.accents, subscript, *self.marks)))
+
+    @property
+    def exact(self) -> str:
+        """A name that no other symbol has."""
+        below = "".join(_EXACT.get(piece, piece) for piece in self.subscript)
+        scripts = [f"sub{below}"] * bool(below) + [f"sup{mark}" for mark in self.marks]
+        return "_".join((self.letter, *self.accents, *scripts, self.font or "printed"))
 
     def candidates(self) -> Iterator[str]:
         """Every name that this may have been declared under, the most faithful first."""
+        yield self.exact
         yield self.name
         letters = [self.letter]
         if self.letter.startswith("var") and self.letter in GREEK:
@@ -92,10 +107,10 @@ class Spelling:
                 yield from _joined((letter, *accents, *self.marks, *subscript))
 
     def _subscripts(self) -> Iterator[tuple[str, ...]]:
-        pieces = tuple(piece for piece in self.subscript if piece != ",")
+        pieces = tuple(piece for piece in self.subscript if piece not in ",()")
         # Without its comma, a_{1,12} would be a_{11,2}.
         if "," in self.subscript and sum(len(p) for p in pieces if p.isdigit()) > len(pieces):
-            pieces = ("".join(self.subscript).replace(",", "_"),)
+            pieces = ("".join(p for p in self.subscript if p not in "()").replace(",", "_"),)
         yield pieces
         if "inf" in pieces:
             yield tuple("infty" if piece == "inf" else piece for piece in pieces)
@@ -114,7 +129,11 @@ def rates_of(name: str) -> list[Spelling]:
 def _joined(parts: tuple[str, ...]) -> Iterator[str]:
     if len(parts) > 6:
         return
-    for joints in product(("_", ""), repeat=len(parts) - 1):
+    # The d of a subscript and a dot would make the ddot of another symbol.
+    apart = [
+        at and part.endswith("d") and parts[at + 1] in DOTS for at, part in enumerate(parts[:-1])
+    ]
+    for joints in product(*(("_",) if keep else ("_", "") for keep in apart)):
         name = parts[0] + "".join(map(str.__add__, joints, parts[1:]))
         # x_i is not xi, nor is n_u nu.
         if len(parts) == 1 or name not in GREEK:

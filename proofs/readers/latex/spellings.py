@@ -4,13 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from proofs.readers.latex.cursor import Cursor
+from proofs.readers.latex.cursor import Cursor, Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.groups import MAX_NESTING
 from proofs.readers.latex.names import Spelling
 from proofs.readers.latex.tokens import Token
 from proofs.readers.latex.vocabulary import ACCENTS
 
+# A word in this font is a declared name itself, however that name is printed elsewhere.
+VERBATIM = "mathtt"
 _UPRIGHT = (r"\mathrm", r"\mathit", r"\mathsf", r"\mathnormal", r"\rm")
 _SHIFT = ["letter", "sign", "number"]
 _MARKS = {"*": "star", r"\star": "star", "+": "plus", "-": "minus", r"\prime": "prime"}
@@ -25,6 +27,7 @@ class Printed:
     letter: str
     accents: tuple[str, ...] = ()
     upright: bool = False
+    font: str = ""
     below: Sequence[Token] | None = None
     above: Sequence[Token] | None = None
     primes: int = 0
@@ -33,7 +36,9 @@ class Printed:
     def spelling(self) -> Spelling | None:
         """With the subscript as part of the name, if it can be."""
         subscript = _pieces(self.below or ())
-        return None if subscript is None else Spelling(self.letter, self.accents, subscript)
+        if subscript is None:
+            return None
+        return Spelling(self.letter, self.accents, subscript, font=self.font)
 
     @property
     def marked(self) -> Spelling | None:
@@ -93,7 +98,7 @@ def read(cursor: Cursor, *, superscript: bool = True) -> Printed:
 def _letter(cursor: Cursor) -> Printed:
     token = cursor.take()
     if token.kind in ("letter", "word") or _is_word(token):
-        return Printed(token, token.text, upright=token.kind != "letter")
+        return Printed(token, token.text, upright=token.kind != "letter", font=_font(token))
     if not token.is_sign(*ACCENTS, *_UPRIGHT) and not token.is_group("{"):
         raise LatexError("a symbol is wanted here", token.start)
     with cursor.scope.deeper(token):
@@ -110,10 +115,19 @@ def _letter(cursor: Cursor) -> Printed:
     return replace(printed, token=token, accents=tuple(accents))
 
 
+def _font(token: Token) -> str:
+    """An upright letter is not the italic one. A word is the same word in every font."""
+    if token.font != VERBATIM and (len(token.text) > 1 or token.font == "mathit"):
+        return ""
+    return "mathrm" if token.font in ("text", "operatorname") else token.font
+
+
 def _pieces(tokens: Sequence[Token]) -> tuple[str, ...] | None:
     pieces: list[str] = []
     joinable = False
-    for token in tokens:
+    for position, token in enumerate(tokens):
+        is_inner = position > 0 and tokens[position - 1].is_sign("_")
+        pieces += "(" * is_inner
         is_latin = token.kind == "letter" and len(token.text) == 1
         if is_latin and joinable:
             pieces[-1] += token.text
@@ -127,7 +141,8 @@ def _pieces(tokens: Sequence[Token]) -> tuple[str, ...] | None:
             pieces.extend(inner)
         elif not token.is_sign(*_UPRIGHT, "_"):
             return None
-        joinable = is_latin
+        pieces += ")" * is_inner
+        joinable = is_latin and not is_inner
     return tuple(pieces) if pieces or not tokens else None
 
 
@@ -139,9 +154,27 @@ def shifted(name: str, group: Token) -> str | None:
     return f"{name}_{''.join(pieces)}" if pieces and pieces[1] in ("plus", "minus") else None
 
 
+def bind(scope: Scope, name: str, spelling: Spelling, start: int) -> None:
+    """A name stands for one printed symbol, and so for no other that is spelt like it."""
+    if spelling.font == VERBATIM:
+        return
+    known = scope.get(name)
+    shared = known.printed if known else None
+    printed = scope.seen.setdefault(name, []) if shared is None else shared
+    if not printed:
+        printed.append(spelling)
+    elif printed[0].exact != spelling.exact:
+        names = (printed[0].name, spelling.name)
+        hint = f"this one as {spelling.exact}" if names[1] == name else "each"
+        what = "two different symbols" if names[0] == names[1] else " and ".join(names)
+        raise LatexError(f"{what} would both be read as {name}: declare {hint}", start)
+
+
 def variable(cursor: Cursor) -> str:
     """The name of a variable of integration, summation or differentiation."""
     printed = read(cursor, superscript=False)
     if (spelling := printed.spelling) is None:
         raise LatexError("a variable is wanted here", printed.token.start)
-    return cursor.scope.find(spelling) or spelling.name
+    name = cursor.scope.find(spelling) or spelling.name
+    bind(cursor.scope, name, spelling, printed.token.start)
+    return name

@@ -193,7 +193,7 @@ def _chains(cursor: Cursor, tokens: Sequence[Token], owner: Token) -> list[Chain
             raise LatexError("a relation is missing", tokens[0].start if tokens else owner.start)
         found = chain(cursor.over(part, owner))
         if not found.relations:
-            if found.sides[0].form not in ("symbol", "definition"):
+            if found.sides[0].form not in ("symbol", "definition") or part[0].kind == "text":
                 raise LatexError("this stands alone, and is not a relation", part[0].start)
             waiting.append(part)
             continue
@@ -223,6 +223,7 @@ def _may_be_one_range(first: Chain, second: Chain) -> bool:
 
 
 def chain(cursor: Cursor) -> Chain:
+    layout.refuse_spaced_statements(cursor.tokens)
     sides, relations = [expressions.expression(cursor)], []
     while relation := cursor.accept(*RELATIONS, *DEFINITENESS):
         relations.append(relation)

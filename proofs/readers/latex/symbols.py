@@ -38,15 +38,17 @@ def symbol(cursor: Cursor) -> Term:
     if (marked := printed.marked) and (name := scope.find(marked)):
         rest = replace(printed, above=None if not printed.primes else printed.above, primes=0)
         return _declared(cursor, name, marked, rest)
-    is_euler = printed.upright and printed.letter == "e" and not printed.accents
+    is_euler = printed.letter == "e" and printed.upright and not printed.accents
+    is_euler = is_euler and printed.font != spellings.VERBATIM
     if printed.spelling and not is_euler and (name := scope.find(printed.spelling)):
         if name == "e":
             _refuse_hidden_exponential(scope, printed)
         return _declared(cursor, name, printed.spelling, printed)
     if printed.accents and printed.accents[-1] in DOTS:
         return _dotted(cursor, printed)
-    bare = Spelling(printed.letter, printed.accents)
+    bare = Spelling(printed.letter, printed.accents, font=printed.font)
     if printed.below and (name := scope.find(bare)) and (entry := _entry(cursor, name, printed)):
+        spellings.bind(scope, name, bare, printed.token.start)
         return finished(cursor, entry, printed)
     if not printed.accents and (constant := _constant(cursor, printed)):
         return constant
@@ -132,11 +134,7 @@ def undeclared(scope: Scope, printed: Printed) -> LatexError:
 def _declared(cursor: Cursor, name: str, spelling: Spelling, printed: Printed) -> Term:
     scope, start = cursor.scope, printed.token.start
     known = scope.get(name) or Name("scalar")
-    earlier = scope.seen.setdefault(name, spelling)
-    if (earlier.letter, earlier.accents) != (spelling.letter, spelling.accents):
-        raise LatexError(
-            f"{earlier.name} and {spelling.name} would both be read as {name}: declare each", start
-        )
+    spellings.bind(scope, name, spelling, start)
     if known.kind == "scalar" and any(
         f in spelling.accents and f not in name for f in ("bold", "vec")
     ):
@@ -257,6 +255,7 @@ def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
 def _conjugate(cursor: Cursor, printed: Printed) -> Term | None:
     scope, spelling = cursor.scope, replace(printed, accents=printed.accents[:-1]).spelling
     if spelling and (name := scope.find(spelling)) and scope.is_complex(name):
+        spellings.bind(scope, name, spelling, printed.token.start)
         return scope.call("conj", printed.token, scope.value_of(name))
     return None
 
@@ -344,11 +343,13 @@ def _dotted(cursor: Cursor, printed: Printed) -> Term:
     spelling = replace(printed, accents=printed.accents[:-1]).spelling
     name = scope.find(spelling) if spelling else None
     if (
-        not name
+        not spelling
+        or not name
         or scope.binder(name)
         or (scope.names[name].is_symbol and name not in calculus.rates_in(scope))
     ):
         raise undeclared(scope, printed)
+    spellings.bind(scope, name, spelling, token.start)
     if scope.names[name].kind != "function":
         term = derivatives.derivative(scope, scope.value_of(name), TIME, order, token)
         drop_argument(cursor, name)

@@ -84,10 +84,11 @@ class Display:
 
 
 def _without_prose(pieces: Sequence[Piece]) -> Iterator[Piece]:
-    """Drop `\\intertext`, and lift the mathematics out of `\\text{if $x > 0$}`."""
+    """End a row at `\\intertext`, and lift the mathematics out of `\\text{if $x > 0$}`."""
     stream = Stream(pieces)
     while (piece := stream.take()) is not None:
         if piece.text in (r"\intertext", r"\shortintertext"):
+            yield piece._replace(text=r"\\")
             yield from (part for part in stream.argument(piece) if part.kind == "directive")
         elif piece.text in TEXT_COMMANDS and (opener := stream.accept("{")):
             yield from (piece, opener)

@@ -5,13 +5,14 @@ after using it. A later one takes over from where it stands.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from proofs.audit import Audit
 from proofs.readers.latex import Name, translate
 from proofs.readers.latex.known import BINDING, KnownNames
-from proofs.readers.latex.names import rates_of
+from proofs.readers.latex.names import Spelling, rates_of
+from proofs.readers.manuscript.naming import Head
 from proofs.readers.syntax.declarations import MatrixOfSymbols, read_declaration
 from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.scope import Scope, located
@@ -20,13 +21,22 @@ from proofs.readers.syntax.syntax import Node
 
 @dataclass(frozen=True)
 class Entry:
-    """A symbol or a definition. A symbol's one parameter is the `t` of `x(t)`."""
+    """A symbol or a definition. A symbol's one parameter is the `t` of `x(t)`.
+
+    `printed` comes to hold the one printed symbol that this stands for.
+    """
 
     name: str
     parameters: tuple[str, ...]
     text: str
     location: str
     is_definition: bool
+    printed: list[Spelling] = field(default_factory=list, compare=False)
+
+    @staticmethod
+    def of(named: Head, text: str, location: str, is_definition: bool) -> "Entry":
+        printed = [named.spelling] if named.spelling else []
+        return Entry(named.name, named.parameters, text, location, is_definition, printed)
 
     @property
     def key(self) -> str:
@@ -56,7 +66,9 @@ def first_meanings(entries: Sequence[Entry]) -> dict[str, Entry]:
             if name in defined:
                 break
             with located(entry.location):
-                first.setdefault(name, replace(entry, name=name, text=_unbounded(entry.text)))
+                first.setdefault(
+                    name, replace(entry, name=name, text=_unbounded(entry.text), printed=[])
+                )
     return first
 
 
@@ -110,7 +122,7 @@ class Meanings(Scope):
             if entry.parameters and not entry.is_definition:
                 rates = (name for rate in rates_of(entry.name) for name in rate.candidates())
                 arguments |= dict.fromkeys([entry.name, *rates], entry.parameters[0])
-        return KnownNames(self, arguments)
+        return KnownNames(self, arguments, {name: e.printed for name, e in self.entries.items()})
 
     def definitions_in(self, texts: Sequence[str]) -> list[Entry]:
         """The definitions that these use, directly or not. The texts have no `x(t)` left."""

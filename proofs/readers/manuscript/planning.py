@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -95,7 +95,7 @@ class Plan:
         return Omitted(self.label(start, end) or os.path.basename(location), kind, reason, location)
 
 
-def plans_of(equation: Equation, default: Mark | None, taken: Collection[str]) -> list[Plan]:
+def plans_of(equation: Equation, default: Mark | None, taken: naming.Taken) -> list[Plan]:
     display, inner = equation.display, list(equation.inner)
     marks = [mark for mark in (equation.mark, *(mark for _, mark in inner)) if mark]
     try:
@@ -153,7 +153,7 @@ def _refuse_second_definitions(plans: Sequence[Plan]) -> None:
         defined.add(entry.name)
 
 
-def _is_one_value(name: str, parameters: Sequence[str], taken: Collection[str], text: str) -> bool:
+def _is_one_value(name: str, parameters: Sequence[str], taken: naming.Taken, text: str) -> bool:
     """`x(t_0) = x_0` and `x(T) = x_f` do not make x a constant function."""
     if name not in taken or len(parameters) != 1 or not _INSTANT.fullmatch(parameters[0]):
         return False
@@ -161,7 +161,7 @@ def _is_one_value(name: str, parameters: Sequence[str], taken: Collection[str], 
     return not re.search(f"(?<!_){parameters[0]}", printed)
 
 
-def _definitions(plan: Plan, taken: Collection[str]) -> Iterator[Defining]:
+def _definitions(plan: Plan, taken: naming.Taken) -> Iterator[Defining]:
     if not plan.statements:
         raise LatexError("there is nothing here to define", 0)
     for statement in plan.statements:
@@ -180,10 +180,11 @@ def _definitions(plan: Plan, taken: Collection[str]) -> Iterator[Defining]:
             named and body and step.relation and step.relation[0].is_sign("=", "~")
         ) or layout.compares(body):
             raise LatexError("a definition has the form name = formula", statement.tokens[0].start)
-        name, parameters = naming.head(named, taken)
+        name, parameters, _ = head = naming.head(named, taken)
         text = "~" * step.relation[0].is_sign("~") + f"${display.written(body)}$"
         if _is_one_value(name, parameters, taken, text):
             cause = f"this gives {name} at one time, which does not define it: leave it unmarked"
             raise LatexError(cause, step.start)
-        entry = Entry(name, parameters, text, display.location(step.start), True)
+        naming.take(head, taken)
+        entry = Entry.of(head, text, display.location(step.start), True)
         yield Defining(entry, statement, step, body)

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from proofs.audit import Audit, Claim, Omitted
+from proofs.readers.latex import layout
 from proofs.readers.manuscript import naming
 from proofs.readers.manuscript.chains import Statement, Step
 from proofs.readers.manuscript.conditions import (
@@ -51,7 +52,7 @@ def read_manuscript(path: str | os.PathLike[str], *, preamble: Sequence[str | Pa
 
 
 def _planned(events: Sequence[Event]) -> Iterator[_Item]:
-    taken: set[str] = set()
+    taken: naming.Taken = {}
     default = None
     for event in events:
         if isinstance(event, Assume) and event.declares:
@@ -61,15 +62,13 @@ def _planned(events: Sequence[Event]) -> Iterator[_Item]:
         if isinstance(event, Mark):
             default = event
         elif isinstance(event, Equation):
-            for plan in plans_of(event, default, taken):
-                taken.update(defining.entry.name for defining in plan.definitions)
-                yield plan
+            yield from plans_of(event, default, taken)
         elif isinstance(event, Declare | Let):
-            name, parameters = naming.head_in_comment(event.symbol, event.location, taken)
-            if isinstance(event, Declare) and len(parameters) > 1:
-                raise event.error(f"{name} may be printed with one argument, not several")
-            taken.add(name)
-            yield Entry(name, parameters, event.text, event.location, isinstance(event, Let))
+            head = naming.head_in_comment(event.symbol, event.location, taken)
+            if isinstance(event, Declare) and len(head.parameters) > 1:
+                raise event.error(f"{head.name} may be printed with one argument, not several")
+            naming.take(head, taken)
+            yield Entry.of(head, event.text, event.location, isinstance(event, Let))
         else:
             yield event
 
@@ -218,6 +217,8 @@ class _Reader:
         defining = {id(definition.statement.tokens): definition for definition in plan.definitions}
         local = [self._assumption(assume) for assume in plan.assume]
         with plan.display.located():
+            for statement in plan.statements:
+                layout.refuse_spaced_statements(statement.tokens)
             refuse_conditions_on_other_rows(plan, self._meanings.names)
             claims = claims_of(plan, self._meanings.names)
         for statement in claims:

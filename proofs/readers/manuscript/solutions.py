@@ -30,13 +30,6 @@ def following_from(entry: Entry, meanings: Meanings, earlier: Collection[Entry])
             return
         if old.is_definition and not (has_formula and old in earlier):
             return
-        text = rf"$\frac{{d^{order}}}{{dt^{order}}} {_printed(entry.name)}$"
+        verbatim = entry.name.replace("_", r"\_")
+        text = rf"$\frac{{d^{order}}}{{dt^{order}}} \mathtt{{{verbatim}}}$"
         yield Entry(old.name, (TIME,) * has_formula, text, entry.location, True)
-
-
-def _printed(name: str) -> str:
-    """LaTeX that is read as this name."""
-    letter, *parts = name.split("_")
-    subscript = ",".join(rf"\text{{{part}}}" for part in parts)
-    base = letter if letter == "e" else rf"\mathit{{{letter}}}"  # Upright, e is Euler's.
-    return f"{base}_{{{subscript}}}" if parts else base
