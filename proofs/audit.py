@@ -8,6 +8,25 @@ from symbolic.errors import InputError
 
 Expectation = Literal["holds", "proved", "refuted"]
 Finding = Literal["misprint", "gap in a proof", "limit of the method", "wrong result"]
+OmittedKind = Literal["definition", "given", "not checkable", "skipped", "unmarked", "unread"]
+
+
+@dataclass(frozen=True)
+class Guess:
+    """How a step of a manuscript was read, where no comment said how.
+
+    `reading`, `assumed` and `premises` go to the result. `doubt` is why a failure would not show
+    the step to be wrong, and `worth_asking` says that the author should still be asked about one.
+    `obstacle` is why the step is not tried at all. One `in_chain` follows another relation.
+    """
+
+    reading: Mapping[str, str] = field(default_factory=dict)
+    assumed: tuple[str, ...] = ()
+    premises: tuple[str, ...] = ()
+    doubt: str = ""
+    worth_asking: bool = False
+    obstacle: str = ""
+    in_chain: bool = False
 
 
 @dataclass(frozen=True)
@@ -18,7 +37,9 @@ class Claim:
     arguments that returns text or a relation. `symbols` and `let` add to the audit's own, and
     win over them. `finding` says what kind of fault a refutation is, `corrects` names the claim
     that this one puts right, and `covers` lists the paper's equations or numbers that it checks.
-    `location` is where the claim was written, as `file:line`.
+    `location` is where the claim was written, as `file:line`. An `optional` claim is one that
+    nobody asked for by itself: bad input in it leaves it undecided, and is no error. One with a
+    `guess` is refuted only if no plausible reading saves it.
     """
 
     id: str
@@ -33,6 +54,8 @@ class Claim:
     corrects: str | None = None
     covers: Sequence[str] = ()
     location: str = ""
+    optional: bool = False
+    guess: Guess | None = None
 
     def __post_init__(self) -> None:
         _require_choice(self, "expect", get_args(Expectation))
@@ -52,10 +75,10 @@ def _require_choice(claim: Claim, key: str, choices: tuple[str, ...]) -> None:
 
 @dataclass(frozen=True)
 class Omitted:
-    """Part of a paper that no claim checks, and why."""
+    """Part of a paper that no claim checks, and why. What is `unread` is a file or a macro."""
 
     item: str
-    kind: Literal["definition", "not checkable", "skipped", "unmarked"]
+    kind: OmittedKind
     reason: str = ""
     location: str = ""
 

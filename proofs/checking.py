@@ -1,14 +1,19 @@
 """The entry points: one statement from Python, or one claim of an audit."""
 
+import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from proofs.audit import Audit, Claim
-from proofs.judging.claims import judge, validate
+from proofs.judging import claims
+from proofs.judging.accusing import weighed
 from proofs.result import Result
 from symbolic.errors import InputError
 
 __all__ = ["check", "decide", "validate"]
+
+_LEAST_TIME = 0.01
 
 
 def check(
@@ -52,8 +57,39 @@ def check(
     return decide(audit, claim, seed=seed, timeout=timeout, suggest=suggest)
 
 
+def validate(audit: Audit) -> None:
+    """Raise `InputError` for the faults that show without computing anything.
+
+    Those of an `optional` claim wait until it is decided.
+    """
+    if any(claim.optional for claim in audit.claims):
+        audit = replace(audit, claims=[claim for claim in audit.claims if not claim.optional])
+    claims.validate(audit)
+
+
 def decide(
     audit: Audit, claim: Claim, *, seed: int = 0, timeout: float | None = None, suggest: bool = True
 ) -> Result:
     """The verdict on one claim of an audit that has passed `validate`."""
-    return judge(audit, claim, seed=seed, timeout=timeout, suggest=suggest)
+    if not claim.optional and not claim.guess:
+        return claims.judge(audit, claim, seed=seed, timeout=timeout, suggest=suggest)
+    start, guess = time.perf_counter(), claim.guess
+
+    def judge(claim: Claim, suggest: bool = False) -> Result:
+        left = timeout and max(timeout - (time.perf_counter() - start), _LEAST_TIME)
+        claims.validate(replace(audit, claims=[replace(claim, corrects=None)]))
+        return claims.judge(audit, claim, seed=seed, timeout=left, suggest=suggest)
+
+    if guess and guess.obstacle:
+        return Result("undecided", "not tried", reason=guess.obstacle, statement=claim.says)
+    try:
+        # Whether a step is accused depends on its correction, and on nothing that a caller wishes.
+        result = judge(claim, guess.worth_asking or not guess.doubt if guess else suggest)
+    except InputError as error:
+        if not claim.optional:
+            raise
+        cause = str(error).partition("\n")[0].rpartition(f"claim {claim.id}: ")[2]
+        reason = f"{'As it was read here' if guess else 'It has bad input'}: {cause.rstrip('.')}."
+        result = Result("undecided", "not checkable", reason=reason, statement=str(claim.says))
+    result = weighed(result, claim, guess, judge) if guess else result
+    return replace(result, seconds=time.perf_counter() - start)

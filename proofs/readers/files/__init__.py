@@ -9,11 +9,6 @@ from symbolic.errors import InputError
 
 __all__ = ["read_audits"]
 
-_FIRST_CLAIM = {
-    ".toml": ": add a [[claim]] with id and says",
-    ".tex": ": put the comment '% lemmata: claim' on the line before an equation",
-}
-
 
 def read_audits(
     path: str | os.PathLike[str], *, need_claims: bool = True, preamble: Sequence[str | Path] = ()
@@ -23,8 +18,9 @@ def read_audits(
     The `preamble` files lend a `.tex` file their macros.
     """
     audits = _read(path, preamble)
-    if need_claims and not all(audit.claims for audit in audits):
-        hint = _FIRST_CLAIM.get(Path(path).suffix.lower(), "")
+    suffix = Path(path).suffix.lower()
+    if need_claims and suffix != ".tex" and not all(audit.claims for audit in audits):
+        hint = ": add a [[claim]] with id and says" if suffix == ".toml" else ""
         raise InputError(f"{os.fspath(path)}: the file has no claims{hint}")
     return audits
 

@@ -32,18 +32,27 @@ class EncodingGuess(UserWarning):
     """A file did not say which code page it is in, and was read as Windows-1252."""
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
+def read_text(path: str | os.PathLike[str], *, lenient: bool = False) -> str:
     """A file's text with `\\n` line ends and no byte-order mark, or an `InputError` that names it.
 
     UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read in the code page that the file
-    declares, or else as Windows-1252 with an `EncodingGuess` warning.
+    declares, or else as Windows-1252 with an `EncodingGuess` warning. When `lenient`, for a
+    reader that refuses a strange character where it matters, a byte that has no meaning becomes
+    U+FFFD with a warning, and control characters stay.
     """
     name = os.fspath(path)
-    text = _decode(_read_bytes(name), name)
+    data = _read_bytes(name)
+    try:
+        text = _decode(data, name)
+    except InputError as error:
+        if not lenient or b"\0" in data:
+            raise
+        text = data.decode("utf-8", "replace")
+        warnings.warn(f"{error} Such characters were not read.", EncodingGuess, stacklevel=2)
     text = re.sub(r"\r\r?\n|\r", "\n", text)
     # Joined files carry marks in the middle, and DOS editors end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
-    if found := _BINARY.search(text):
+    if found := re.search("\0", text) if lenient else _BINARY.search(text):
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(
             f"{name}:{line}: this is not plain text: it holds the control character "

@@ -103,7 +103,7 @@ def _set_apart(tokens: Sequence[Token], position: int) -> Iterator[Token]:
     inside = list(flattened(block.children))
     before, after = tokens[position - 1 : position], tokens[position + 1 : position + 2]
     if compares(inside) and any(map(ends_operand, before)):
-        yield _comma(block)
+        yield from (_comma(block), replace(_comma(block), text=r"\\"))
     yield from inside
     if compares(inside) and after and not after[0].is_sign(*ENDS) and after[0].gap < Gap.QUAD:
         is_words = after[0].kind in ("text", "environment")

@@ -25,7 +25,7 @@ SYNONYMS = _spellings(
         "*": r"\ast ∗",
         "/": r"\slash ∕ ⁄",
         "'": "′ ’",
-        "=": r"\equiv \triangleq \coloneqq \eqqcolon \doteq := =: ≡ ≜ ≔ ==",
+        "=": r"\equiv \triangleq \coloneqq \coloneq \eqqcolon \doteq := =: ≡ ≜ ≔ ==",
         "<": r"\lt",
         ">": r"\gt",
         "<=": r"\le \leq \leqslant \leqq ≤ ⩽",
@@ -84,7 +84,8 @@ ENDS = INFIX | {"", ",", ";", ".", ":", "&", r"\\"}
 # Commands that decorate a letter, and the suffix that each adds to its name.
 ACCENTS = _spellings(
     {
-        "hat": r"\hat \widehat", "bar": r"\bar \overline", "tilde": r"\tilde \widetilde",
+        "hat": r"\hat \widehat \Hat", "bar": r"\bar \overline \Bar",
+        "tilde": r"\tilde \widetilde \Tilde",
         "dot": r"\dot", "ddot": r"\ddot", "dddot": r"\dddot", "check": r"\check",
         "breve": r"\breve", "under": r"\underline", "vec": r"\vec",
         "bold": r"\mathbf \boldsymbol \bm \pmb", "cal": r"\mathcal", "scr": r"\mathscr",

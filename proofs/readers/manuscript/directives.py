@@ -54,6 +54,11 @@ class Forget(_Placed):
 
 
 @dataclass(frozen=True)
+class Infer(_Placed):
+    """The wish to have the unmarked displays read too."""
+
+
+@dataclass(frozen=True)
 class Mark(_Placed):
     """What an equation is. An `onward` mark is for every later equation without its own."""
 
@@ -65,7 +70,7 @@ class Mark(_Placed):
     expect: Literal["holds", "proved", "refuted"] = "holds"
 
 
-Directive = Declare | Let | Assume | Forget | Mark
+Directive = Declare | Let | Assume | Forget | Infer | Mark
 
 _VERBS = {
     word: verb
@@ -76,6 +81,7 @@ _VERBS = {
         "assume": "assume assuming assumption assumptions suppose given",
         "let": "let symbol symbols declare var variable variables",
         "forget": "forget",
+        "infer": "infer",
     }.items()
     for word in words.split()
 }
@@ -117,6 +123,8 @@ def _read(text: str, location: str) -> list[Directive]:
     verb, rest = (_VERBS.get(found[1].lower()), found[2].strip()) if found else (None, text)
     if verb == "forget" and rest.lower() in ("", "all", "assumptions"):
         return [Forget(location)]
+    if verb == "infer" and not rest:
+        return [Infer(location)]
     if verb == "skip":
         words = rest.lower().split()
         reason = "" if words in (["all"], ["inline"]) else rest.strip("-:() ")

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.tokens import TEXT_COMMANDS, Gap, Token
-from proofs.readers.manuscript.pieces import File, Piece, Stream, spelled
+from proofs.readers.manuscript.pieces import File, Piece, Stream, spelled, text_of
 from symbolic.errors import InputError
 
 Edit = tuple[int, int, str]
@@ -20,14 +20,16 @@ _UNPRINTED = re.compile(r"\\(?:label|tag)\*?\s*\{[^{}]*\}|\\(?:nonumber|notag)(?
 class Display:
     """`latex` has its macros expanded. `comments` are the directives inside, each at the offset
     of the row that it is about: the one before it on its line, or else the one after it.
+    `interjections` is the prose between its rows.
     """
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
         self.comments: list[tuple[int, Piece]] = []
         self._starts: list[int] = []
         self._pieces: list[Piece] = []
+        prose: list[str] = []
         texts, length, last_content = [], 0, 0
-        for piece, text in spelled(_without_prose(pieces)):
+        for piece, text in spelled(_without_prose(pieces, prose)):
             if piece.kind in ("directive", "trailing"):
                 self.comments.append((last_content if piece.kind == "trailing" else length, piece))
             elif text.strip() and text != r"\\":
@@ -37,6 +39,7 @@ class Display:
             texts.append(text)
             length += len(text)
         self.latex = "".join(texts)
+        self.interjections = " ".join(prose)
         self.ends_at = pieces[-1].location
         found = list(_LABEL.finditer(self.latex))
         found = [label for label in found if label[1] == "label"] or found
@@ -83,13 +86,14 @@ class Display:
         return "".join(parts) + self.latex[start:end]
 
 
-def _without_prose(pieces: Sequence[Piece]) -> Iterator[Piece]:
+def _without_prose(pieces: Sequence[Piece], prose: list[str]) -> Iterator[Piece]:
     """End a row at `\\intertext`, and lift the mathematics out of `\\text{if $x > 0$}`."""
     stream = Stream(pieces)
     while (piece := stream.take()) is not None:
         if piece.text in (r"\intertext", r"\shortintertext"):
             yield piece._replace(text=r"\\")
-            yield from (part for part in stream.argument(piece) if part.kind == "directive")
+            prose.append(text_of(said := stream.argument(piece)))
+            yield from (part for part in said if part.kind == "directive")
         elif piece.text in TEXT_COMMANDS and (opener := stream.accept("{")):
             yield from (piece, opener)
             in_math = False

@@ -1,7 +1,7 @@
-"""The files of a manuscript, none of which may lie outside its folder."""
+"""The files of a manuscript, none of which may lie outside its folder or a preamble's."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from proofs.readers.files.text import printable, read_text
@@ -10,63 +10,72 @@ from symbolic.errors import InputError
 
 MAX_INPUTS = 1_000
 MAX_CHARACTERS = 10_000_000
+_MAX_DEPTH = 5
 
 
 class Folder:
     """Names are looked up as TeX does when it is run in the folder of the main file."""
 
-    def __init__(self, main: str) -> None:
+    def __init__(self, main: str, others: Sequence[str] = ()) -> None:
         self._main = main
-        self._folder = os.path.dirname(main)
+        self._folders = list(dict.fromkeys(map(os.path.dirname, (main, *others))))
         self._inputs = self._characters = 0
 
     def main(self) -> Iterator[Piece]:
-        text = read_text(self._main)
+        text = read_text(self._main, lenient=True)
         return pieces_of(text, File(self._main, os.path.realpath(self._main)))
 
     def package(self, name: str, command: Piece) -> Iterator[Piece]:
         """A style file beside the manuscript. Installed packages are not read."""
-        file = self._file(f"{name}.sty", command)
-        if file is None or not os.path.isfile(file.path) or _is_open(file):
-            return iter(())
-        return self._read(file, command)
+        file = next(self._files([f"{name}.sty"], command), None)
+        return iter(()) if file is None or _is_open(file) else self._read(file, command)
 
     def input(self, name: str, command: Piece, *, optional: bool = False) -> Iterator[Piece]:
         said = printable(f"{command.text}{{{name[:200]}}}")
         if name.startswith("|"):
             raise command.error(f"{said} would run a program, which is never done")
-        for candidate in (name,) if name.endswith(".tex") else (f"{name}.tex", name):
-            if (file := self._file(candidate, command)) is None:
-                raise command.error(f"{said} is outside the manuscript's folder, and is not read")
-            if os.path.isfile(file.path):
-                if _is_open(file):
-                    raise command.error(f"{said} is a loop: {file.name} is already being read")
-                return self._read(file, command)
+        names = [name] if name.endswith(".tex") else [f"{name}.tex", name]
+        if file := next(self._files(names, command), None):
+            if _is_open(file):
+                raise command.error(f"{said} is a loop: {file.name} is already being read")
+            return self._read(file, command)
+        if not all(self._is_inside(os.path.join(self._folders[0], each)) for each in names):
+            raise command.error(
+                f"{said} is outside the manuscript's folder, and is not read; --preamble lends "
+                "its macros"
+            )
         if optional:
             return iter(())
-        raise command.error(
-            f"{said}: no such file in the manuscript's folder. To leave it out, put "
-            "`% lemmata: skip` on the line before it"
-        )
+        raise command.error(f"{said}: no such file in the manuscript's folder")
 
-    def _file(self, name: str, command: Piece) -> File | None:
-        shown = os.path.join(self._folder, name)
-        path = os.path.realpath(shown)
-        if not Path(path).is_relative_to(os.path.realpath(self._folder)):
-            return None
-        return File(os.path.normpath(shown), path, command.file)
+    def _files(self, names: Sequence[str], command: Piece) -> Iterator[File]:
+        """A chapter names its files from a folder above its own, and a subfile from its own."""
+        first = self._folders[0]
+        above = (os.path.join(first, *[os.pardir] * count) for count in range(1, _MAX_DEPTH))
+        for folder in (*self._folders, os.path.dirname(command.file.name), *above):
+            for shown in (os.path.join(folder, name) for name in names):
+                if self._is_inside(shown) and os.path.isfile(shown):
+                    path = os.path.realpath(shown)
+                    inner = os.path.relpath(path, os.path.realpath(first))
+                    shown = shown if folder in self._folders else os.path.join(first, inner)
+                    yield File(os.path.normpath(shown), path, command.file)
+
+    def _is_inside(self, name: str) -> bool:
+        path = Path(os.path.realpath(name))
+        return any(path.is_relative_to(os.path.realpath(folder)) for folder in self._folders)
 
     def _read(self, file: File, command: Piece) -> Iterator[Piece]:
         try:
-            text = read_text(file.name if os.path.realpath(file.name) == file.path else file.path)
+            name = file.name if os.path.realpath(file.name) == file.path else file.path
+            text = read_text(name, lenient=True)
         except InputError as error:
             raise command.error(str(error)) from None
         self._inputs += 1
         self._characters += len(text)
         if self._inputs > MAX_INPUTS or self._characters > MAX_CHARACTERS:
-            raise command.error(
-                f"the manuscript reads in more than the limit of {MAX_INPUTS} files "
-                f"or {MAX_CHARACTERS} characters"
+            raise InputError(
+                f"{command.location}: the manuscript reads in more than the limit of {MAX_INPUTS} "
+                f"files or {MAX_CHARACTERS} characters"
             )
         return pieces_of(text + "\n", file)
 

@@ -2,26 +2,33 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-from proofs.readers.manuscript.pieces import Piece, Stream, pieces_of, text_of
+from proofs.readers.manuscript.packages import DEFINITIONS, FENCED
+from proofs.readers.manuscript.pieces import Piece, Stream, Unread, pieces_of, text_of
 
 MAX_DEPTH = 50
 MAX_EXPANSION = 50_000
 MAX_TOTAL_EXPANSION = 1_000_000
 
 _MAX_LOOKAHEAD = 300
+_FENCES = {"(": ")", "[": "]", "|": "|"}
 _FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac", r"\binom")
 
 
 @dataclass(frozen=True)
 class Macro:
-    """`default` is the value of an optional first argument. A `sized` macro takes * or a size."""
+    """`default` is the value of an optional first argument. A `sized` macro takes * or a size.
+
+    A `fenced` macro takes its argument in any brackets, and sets it in that environment, if any.
+    """
 
     body: Sequence[Piece]
     arity: int = 0
     default: Sequence[Piece] | None = None
     sized: bool = False
+    fenced: str | None = None
 
 
 class Macros:
@@ -58,11 +65,22 @@ class Macros:
             return False
         stream.accept("*")
         name = text_of(stream.argument(command)).strip()
-        for key, macro in reader(self, name, command, stream):
+        try:
+            defined = list(reader(self, name, command, stream))
+        except Unread as error:
+            if name.startswith("\\") and name not in self._reserved:
+                self._store(name, _unread(name, command, "whose definition is faulty"), command)
+            raise command.error(f"the definition of {name} is not read: {error.cause}") from None
+        for key, macro in defined:
             is_kept = command.text == r"\providecommand" and key in self._table
             if key not in self._reserved and not is_kept:
                 self._store(key, macro, command)
         return True
+
+    def load(self, package: str, place: Piece) -> list[Piece]:
+        """The definitions that stand in for an installed package, if it is one of the known."""
+        self._table |= {name: Macro((), fenced=inner) for name, inner in FENCED.get(package, ())}
+        return _written(DEFINITIONS.get(package, ""), place)
 
     def _store(self, key: str, macro: Macro, command: Piece) -> None:
         earlier = self._table.get(key)
@@ -110,6 +128,9 @@ class Macros:
             raise call.error(
                 f"the macro {call.text} calls itself, or macros nest more than {MAX_DEPTH} deep"
             )
+        if macro.fenced is not None:
+            stream.push(_fenced(macro.fenced, call, stream))
+            return True
         if macro.sized and not stream.accept("*"):
             stream.optional()
         arguments = []
@@ -152,6 +173,13 @@ class Macros:
             if not self.expand(piece, stream):
                 done.append(piece)
         return done
+
+    def glimpsed(self, pieces: Sequence[Piece]) -> str:
+        """A formula of the prose, expanded if that is possible and leaves the displays room."""
+        with suppress(Unread):
+            if self._produced < MAX_TOTAL_EXPANSION // 2:
+                return text_of(self.expanded(pieces))
+        return text_of(pieces)
 
     def _command(self, name: str, command: Piece, stream: Stream) -> Iterator[tuple[str, Macro]]:
         count, default = text_of(stream.optional() or ()).strip() or "0", stream.optional()
@@ -209,12 +237,30 @@ _READERS: dict[str, Callable[[Macros, str, Piece, Stream], Iterator[tuple[str, M
 
 
 def _written(text: str, place: Piece) -> list[Piece]:
-    return list(pieces_of(text, place.file))
+    return [piece._replace(line=place.line) for piece in pieces_of(text, place.file)]
 
 
-def _unread(name: str, command: Piece) -> Macro:
+def _unread(name: str, command: Piece, why: str = "that is not simple") -> Macro:
     """It may hide a command that is known, so using it in a formula has to be an error."""
-    return Macro(_written(rf"\text{{{name.lstrip(chr(92))}, a macro that is not simple}}", command))
+    return Macro(_written(rf"\text{{{name.lstrip(chr(92))}, a macro {why}}}", command))
+
+
+def _fenced(environment: str, call: Piece, stream: Stream) -> list[Piece]:
+    """`\\qty(a)` is `(a)`, and `\\mqty[a & b]` is a matrix in square brackets."""
+    if opener := stream.accept("{"):
+        inside = stream.until("}", opener)
+        before, after = ("", "") if environment else (r"\{", r"\}")
+    elif not environment:
+        return []
+    else:
+        (opener,) = stream.argument(call)
+        if (closer := _FENCES.get(opener.text)) is None:
+            raise call.error(f"{call.text} must be followed by a bracket")
+        inside = stream.until(closer, opener)
+        before, after = rf"\left{opener.text}", rf"\right{closer}"
+    if environment:
+        before, after = rf"{before}\begin{{{environment}}}", rf"\end{{{environment}}}{after}"
+    return [*_written(before, call), *inside, *_written(after, call)]
 
 
 def _substituted(

@@ -8,6 +8,19 @@ from typing import Literal, NamedTuple
 from proofs.readers.latex.tokens import lexemes
 from symbolic.errors import InputError
 
+_MAX_ARGUMENT = 50_000
+
+
+class Unread(InputError):
+    """A fault of the TeX source, which costs only the displays that it touches."""
+
+    def __init__(self, location: str, cause: str) -> None:
+        super().__init__(location, cause)
+        self.location, self.cause = location, cause
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.cause}"
+
 
 @dataclass(eq=False)
 class File:
@@ -17,6 +30,10 @@ class File:
     path: str
     parent: "File | None" = None
     ended: bool = False
+
+    @property
+    def is_style(self) -> bool:
+        return self.name.endswith((".sty", ".cls"))
 
 
 class Piece(NamedTuple):
@@ -36,8 +53,8 @@ class Piece(NamedTuple):
     def location(self) -> str:
         return f"{self.file.name}:{self.line}"
 
-    def error(self, cause: str) -> InputError:
-        return InputError(f"{self.location}: {cause}")
+    def error(self, cause: str) -> Unread:
+        return Unread(self.location, cause)
 
 
 _DIRECTIVE = re.compile(
@@ -84,6 +101,12 @@ class Stream:
             self._sources.pop()
         return None
 
+    def drop_expansions(self) -> None:
+        """Go on from the next piece that came out of no macro."""
+        while (piece := self.take()) is not None and piece.depth:
+            pass
+        self.push([piece] if piece else [])
+
     def accept(self, text: str) -> Piece | None:
         """Take the next piece that is not a space, if it is this one."""
         passed = []
@@ -101,7 +124,8 @@ class Stream:
         piece = self.take()
         while piece is not None and piece.kind == "space":
             piece = self.take()
-        if piece is None or piece.text == "}":
+        if piece is None or piece.text == "}" or piece.text.startswith(r"\end{"):
+            self.push([piece] if piece else [])
             raise owner.error(f"an argument of {owner.text} is missing")
         if piece.kind == "text" and piece.text == "{":
             return self.until("}", piece)
@@ -116,15 +140,17 @@ class Stream:
         return self.until("]", opener) if (opener := self.accept("[")) else None
 
     def until(self, closer: str, opener: Piece) -> list[Piece]:
-        """Everything before the closer that stands outside braces."""
+        """All before the closer that stands outside braces. Without one, nothing is taken."""
         inside: list[Piece] = []
+        openers, closers = (("{", "("), ("}", ")")) if closer == ")" else (("{",), ("}",))
         depth = 0
-        while (piece := self.take()) is not None:
+        while len(inside) < _MAX_ARGUMENT and (piece := self.take()) is not None:
             if piece.kind == "text":
                 if piece.text == closer and depth == 0:
                     return inside
-                depth += (piece.text == "{") - (piece.text == "}")
+                depth += (piece.text in openers) - (piece.text in closers)
             inside.append(piece)
+        self.push(inside)
         raise opener.error(f"this {opener.text} is never closed")
 
 

@@ -4,9 +4,8 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
-from proofs.audit import Omitted
+from proofs.audit import Omitted, OmittedKind
 from proofs.readers.latex import layout
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.ranges import is_enumeration
@@ -20,7 +19,6 @@ from proofs.readers.manuscript.ledger import Entry
 from proofs.readers.manuscript.scanning import Equation
 from symbolic.errors import InputError
 
-OmittedKind = Literal["definition", "not checkable", "skipped", "unmarked"]
 _MAX_REACH = 20  # How many rows up a condition on a row of its own is taken to reach.
 _INSTANT = re.compile(r"[TN]|[tk]_\w+")
 
@@ -40,7 +38,8 @@ class Plan:
     """One equation of a display. `skips` are marks on single rows of its chain.
 
     `assume` is for this equation alone, and `rows_below` are the display's later equations.
-    It `is_continued` when the next display only adds terms to it.
+    It `is_continued` when the next display only adds terms to it. `fault` is why it has no
+    statements.
     """
 
     source: Equation
@@ -54,6 +53,7 @@ class Plan:
     rows_below: list["Plan"] = field(default_factory=list, repr=False, compare=False)
     has_own_mark: bool = False
     is_continued: bool = False
+    fault: InputError | None = None
 
     @property
     def display(self) -> Display:
@@ -95,16 +95,23 @@ class Plan:
         return Omitted(self.label(start, end) or os.path.basename(location), kind, reason, location)
 
 
+def cause_of(error: InputError) -> str:
+    """The first line of an error, without its place."""
+    return re.sub(r"^.*?:\d+: ", "", str(error).partition("\n")[0])
+
+
 def plans_of(equation: Equation, default: Mark | None, taken: naming.Taken) -> list[Plan]:
     display, inner = equation.display, list(equation.inner)
     marks = [mark for mark in (equation.mark, *(mark for _, mark in inner)) if mark]
     try:
+        if equation.fault:
+            raise equation.fault
         with display.located():
             chains = chains_of(display)
-    except InputError:
+    except InputError as error:
         if any(mark.kind != "skip" for mark in marks):
             raise
-        return [Plan(equation, Chains([], [], {}), [], marks[0] if marks else default)]
+        return [Plan(equation, Chains([], [], {}), [], marks[0] if marks else default, fault=error)]
     outer = equation.mark
     plans = [Plan(equation, chains, statements, None) for statements in chains.equations or [[]]]
     # A mark above all the rows is for all of them, unless the rows have marks of their own.

@@ -1,14 +1,16 @@
 """From a manuscript's events to its audit."""
 
 import os
+import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from typing import TypeVar
 
 from proofs.audit import Audit, Claim, Omitted
-from proofs.readers.latex import layout
+from proofs.readers.latex import Name, layout
 from proofs.readers.manuscript import naming
 from proofs.readers.manuscript.chains import Statement, Step
 from proofs.readers.manuscript.conditions import (
@@ -16,39 +18,66 @@ from proofs.readers.manuscript.conditions import (
     is_free_symbol,
     refuse_conditions_on_other_rows,
 )
-from proofs.readers.manuscript.directives import Assume, Declare, Forget, Let, Mark
+from proofs.readers.manuscript.directives import Assume, Declare, Forget, Infer, Let, Mark
 from proofs.readers.manuscript.formulas import Formulas, in_comment
 from proofs.readers.manuscript.ledger import Entry, Meanings, first_meanings, tables
-from proofs.readers.manuscript.planning import Plan, plans_of
+from proofs.readers.manuscript.planning import Plan, cause_of, plans_of
+from proofs.readers.manuscript.roles import Inference
 from proofs.readers.manuscript.scanning import Equation, Event, Scanner
 from proofs.readers.manuscript.solutions import following_from
 from proofs.readers.manuscript.steps import read_step
 from proofs.readers.syntax.scope import located
 from symbolic.errors import InputError
 
-_Item = Plan | Entry | Assume | Forget | Omitted
+_Item = Plan | Entry | Assume | Forget | Infer | Omitted
+_Located = TypeVar("_Located", Claim, Omitted)
+
+
+class UnreadSource(UserWarning):
+    """A file that a manuscript reads in, or the definition of a macro, was left out."""
 
 
 def read_manuscript(path: str | os.PathLike[str], *, preamble: Sequence[str | Path] = ()) -> Audit:
-    """The claims that a manuscript marks, and as `omitted` the equations that it does not."""
+    """The claims that a manuscript marks, and as `omitted` the equations that it does not.
+
+    Where the marks leave nothing to check, the unmarked displays are read by inference. The
+    `preamble` files lend their macros.
+    """
+    if isinstance(preamble, str | os.PathLike):
+        raise InputError(f"preamble must be a list of files, not {preamble!r}")
     scanner = Scanner(os.fspath(path), [os.fspath(file) for file in preamble])
+    for item in scanner.events:
+        if isinstance(item, Omitted) and item.kind == "unread":
+            warnings.warn(f"{item.location}: {item.reason}", UnreadSource, stacklevel=2)
     items = list(_planned(scanner.events))
-    for plan, following in pairwise(item for item in items if isinstance(item, Plan)):
+    plans = [item for item in items if isinstance(item, Plan)]
+    for plan, following in pairwise(plans):
         plan.is_continued = following.is_continuation and following.source is not plan.source
-    reader = _Reader(items)
-    for item, displays_seen in _counted(items):
-        reader.read(item, displays_seen)
+    reader = _Reader(items, None)
+    infers = not reader.claims or any(isinstance(item, Infer) for item in items)
+    if infers:
+        reader = _Reader(items, Inference(plans))
+    claims, omitted = _with_distinct_ids(reader.finished_claims()), reader.omitted
+    if infers:
+        claims, omitted = (
+            _relative(claims, Path(path).parent),
+            _relative(omitted, Path(path).parent),
+        )
     entries = [reader.finished.get(entry, entry) for entry in reader.first.values()]
     symbols, let = tables(entries)
     return Audit(
         Path(path).stem,
         scanner.title or Path(path).name,
-        _with_distinct_ids(reader.finished_claims()),
+        claims,
         symbols=symbols,
         let=let,
-        omitted=reader.omitted,
+        omitted=omitted,
         locations={entry.key: entry.location for entry in entries},
     )
+
+
+def _relative(items: Sequence[_Located], folder: Path) -> list[_Located]:
+    return [replace(item, location=os.path.relpath(item.location, folder)) for item in items]
 
 
 def _planned(events: Sequence[Event]) -> Iterator[_Item]:
@@ -91,11 +120,12 @@ def _entries_of(item: _Item) -> list[Entry]:
 class _Reader:
     """The second pass, with every name known. `finished` maps an entry to its form in the audit."""
 
-    def __init__(self, items: Sequence[_Item]) -> None:
+    def __init__(self, items: Sequence[_Item], inference: Inference | None) -> None:
+        self._inference = inference
         self.first = first_meanings([entry for item in items for entry in _entries_of(item)])
         self.finished: dict[Entry, Entry] = {}
         self.omitted: list[Omitted] = []
-        self._claims: list[tuple[Claim, list[Entry]]] = []
+        self.claims: list[tuple[Claim, list[Entry]]] = []
         self._later: dict[str, Entry] = {}
         self._earlier: set[Entry] = set()
         # What the rates of a signal meant before its formula, and what they mean with it.
@@ -108,13 +138,15 @@ class _Reader:
         self._positions = {
             entry: count for item, count in _counted(items) for entry in _entries_of(item)
         }
+        for item, displays_seen in _counted(items):
+            self._take(item, displays_seen)
 
     def finished_claims(self) -> Iterator[Claim]:
-        for claim, later in self._claims:
+        for claim, later in self.claims:
             symbols, let = tables([self.finished.get(entry, entry) for entry in later])
-            yield replace(claim, symbols=symbols, let=let)
+            yield replace(claim, symbols={**symbols, **claim.symbols}, let=let)
 
-    def read(self, item: _Item, displays_seen: int) -> None:
+    def _take(self, item: _Item, displays_seen: int) -> None:
         self._displays_seen = displays_seen
         entries = _entries_of(item)
         for entry in entries:
@@ -148,7 +180,7 @@ class _Reader:
             self._assume.append(self._assumption(item))
         elif isinstance(item, Forget):
             self._assume = []
-        else:
+        elif isinstance(item, Omitted):
             self.omitted.append(item)
 
     def _assumption(self, assume: Assume) -> str:
@@ -185,31 +217,53 @@ class _Reader:
                     f"{outcome.location}: this uses {entry.name}, which is defined only later, at "
                     f"{entry.location}: declare it or define it before this equation"
                 )
-        self._claims.append((replace(outcome, assume=tuple(assume)), list(self._later.values())))
+        self.claims.append((replace(outcome, assume=tuple(assume)), list(self._later.values())))
 
     def _equation(self, plan: Plan) -> None:
-        mark, claims, omitted = plan.mark, len(self._claims), len(self.omitted)
         _refuse_idle_assumption(plan)
-        if mark is None or mark.kind == "skip":
-            self.omitted.append(
-                plan.omitted("skipped" if mark else "unmarked", mark.reason if mark else "")
-            )
-            self._last_side = ""
-            return
+        if self._inference:
+            self._inference.follow(plan, self._declared)
+        mark, inference = plan.mark, self._inference
+        cause = cause_of(plan.source.fault) if plan.source.fault else ""
+        if mark and mark.kind == "skip":
+            self.omitted.append(plan.omitted("skipped", mark.reason))
+        elif mark and not mark.onward:
+            return self._marked(plan, mark)
+        elif mark and not (cause := self._attempt(lambda: self._marked(plan, mark))):
+            return None
+        elif not inference or (
+            cause := self._attempt(lambda: self._inferred(plan, inference, cause))
+        ):
+            self.omitted.append(plan.omitted("not checkable" if cause else "unmarked", cause))
+        self._last_side = ""
+
+    @property
+    def _declared(self) -> Mapping[str, Name]:
+        return self._meanings.names if self._meanings.entries else {}
+
+    def _attempt(self, read: Callable[[], None]) -> str:
+        """The cause of bad input, if there is any. Then nothing of the equation is kept."""
+        claims, omitted = len(self.claims), len(self.omitted)
         try:
-            self._marked(plan, mark)
+            read()
         except InputError as error:
-            if not mark.onward:
-                raise
-            del self._claims[claims:], self.omitted[omitted:]
-            self.omitted.append(
-                plan.omitted("not checkable", str(error).partition("\n")[0].partition(": ")[2])
-            )
-            self._last_side = ""
+            del self.claims[claims:], self.omitted[omitted:]
+            return cause_of(error)
+        return ""
+
+    def _inferred(self, plan: Plan, inference: Inference, cause: str) -> None:
+        """`cause` is why the equation could not be read as `claim all` asked."""
+        for outcome in inference.outcomes(plan, self._declared):
+            if isinstance(outcome, Omitted) and plan.mark:
+                self.omitted.append(plan.omitted("not checkable", cause))
+            elif isinstance(outcome, Claim) and outcome.guess and outcome.guess.obstacle:
+                self.claims.append((outcome, []))
+            else:
+                self._add(outcome, (*self._assume, *getattr(outcome, "assume", ())))
 
     def _marked(self, plan: Plan, mark: Mark) -> None:
         if not plan.statements:
-            raise InputError(f"{plan.display.location()}: this equation is empty, or is not read")
+            raise plan.fault or InputError(f"{plan.display.location()}: this equation is empty")
         if plan.is_continued:
             location = plan.display.location(plan.start)
             raise InputError(f"{location}: the next display adds terms to this one: join the two")

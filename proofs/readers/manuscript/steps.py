@@ -56,6 +56,7 @@ def read_step(
         note=" ".join(f'The remark "{text}" was not used.' for text in remarks),
         covers=(label,) if label else (),
         location=location,
+        optional=mark.onward,
     )
 
 

@@ -42,7 +42,6 @@ def test_a_python_file_gives_its_audits_with_lines_and_may_import_a_neighbour(
         ("a.py", HEAD + "Claim('1', 'x', expect='yes')", "a.py:2: claim 1: expect must be"),
         ("a.toml", "", "a.toml: the file has no claims"),
         ("a.toml", "[let]\nk = 1", "a.toml: the file has no claims"),
-        ("a.tex", r"\[ 1 = 1 \]", "a.tex: the file has no claims: put the comment"),
         ("a.txt", "", "a.txt: the name must end in .toml, .tex or .py"),
     ],
 )

@@ -43,6 +43,7 @@ def test_every_equation_without_a_claim_is_counted(read):
         % \[ c = d \]
         \iffalse \[ c = d \] \fi
         \begin{verbatim} \[ c = d \] \end{verbatim}
+        \[ 1 = 1 \] % lemmata: claim
         \end{document}
         \[ c = d \]
     """)
