@@ -46,7 +46,8 @@ def cleared(matrix: Array) -> tuple[Array, Any]:
     if not _is_rational(matrix):
         ratios = [entry for entry in matrix.flat if isinstance(entry, Ratio)]
         field = ratios[0].field
-        scale = Ratio(field, field.one.over(common_denominator(ratios)), {})
+        multiple = field.one.over(common_denominator(ratios))
+        scale = Ratio(field, multiple / multiple.leading_coefficient(), {})
         return _plain(matrix * scale), scale
     whole, denominator = _to_flint(matrix).numer_denom()
     return _from_flint(fmpq_mat(whole)), fmpq(denominator)

@@ -6,7 +6,7 @@ read the sign of a constant from digits that may be rounding noise.
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import lru_cache, reduce
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import sympy
@@ -91,7 +91,8 @@ def extreme(kind: type[sympy.Max | sympy.Min], *values: sympy.Expr) -> sympy.Exp
     """The Max or Min of the values, without those that evidently do not count."""
     kept: list[sympy.Expr] = []
     sign = ">=" if kind is sympy.Max else "<="
-    for value in dict.fromkeys(map(sympy.S, values)):
+    nested = (value.args if isinstance(value, kind) else [sympy.S(value)] for value in values)
+    for value in dict.fromkeys(chain.from_iterable(nested)):
         if value is kind.zero:
             return value
         if value is not kind.identity and not any(holds(other - value, sign) for other in kept):
