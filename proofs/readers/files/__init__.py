@@ -11,13 +11,17 @@ __all__ = ["read_audits"]
 
 
 def read_audits(
-    path: str | os.PathLike[str], *, need_claims: bool = True, preamble: Sequence[str | Path] = ()
+    path: str | os.PathLike[str],
+    *,
+    need_claims: bool = True,
+    preamble: Sequence[str | Path] = (),
+    infer: bool = False,
 ) -> list[Audit]:
     """The audits in a `.toml`, `.tex` or `.py` file. Only a `.py` file is run, or holds several.
 
-    The `preamble` files lend a `.tex` file their macros.
+    The `preamble` files lend a `.tex` file their macros, and `infer` reads its unmarked displays.
     """
-    audits = _read(path, preamble)
+    audits = _read(path, preamble, infer)
     suffix = Path(path).suffix.lower()
     if need_claims and suffix != ".tex" and not all(audit.claims for audit in audits):
         hint = ": add a [[claim]] with id and says" if suffix == ".toml" else ""
@@ -25,7 +29,7 @@ def read_audits(
     return audits
 
 
-def _read(path: str | os.PathLike[str], preamble: Sequence[str | Path]) -> list[Audit]:
+def _read(path: str | os.PathLike[str], preamble: Sequence[str | Path], infer: bool) -> list[Audit]:
     suffix = Path(path).suffix.lower()
     if suffix == ".toml":
         from proofs.readers.files.claims_file import read_claims_file
@@ -34,7 +38,7 @@ def _read(path: str | os.PathLike[str], preamble: Sequence[str | Path]) -> list[
     if suffix == ".tex":
         from proofs.readers.manuscript import read_manuscript
 
-        return [read_manuscript(path, preamble=preamble)]
+        return [read_manuscript(path, preamble=preamble, infer=infer)]
     if suffix == ".py":
         from proofs.readers.files.python_file import read_python_file
 

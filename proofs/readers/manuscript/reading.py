@@ -37,11 +37,13 @@ class UnreadSource(UserWarning):
     """A file that a manuscript reads in, or the definition of a macro, was left out."""
 
 
-def read_manuscript(path: str | os.PathLike[str], *, preamble: Sequence[str | Path] = ()) -> Audit:
+def read_manuscript(
+    path: str | os.PathLike[str], *, preamble: Sequence[str | Path] = (), infer: bool = False
+) -> Audit:
     """The claims that a manuscript marks, and as `omitted` the equations that it does not.
 
-    Where the marks leave nothing to check, the unmarked displays are read by inference. The
-    `preamble` files lend their macros.
+    With `infer`, or where the marks leave nothing to check, the unmarked displays are read by
+    inference. The `preamble` files lend their macros.
     """
     if isinstance(preamble, str | os.PathLike):
         raise InputError(f"preamble must be a list of files, not {preamble!r}")
@@ -54,15 +56,13 @@ def read_manuscript(path: str | os.PathLike[str], *, preamble: Sequence[str | Pa
     for plan, following in pairwise(plans):
         plan.is_continued = following.is_continuation and following.source is not plan.source
     reader = _Reader(items, None)
-    infers = not reader.claims or any(isinstance(item, Infer) for item in items)
-    if infers:
+    infer = infer or not reader.claims or any(isinstance(item, Infer) for item in items)
+    if infer:
         reader = _Reader(items, Inference(plans))
     claims, omitted = _with_distinct_ids(reader.finished_claims()), reader.omitted
-    if infers:
-        claims, omitted = (
-            _relative(claims, Path(path).parent),
-            _relative(omitted, Path(path).parent),
-        )
+    if infer:
+        folder = Path(path).parent
+        claims, omitted = _relative(claims, folder), _relative(omitted, folder)
     entries = [reader.finished.get(entry, entry) for entry in reader.first.values()]
     symbols, let = tables(entries)
     return Audit(

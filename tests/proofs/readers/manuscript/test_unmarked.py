@@ -2,7 +2,9 @@
 
 import pytest
 
+from proofs import read_audits
 from proofs.checking import decide, validate
+from proofs.readers.manuscript import read_manuscript
 
 
 @pytest.fixture
@@ -206,11 +208,11 @@ def test_the_rest_of_a_marked_manuscript_is_read_only_on_request(read):
     text = "% lemmata: claim\n\\[ 1 + 1 = 2 \\]\n\\[ 2 + 2 = 4 \\]\n"
     assert len(read(text).claims) == 1
     assert len(read(text + "% lemmata: infer").claims) == 2
+    read(text)
+    assert len(read_audits("paper.tex", infer=True)[0].claims) == 2
 
 
 def test_every_display_is_accounted_for_at_its_own_line(read, tmp_path, monkeypatch):
-    from proofs.readers.manuscript import read_manuscript
-
     part = r"""
         \[ \dot x = -x \]
         \[ y = \mystery{x} \]
