@@ -7,7 +7,7 @@ principal ones, as in SymPy and mpmath.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from importlib import import_module
 from typing import Any, ClassVar, TypeAlias
 
@@ -75,11 +75,6 @@ class Values:
     has_imaginary_cuts: bool = False
     is_analytic: ClassVar[bool] = True
 
-    @cached_property
-    def on_balls(self) -> Callable[..., Any]:
-        """As `at`, but a value that is certainly real is an `arb`, and an exact pole raises."""
-        return ball_function(self.name)
-
     @property
     def has_cut(self) -> bool:
         return self.real_range is not None or self.has_imaginary_cuts
@@ -90,7 +85,7 @@ class Values:
             if isinstance(value, acb) and not value.is_finite():
                 return unknown()
         try:
-            result = self.on_balls(*map(narrowed, values))
+            result = ball_function(self.name)(*map(narrowed, values))
         except Pole:
             return unknown()
         if isinstance(result, arb):

@@ -5,7 +5,7 @@ and so is every function of it. Branches are the principal ones.
 """
 
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 from flint import acb, arb, fmpq
@@ -27,7 +27,9 @@ def narrowed(value: Any) -> Any:
 
 
 def is_undefined(value: Any) -> bool:
-    return not isinstance(value, fmpq) and (value.real.is_nan() or value.imag.is_nan())
+    if isinstance(value, fmpq) or value.is_finite():
+        return False
+    return value.real.is_nan() or value.imag.is_nan()
 
 
 def applied(function: Callable[..., Any], *values: Any) -> Any:
@@ -38,6 +40,7 @@ def applied(function: Callable[..., Any], *values: Any) -> Any:
     return narrowed(result) if isinstance(result, fmpq) or result.is_finite() else arb.nan()
 
 
+@cache
 def ball_function(name: str) -> Callable[..., Any]:
     """Unless it has a rule here, a function is Arb's method on the last argument."""
     return partial(applied, _RULES.get(name) or partial(_analytic, name))

@@ -61,7 +61,7 @@ class Walker(ABC, Generic[T]):
         if isinstance(condition, sympy.Not):
             return self.negation(self.truth(condition.args[0]))
         if not isinstance(condition, sympy.And | sympy.Or | BooleanAtom):
-            return self.truth(sympy.Ne(condition, 0))
+            return self.comparison("!=", self(condition), self(sympy.S.Zero))
         # False is an empty disjunction, and true an empty conjunction.
         either = isinstance(condition, sympy.Or) or condition is sympy.false
         return self.junction(either, list(map(self.truth, condition.args)))

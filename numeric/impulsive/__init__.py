@@ -1,7 +1,7 @@
 """Pulse-modulated feedback in numbers: simulation, cycles, bifurcations, sweeps and proofs."""
 
 from numeric.impulsive.attractors import Basins, basins
-from numeric.impulsive.boxes import BoxStability, certify_stability
+from numeric.impulsive.robust_stability import BoxStability, certify_stability
 from numeric.impulsive.certificates import (
     Certificate,
     CertificationError,
@@ -10,7 +10,7 @@ from numeric.impulsive.certificates import (
 )
 from numeric.impulsive.continuation import Bifurcation, Branch, continue_cycle
 from numeric.impulsive.cycles import Cycle, cycle_through, find_cycles
-from numeric.impulsive.direct import integrate_firings
+from numeric.impulsive.integration import integrate_firings
 from numeric.impulsive.exponents import Exponents, lyapunov_exponents
 from numeric.impulsive.plots import plot_basins, plot_branch, plot_sweep, plot_trajectory
 from numeric.impulsive.simulation import Corridor, Trajectory, simulate

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from numeric.impulsive.arguments import Array
-from numeric.impulsive.kernel import LANES, compiled
+from numeric.impulsive.sweep_kernel import LANES, compiled
 
 APERIODIC, FAILED = 0, -1
 _RETURNED, _SAME = 1e-9, 1e-5

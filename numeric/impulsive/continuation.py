@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from numeric.arrays import as_floats
-from numeric.impulsive.arcs import Curve, LostCurve
+from numeric.impulsive.arclength import Curve, LostCurve
 from numeric.impulsive.arguments import Array, floats_of, parameter_values
 from numeric.impulsive.cycles import Cycle, describe, multipliers_of, scale_of
 from numeric.impulsive.floats import float_map

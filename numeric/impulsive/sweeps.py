@@ -15,7 +15,7 @@ from numeric.arrays import as_floats
 from numeric.impulsive.arguments import Array, as_states, parameter_values
 from numeric.impulsive.batches import APERIODIC, FAILED, Batch, cores, run_batches
 from numeric.impulsive.floats import float_map, routine
-from numeric.impulsive.kernel import LANES, generate
+from numeric.impulsive.sweep_kernel import LANES, generate
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop

@@ -1,6 +1,6 @@
 """Optimal control by numbers alone: witnesses for the derivations of `symbolic.pontryagin`."""
 
-from numeric.pontryagin.direct import DirectSolution, optimise_directly
+from numeric.pontryagin.direct_method import DirectSolution, optimise_directly
 from numeric.pontryagin.simulation import Outcome, cost_sensitivities, simulate
 from symbolic.moved import forward
 
