@@ -71,11 +71,9 @@ def _power(base: Any, exponent: Any) -> Any:
         if isinstance(base, fmpq) and (exact := _exact_power(base, exponent)) is not None:
             return exact
         if exponent.q == 1:
-            power = as_ball(base) ** exponent.p
-            is_square = isinstance(power, arb) and exponent.p % 2 == 0 and power.is_finite()
-            return power.nonnegative_part() if is_square else power
+            return _whole_power(as_ball(base), exponent.p)
         if exponent.q == 2:
-            return _analytic("sqrt", base) ** exponent.p
+            return _whole_power(_analytic("sqrt", base), exponent.p)
     base, exponent = as_ball(base), as_ball(exponent)
     if isinstance(base, arb) and isinstance(exponent, arb):
         if base > 0:
@@ -83,6 +81,17 @@ def _power(base: Any, exponent: Any) -> Any:
         if base >= 0 and exponent > 0:
             return arb(0).union(base.upper() ** exponent)
     return acb(base) ** acb(exponent)
+
+
+def _whole_power(base: Any, exponent: Any) -> Any:
+    if isinstance(base, acb):
+        return base**exponent
+    if exponent > 0 and base.is_finite() and base.contains(0):
+        # Arb's own power is NaN for a ball centred on zero. The extremes are at the ends or at 0.
+        power = arb(0).union(base.lower() ** exponent).union(base.upper() ** exponent)
+    else:
+        power = base**exponent
+    return power.nonnegative_part() if exponent % 2 == 0 and power.is_finite() else power
 
 
 def _exact_power(base: fmpq, exponent: fmpq) -> fmpq | None:
