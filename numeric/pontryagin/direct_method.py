@@ -18,6 +18,7 @@ from symbolic.inputs import as_count, as_positive
 from symbolic.pontryagin import ControlProblem, Schedule
 
 _REFINEMENTS = 4
+_STARTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,10 +146,15 @@ def _search(
         options={"maxiter": iterations, "ftol": 1e-10},
     )
     start = guess / width
-    if constraints:
-        # Meeting the constraints first keeps a free horizon from collapsing to zero.
-        start = search(x0=start, **rows(0, 0)).x
-    found = search(x0=start, **rows(0, 1))
+    for _ in range(_STARTS):
+        if constraints:
+            # Meeting the constraints first keeps a free horizon from collapsing to zero.
+            start = search(x0=start, **rows(0, 0)).x
+        found = search(x0=start, **rows(0, 1))
+        # Rounding can spoil SLSQP's Hessian close to an optimum, and a new start resets it.
+        start = found.x
+        if found.success or found.nit >= iterations or not np.isfinite([*start, found.fun]).all():
+            break
     best = np.clip(found.x * width, low, high)
     cost, *excesses = shooting.outputs(best)
     horizon, controls, path = shooting.run(best[:, None])
