@@ -124,7 +124,9 @@ def as_matrix(
             value = value.toarray()
         if hasattr(value, "__array__"):
             value = value.__array__()[()]
-        table = [_as_list(row) for row in _as_list(value)]
+        # A SymPy matrix among the rows is refused as an entry, not spread out.
+        rows_given = as_list(value)
+        table = [[row] if isinstance(row, sympy.MatrixBase) else as_list(row) for row in rows_given]
         lengths = sorted({len(row) for row in table})
         if len(lengths) > 1:
             raise InputError(f"the rows of {name} must be equally long, not of lengths {lengths}")
@@ -140,11 +142,11 @@ def as_matrix(
     return sympy.Matrix(*shape, entries)
 
 
-def _as_list(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
+    """The items of a list, a tuple, an array or a matrix. Anything else is one item."""
     # Iterating keeps NumPy's scalar types, so a float32 also means its own shortest decimal.
-    return (
-        list(value) if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0 else [value]
-    )
+    several = isinstance(value, list | tuple | sympy.MatrixBase) or getattr(value, "ndim", 0) > 0
+    return list(value) if several else [value]
 
 
 def as_square(value: Any, name: str, *, size: int | None = None) -> sympy.Matrix:
@@ -196,7 +198,7 @@ def as_symbol(value: Any, name: str) -> sympy.Symbol:
 
 def as_symbols(value: Any, name: str) -> tuple[sympy.Symbol, ...]:
     """Distinct SymPy symbols, from one symbol or a sequence of them."""
-    symbols = tuple(value if isinstance(value, sympy.MatrixBase) else _as_list(value))
+    symbols = tuple(as_list(value))
     for position, symbol in enumerate(symbols):
         if not isinstance(symbol, sympy.Symbol):
             raise InputError(f"{name} must hold SymPy symbols, not {symbol!r}")
@@ -215,7 +217,7 @@ def as_instance(value: Any, kind: type[Kind], name: str) -> Kind:
 
 def as_pair(value: Any, name: str) -> tuple[Any, Any]:
     """The two ends of a range, from a tuple, a list or an array."""
-    ends = _as_list(value)
+    ends = as_list(value)
     if len(ends) != 2:
         raise InputError(f"{name} must be a pair (lower, upper), not {value!r}")
     return ends[0], ends[1]

@@ -15,6 +15,7 @@ from symbolic.inputs import (
     as_exact,
     as_flag,
     as_instance,
+    as_list,
     as_pair,
     as_positive,
     as_symbol,
@@ -98,8 +99,8 @@ class ControlProblem(Displayed):
             "horizon": as_positive(self.horizon, "horizon"),
             "running_cost": as_exact(self.running_cost, "running_cost"),
             "terminal_cost": as_exact(self.terminal_cost, "terminal_cost"),
-            "integral_constraints": tuple(map(_as_integral, _several(self.integral_constraints))),
-            "terminal_constraints": tuple(map(_as_relation, _several(self.terminal_constraints))),
+            "integral_constraints": tuple(map(_as_integral, as_list(self.integral_constraints))),
+            "terminal_constraints": tuple(map(_as_relation, as_list(self.terminal_constraints))),
             "parameters": as_symbols(self.parameters, "parameters"),
         }
         for name, value in exact.items():
@@ -204,10 +205,6 @@ def _as_mapping(value: Any, name: str) -> Mapping[sympy.Symbol, Any]:
         raise InputError(f"{name} must be a dictionary keyed by SymPy symbols, not {value!r}")
     as_symbols(list(value), f"the keys of {name}")
     return value
-
-
-def _several(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _as_integral(value: Any) -> IntegralConstraint:

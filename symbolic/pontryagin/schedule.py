@@ -9,7 +9,7 @@ import sympy
 from symbolic.algebra.signs import holds
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_instance, as_positive
+from symbolic.inputs import as_exact, as_instance, as_list, as_positive
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,11 @@ class Schedule(Displayed):
     def __post_init__(self) -> None:
         durations = [
             as_positive(duration, f"durations[{k}]", allow_zero=True)
-            for k, duration in enumerate(_listed(self.durations))
+            for k, duration in enumerate(as_list(self.durations))
         ]
         levels = [
-            tuple(as_exact(value, f"levels[{k}]") for value in _listed(level))
-            for k, level in enumerate(_listed(self.levels))
+            tuple(as_exact(value, f"levels[{k}]") for value in as_list(level))
+            for k, level in enumerate(as_list(self.levels))
         ]
         if len(levels) != len(durations):
             raise InputError(
@@ -81,10 +81,3 @@ def as_schedule(value: Any, controls: Sequence[Any]) -> Schedule:
             f"not {value.levels[0]}"
         )
     return value
-
-
-def _listed(value: Any) -> list[Any]:
-    is_array = getattr(value, "ndim", 0) > 0
-    return (
-        list(value) if is_array or isinstance(value, list | tuple | sympy.MatrixBase) else [value]
-    )
