@@ -24,6 +24,7 @@ class Table:
         self._verbose = verbose
         self._width = max(shutil.get_terminal_size((110, 24)).columns, 60)
         self._id_width = self._statement_width = 0
+        self._has_rows = False
 
     def heading(self, audit: Audit, claims: Sequence[Claim]) -> None:
         self._id_width = min(max([len("claim"), *(len(claim.id) for claim in claims)]), _WIDEST_ID)
@@ -35,11 +36,14 @@ class Table:
             _echo(_one_line(audit.title + name), bold=True)
         if self._verbose and (about := " ".join(filter(None, (audit.source, audit.note)))):
             _echo(textwrap.fill(printable(about), self._width))
-        if claims:
-            verdict = "verdict".ljust(_VERDICT_WIDTH)
-            _echo(self._columns("claim", verdict, "statement", "method"), dim=True)
+        self._has_rows = False
 
     def row(self, outcome: Outcome) -> None:
+        # The header waits for a row, as the first claim may turn out to be bad input.
+        if not self._has_rows:
+            verdict = "verdict".ljust(_VERDICT_WIDTH)
+            _echo(self._columns("claim", verdict, "statement", "method"), dim=True)
+            self._has_rows = True
         claim, result = outcome.claim, outcome.result
         statement = _one_line(result.statement or outcome.written)
         shown = statement

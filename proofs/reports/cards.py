@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from proofs.evidence import Experiment
 from proofs.readers.syntax.scope import Scope
 from proofs.reports import blocks as b
-from proofs.reports.details import caveats, grounds
+from proofs.reports.details import caveats, grounds, reason_of
 from proofs.reports.setting import declarations, definitions, relations, typeset
 from proofs.running.outcomes import AuditRun, Outcome
 
@@ -67,7 +67,7 @@ class Cards:
                 (_SIDES.get(key, key.capitalize()), [b.Code(text)])
                 for key, text in result.values.items()
             ),
-            ("Reason", [result.reason] if explain else []),
+            ("Reason", [reason_of(result)] if explain else []),
             ("Suggestion", [typeset(result.suggestion)] if result.suggestion else []),
             *(
                 ("Correction", [statement(each), ", in ", *self.references([each])])

@@ -17,6 +17,15 @@ def caveats(result: Result) -> Lines:
     return [*(("assumed", sentence) for sentence in result.assumed), ("query", result.query or "")]
 
 
+def reason_of(result: Result) -> str:
+    """The reason without the remarks that the caveats show."""
+    reason = result.reason
+    for sentence in result.assumed:
+        if sentence.endswith("."):
+            reason = f" {reason}".replace(f" {sentence}", "").strip()
+    return reason
+
+
 def grounds(result: Result) -> Lines:
     """What the verdict rests on."""
     return [
@@ -35,7 +44,7 @@ def details(outcome: Outcome, *, verbose: bool = False) -> Lines:
         ("witness", outcome.witness_text),
         *result.values.items(),
         ("conditions", ", ".join(result.conditions)),
-        ("reason", result.reason if explain or result.values else ""),
+        ("reason", reason_of(result) if explain or result.values else ""),
         ("suggestion", result.suggestion or ""),
         ("finding", (claim.finding or "") if result.verdict == "refuted" else ""),
     ]

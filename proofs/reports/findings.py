@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from proofs.audit import Omitted
 from proofs.reports import blocks as b
 from proofs.reports.cards import Cards, statement, witness
-from proofs.reports.details import caveats, placed
+from proofs.reports.details import caveats, placed, reason_of
 from proofs.reports.setting import typeset
 from proofs.running.outcomes import (
     AuditRun,
@@ -108,7 +108,7 @@ def _entry(outcome: Outcome, cards: Cards, prefix: str) -> b.Line:
     line: list[b.Span] = [b.Link(prefix + claim.id, cards.anchor_of(claim.id)), ". "]
     if result.verdict != "refuted":
         surprise = f"It is {result.verdict}, but {outcome.surprise}." if outcome.against else ""
-        return [*line, surprise or result.reason]
+        return [*line, surprise or reason_of(result)]
     if claim.note and claim.finding:
         line.append(claim.note)
     else:
