@@ -1,7 +1,6 @@
 """Pulse-modulated feedback in numbers: simulation, cycles, bifurcations, sweeps and proofs."""
 
 from numeric.impulsive.attractors import Basins, basins
-from numeric.impulsive.robust_stability import BoxStability, certify_stability
 from numeric.impulsive.certificates import (
     Certificate,
     CertificationError,
@@ -10,11 +9,22 @@ from numeric.impulsive.certificates import (
 )
 from numeric.impulsive.continuation import Bifurcation, Branch, continue_cycle
 from numeric.impulsive.cycles import Cycle, cycle_through, find_cycles
-from numeric.impulsive.integration import integrate_firings
 from numeric.impulsive.exponents import Exponents, lyapunov_exponents
+from numeric.impulsive.integration import integrate_firings
 from numeric.impulsive.plots import plot_basins, plot_branch, plot_sweep, plot_trajectory
+from numeric.impulsive.robust_stability import BoxStability, certify_stability
 from numeric.impulsive.simulation import Corridor, Trajectory, simulate
 from numeric.impulsive.sweeps import Sweep, sweep
+from symbolic.moved import forward
+
+forward(
+    {
+        "numeric.impulsive.arcs": "numeric.impulsive.arclength",
+        "numeric.impulsive.boxes": "numeric.impulsive.robust_stability",
+        "numeric.impulsive.direct": "numeric.impulsive.integration",
+        "numeric.impulsive.kernel": "numeric.impulsive.sweep_kernel",
+    }
+)
 
 __all__ = [
     "Basins",

@@ -1,12 +1,12 @@
 """Kaczorek's minimum energy control of positive systems with bounded inputs."""
 
 import proofs
-from proofs.papers.positive_energy import bounded, example, figures, reachability, theory
+from proofs.papers.positive_energy import example, figures, reachability, saturation, theory
 
 audit = proofs.Audit(
     "positive-energy",
     "Minimum energy control of positive continuous-time linear systems with bounded inputs",
-    [*reachability.CLAIMS, *theory.CLAIMS, *example.CLAIMS, *bounded.CLAIMS],
+    [*reachability.CLAIMS, *theory.CLAIMS, *example.CLAIMS, *saturation.CLAIMS],
     symbols=example.SYMBOLS,
     let=example.LET,
     source=(

@@ -7,7 +7,7 @@ import sympy
 import numeric
 import symbolic
 from proofs import Figure
-from proofs.papers.positive_energy import bounded
+from proofs.papers.positive_energy import saturation
 
 _BLUE, _ORANGE, _GREY = "#0072B2", "#D55E00", "#666666"
 
@@ -41,26 +41,28 @@ def _figure_1(figure: Any) -> None:
 
 
 def _saturated(figure: Any) -> None:
-    free = symbolic.energy.minimum_energy(bounded.A, bounded.B, bounded.TARGET, bounded.HORIZON)
-    best, x = bounded.optimum(), sympy.Symbol("x")
+    free = symbolic.energy.minimum_energy(
+        saturation.A, saturation.B, saturation.TARGET, saturation.HORIZON
+    )
+    best, x = saturation.optimum(), sympy.Symbol("x")
     left, right = figure.subplots(1, 2, sharex=True)
     for optimum, name, style in (
         (free, "formula (7)", {"color": _ORANGE, "linestyle": "--"}),
         (best, "saturated optimum", {"color": _BLUE}),
     ):
-        times, inputs = _sampled(optimum, bounded.HORIZON)
+        times, inputs = _sampled(optimum, saturation.HORIZON)
         left.plot(times, inputs[0], label=f"{name}, energy {float(optimum.energy):.4f}", **style)
-        rhs = sympy.Matrix(bounded.A) * x + sympy.Matrix(bounded.B) * optimum.input
-        right.plot(times, numeric.solve_ode(rhs, x, 0, bounded.HORIZON)(times), **style)
-    switch = float(bounded.HORIZON - best.saturated_for[0])
-    _draw_bound(left, float(bounded.BOUND), f"bound $U = {float(bounded.BOUND):g}$")
+        rhs = sympy.Matrix(saturation.A) * x + sympy.Matrix(saturation.B) * optimum.input
+        right.plot(times, numeric.solve_ode(rhs, x, 0, saturation.HORIZON)(times), **style)
+    switch = float(saturation.HORIZON - best.saturated_for[0])
+    _draw_bound(left, float(saturation.BOUND), f"bound $U = {float(saturation.BOUND):g}$")
     for axes in (left, right):
-        axes.axvspan(switch, bounded.HORIZON, color=_BLUE, alpha=0.08, linewidth=0)
+        axes.axvspan(switch, saturation.HORIZON, color=_BLUE, alpha=0.08, linewidth=0)
     left.set(title=f"Input: at the bound from $t = {switch:.4f}$", ylabel="$u$", ylim=(0, 2.3))
-    right.plot(bounded.HORIZON, bounded.TARGET, "ko", clip_on=False, label="target")
+    right.plot(saturation.HORIZON, saturation.TARGET, "ko", clip_on=False, label="target")
     right.set(title="Simulated state: both arrive", ylabel="$x$", ylim=(0, 1.1))
     for axes in (left, right):
-        axes.set(xlabel="time $t$", xlim=(0, bounded.HORIZON))
+        axes.set(xlabel="time $t$", xlim=(0, saturation.HORIZON))
         axes.legend(loc="upper left", fontsize="small")
     figure.set_size_inches(7.5, 3.4)
 
