@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from proofs.audit import Claim, Guess
+from proofs.readers.manuscript.guessing import is_printed_number
 from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.syntax import Node, walk
 from proofs.result import Result
@@ -46,7 +47,7 @@ def _accused(result: Result, claim: Claim, guess: Guess, judge: Judge) -> Result
     is_numeric = not result.witness
     if is_numeric and " = " in claim.says and _DECIMAL.search(sides[-1]):
         rounded = judge(replace(claim, says=" ~ ".join(sides)))
-        if rounded.verdict == "proved" and _is_printed_number(parse(sides[-1])):
+        if rounded.verdict == "proved" and is_printed_number(parse(sides[-1])):
             return replace(rounded, assumed=("the decimals are rounded", *rounded.assumed))
     if guess.doubt and not guess.worth_asking:
         return _left_open(result, guess.doubt, asks=False)
@@ -134,10 +135,6 @@ def _is_trivial(relation: Node) -> bool:
 
 def _brackets(side: Node) -> int:
     return sum(node.kind == "sum" for node in walk(side))
-
-
-def _is_printed_number(side: Node) -> bool:
-    return all(node.kind in ("number", "negative", "column", "row") for node in walk(side))
 
 
 def _ratio(result: Result) -> float | None:

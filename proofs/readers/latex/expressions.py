@@ -46,7 +46,7 @@ def expression(cursor: Cursor) -> Term:
 
 
 def product(cursor: Cursor, first: Term | None = None) -> Term:
-    opening = cursor.position
+    opening = cursor.position - bool(first)
     first = first or _scientific(cursor) or derivatives.slashed(cursor) or _signed_factor(cursor)
     result = last = first
     divided = False
@@ -62,7 +62,7 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
         else:
             signal = cursor.after_signal
             factor = _signed_factor(cursor)
-            if not sign and token.is_group("(", "[", r"\{") and token.gap < Gap.WIDE:
+            if not sign:
                 _refuse_application(cursor, last, factor, cursor.tokens[opening:position], token)
             if signal and signal[0] is token:
                 _refuse_other_time(cursor, factor, *signal)
@@ -97,24 +97,37 @@ def _open_added_terms(cursor: Cursor) -> None:
 
 
 def _refuse_application(
-    cursor: Cursor, left: Term, bracket: Term, printed: Sequence[Token], token: Token
+    cursor: Cursor, left: Term, operand: Term, printed: Sequence[Token], token: Token
 ) -> None:
     r"""`\lambda_{\min}(A B)` and `\operatorname{sat}(u + v)` are values of functions."""
     found = re.match(r"-?([A-Za-z]\w*)(?![\w(])", left.text)
     if not found or left.level < Level.POWER:
         return
     name, scope = found[1], cursor.scope
-    is_word = any(len(t.text) > 1 and t.font not in ("", "mathit") for t in printed[:1])
-    shapes = [known.value_shape for used in bracket.uses if (known := scope.get(used))]
-    has_matrix = any(shape != SCALAR for shape in shapes) or bracket.is_matrix
-    is_guessed = any(used[0].isupper() and not scope.get(used) for used in bracket.uses)
-    is_square = bracket.shape != SCALAR and bracket.may_be_square
-    if _SPECTRAL.match(name) and re.search("min|max|bar|under", name):
+    while token.is_group("{") and token.children:
+        token = token.children[0]
+    shapes = [known.value_shape for used in operand.uses if (known := scope.get(used))]
+    has_matrix = any(shape != SCALAR for shape in shapes) or operand.is_matrix
+    is_guessed = any(used[0].isupper() and not scope.get(used) for used in operand.uses)
+    is_square = operand.shape != SCALAR and operand.may_be_square
+    is_extreme = _SPECTRAL.match(name) and re.search("min|max|bar|under", name)
+    font = printed[0].font if len(printed[0].text) > 1 else ""
+    if not token.is_group("(", "[", r"\{"):
+        is_product = (
+            not (is_square and operand.is_matrix)
+            or token.text == "I"
+            or not re.search("min|max", name)
+        )
+        is_function = font == "operatorname" or (is_extreme and not is_product)
+    elif is_extreme:
         is_function = has_matrix or is_guessed
+    elif font not in ("", "mathit"):
+        is_function = font == "operatorname" or token.gap < Gap.WIDE
     else:
-        is_function = bool(_SPECTRAL.match(name)) and (is_square or is_guessed)
-        is_function = is_function and not _stands_bare(cursor.tokens, printed)
-    if is_function or is_word:
+        is_spectral = _SPECTRAL.match(name) and (is_square or is_guessed)
+        is_script = printed[0].is_sign(r"\mathcal", r"\mathbb", r"\mathscr") and not left.is_matrix
+        is_function = (is_spectral or is_script) and not _stands_bare(cursor.tokens, printed)
+    if is_function:
         raise LatexError(
             rf"{name} may be a function here: define it with an argument, or write \cdot for a "
             "product",

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from proofs.readers.latex import (
@@ -18,7 +18,7 @@ from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.names import SCALAR, TIME, Name, Spelling
 from proofs.readers.latex.spellings import Printed
 from proofs.readers.latex.terms import Term
-from proofs.readers.latex.tokens import Gap, Token
+from proofs.readers.latex.tokens import Gap, Token, leaves
 from proofs.readers.latex.vocabulary import DOTS, FUNCTIONS, GREEK
 
 # Holds the place of a bare I until the whole formula has shown its size.
@@ -69,7 +69,7 @@ def _refuse_hidden_exponential(scope: Scope, printed: Printed) -> None:
     known, above = scope.get("e"), printed.above or ()
     if known is None or known.depends == frozenset() or printed.accents:
         return
-    letters = [token.text for token in _leaves(above) if token.kind == "letter"]
+    letters = [token.text for token in leaves(above) if token.kind == "letter"]
     is_transpose = letters == ["T"] and (known.value_shape != SCALAR or not scope.get("T"))
     if letters and not is_transpose:
         raise LatexError(
@@ -154,7 +154,7 @@ def _refuse_fixed_index(
 ) -> None:
     """A name such as x_k stays the same while a sum or a limit moves its k."""
     known = scope.get(name)
-    letters = [token.text for token in _leaves(below) if token.kind == "letter"]
+    letters = [token.text for token in leaves(below) if token.kind == "letter"]
     for index in letters if len(letters) < 3 or set(letters) <= _COUNTERS else ():
         binder = scope.binder(index)
         if binder is None or (known and index in (known.depends or ())):
@@ -166,11 +166,6 @@ def _refuse_fixed_index(
                 rf"or a function, or write a label as _{{\mathrm{{{index}}}}}",
                 start,
             )
-
-
-def _leaves(tokens: Sequence[Token]) -> Iterator[Token]:
-    for token in tokens:
-        yield from _leaves(token.children) if token.children else (token,)
 
 
 def drop_argument(cursor: Cursor, name: str) -> None:

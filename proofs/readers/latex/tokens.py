@@ -6,7 +6,7 @@ their mathematical meaning. Spacing is kept on the token after it, since it can 
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal
@@ -50,6 +50,13 @@ class Token:
         return self.kind == "group" and self.text in openers
 
 
+def leaves(tokens: Sequence[Token]) -> Iterator[Token]:
+    """Every token, at every depth."""
+    for token in tokens:
+        yield token
+        yield from leaves(token.children)
+
+
 _VERBATIM = r"verbatim\*?|[BL]?Verbatim|lstlisting|minted|comment|filecontents\*?|alltt"
 _LEXEME = re.compile(
     rf"(?P<verbatim>\\begin\s*\{{(?P<name>{_VERBATIM})\}}(?:.*?\\end\s*\{{(?P=name)\}}|.*)"
@@ -89,10 +96,10 @@ def commands_and_characters(source: str) -> list[str]:
 _WIDTHS = {
     spelling: width
     for width, spellings in {
-        18: [r"\quad", r"\qquad", r"\hspace", r"\hfill", "\u2001", "\u2003"],
+        18: [r"\quad", r"\qquad", r"\hspace", r"\hfill", "\u2001", "\u2003", "\u3000"],
         9: [r"\enspace", r"\enskip", "\u2000", "\u2002"],
-        6: ["\\ ", "\\\n", "\\\t", "\\", "~", r"\phantom", r"\hphantom"],
-        5: [r"\;", r"\:", r"\>", r"\medspace", r"\thickspace"],
+        6: ["\\ ", "\\\n", "\\\t", "\\", "~", "\xa0", r"\phantom", r"\hphantom"],
+        5: [r"\;", r"\:", r"\>", r"\medspace", r"\thickspace", *"\u2004\u2005\u2007\u205f"],
         3: [r"\,", r"\thinspace", "\u2009", "\u202f"],
     }.items()
     for spelling in spellings
@@ -106,15 +113,20 @@ _INVISIBLE = re.compile(
 _WITH_UNPRINTED_ARGUMENT = re.compile(r"\\(?:label|tag|[hv]?phantom|color|[hv]space|cline)")
 _FONTS = ("operatorname", "mathrm", "mathit", "mathsf", "mathtt")
 TEXT_COMMANDS = (r"\text", r"\textrm", r"\textit", r"\textnormal", r"\textup", r"\textsf", r"\mbox")
+_LENGTH = r"(?:[0-9.]+\s*(?:pt|mm|cm|em|ex|in|bp|pc)|[0-9.]*\s*\\(?:jot|[a-z]*skip[a-z]*))"
 # What belongs to a command, if it comes straight after it.
 _OPTIONS = {
-    r"\\": re.compile(r"\*?(?:\[\s*-?[0-9.]+\s*(?:pt|mm|cm|em|ex|in)\s*\])?"),
+    r"\\": re.compile(rf"\*?(?:\[\s*-?{_LENGTH}\s*\])?"),
+    r"\displaybreak": re.compile(r"(?:\s*\[[0-4]\])?"),
     r"\color": re.compile(r"(?:\[\w+\])?"),
     r"\MoveEqLeft": re.compile(r"(?:\[[0-9.]+\])?"),
     r"\not": re.compile(r"(?:\s*=)?"),
 } | dict.fromkeys((r"\tag", r"\hspace", r"\vspace", r"\operatorname"), re.compile(r"\*?"))
 _WORD = r"[A-Za-z](?:[A-Za-z0-9]|\\_)*"
-_SET_WORD = re.compile(rf"\s*\{{\s*(?:({_WORD})|\\mathrm\s*\{{({_WORD})\}})\s*\}}|\s+([A-Za-z])")
+_SET_WORD = re.compile(
+    rf"\s*\{{\s*(?:\\(?:script)+style\s+)?(?:({_WORD})|\\mathrm\s*\{{({_WORD})\}})\s*\}}"
+    r"|\s+([A-Za-z])"
+)
 _OLD_WORD = re.compile(rf"\{{\s*\\(rm|sf|it)\s+({_WORD})\s*\}}")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵀᵏᵗˣ"
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₓₖₘₙₚₛₜᵢⱼ"

@@ -38,7 +38,7 @@ SYNONYMS = _spellings(
         r"\|": r"\Vert ‖ ∥",
         r"\{": r"\lbrace",
         r"\}": r"\rbrace",
-        r"\\": r"\cr \newline",
+        r"\\": r"\cr \crcr \newline \tabularnewline",
         r"\cdot": "· ⋅ ∙",
         r"\times": "×",
         r"\div": "÷",

@@ -39,7 +39,7 @@ class Display:
             texts.append(text)
             length += len(text)
         self.latex = "".join(texts)
-        self.interjections = " ".join(prose)
+        self.interjections = " ".join(prose).strip()
         self.ends_at = pieces[-1].location
         found = list(_LABEL.finditer(self.latex))
         found = [label for label in found if label[1] == "label"] or found
@@ -94,6 +94,8 @@ def _without_prose(pieces: Sequence[Piece], prose: list[str]) -> Iterator[Piece]
             yield piece._replace(text=r"\\")
             prose.append(text_of(said := stream.argument(piece)))
             yield from (part for part in said if part.kind == "directive")
+        elif piece.text == r"\noalign":
+            prose.append(re.sub(r"\\[A-Za-z]+|[{}]", " ", text_of(stream.argument(piece))).strip())
         elif piece.text in TEXT_COMMANDS and (opener := stream.accept("{")):
             yield from (piece, opener)
             in_math = False

@@ -9,9 +9,10 @@ from proofs.readers.latex.cursor import Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.known import BINDING
 from proofs.readers.latex.names import Name
-from proofs.readers.latex.tokens import Token
+from proofs.readers.latex.tokens import Token, leaves
+from proofs.readers.latex.vocabulary import TRIGONOMETRIC
 from proofs.readers.manuscript import sorts
-from proofs.readers.manuscript.occurrences import leaves, signature
+from proofs.readers.manuscript.occurrences import signature
 from proofs.readers.manuscript.sorts import Sorted
 from proofs.readers.manuscript.unknowns import Abstraction, Unknown
 from proofs.readers.manuscript.usage import Usage
@@ -19,6 +20,7 @@ from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.syntax import Node, walk
 
 _UNITS = ("i", "j")
+_OF_INDICES = TRIGONOMETRIC | {"factorial", "binomial", "floor", "ceil", "min", "max"}
 _SCALAR = Name("scalar")
 
 
@@ -82,6 +84,11 @@ def relation_of(
     return Relation(plain, parse(_translated(plain, names, declared)), abstraction)
 
 
+def is_printed_number(side: Node) -> bool:
+    """A number, or a matrix of numbers, with no arithmetic left to do."""
+    return all(node.kind in ("number", "negative", "column", "row") for node in walk(side))
+
+
 def without_common_operator(
     left: Sequence[Token], right: Sequence[Token]
 ) -> tuple[Sequence[Token], Sequence[Token]] | None:
@@ -103,6 +110,7 @@ def reading_of(relation: Relation, conditions: Sequence[Sequence[Token]], usage:
     found = sorts.sorts_of(tree, unknowns, usage, has_norm=has_norm)
     assumed = list(dict.fromkeys(sorts.held_constant(tree, unknowns, usage)))
     constants = _constants(relation, found)
+    _refuse_indices(relation, constants.keys() & _UNITS)
     shaped = {name for name, each in found.items() if each.is_shaped and name not in constants}
     shaped |= {
         n
@@ -129,10 +137,14 @@ def reading_of(relation: Relation, conditions: Sequence[Sequence[Token]], usage:
     if scalars := [
         name for name in relation.names() if kinds.get(name) == "real" and name not in shaped
     ]:
-        assumed.insert(
-            0, f"{', '.join(scalars)} {'are real scalars' if scalars[1:] else 'is a real scalar'}"
-        )
+        assumed.insert(0, _taken(scalars, "is a real scalar", "are real scalars"))
+    if squares := [name for name, kind in kinds.items() if kind == f"{size} x {size}"]:
+        assumed.append(_taken(squares, "is a square matrix", "are square matrices of one size"))
     return Reading(says, tuple(assume), kinds, origins, tuple(assumed))
+
+
+def _taken(names: Sequence[str], one: str, several: str) -> str:
+    return f"{', '.join(names)} {several if names[1:] else one}"
 
 
 def _translated(
@@ -160,6 +172,20 @@ def _constants(relation: Relation, found: Mapping[str, Sorted]) -> dict[str, str
         for name, meaning in constants.items()
         if name not in bound and (found[name].source != "the text" or name not in _UNITS)
     }
+
+
+def _refuse_indices(relation: Relation, units: set[str]) -> None:
+    """An i that stands beside j, or where a whole number is usual, need not be imaginary."""
+    unknowns = relation.abstraction.unknowns.values()
+    indices = {t.text for each in unknowns for t in leaves(each.occurrence.printed.below or ())}
+    for node in walk(relation.tree):
+        if node.kind == "call" and node.value in _OF_INDICES:
+            indices |= sorts.names_in(node)
+        elif node.kind == "power" or (node.kind == "call" and node.value == "sum"):
+            indices.update(*map(sorts.names_in, node.children[1:]))
+    if doubtful := units if len(units) > 1 else units & indices:
+        cause = f"{min(doubtful)} may be an index or the imaginary unit"
+        raise LatexError(cause, relation.tokens[0].start)
 
 
 def _with_constants(tokens: Sequence[Token], constants: Mapping[str, str]) -> list[Token]:

@@ -74,7 +74,9 @@ def _require(holds: bool, cursor: Cursor) -> None:
 def _name(cursor: Cursor, taken: Taken) -> Head:
     _require(spellings.starts_symbol(cursor.tokens, cursor.position), cursor)
     if cursor.peek().text in ("Delta", "delta") and cursor.peek(1).kind == "letter":
-        return Head(f"{cursor.take().text}_{_name(cursor, {}).name}")
+        prefix, (name, _, inner) = cursor.take().text, _name(cursor, {})
+        joined = inner and replace(inner, letter=f"{prefix}_{inner.letter}")
+        return Head(f"{prefix}_{name}", (), joined)
     printed = spellings.read(cursor)
     spelling = printed.marked if printed.above or printed.primes else printed.spelling
     if spelling is None:

@@ -8,7 +8,7 @@ from proofs.readers.latex.cursor import Cursor, Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.spellings import Printed
 from proofs.readers.latex.statements import Parser
-from proofs.readers.latex.tokens import Gap, Token
+from proofs.readers.latex.tokens import Gap, Token, leaves
 from proofs.readers.latex.vocabulary import DOTS, FUNCTIONS
 
 _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, "^": 1, "_": 1}
@@ -73,12 +73,6 @@ def signature(tokens: Sequence[Token]) -> str:
         else f"{token.font}{token.text}"
         for token in tokens
     )
-
-
-def leaves(tokens: Sequence[Token]) -> Iterator[Token]:
-    for token in tokens:
-        yield token
-        yield from leaves(token.children)
 
 
 def occurrences(tokens: Sequence[Token]) -> Iterator[Occurrence]:

@@ -14,12 +14,12 @@ from proofs.audit import Claim, Guess, Omitted
 from proofs.readers.latex import layout
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.names import Name
-from proofs.readers.latex.tokens import Token
+from proofs.readers.latex.tokens import Token, leaves
 from proofs.readers.latex.vocabulary import COMPARISONS, TRIGONOMETRIC
 from proofs.readers.manuscript import guessing, prose
 from proofs.readers.manuscript.chains import Statement, Step
-from proofs.readers.manuscript.guessing import Relation
-from proofs.readers.manuscript.occurrences import leaves, signature
+from proofs.readers.manuscript.guessing import Relation, is_printed_number
+from proofs.readers.manuscript.occurrences import signature
 from proofs.readers.manuscript.planning import Plan, cause_of
 from proofs.readers.manuscript.scanning import Equation
 from proofs.readers.manuscript.usage import Usage, tokens_of
@@ -85,6 +85,10 @@ class Inference:
             self._usage.forget_scalars()
         near = section + " " + re.split(r"\n\n|\f|(?<=[a-z$]\.) ", equation.after)[0]
         self._usage.hear(near)
+        statements = [each for row in (plan, *plan.rows_below) for each in row.statements]
+        for statement in (*statements, *plan.chains.shared):
+            if any(token.is_sign(r"\in") for token in statement.tokens):
+                self._usage.hear(f"${plan.display.written(statement.tokens)}$")
         for latex in prose.formulas(near):
             for part in layout.split(tokens_of(latex), ","):
                 with suppress(InputError):
@@ -109,9 +113,7 @@ class Inference:
             return [*claims]
         if unread or not found:
             return [plan.omitted("not checkable", next(iter(unread), "It states no relation."))]
-        if prose.DERIVED.search(
-            lead := prose.lead_in(plan.source.before)
-        ) and not prose.IMPOSED.search(lead):
+        if prose.DERIVED.search(prose.lead_in(plan.source.before)) and not _is_imposed(plan):
             return [plan.omitted("not checkable", _CONTEXT)]
         return [plan.omitted("given", "It is taken as a definition, a model or a condition.")]
 
@@ -158,12 +160,8 @@ class Inference:
             location=location,
             optional=True,
         )
-        if (
-            terms := step.relation[0].is_sign("=")
-            and guessing.without_common_operator(step.left, step.right)
-            if step.relation
-            else None
-        ):
+        is_equality = any(token.is_sign("=") for token in step.relation)
+        if is_equality and (terms := guessing.without_common_operator(step.left, step.right)):
             step = replace(step, left=terms[0], right=terms[1])
             link = replace(link, doubt="two sums may be equal though their terms are not")
         try:
@@ -177,8 +175,7 @@ class Inference:
                 return replace(claim, guess=Guess(obstacle=_CONTEXT))
             reading = guessing.reading_of(relation, link.conditions, self._usage)
         except InputError as error:
-            cause = cause_of(error)
-            return replace(claim, guess=Guess(obstacle=f"{cause[0].upper()}{cause[1:]}."))
+            return replace(claim, guess=Guess(obstacle=_not_read(error)))
         doubt, worth_asking = self._doubt(plan, link, relation)
         premises = (link.premise,) * bool(link.premise)
         guess = Guess(
@@ -207,7 +204,7 @@ class Inference:
             "the text says that it is not exact": bool(prose.INEXACT.search(near)),
             "it may be a condition, or hold in a range": not is_numeric and sign != "=",
             "its sign carries a remark": "{" in sign or sign in (r"\equiv", "≡"),
-            "it may be a contradiction that is meant": all(map(_is_number, relation.sides)),
+            "it may be a contradiction that is meant": all(map(is_printed_number, relation.sides)),
             "its angles may be in degrees, or its logarithms decimal": _has_convention(relation),
             "it rests on what the earlier equations say of its names": len(names) != 2
             or names[0] != names[1],
@@ -256,8 +253,12 @@ def _unreadable(plan: Plan) -> str:
     if _PROBLEM.search(plan.display.latex):
         return "It is an optimisation problem."
     if plan.fault:
-        return f"{(cause := cause_of(plan.fault))[0].upper()}{cause[1:]}."
+        return _not_read(plan.fault)
     return "" if plan.statements else "It is empty."
+
+
+def _not_read(error: InputError) -> str:
+    return f"Not read: {cause_of(error).strip()}."
 
 
 def _refuse_fragment(plan: Plan, step: Step) -> None:
@@ -267,6 +268,12 @@ def _refuse_fragment(plan: Plan, step: Step) -> None:
         raise LatexError("it carries on from a display that was not read", step.start)
     if plan.is_continued and step.end == plan.statements[-1].tokens[-1].end:
         raise LatexError("the next display adds terms to it", step.start)
+    for before, after in pairwise(plan.statements):
+        kinds = {token.kind for token in leaves(after.tokens)}
+        is_factor = kinds & {"letter", "number"} and not kinds & {"text", "word"}
+        is_stray = is_factor and not after.after and not layout.compares(after.tokens)
+        if is_stray and step.end == before.tokens[-1].end:
+            raise LatexError("what stands after it may be a part of it", after.tokens[0].start)
 
 
 def _is_given(plan: Plan, link: _Link, relation: Relation) -> bool:
@@ -281,7 +288,7 @@ def _is_given(plan: Plan, link: _Link, relation: Relation) -> bool:
     if not sign.is_sign("="):
         return not link.is_chained and (is_named or sign.is_sign("~", r"\in") or _is_imposed(plan))
     needs_context = _needs_context(relation)
-    is_posed = any(map(_is_number, sides)) and all(map(_is_expanded, sides))
+    is_posed = any(map(is_printed_number, sides)) and all(map(_is_expanded, sides))
     if link.is_chained and not link.doubt:
         return is_posed or (is_named and min(counts.values()) == 1)
     return is_named or is_posed or needs_context or (not link.is_chained and _is_imposed(plan))
@@ -306,10 +313,6 @@ def _is_name(side: Node) -> bool:
     if side.kind == "product" and side.value == ("/",):
         return all(child.kind == "name" and "_of_" in child.value for child in side.children)
     return side.kind == "name"
-
-
-def _is_number(side: Node) -> bool:
-    return all(node.kind in ("number", "negative", "column", "row") for node in walk(side))
 
 
 def _is_expanded(side: Node) -> bool:

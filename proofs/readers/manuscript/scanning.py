@@ -105,7 +105,10 @@ class Scanner:
     def _leave_out(self, piece: Piece, error: Unread) -> None:
         if piece.kind in ("directive", "trailing"):
             raise error
-        if piece.text not in _INPUTS:
+        if piece.text in _INPUTS:
+            # A mark that waits is for an equation of that file, and not for the next one here.
+            self._clear_mark()
+        else:
             self._stream.drop_expansions()
         if not (piece.file.is_style or (self._is_preamble and self._has_begun)):
             self.events.append(Omitted(piece.text, "unread", error.cause, error.location))
@@ -228,8 +231,11 @@ class Scanner:
 
     def _take_mark(self, display: Display) -> Equation:
         self._last = Equation(display, self._mark, self._assume)
-        self._mark, self._assume, self._prose_since_mark = None, [], False
+        self._clear_mark()
         return self._last
+
+    def _clear_mark(self) -> None:
+        self._mark, self._assume, self._prose_since_mark = None, [], False
 
     def _display(self, opener: Piece, closer: str) -> None:
         is_environment = closer.startswith(r"\end")
@@ -341,7 +347,7 @@ class Scanner:
             self.events.append(
                 Omitted(f"{command.text}{{{name}}}", "skipped", reason, command.location)
             )
-            self._mark, self._assume, self._prose_since_mark = None, [], False
+            self._clear_mark()
         else:
             optional = command.text == _OPTIONAL_INPUT
             self._stream.push(self._folder.input(name, command, optional=optional))

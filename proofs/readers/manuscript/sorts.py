@@ -205,9 +205,8 @@ def held_constant(tree: Node, unknowns: Mapping[str, Unknown], usage: Usage) -> 
             if name in moving and node.value == "diff" and node.children[1].value in moving:
                 continue
             own = unknown.occurrence.printed.letter
-            is_constant = (
-                own in _CONSTANTS or own in ("i", "j", "I") or node.value in ("sum", "limit")
-            )
+            is_timeless = node.value in ("sum", "limit") and letter != "t"
+            is_constant = own in _CONSTANTS or own in ("i", "j", "I") or is_timeless
             is_initial = [token.text for token in unknown.occurrence.printed.below or ()] == ["0"]
             varies = unknown.occurrence.stem in usage.varying and own != "t"
             if letter in unknown.mentions or varies or not (is_constant or is_initial):

@@ -12,14 +12,13 @@ from proofs.readers.latex import layout
 from proofs.readers.latex.cursor import Scope
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.names import Name
-from proofs.readers.latex.tokens import Gap, Token
+from proofs.readers.latex.tokens import Gap, Token, leaves
 from proofs.readers.latex.vocabulary import DOTS, FUNCTIONS
 from proofs.readers.manuscript.occurrences import (
     INCREMENTS,
     Occurrence,
     braced,
     is_constant,
-    leaves,
     occurrences,
     parts_of,
     signature,
@@ -147,6 +146,8 @@ class Abstraction:
             return self._names[key]
         if printed.upright and len(printed.letter) > 1 and not rest:
             raise LatexError(f"{printed.letter} may be a word or a unit", printed.token.start)
+        if printed.letter in ("O", "o") and rest:
+            raise LatexError("an order term has no one value", printed.token.start)
         if set(printed.accents) & set(INCREMENTS) or printed.primes:
             self.doubts.append("an increment or a prime may be an operator")
         scripts = [*(printed.below or ()), *(printed.above or ())]

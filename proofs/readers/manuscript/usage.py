@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from proofs.readers.latex import layout
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.groups import nest
-from proofs.readers.latex.tokens import Token, tokenize
+from proofs.readers.latex.tokens import Token, leaves, tokenize
 from proofs.readers.latex.vocabulary import COMPARISONS
 from proofs.readers.manuscript import prose
-from proofs.readers.manuscript.occurrences import leaves, occurrences
+from proofs.readers.manuscript.occurrences import occurrences
 from proofs.readers.manuscript.prose import Sort
 
 

@@ -51,6 +51,13 @@ def test_one_claim_does_not_print_a_name_in_two_ways(one, other):
         proofs.check(f"${one} > 0$", dict.fromkeys(names, "real"), assume=[f"${other} > 0$"])
 
 
+def test_an_increment_is_not_a_subscript(read):
+    text = marked("definition", r"\Delta x_1 = 1") + marked("definition", r"\Delta t = 2")
+    assert verdicts(read(text + marked("claim", r"\Delta t = 2 \Delta x_1"))) == ["proved"]
+    with pytest.raises(InputError, match="would both be read as"):
+        read(text + marked("claim", r"\Delta_t = 2"))
+
+
 def test_the_rate_of_a_reference_is_not_an_acceleration(read):
     text = "% lemmata: q(t), q_d(t): real\n" + marked("definition", r"\ddot q = -q")
     text += marked("claim", r"\dot q_d = -q") + marked("claim", r"\ddot q + q = 0")
@@ -72,6 +79,13 @@ VALUES = "% lemmata: let a = 2; let b = 3; let x_star = 2; let x_plus = 2; let x
         r"a = x^* \quad b = 3",
         r"a &= 2 \intertext{and} b &= 3",
         r"a &= 2 \\ \shortintertext{and} b &= 3",
+        r"a &= 2 \\ \noalign{\noindent and so} b &= 3",
+        r"a &= 2 \displaybreak[2] \\ b &= 3",
+        r"a &= 2 \\[2\jot] b &= 3",
+        r"a &= 2 \\[\medskipamount] b &= 3",
+        r"a &= 2 \crcr b &= 3",
+        "a = 2\xa0\xa0\xa0b = 3",
+        "a = 2\u3000b = 3",
         r"a = 2 \ \ \ \ b = 3",
         r"a = 2 ~~~ b = 3",
         r"a = 2 \text{\quad} b = 3",
@@ -115,6 +129,7 @@ def test_a_space_that_cannot_end_a_formula_is_only_a_space(formula):
 
 
 SCALARS = ["lambda_min", "sigma_max", "sigma_bar", "lambda_i", "rho", "kappa", "sat", "tr", "u"]
+SCALARS += ["E_bb", "L_cal"]
 SYMBOLS = dict.fromkeys(SCALARS, "real") | {"A": "2 x 2", "B": "2 x 2", "x": "vector 2"}
 
 
@@ -124,6 +139,14 @@ SYMBOLS = dict.fromkeys(SCALARS, "real") | {"A": "2 x 2", "B": "2 x 2", "x": "ve
         r"\lambda_{\min}(A^\top A)",
         r"2\lambda_{\min}^{1/2}\left(A + B\right)",
         r"\lambda_{\min}\{A B\}",
+        r"\lambda_{\min}\;(A B)",
+        r"\lambda_{\min}{(A B)}",
+        r"\lambda_{\min} A^\top A",
+        r"\lambda_{\min} \begin{pmatrix} 1 & 0 \\ 0 & 2 \end{pmatrix}",
+        r"\rho\ (A B)",
+        r"\operatorname{sat} u",
+        r"\mathbb{E}[u + 1]",
+        r"\mathcal{L}\{2 u\}",
         r"\sigma_{\max}(A x)",
         r"\bar\sigma(A B)",
         r"\lambda_i(A + B)",
@@ -143,6 +166,8 @@ def test_a_function_that_is_declared_as_a_number_is_not_a_factor(value):
     "formula",
     [
         r"\rho (A + B) = \rho A + \rho B",
+        r"\lambda_{\min} I x = \lambda_{\min} x",
+        r"\mathcal{L}(u + 1) = \mathcal{L} u + \mathcal{L}",
         r"\rho (x + A x) = \rho \cdot (A x + x)",
         r"\lambda_{\min}(u + 1) = \lambda_{\min} u + \lambda_{\min}",
     ],

@@ -62,6 +62,12 @@ def test_input_files_and_local_packages_are_followed(read):
     assert not audit.omitted
 
 
+def test_the_mark_of_a_missing_file_does_not_pass_to_the_next_display(read):
+    audit = read(CLAIM + "\\input{lost}\n\\[ a = b \\]\n% lemmata: claim\n\\[ a = a \\]")
+    assert [claim.says for claim in audit.claims] == ["$a = a$"]
+    assert [item.kind for item in audit.omitted] == ["unread", "unmarked"]
+
+
 def test_a_skipped_input_is_listed(read):
     (item,) = read("% lemmata: skip\n\\input{glyphtounicode}").omitted
     assert (item.item, item.kind) == (r"\input{glyphtounicode}", "skipped")

@@ -37,6 +37,8 @@ def shown(formula, before="", after=""):
         r"(A + B)^2 = A^2 + AB + BA + B^2",
         r"(AB)^T = B^T A^T",
         r"(AB)' = B'A'",
+        r"(AB)^{\mathsf{\scriptscriptstyle T}} = B^T A^T",
+        r"x + x = 2x \quad \text{(twice)}",
         r"x^T(A^T P + P A)x = x^T A^T P x + x^T P A x",
         r"A(I + BA) = (I + AB)A",
         r"k(y(t) - r(t)) = k y(t) - k r(t)",
@@ -92,6 +94,15 @@ def test_a_step_that_needs_no_context_is_proved(results, formula):
         ("", r"\dot q_d + 1 = \ddot q + 1"),
         ("", r"\frac{a(b + c)^2}{a(b + c)} = 1 a(b + c)"),
         ("", r"L I + R I = L + R"),
+        ("", r"i + j = 2j"),
+        ("", r"y = \sin(i \pi) = 0"),
+        ("", r"y = (-1)^{2j} = 1"),
+        ("", r"i^2 x_i + 2 x_i = 1 x_i"),
+        ("", r"x + O(h) + O(h) = x + O(h)"),
+        ("", r"\lim_{t \to \infty} e^{-t} x = 0"),
+        ("", r"x + x = 2x \quad (1 + y)"),
+        ("", r"ab = ba, \quad a, b \in \mathbb{R}^{n \times n}"),
+        ("", r"|w|^2 = w^2 \quad \forall w \in \mathbb{C}"),
         (r"Take $a, b \in \mathbb{R}^{n \times n}$.", r"(a + b)^2 = a^2 + 2ab + b^2"),
         (r"Here $a$ and $b$ are square matrices.", r"ab = ba"),
         (r"Take the operators $p$ and $q$.", r"pq = qp"),
@@ -101,6 +112,11 @@ def test_a_step_that_needs_no_context_is_proved(results, formula):
 )
 def test_what_holds_only_on_one_reading_is_neither_proved_nor_refuted(results, before, formula):
     assert {result.verdict for result in results(shown(formula, before))} <= {"undecided"}
+
+
+def test_a_guessed_shape_is_said_beside_the_verdict(results):
+    (result,) = results(shown(r"(A + B)^T = A^T + B^T"))
+    assert "A, B are square matrices of one size" in result.assumed
 
 
 def test_capitals_commute_once_the_text_calls_them_scalars(results):
