@@ -1,5 +1,6 @@
 """The command's arguments and help. The work is imported only once they have been read."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -97,6 +98,10 @@ def check(
             help="Lend a manuscript the macros of this file. May be repeated.",
         ),
     ] = None,
+    infer: Annotated[
+        bool,
+        Option("--infer", help="Also read the displays of a manuscript that no comment marks."),
+    ] = False,
     json: Json = False,
     strict: Strict = False,
     only: Only = None,
@@ -114,11 +119,9 @@ def check(
     from proofs.command.checking import check_sources
     from proofs.command.inputs import check_inputs
 
-    lent = tuple(preamble or ())
-    settings = Settings(
-        seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs, preamble=lent
-    )
-    sources = check_inputs(files or [], statements or [], let or [], assume or [], lent)
+    settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
+    settings = replace(settings, preamble=tuple(preamble or ()), infer=infer)
+    sources = check_inputs(files or [], statements or [], let or [], assume or [], settings)
     return check_sources(sources, settings, only or [], report or [], json=json, verbose=verbose)
 
 

@@ -21,15 +21,16 @@ def check_inputs(
     statements: Sequence[str],
     let: Sequence[str],
     assume: Sequence[str],
-    preamble: Sequence[str],
+    settings: Settings,
 ) -> list[Source]:
     """The sources that `lemmata check` was given."""
     if not files and not statements:
         raise InputError("nothing to check: name a file, or give a statement with -e 'x + x = 2*x'")
     if not statements and (let or assume):
         raise InputError("--let and --assume go with -e; a file makes its own declarations")
-    if preamble and not any(file.lower().endswith(".tex") for file in files):
-        raise InputError("--preamble lends its macros to a manuscript: name a .tex file too")
+    for flag, given in (("--preamble", settings.preamble), ("--infer", settings.infer)):
+        if given and not any(file.lower().endswith(".tex") for file in files):
+            raise InputError(f"{flag} is for a manuscript: name a .tex file too")
     sources: list[Source] = [*dict.fromkeys(files)]
     if statements:
         claims = [Claim(str(n), says, location="-e") for n, says in enumerate(statements, 1)]

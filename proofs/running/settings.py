@@ -15,7 +15,8 @@ _LONGEST_TIMEOUT = 1_000_000
 class Settings:
     """`timeout` is in seconds a claim, and `memory` in MB a worker. No `jobs` means one a core.
 
-    The `preamble` files lend their macros to the manuscripts that are read.
+    The `preamble` files lend their macros to the manuscripts that are read. With `infer`,
+    their unmarked displays are read too.
     """
 
     seed: int = 0
@@ -24,6 +25,7 @@ class Settings:
     memory: int = DEFAULT_MEMORY
     jobs: int | None = None
     preamble: tuple[str, ...] = ()
+    infer: bool = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.timeout, int | float) and 0 < self.timeout <= _LONGEST_TIMEOUT):

@@ -30,7 +30,9 @@ def read_limited(path: str, settings: Settings, *, need_claims: bool = True) -> 
     """A file's audits. A `.py` file is its author's own program, and is not limited."""
     is_program = path.lower().endswith(".py")
     with contextlib.nullcontext() if is_program else reading_allowance(path, settings):
-        return read_audits(path, need_claims=need_claims, preamble=settings.preamble)
+        return read_audits(
+            path, need_claims=need_claims, preamble=settings.preamble, infer=settings.infer
+        )
 
 
 @contextlib.contextmanager

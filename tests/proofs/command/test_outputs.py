@@ -116,3 +116,11 @@ def test_preambles_reach_the_workers(lemmata, monkeypatch, start_method):
     run = lemmata("check", "chapter.tex", "--preamble", "a.sty", "--preamble=b.tex")
     assert "1 claim: 1 proved." in run.stdout
     assert "name a .tex file" in lemmata("check", "-e", "1 < 2", "--preamble", "a.sty").stderr
+
+
+def test_infer_reads_the_unmarked_displays_too(lemmata):
+    text = "% lemmata: claim\n\\[ 2 + 3 = 5 \\]\nHence\n\\[ (x + 1)^2 = x^2 + 2x + 1 \\]\n"
+    Path("paper.tex").write_text(text)
+    assert "1 claim: 1 proved." in lemmata("check", "paper.tex").stdout
+    assert "2 claims: 2 proved." in lemmata("check", "paper.tex", "--infer").stdout
+    assert "--infer is for a manuscript" in lemmata("check", "-e", "1 < 2", "--infer").stderr
