@@ -124,7 +124,8 @@ def _refuse_application(
     elif font not in ("", "mathit"):
         is_function = font == "operatorname" or token.gap < Gap.WIDE
     else:
-        is_spectral = _SPECTRAL.match(name) and (is_square or is_guessed)
+        is_delay = re.match(r"\(t [-+] ", operand.at(Level.POWER))
+        is_spectral = _SPECTRAL.match(name) and (is_square or is_guessed) and not is_delay
         is_script = printed[0].is_sign(r"\mathcal", r"\mathbb", r"\mathscr") and not left.is_matrix
         is_function = (is_spectral or is_script) and not _stands_bare(cursor.tokens, printed)
     if is_function:

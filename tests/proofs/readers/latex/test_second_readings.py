@@ -98,6 +98,10 @@ def test_undeclared_letters_do_not_hide_matrices_or_operators(latex):
         translate(latex, {}, implicit=True)
 
 
+def test_a_rate_before_a_time_span_is_no_spectral_radius():
+    assert translate(r"e^{\rho(t - T)}", {}, implicit=True) == "exp(rho*(t - T))"
+
+
 def test_a_gradient_is_a_column_in_the_arguments_of_its_function():
     given = {
         "symbols": {"x": "vector 2", "a": "real", "b": "real", "t": "real"},
