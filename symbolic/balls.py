@@ -12,8 +12,6 @@ from symbolic.catalogue import CONSTANTS
 from symbolic.conversions import to_fmpq
 from symbolic.walker import COMPARISONS, Walker
 
-__all__ = ["Balls", "Pole", "as_ball"]
-
 # Truths, with those of a condition that the balls do not settle and of one that may mean nothing.
 _TRUE, _FALSE, _EITHER, _UNDEFINED = "true", "false", "either", "undefined"
 _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
@@ -29,6 +27,14 @@ class Balls(Walker[Any]):
     def __init__(self, point: Mapping[sympy.Basic, Any], *, ties: bool = False) -> None:
         super().__init__(point)
         self.ties = ties
+
+    def enclosure(self, node: sympy.Basic) -> Any:
+        """Always a ball, which is NaN at a pole and wherever the value is not finite."""
+        try:
+            value = as_ball(self(node))
+        except Pole:
+            return arb.nan()
+        return value if value.is_finite() else arb.nan()
 
     def visit(self, node: sympy.Basic) -> Any:
         return narrowed(super().visit(node))

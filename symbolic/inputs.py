@@ -76,6 +76,15 @@ def as_positive(value: Any, name: str, *, allow_zero: bool = False) -> sympy.Exp
     return exact
 
 
+def as_real(value: Any, name: str) -> sympy.Expr:
+    """An exact real number, with no symbol in it."""
+    exact = as_exact(value, name)
+    looks_real = exact.evalf(20, chop=True) if exact.is_number and exact.is_real is None else exact
+    if not (exact.is_number and looks_real.is_real):
+        raise InputError(f"{name} must be a real number, not {value}")
+    return exact
+
+
 def as_count(value: Any, name: str, *, minimum: int = 1) -> int:
     """A whole number that is at least `minimum`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:

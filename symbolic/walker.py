@@ -2,7 +2,7 @@
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import Any, Generic, TypeVar
 
@@ -21,6 +21,32 @@ COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+
+
+def subexpressions(
+    expressions: Iterable[sympy.Basic], leaves: Sequence[sympy.Basic] = (), *, whole: Any = ()
+) -> list[Any]:
+    """Each distinct one above the leaves, after its own parts. `whole` classes are not entered."""
+    seen: dict[sympy.Basic, None] = dict.fromkeys(leaves)
+
+    def visit(node: sympy.Basic) -> None:
+        if node not in seen:
+            for argument in () if isinstance(node, whole) else node.args:
+                visit(argument)
+            seen[node] = None
+
+    for expression in expressions:
+        visit(expression)
+    return list(seen)[len(leaves) :]
+
+
+def by_squaring(base: T, exponent: int, times: Callable[[T, T], T] = operator.mul) -> T:
+    """base**exponent, for a positive exponent."""
+    power = base
+    for bit in bin(exponent)[3:]:
+        power = times(power, power)
+        power = times(power, base) if bit == "1" else power
+    return power
 
 
 class Walker(ABC, Generic[T]):

@@ -13,7 +13,7 @@ from symbolic.conversions import to_mpf, to_rational
 from symbolic.energy.errors import UnreachableError
 from symbolic.energy.transfer import reach
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_positive
+from symbolic.inputs import as_count, as_positive, as_real
 from symbolic.linear.state_space import unpack_system
 from symbolic.precision import mpmath_context, working_precision
 
@@ -44,9 +44,8 @@ def shortest_horizon(
     """
     A, B, target, longest = unpack_system("AB", A, B, target, longest, discrete=False)
     data, (low, high) = read_problem(A, B, target, weight, x0, lower, upper)
-    digits, longest = as_count(digits, "digits"), as_positive(longest, "longest")
-    if not longest.is_number:
-        raise InputError(f"longest must be a number, not {longest}")
+    digits = as_count(digits, "digits")
+    longest = as_positive(as_real(longest, "longest"), "longest")
     if all(bound is None for bound in (*low, *high)):
         raise InputError("lower or upper must bound an input, and both are None")
     split, free = reach(data.A, data.B), [None] * data.B.cols

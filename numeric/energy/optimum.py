@@ -5,7 +5,6 @@ from typing import Any, Literal
 
 import mpmath
 import numpy as np
-import sympy
 from flint import arb, arb_poly
 
 from numeric.energy.dual import Response
@@ -17,7 +16,7 @@ from symbolic.conversions import to_mpf
 from symbolic.display import Displayed
 from symbolic.energy.transfer import Transfer, as_bounds, as_transfer, reach
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_exact, as_positive
+from symbolic.inputs import as_count, as_positive, as_real
 from symbolic.linear.state_space import unpack_system
 from symbolic.precision import working_precision
 
@@ -61,7 +60,7 @@ class OptimalInput(Displayed):
             return [self(each) for each in time]
         dual, cells = self._dual, self._dual.cells
         with working_precision(self._bits):
-            now = arb(time) if isinstance(time, mpmath.mpf) else constant(_number(time, "time"))
+            now = arb(time) if isinstance(time, mpmath.mpf) else constant(as_real(time, "time"))
             if not -1e-15 <= now / dual.horizon <= 1 + 1e-15:
                 raise InputError(f"time must lie from 0 to {float(dual.horizon):g}, not at {time}")
             position = (dual.horizon - now) / cells.width
@@ -70,13 +69,6 @@ class OptimalInput(Displayed):
             stretch = next((each for each in stretches if point <= each.end), stretches[-1])
             inputs = stretch.regime.inputs(self._response.drives[cell])
             return tuple(_clipped(dual, i, u(point)) for i, u in enumerate(inputs))
-
-
-def _number(value: Any, name: str) -> sympy.Expr:
-    exact = as_exact(value, name)
-    if not exact.is_number or exact.is_real is False:
-        raise InputError(f"{name} must be a real number, not {value}")
-    return exact
 
 
 def read_problem(
@@ -92,7 +84,7 @@ def read_problem(
             )
     low, high = (
         [
-            bound if bound is None else _number(bound, name)
+            bound if bound is None else as_real(bound, name)
             for bound in as_bounds(side, name, data.B.cols)
         ]
         for name, side in (("lower", lower), ("upper", upper))
@@ -130,7 +122,7 @@ def optimal_input(
     """
     A, B, target, horizon = unpack_system("AB", A, B, target, horizon, discrete=False)
     data, bounds = read_problem(A, B, target, weight, x0, lower, upper)
-    horizon = as_positive(_number(horizon, "horizon"), "horizon")
+    horizon = as_positive(as_real(horizon, "horizon"), "horizon")
     dual, bits = prepare(data, reach(data.A, data.B), horizon, bounds, as_count(digits, "digits"))
     with working_precision(bits):
         response = dual.solve()

@@ -17,7 +17,7 @@ from numeric.evaluation.rounding import rounding
 from numeric.evaluation.straight_line_code import Listing, joined
 from numeric.operators import FLOATS
 from symbolic.linear import ExpDifference
-from symbolic.walker import Walker
+from symbolic.walker import Walker, by_squaring
 
 _LARGEST_LOGARITHM = 746.0
 _TRACE = 1e-9
@@ -198,10 +198,8 @@ class Compiler(Walker[Term]):
         if exponent == 1:
             return x
         if exponent.is_Rational and exponent.q <= 2:
-            name = root = x.name if exponent.q == 1 else self.emit(f"sqrt({x.name})")
-            for bit in bin(exponent.p)[3:]:
-                name = self._fragile(f"{name}*{name}")
-                name = self._fragile(f"{name}*{root}") if bit == "1" else name
+            root = x.name if exponent.q == 1 else self.emit(f"sqrt({x.name})")
+            name = by_squaring(root, exponent.p, lambda a, b: self._fragile(f"{a}*{b}"))
             varying = {v: scale * float(exponent) for v, scale in x.varying.items()}
             fixed = x.fixed * float(exponent) + exponent.p * exponent.q
             return Term(

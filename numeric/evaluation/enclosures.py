@@ -8,7 +8,6 @@ from flint import acb, acb_mat, arb, arb_mat
 
 from numeric.evaluation.arguments import at_precision, exact_input
 from numeric.evaluation.formula import Formula
-from symbolic.ball_functions import Pole, as_ball
 from symbolic.balls import Balls
 from symbolic.inputs import as_count
 from symbolic.precision import working_precision
@@ -41,20 +40,12 @@ def enclose(args: Any, expr: Any, digits: int = 30) -> Callable[..., Any]:
         for extra in _EXTRA_BITS:
             with working_precision(bits + extra):
                 balls = Balls(dict(zip(formula.inputs, map(at_precision, given), strict=True)))
-                values = [_value(balls, output) for output in formula.outputs]
+                values = list(map(balls.enclosure, formula.outputs))
                 if not is_point or all(value.rel_accuracy_bits() >= bits for value in values):
                     break
         return formula.arrange(values, _ball_matrix)
 
     return evaluate
-
-
-def _value(balls: Balls, output: Any) -> Any:
-    try:
-        value = as_ball(balls(output))
-    except Pole:
-        return arb.nan()
-    return value if value.is_finite() else arb.nan()
 
 
 def _ball_matrix(rows: int, columns: int, entries: list[Any]) -> Any:

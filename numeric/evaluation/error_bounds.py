@@ -15,7 +15,7 @@ from numeric.evaluation.rounding import Bounded, choose, stacked
 from numeric.operators import FLOATS, VALUES
 from symbolic.linear import ExpDifference, ExpFunction
 from symbolic.precision import working_precision
-from symbolic.walker import COMPARISONS, Walker
+from symbolic.walker import COMPARISONS, Walker, by_squaring
 
 TOLERANCE = 0.9e-12
 
@@ -129,9 +129,7 @@ class ErrorBounds(Walker[Bounded]):
     def _power(self, exact: sympy.Expr, base: Bounded, exponent: Bounded) -> Bounded:
         if exact.is_Rational and exact.q <= 2 and abs(exact.p) <= 1024:
             root = base if exact.q == 1 else self._off_the_cut(base).sqrt()
-            power = root
-            for bit in bin(abs(exact.p))[3:]:
-                power = power * power * root if bit == "1" else power * power
+            power = by_squaring(root, abs(exact.p))
             return power if exact.p > 0 else self(sympy.S.One) / power
         base = self._off_the_cut(base)
         value, size = base.value**exponent.value, abs(base.value)

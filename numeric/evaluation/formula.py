@@ -1,6 +1,7 @@
 """What `lambdify` and `enclose` are given, checked and laid flat."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact, as_matrix
 from symbolic.linear import ExpFunction
+from symbolic.walker import subexpressions
 
 _GROUPS = (list, tuple, sympy.Tuple, sympy.MatrixBase)
 _UNKNOWNS = (sympy.Symbol, AppliedUndef, sympy.Derivative, sympy.Indexed)
@@ -20,6 +22,9 @@ _STRUCTURAL = (
     *(sympy.Add, sympy.Mul, sympy.Pow, sympy.Rel, sympy.And, sympy.Or, sympy.Not),
     *(sympy.Piecewise, sympy.functions.elementary.piecewise.ExprCondPair, ExpFunction),
 )
+
+#: A root, or a sum over roots, is evaluated as a whole.
+nodes_of = partial(subexpressions, whole=(sympy.CRootOf, sympy.RootSum))
 
 
 class Formula:
@@ -154,18 +159,3 @@ def _paired(group: Any, values: Any, owner: str) -> Iterator[Any]:
             yield from _paired(item, value, "an argument")
         else:
             yield value
-
-
-def nodes_of(expressions: Sequence[sympy.Basic], leaves: Sequence[sympy.Basic]) -> list[Any]:
-    """Every distinct subexpression above the leaves, each after its arguments."""
-    seen: dict[sympy.Basic, None] = dict.fromkeys(leaves)
-
-    def visit(node: sympy.Basic) -> None:
-        if node not in seen:
-            for argument in () if isinstance(node, sympy.CRootOf | sympy.RootSum) else node.args:
-                visit(argument)
-            seen[node] = None
-
-    for expression in expressions:
-        visit(expression)
-    return list(seen)[len(leaves) :]

@@ -15,7 +15,7 @@ import numpy as np
 import sympy
 
 from numeric.operators import VALUES
-from symbolic.walker import Walker
+from symbolic.walker import Walker, by_squaring
 
 #: Gives the function that the code calls by a name.
 Library = Callable[[str], Any]
@@ -183,11 +183,8 @@ class Program(Walker[str]):
         return self.whole_power(root, exponent.p)
 
     def whole_power(self, base: str, exponent: int) -> str:
-        power = base = self.call("reciprocal", base) if exponent < 0 else base
-        for bit in bin(abs(exponent))[3:]:
-            power = self.emit(f"{power} * {power}")
-            power = self.emit(f"{power} * {base}") if bit == "1" else power
-        return power
+        base = self.call("reciprocal", base) if exponent < 0 else base
+        return by_squaring(base, abs(exponent), lambda a, b: self.emit(f"{a} * {b}"))
 
     def function(self, name: str, node: sympy.Expr) -> str:
         if name not in VALUES or VALUES[name].floats is None:

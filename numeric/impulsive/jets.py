@@ -10,7 +10,6 @@ from flint import arb, arb_mat, ctx
 from numeric.evaluation import enclose
 from numeric.evaluation.straight_line_code import Program
 from numeric.operators import FLOATS
-from symbolic.ball_functions import Pole, as_ball
 from symbolic.balls import Balls
 from symbolic.catalogue import NAMES
 from symbolic.conversions import to_fmpq
@@ -114,14 +113,7 @@ def _library(name: str) -> Callable[..., Any]:
         return _on_jets(function, function if name == "exp" else _reciprocal)
     x = sympy.Dummy(real=True)
     rate = next(kind for kind in NAMES if NAMES[kind] == name)(x).diff(x)
-
-    def slope(ball: arb) -> arb:
-        try:
-            return _real(as_ball(Balls({x: ball})(rate)))
-        except Pole:
-            return arb.nan()
-
-    return _on_jets(function, slope)
+    return _on_jets(function, lambda ball: _real(Balls({x: ball}).enclosure(rate)))
 
 
 class _JetProgram(Program):

@@ -14,7 +14,7 @@ from numeric.ode.series import constant
 from symbolic.conversions import to_mpf
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_choice, as_exact
+from symbolic.inputs import as_choice, as_real
 from symbolic.precision import working_precision
 
 Side = Literal["before", "after"]
@@ -73,9 +73,8 @@ class Trajectory:
             value = arb(time)
         elif isinstance(time, float) and self.bits is None:
             value = time
-        elif not (exact := as_exact(time, "time")).is_number or not exact.is_real:
-            raise InputError(f"time must be a real number, not {time}")
         else:
+            exact = as_real(time, "time")
             value = float(exact) if self.bits is None else constant(exact)
         start, end = self.fine.start, self.fine.end
         value = self.orientation * value

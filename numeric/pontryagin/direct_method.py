@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import sympy
 
+from numeric.arrays import Floats
 from numeric.ode import IntegrationError
 from numeric.pontryagin.equations import equations_of
-from numeric.pontryagin.shooting import Floats, Shooting
+from numeric.pontryagin.shooting import Shooting
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_positive
+from symbolic.inputs import as_count, as_positive, as_real
 from symbolic.pontryagin import ControlProblem, Schedule
 
 _REFINEMENTS = 4
@@ -75,8 +76,7 @@ def optimise_directly(
     equations = equations_of(problem, parameters)
     shooting = Shooting(equations, as_count(intervals, "intervals"), as_count(steps, "steps"))
     iterations = as_count(iterations, "iterations")
-    if not (span := as_positive(horizon_guess, "horizon_guess")).is_number:
-        raise InputError(f"horizon_guess must be a number, not {span}")
+    span = as_positive(as_real(horizon_guess, "horizon_guess"), "horizon_guess")
     attempts = []
     for factor in (1, 4, 1 / 4, 16) if problem.free_horizon else (1,):
         box = shooting.box(factor * float(span), control_guess)

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from symbolic.errors import InputError
-from symbolic.inputs import as_parameters, as_positive
+from symbolic.inputs import as_parameters, as_positive, as_real
 from symbolic.pontryagin.problem import ControlProblem, as_bounds, as_problem
 
 
@@ -81,6 +81,5 @@ def _as_numbers(problem: ControlProblem, parameters: Any) -> dict[sympy.Symbol, 
     for symbol in sorted(wanted, key=str):
         if symbol not in numbers:
             raise InputError(f"{symbol} needs a number: pass parameters={{{symbol.name!r}: ...}}")
-        if not (numbers[symbol].is_number and numbers[symbol].is_real):
-            raise InputError(f"{symbol} must be a real number, not {numbers[symbol]}")
+        as_real(numbers[symbol], symbol.name)
     return numbers

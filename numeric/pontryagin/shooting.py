@@ -5,14 +5,12 @@ from typing import Any
 
 import numpy as np
 import sympy
-from numpy.typing import NDArray
 
+from numeric.arrays import Floats
 from numeric.evaluation.numpy_code import numpy_routine, real_or_nan
 from numeric.ode import solve_ode
 from numeric.pontryagin.equations import Equations
 from symbolic.errors import InputError
-
-Floats = NDArray[np.float64]
 
 _DIFFERENCE_STEP = 1e-5
 # A step that ends at a jump in time must not see the other side.

@@ -10,11 +10,12 @@ import sympy
 
 from numeric.operators import FLOATS
 from proofs.export import printers
-from proofs.export.naming import fresh_symbols, identifiers, named_repeats, subexpressions
+from proofs.export.naming import fresh_symbols, identifiers, named_repeats
 from proofs.readers.syntax.printing import sympy_text
 from symbolic.catalogue import rewritten
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
+from symbolic.walker import subexpressions
 
 _OURS = "closed_form result exp_difference exp_residue exp_difference_integral exp_residue_integral"
 _PYTHON = {*keyword.kwlist, *f"{_OURS} numpy math sp mpmath conditions float".split()}

@@ -6,13 +6,14 @@ from typing import Any
 import sympy
 
 from proofs.export.code import as_c, as_numpy, as_octave, as_sympy
-from proofs.export.naming import fresh_symbols, named_repeats, subexpressions
+from proofs.export.naming import fresh_symbols, named_repeats
 from proofs.export.rounding import rounded
 from proofs.export.typeset import as_latex
 from proofs.readers.syntax.printing import sympy_text
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_count
+from symbolic.walker import subexpressions
 
 _LINE = 100
 # Written out in full, a nested formula can be exponentially long.

@@ -9,6 +9,8 @@ from typing import Any
 
 import sympy
 
+from symbolic.walker import subexpressions
+
 
 def ascii_name(name: str) -> str:
     """Letters, digits and underscores, with Greek letters spelt out.
@@ -43,21 +45,6 @@ def identifiers(symbols: Collection[sympy.Symbol], reserved: Collection[str]) ->
             name += "_"
         names[symbol] = name
     return names
-
-
-def subexpressions(expressions: Sequence[sympy.Basic]) -> list[Any]:
-    """Each distinct one, after its own parts."""
-    seen: dict[sympy.Basic, None] = {}
-
-    def visit(node: sympy.Basic) -> None:
-        if node not in seen:
-            for argument in node.args:
-                visit(argument)
-            seen[node] = None
-
-    for expression in expressions:
-        visit(expression)
-    return list(seen)
 
 
 def fresh_symbols(stem: str, taken: Collection[str]) -> Iterator[sympy.Symbol]:

@@ -1,5 +1,6 @@
 """SymPy's code printers, taught the special functions and kept clear of integer overflow."""
 
+from functools import reduce
 from typing import Any
 
 import sympy
@@ -14,6 +15,12 @@ from symbolic.errors import InputError
 from symbolic.linear import ExpFunction
 
 _LARGEST_WHOLE = 2**31
+_PAIRWISE = {
+    sympy.Max: "maximum",
+    sympy.Min: "minimum",
+    sympy.And: "logical_and",
+    sympy.Or: "logical_or",
+}
 
 
 class _Floating:
@@ -43,6 +50,14 @@ class _Floating:
             )
         return super()._print_Mul(node)  # type: ignore[misc]
 
+    def _cases(self, node: sympy.Piecewise, number: str, choice: str, text: str) -> str:
+        """Nested choices around `text`, the value where no case applies."""
+        for value, condition in reversed(node.args):
+            own = number.format(self._print(value))
+            is_last = condition is sympy.true
+            text = own if is_last else choice.format(self._print(condition), own, text)
+        return text
+
     def _print_not_supported(self, node: Any) -> str:
         raise InputError(f"{node} cannot be written in {self.language}; try the sympy format")
 
@@ -50,22 +65,13 @@ class _Floating:
 class ForNumPy(_Floating, NumPyPrinter):
     language = "NumPy"
 
-    def _print_Max(self, node: sympy.Max) -> str:
-        return _nested("numpy.maximum", list(map(self._print, node.args)))
-
-    def _print_Min(self, node: sympy.Min) -> str:
-        return _nested("numpy.minimum", list(map(self._print, node.args)))
-
-    def _print_And(self, node: sympy.And) -> str:
-        return _nested("numpy.logical_and", list(map(self._print, node.args)))
-
-    def _print_Or(self, node: sympy.Or) -> str:
-        return _nested("numpy.logical_or", list(map(self._print, node.args)))
-
     def _print_Function(self, node: sympy.Function) -> str:
         return self._print_not_supported(node)
 
     def _print(self, node: Any, **options: Any) -> str:
+        if ufunc := _PAIRWISE.get(type(node)):
+            texts = map(self._print, reversed(node.args))
+            return reduce(lambda rest, first: f"numpy.{ufunc}({first}, {rest})", texts)
         name = NAMES.get(type(node))
         if name in FLOATS and FLOATS[name].is_double_only:
             return f"numpy.vectorize(math.{name})({self._print(node.args[0])})"
@@ -86,13 +92,7 @@ class ForC(_Floating, C99CodePrinter):
         raise InputError("the result is complex, and the C format is real; export re() and im()")
 
     def _print_Piecewise(self, node: sympy.Piecewise) -> str:
-        text = "(double)NAN"
-        for value, condition in reversed(node.args):
-            own = f"(double)({self._print(value)})"
-            text = (
-                own if condition is sympy.true else f"({self._print(condition)} ? {own} : {text})"
-            )
-        return text
+        return self._cases(node, "(double)({})", "({} ? {} : {})", "(double)NAN")
 
     def _print_sign(self, node: sympy.sign) -> str:
         return f"(double){super()._print_sign(node)}"
@@ -103,15 +103,7 @@ class ForOctave(_Floating, OctaveCodePrinter):
 
     def _print_Piecewise(self, node: sympy.Piecewise) -> str:
         # SymPy multiplies by the conditions, which lets a NaN in an unselected branch through.
-        text = "NaN"
-        for value, condition in reversed(node.args):
-            own = self._print(value)
-            text = (
-                own
-                if condition is sympy.true
-                else f"choose({self._print(condition)}, {own}, {text})"
-            )
-        return text
+        return self._cases(node, "{}", "choose({}, {}, {})", "NaN")
 
 
 class ForSymPy(StrPrinter):
@@ -152,8 +144,3 @@ _SHORT_NAMES = {
     "Equality": "Eq",
     "Unequality": "Ne",
 }
-
-
-def _nested(function: str, arguments: list[str]) -> str:
-    first, *rest = arguments
-    return f"{function}({first}, {_nested(function, rest)})" if rest else first

@@ -6,9 +6,10 @@ from typing import Any
 import sympy
 from sympy.printing.latex import LatexPrinter
 
-from proofs.export.naming import ascii_name, fresh_symbols, named_repeats, subexpressions
+from proofs.export.naming import ascii_name, fresh_symbols, named_repeats
 from proofs.readers.syntax.typesetting import latex_of_name
 from symbolic.conditional import Conditional
+from symbolic.walker import subexpressions
 
 # A name costs the reader a look-up, so it must save about this many signs.
 _LEAST_SAVING = 12

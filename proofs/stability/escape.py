@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import combinations, permutations
-from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
 import sympy
@@ -15,9 +14,9 @@ from proofs.stability.relations import at, compare
 from symbolic.algebra.polynomials import distinct_factors, lowest_terms
 from symbolic.algebra.signs import holds
 from symbolic.algebra.zeros import nonzero_ball
+from symbolic.walker import COMPARISONS
 
 _BOUNDED = (sympy.sin, sympy.cos, sympy.tanh, sympy.atan, sympy.erf, sympy.sech)
-_COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 _LATE, _HIGH = 10**6, 10**12
 STATEMENT = "V tends to infinity with the state"
 
@@ -133,6 +132,6 @@ def _to_z3(part: sympy.Basic, reals: dict[sympy.Symbol, Any]) -> Any:
     if part.is_Pow and part.exp.is_Integer and part.exp > 0:
         return z3.Product([_to_z3(part.base, reals)] * int(part.exp))
     if isinstance(part, sympy.Rel):
-        return _COMPARISONS[part.rel_op](*(_to_z3(side, reals) for side in part.args))
+        return COMPARISONS[part.rel_op](*(_to_z3(side, reals) for side in part.args))
     joins = {sympy.Add: z3.Sum, sympy.Mul: z3.Product, sympy.And: z3.And, sympy.Or: z3.Or}
     return joins[part.func]([_to_z3(arg, reals) for arg in part.args]) if part.args else reals[part]

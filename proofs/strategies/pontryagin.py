@@ -8,7 +8,7 @@ import sympy
 from hypothesis import strategies as st
 
 from symbolic.errors import InputError
-from symbolic.inputs import as_count, as_exact, as_pair, as_positive
+from symbolic.inputs import as_count, as_pair, as_positive, as_real
 from symbolic.pontryagin import Schedule
 
 _GRID = 120
@@ -26,7 +26,7 @@ def schedules(
     `totals` caps the integral of each control, with None for no cap. A control that would exceed
     its cap is scaled towards its lower bound, so many schedules spend exactly what they may.
     """
-    horizon = as_positive(_number(horizon, "horizon"), "horizon")
+    horizon = as_positive(as_real(horizon, "horizon"), "horizon")
     most_cuts = as_count(max_pieces, "max_pieces") - 1
     ranges = [_range(pair, f"bounds[{k}]") for k, pair in enumerate(bounds)]
     totals = [None] * len(ranges) if totals is None else totals
@@ -34,7 +34,7 @@ def schedules(
         raise InputError(f"totals must have {len(ranges)} entries, like bounds, not {len(totals)}")
     spare = []
     for k, (total, (low, high)) in enumerate(zip(totals, ranges, strict=True)):
-        cap = high * horizon if total is None else _number(total, f"totals[{k}]")
+        cap = high * horizon if total is None else as_real(total, f"totals[{k}]")
         if cap < low * horizon:
             raise InputError(f"totals[{k}] must be at least {low * horizon}, not {total}")
         spare.append(cap - low * horizon)
@@ -57,14 +57,7 @@ def schedules(
 
 
 def _range(pair: Any, name: str) -> tuple[sympy.Expr, sympy.Expr]:
-    low, high = (_number(bound, name) for bound in as_pair(pair, name))
+    low, high = (as_real(bound, name) for bound in as_pair(pair, name))
     if low > high:
         raise InputError(f"{name} is reversed: it must be (lower, upper), not {pair}")
     return low, high
-
-
-def _number(value: Any, name: str) -> sympy.Expr:
-    exact = as_exact(value, name)
-    if not (exact.is_number and exact.is_real):
-        raise InputError(f"{name} must be a real number, not {value}")
-    return exact

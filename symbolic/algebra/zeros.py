@@ -12,7 +12,7 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 
-from symbolic.balls import Balls, Pole, as_ball
+from symbolic.balls import Balls
 from symbolic.conversions import to_fmpq, to_rational
 from symbolic.errors import LemmataError
 from symbolic.precision import working_precision
@@ -61,8 +61,8 @@ def nonzero_ball(
     """An enclosure of the value at a point that leaves out zero, or None."""
     for precision in bits:
         with working_precision(precision):
-            ball = _finite_ball(Balls(point), expression)
-            if ball is not None and not ball.contains(0):
+            ball = Balls(point).enclosure(expression)
+            if ball.is_finite() and not ball.contains(0):
                 return ball
     return None
 
@@ -85,16 +85,8 @@ def parts_near_zero(expression: sympy.Basic) -> list[sympy.Expr]:
         return []
     with working_precision(BITS[0]):
         balls = Balls(point)
-        found = {part: _finite_ball(balls, part) for part in parts}
-        return [part for part, ball in found.items() if ball is not None and ball.contains(0)]
-
-
-def _finite_ball(balls: Balls, expression: sympy.Expr) -> Any:
-    try:
-        ball = as_ball(balls(expression))
-    except Pole:
-        return None
-    return ball if ball.is_finite() else None
+        found = {part: balls.enclosure(part) for part in parts}
+        return [part for part, ball in found.items() if ball.is_finite() and ball.contains(0)]
 
 
 def _points(expression: sympy.Basic) -> Iterator[dict[sympy.Symbol, Any]]:

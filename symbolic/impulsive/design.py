@@ -7,7 +7,7 @@ import sympy
 
 from symbolic.algebra.signs import sign_of
 from symbolic.algebra.zeros import BITS, approximate, is_identically_zero
-from symbolic.balls import Balls, as_ball
+from symbolic.balls import Balls
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive.cycles import OneCycle, one_cycle
@@ -128,7 +128,7 @@ def _is_schur(matrix: sympy.Matrix) -> bool | None:
             entries = Balls({})
             coefficients = characteristic([list(map(entries, row)) for row in matrix.tolist()])
             balls = Balls(dict(zip(symbols, coefficients, strict=True)))
-            values = [as_ball(balls(test)).real for test in tests]
+            values = [balls.enclosure(test).real for test in tests]
             # A comparison of balls is true only if it holds throughout.
             if any(value <= 0 for value in values):
                 return False

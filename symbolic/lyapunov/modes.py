@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
-from symbolic.algebra.elimination import kernel
-from symbolic.algebra.field import FunctionField
+from symbolic.algebra.elimination import kernel, reduce
 from symbolic.algebra.generic_field import GenericField
 from symbolic.algebra.signs import where_zero
 from symbolic.display import Displayed
 from symbolic.errors import LemmataError
 from symbolic.inputs import as_exact
+from symbolic.linear.kalman import observability_matrix
 from symbolic.lyapunov.second_order import SecondOrderSystem, as_second_order
 
 _ROOT = sympy.Symbol("_z")
@@ -49,8 +49,10 @@ def is_observable(system: SecondOrderSystem) -> sympy.Basic:
     form = as_second_order(system).first_order_form()
     if system.F.is_zero_matrix and system.G.is_zero_matrix:
         # The even and the odd powers of the first-order matrix each repeat those of inv(E) A.
-        return _has_full_rank(_observability(system.B.T, form.A[system.size :, : system.size]))
-    return _has_full_rank(_observability(form.C, form.A))
+        return _has_full_rank(
+            observability_matrix(form.A[system.size :, : system.size], system.B.T)
+        )
+    return _has_full_rank(observability_matrix(form.A, form.C))
 
 
 def is_controllable(system: SecondOrderSystem) -> sympy.Basic:
@@ -74,17 +76,12 @@ def undamped_modes(system: SecondOrderSystem) -> tuple[Mode, ...]:
     """
     form, n = as_second_order(system).first_order_form(), system.size
     seen = form.C.col_join(sympy.zeros(n).row_join(system.F))
-    table = _observability(seen, form.A)
-    hidden = table.to_field().nullspace()
-    if not (table.domain.is_Numerical or all(map(_is_plain, form.A.col_join(seen)))):
-        # SymPy takes numbers such as pi and atan(2) to be unrelated.
-        field = GenericField(entries := table.to_Matrix())
-        if kernel(field, field.array(entries)).shape[1] != hidden.shape[0]:
-            raise LemmataError("the entries are related in a hidden way: write them more simply")
-    if hidden.shape[0] == 0:
+    field = GenericField(table := observability_matrix(form.A, seen))
+    rows, pivots = reduce(field, kernel(field, field.array(table)).T, range(1, 2 * n))
+    if not pivots:
         return ()
-    basis, pivots = hidden.rref()
-    dynamics = DomainMatrix.from_Matrix(form.A, extension=True).convert_to(basis.domain)
+    both = form.A.col_join(field.matrix(rows)).to_DM(extension=True).to_field()
+    dynamics, basis = both[: 2 * n, :], both[2 * n :, :]
     restricted = (dynamics * basis.transpose()).extract(list(pivots), range(len(pivots)))
     positions = basis.transpose()[:n, :].to_Matrix()
     return tuple(
@@ -96,20 +93,8 @@ def undamped_modes(system: SecondOrderSystem) -> tuple[Mode, ...]:
     )
 
 
-def _is_plain(entry: sympy.Expr) -> bool:
-    return all(variable.is_Symbol for variable in FunctionField([entry]).meanings)
-
-
-def _observability(C: sympy.Matrix, A: sympy.Matrix) -> DomainMatrix:
-    both = A.col_join(C).to_DM(extension=True)
-    dynamics, blocks = both[: A.rows, :], [both[A.rows :, :]]
-    while len(blocks) < A.rows:
-        blocks.append(blocks[-1] * dynamics)
-    return DomainMatrix.vstack(*blocks)
-
-
-def _has_full_rank(matrix: DomainMatrix) -> sympy.Basic:
-    rows, columns = matrix.shape
+def _has_full_rank(table: sympy.Matrix) -> sympy.Basic:
+    (rows, columns), matrix = table.shape, table.to_DM(extension=True)
     square = (matrix if rows == columns else matrix.transpose() * matrix).to_dense()
     determinant = sympy.factor(square.domain.to_sympy(square.det()))
     return sympy.Not(where_zero(sympy.numer(determinant)))

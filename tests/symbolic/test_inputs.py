@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 from symbolic import InputError
-from symbolic.inputs import as_exact, as_matrix, as_positive_definite
+from symbolic.inputs import as_exact, as_matrix, as_positive_definite, as_real
 
 
 @pytest.mark.parametrize(
@@ -31,6 +31,8 @@ def test_a_long_mpmath_number_keeps_its_digits():
     ("read", "cause"),
     [
         (lambda: as_exact("1 + 1", "rate"), "rate must be a number"),
+        (lambda: as_real(sympy.Symbol("a", real=True), "rate"), "rate must be a real number"),
+        (lambda: as_real(sympy.LambertW(-2) * sympy.erf(1 + sympy.I), "z"), "z must be a real"),
         (lambda: as_matrix([[1, float("nan")]], "A"), r"A\[1,2\] must be finite"),
         (lambda: as_matrix([[1, 2], [3]], "A"), "equally long"),
         (lambda: as_matrix([1, 2], "B", rows=3), "must be 3 by 1, not 2 by 1"),
