@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress, product
 
 from flint import arb, fmpq
 
 from numeric.rationals import exact_value
 
 PLUS_INFINITY, MINUS_INFINITY, _ZERO = arb.pos_inf(), arb.neg_inf(), arb(0)
+_SIGNS = {p: frozenset(compress((-1, 0, 1), p)) for p in product((False, True), repeat=3)}
 
 
 def _down(value: arb) -> arb:
@@ -20,6 +22,11 @@ def _up(value: arb) -> arb:
     if value.is_finite():
         return value.upper()
     return MINUS_INFINITY if value == MINUS_INFINITY else PLUS_INFINITY
+
+
+def _times(first: arb, second: arb) -> arb:
+    """An infinite end is never attained, so its product with zero is zero."""
+    return _ZERO if first.is_zero() or second.is_zero() else first * second
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,13 +49,12 @@ class Interval:
     @property
     def signs(self) -> frozenset[int]:
         """The signs that a member can have."""
-        has_zero = not self.nonzero and self.lower <= 0 <= self.upper
-        possible = ((-1, self.lower < 0), (0, has_zero), (1, self.upper > 0))
-        return frozenset(sign for sign, present in possible if present)
+        has_zero = not self.nonzero and self.lower <= _ZERO <= self.upper
+        return _SIGNS[self.lower < _ZERO, has_zero, self.upper > _ZERO]
 
     @property
     def excludes_zero(self) -> bool:
-        return self.nonzero or self.lower > 0 or self.upper < 0
+        return self.nonzero or self.lower > _ZERO or self.upper < _ZERO
 
     def as_ball(self) -> arb:
         return self.lower.union(self.upper)
@@ -74,7 +80,7 @@ class Interval:
         return Interval(self.upper.neg(exact=True), self.lower.neg(exact=True), self.nonzero)
 
     def __add__(self, other: "Interval") -> "Interval":
-        one_sided = (self.lower >= 0 and other.lower >= 0) or (self.upper <= 0 and other.upper <= 0)
+        one_sided = self.lower >= _ZERO <= other.lower or self.upper <= _ZERO >= other.upper
         nonzero = one_sided and (self.excludes_zero or other.excludes_zero)
         return Interval(_down(self.lower + other.lower), _up(self.upper + other.upper), nonzero)
 
@@ -82,14 +88,17 @@ class Interval:
         return self + -other
 
     def __mul__(self, other: "Interval") -> "Interval":
-        # An infinite end is never attained, so its product with zero is zero.
-        corners = [
-            _ZERO if a.is_zero() or b.is_zero() else a * b
-            for a in (self.lower, self.upper)
-            for b in (other.lower, other.upper)
-        ]
-        nonzero = self.excludes_zero and other.excludes_zero
-        return Interval(min(map(_down, corners)), max(map(_up, corners)), nonzero)
+        a, b, c, d = self.lower, self.upper, other.lower, other.upper
+        if a >= _ZERO:
+            low, high = _times(a if c >= _ZERO else b, c), _times(b if d >= _ZERO else a, d)
+            lower, upper = _down(low), _up(high)
+        elif b <= _ZERO:
+            low, high = _times(a if d >= _ZERO else b, d), _times(b if c >= _ZERO else a, c)
+            lower, upper = _down(low), _up(high)
+        else:
+            lower = min(_down(_times(a, d)), _down(_times(b, c)))
+            upper = max(_up(_times(a, c)), _up(_times(b, d)))
+        return Interval(lower, upper, self.excludes_zero and other.excludes_zero)
 
     def __abs__(self) -> "Interval":
         if self.lower >= 0:

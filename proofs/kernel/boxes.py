@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from functools import reduce
+from weakref import WeakKeyDictionary
+
+from flint import ctx
 
 from numeric.intervals import WHOLE_LINE, Interval
 from numeric.operators import POWER, VALUES, as_ball
@@ -16,6 +19,18 @@ Box = Mapping[Term, Interval]
 
 class _NotReal(Exception):
     """The term may be complex somewhere in the box."""
+
+
+_constants: WeakKeyDictionary[Term, dict[int, Interval | None]] = WeakKeyDictionary()
+
+
+def _constant(term: Term) -> Interval | None:
+    by_precision = _constants.setdefault(term, {})
+    if ctx.prec not in by_precision:
+        value = as_ball(Evaluator({}).value(term))
+        real = value.is_finite() and value.imag.is_zero()
+        by_precision[ctx.prec] = Interval.around(value.real) if real else None
+    return by_precision[ctx.prec]
 
 
 class Encloser:
@@ -50,12 +65,8 @@ class Encloser:
 
     def _compute(self, term: Term) -> Interval:
         op, args = term.op, term.args
-        if op is ops.NUMBER:
-            return Interval.around(term.data)
-        if not term.free:
-            value = as_ball(Evaluator({}).value(term))
-            if value.is_finite() and value.imag.is_zero():
-                return Interval.around(value.real)
+        if not term.free and (constant := _constant(term)) is not None:
+            return constant
         if op is ops.ADD or op is ops.MUL:
             operation = Interval.__add__ if op is ops.ADD else Interval.__mul__
             return reduce(operation, map(self._interval, args))

@@ -1,14 +1,16 @@
 """Taylor coefficients in one real variable. Finite ones show that the term is analytic there."""
 
+from contextlib import suppress
 from functools import reduce
 from operator import add, mul
 
-from flint import arb, arb_series, ctx
+from flint import arb, arb_series
 
 from numeric.operators import VALUES, as_ball
 from proofs.kernel import operators as ops
 from proofs.kernel.points import Evaluator
 from proofs.kernel.term import Term
+from symbolic.precision import series_length
 
 
 class _NotAnalytic(Exception):
@@ -41,11 +43,7 @@ def coefficients(term: Term, variable: Term, around: arb, count: int) -> list[ar
         others = (a.data if a.op is ops.NUMBER and op is ops.POWER else series(a) for a in args[1:])
         return VALUES[op.name].series(series(args[0]), *others)
 
-    saved, ctx.cap = ctx.cap, count
-    try:
+    with series_length(count), suppress(_NotAnalytic):
         known[variable] = arb_series([around, 1], prec=count)
         return [*series(term).coeffs(), *[arb(0)] * count][:count]
-    except _NotAnalytic:
-        return None
-    finally:
-        ctx.cap = saved
+    return None

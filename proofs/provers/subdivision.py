@@ -9,7 +9,14 @@ from numeric.intervals import Interval
 from numeric.rationals import exact_value, simplest_between
 from proofs.errors import OutOfReach
 from proofs.kernel.boxes import Box
-from proofs.kernel.certificates.subdivision import BITS, Bounds, Subdivision, Zone, halves
+from proofs.kernel.certificates.subdivision import (
+    BITS,
+    Bounds,
+    Subdivision,
+    Zone,
+    bounds_of,
+    halves,
+)
 from proofs.kernel.logic import ORDERINGS
 from proofs.kernel.points import truth_at
 from proofs.kernel.term import Term, number, size_of
@@ -30,7 +37,8 @@ def prove(goal: Goal) -> Theorem | None:
     if not all(map(goal.trial.is_real, goal.statement.args)):
         return None
     with ctx.workprec(BITS):
-        certificate = _search(goal, Bounds(goal.statement, goal.domain))
+        bounds = bounds_of(goal.statement, goal.domain)
+        certificate = _search(goal, bounds)
     return certificate and goal.by(certificate)
 
 

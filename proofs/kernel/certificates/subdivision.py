@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from weakref import WeakValueDictionary
 
 from flint import arb, ctx, fmpq
 
@@ -43,16 +44,30 @@ class Bounds:
             except OutOfReach:
                 self.slopes = {}
         self._smooth_where = conditions_of(self.gap, *self.slopes.values())
+        self._settled: set[tuple[object, ...]] = set()
 
     def doubt(self, box: Box) -> Interval | None:
         """None if the inequality holds on the domain's part of the box, and otherwise the gap."""
+        key = tuple(
+            (x, side.lower.repr(), side.upper.repr(), side.nonzero) for x, side in box.items()
+        )
+        if key not in self._settled:
+            if (span := self._span(box)) is not None and not span.signs <= self.wanted:
+                return span
+            self._settled.add(key)
+        return None
+
+    def _span(self, box: Box) -> Interval | None:
         plain = Encloser(box)
         if any(plain.truth(fact) is False for fact in self.facts):
             return None
-        span = Encloser(box, known_real=True).interval(self.gap) or WHOLE_LINE
-        if not span.signs <= self.wanted and all(box[x].bounded for x in self.variables):
-            span = span.meet((self._by_slopes if self.variables[1:] else self._by_series)(box))
-        return None if span.signs <= self.wanted else span
+        span = plain.interval(self.gap) or Encloser(box, known_real=True).interval(self.gap)
+        span = span or WHOLE_LINE
+        if span.signs <= self.wanted or not all(box[x].bounded for x in self.variables):
+            return span
+        return span.meet(
+            self._by_slopes(box, plain) if self.variables[1:] else self._by_series(box)
+        )
 
     def _by_series(self, box: Box) -> Interval:
         (x,) = self.variables
@@ -62,17 +77,20 @@ class Bounds:
         if not wide or not central:
             return WHOLE_LINE
         offset = box[x] - Interval.around(ball.mid())
-        best, total = Interval.around(wide[0]), Interval.around(0)
-        for order, coefficient in enumerate(central):
-            total += Interval.around(coefficient) * offset**order
-            best = best.meet(total + Interval.around(wide[order + 1]) * offset ** (order + 1))
+        best, total, power = Interval.around(wide[0]), Interval.around(0), Interval.around(1)
+        for order, coefficient in enumerate(central, 1):
+            total, power = total + Interval.around(coefficient) * power, offset**order
+            best = best.meet(total + Interval.around(wide[order]) * power)
+            if best.signs <= self.wanted:
+                break
         return best
 
-    def _by_slopes(self, box: Box) -> Interval:
+    def _by_slopes(self, box: Box, plain: Encloser) -> Interval:
         """By the mean value theorem, from the place that suits each slope."""
         # The theorem needs the whole box, with the zeros that the domain leaves out.
-        box = {x: Interval(side.lower, side.upper) for x, side in box.items()}
-        plain = Encloser(box)
+        if any(side.nonzero and side.lower <= 0 <= side.upper for side in box.values()):
+            box = {x: Interval(side.lower, side.upper) for x, side in box.items()}
+            plain = Encloser(box)
         if not self.slopes or not all(plain.truth(condition) for condition in self._smooth_where):
             return WHOLE_LINE
         anchor, change = dict(box), Interval.around(0)
@@ -84,6 +102,15 @@ class Bounds:
             anchor[x] = Interval(*[side.lower if rate.lower >= 0 else at] * 2)
             change += rate * (side - anchor[x])
         return (Encloser(anchor).interval(self.gap) or WHOLE_LINE) + change
+
+
+_in_use: WeakValueDictionary[tuple[Term, Domain], Bounds] = WeakValueDictionary()
+
+
+def bounds_of(statement: Term, domain: Domain) -> Bounds:
+    """One for the search and for the check, so that a box is enclosed only once."""
+    key = statement, domain
+    return _in_use.get(key) or _in_use.setdefault(key, Bounds(*key))
 
 
 def halves(index: int, box: Box, x: Term, cut: arb) -> Iterator[tuple[int, Box]]:
@@ -124,7 +151,7 @@ class Subdivision(Certificate):
         step.expect(statement.op in ORDERINGS and statement.free)
         step.expect(all(step.is_real(side) for side in statement.args))
         with ctx.workprec(BITS):
-            bounds = Bounds(statement, step.domain)
+            bounds = bounds_of(statement, step.domain)
             waiting, count, x = [(1, bounds.whole)], 0, bounds.variables[0]
             while waiting:
                 (index, box), count = waiting.pop(), count + 1
