@@ -1,13 +1,20 @@
 """Theorems, and the one way to make them: a certificate that passes its check."""
 
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any, ClassVar, NoReturn, Protocol
 
 from proofs.errors import OutOfReach
 from proofs.kernel.domain import Domain
 from proofs.kernel.logic import TRUE
-from proofs.kernel.obligations import CONVERGES, EVALUATES, conditions_of
+from proofs.kernel.obligations import (
+    CONVERGES,
+    EVALUATES,
+    conditions_of,
+    existence_of,
+    listed_conditions,
+)
 from proofs.kernel.printing import brief
 from proofs.kernel.regularity import reality_conditions
 from proofs.kernel.term import Term
@@ -100,6 +107,11 @@ class Step:
         self.remark: Remark = ()
         self.method = ""
 
+    @cached_property
+    def granted(self) -> frozenset[Term]:
+        """What is true at the points that this step speaks of."""
+        return frozenset(conditions_of(self.statement))
+
     def say(self, *remark: Any, method: str = "") -> None:
         self.remark, self.method = remark, method
 
@@ -133,8 +145,7 @@ class Step:
     def is_defined(self, term: Term, domain: Domain | None = None) -> bool:
         """Throughout a domain, or else at the points that this step speaks of."""
         needed = conditions_of(term)
-        granted = set(conditions_of(self.statement)) if needed and domain is None else ()
-        return all(c in granted or self.holds(c, domain) for c in needed)
+        return all((not domain and c in self.granted) or self.holds(c, domain) for c in needed)
 
     def is_true(self, statement: Term, domain: Domain | None = None) -> bool:
         return self.is_defined(statement, domain) and self.holds(statement, domain)
@@ -163,20 +174,28 @@ class Step:
         return found.statement.args[0], found.value, provisos
 
 
-class Certificate:
-    """A reason for a statement. An oracle is one that asks to be believed, under its name."""
+class _Reason:
+    """An oracle is one that asks to be believed, under its name."""
 
     oracle: ClassVar[str] = ""
+
+    def __post_init__(self) -> None:
+        # A check reads a field more than once, and must see the same each time.
+        for name, value in vars(self).items():
+            if isinstance(value, list | Iterator | Mapping):
+                vars(self)[name] = dict(value) if isinstance(value, Mapping) else tuple(value)
+
+
+class Certificate(_Reason):
+    """A reason for a statement."""
 
     def check(self, step: Step) -> None:
         """Return only if the step's statement follows."""
         raise Rejected
 
 
-class Valuation:
+class Valuation(_Reason):
     """A reason for the value of an integral, sum, limit or special function."""
-
-    oracle: ClassVar[str] = ""
 
     def value(self, step: Step, binder: Term) -> Term:
         """A term that is defined and equal to it, wherever its listed conditions hold.
@@ -193,7 +212,7 @@ def certify(
     step = Step(statement, domain, prover)
     try:
         _admit(certificate, step)
-        certificate.check(step)
+        type(certificate).check(certificate, step)
     except Rejected:
         return None
     return _sealed(step, statement, domain)
@@ -203,11 +222,15 @@ def evaluate(binder: Term, domain: Domain, valuation: Valuation, prover: Prover)
     """The theorem that gives a value. Raises `Rejected`, with the reason, if the check fails."""
     step = Step(CONVERGES(binder) if binder.op.binds else TRUE, domain, prover)
     _admit(valuation, step)
-    value = valuation.value(step, binder)
+    # The value takes the binder's place, and with it that of whatever has to exist inside.
+    step.granted = frozenset(listed_conditions(step.statement))
+    inside = existence_of(*binder.args[2 * binder.op.binds :])
+    step.expect(all(map(step.holds, inside)), "one of its limits was not shown to exist")
+    value = type(valuation).value(valuation, step, binder)
     return _sealed(step, EVALUATES(binder, value), domain.assuming(*step.provisos))
 
 
-def _admit(certificate: Certificate | Valuation, step: Step) -> None:
+def _admit(certificate: _Reason, step: Step) -> None:
     home = type(certificate).__module__
     named_oracle = home.startswith("proofs.oracles.") and certificate.oracle
     step.expect(named_oracle or home.startswith("proofs.kernel."), "the kernel has no such rule")

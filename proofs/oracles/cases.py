@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 from proofs.kernel.domain import Domain
 from proofs.kernel.rewriting import substitute
 from proofs.kernel.term import Term
-from proofs.kernel.theorems import Certificate, Step
+from proofs.kernel.theorems import Certificate, Rejected, Step
 
 NORMAL_FORM = "normal form"
 
@@ -27,19 +28,27 @@ class Case:
     values: Mapping[Term, Term] = field(default_factory=dict)
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Branches(Certificate):
-    """Cases that cover the `domain` of the tower that asked for them, by the signs found there."""
+    """Cases that cover the domain of the tower that asked for them, by the signs found there.
+
+    Nothing checks that they do, so only those that a tower did ask for are accepted.
+    """
 
     oracle = NORMAL_FORM
     cases: tuple[Case, ...]
-    domain: Domain | None = None
-    trusts: frozenset[str] = frozenset()
+
+    def asked_on(self, domain: Domain, trusts: frozenset[str]) -> None:
+        if self in _askers and _askers[self] is None:
+            _askers[self] = domain, trusts
 
     def check(self, step: Step) -> None:
-        step.expect(self.domain is not None and self.domain.known <= step.domain.known)
-        step.trusts |= self.trusts
-        word, used = "Case" if self.cases[1:] else "Put", step.statement.free
+        asker = _askers.get(self)
+        if asker is None or not asker[0].known <= step.domain.known:
+            raise Rejected("no normal form asked for these cases")
+        step.trusts |= asker[1]
+        word = "Case" if self.cases[1:] else "Put"
+        used = step.statement.free | step.domain.statement.free
         for case in self.cases:
             step.expect(not case.facts or not step.domain.known.issuperset(case.facts))
             new = (s for value in case.values.values() for s in value.free)
@@ -56,8 +65,12 @@ class Branches(Certificate):
             step.say("There are {} cases.", len(self.cases))
 
 
+_askers: WeakKeyDictionary[Branches, tuple[Domain, frozenset[str]] | None] = WeakKeyDictionary()
+
+
 def split_into(*cases: Case) -> Split:
-    return Split(Branches(cases))
+    _askers[branches := Branches(cases)] = None
+    return Split(branches)
 
 
 def split_on(*facts: Term) -> Split:

@@ -47,8 +47,8 @@ class Towers:
                 tower = Tower(domain, self.workshop, thorough, settings)
                 continue
             except Split as split:
-                if isinstance(cases := split.certificate, Branches) and cases.domain is None:
-                    cases.domain, cases.trusts = domain, frozenset(tower.trusts)
+                if isinstance(split.certificate, Branches):
+                    split.certificate.asked_on(domain, frozenset(tower.trusts))
                 raise
             if step is not None:
                 step.trusts |= {NORMAL_FORM, *tower.trusts}

@@ -12,7 +12,13 @@ from proofs.kernel.certificates.closed_forms import put_in, with_values
 from proofs.kernel.certificates.integrals import range_of
 from proofs.kernel.domain import Domain
 from proofs.kernel.logic import TRUE, unequal
-from proofs.kernel.obligations import conditions_of, existence_of, is_infinite, may_not_exist
+from proofs.kernel.obligations import (
+    CONVERGES,
+    conditions_of,
+    existence_of,
+    is_infinite,
+    may_not_exist,
+)
 from proofs.kernel.points import ball_at
 from proofs.kernel.rewriting import substitute
 from proofs.kernel.term import ZERO, Term, infinite_sign, number, subterms, symbols_of
@@ -83,6 +89,8 @@ def _settles_elsewhere(limit: Term, value: Term, domain: Domain) -> bool:
 
 def _guess(binder: Term, domain: Domain, session: Session) -> Term | None:
     is_limit = binder.op is ops.LIMIT
+    if not all(session.lemma(inner, domain) for inner in existence_of(CONVERGES(binder))):
+        return None
     with suppress(OutOfReach):
         if is_infinite(binder) and (is_limit or _has_no_pole(binder, domain, session)):
             value = proposed(binder, domain, lambda write: write(binder).doit())

@@ -42,6 +42,8 @@ class Cofactors(Certificate):
 def _require_gap(step: Step, form: Term, statement: Term, domain: Domain | None = None) -> None:
     """That the sides of an inequality are real, and differ by this."""
     step.expect(statement.op in ORDERINGS and step.is_defined(form))
+    # An integral that is compared may be infinite, and then the difference says nothing.
+    step.expect(all(step.is_defined(side) for side in step.statement.args if side.op.binds))
     step.expect(all(step.holds(is_real(side)) for side in statement.args if not side.real))
     step.expect(step.holds(equal(gap_of(statement), form), domain))
 

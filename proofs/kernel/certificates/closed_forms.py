@@ -16,7 +16,7 @@ from proofs.kernel.logic import (
     given,
     is_inequation,
 )
-from proofs.kernel.obligations import EXISTENCE, conditions_of, listed_conditions, may_not_exist
+from proofs.kernel.obligations import SETTLES, conditions_of, listed_conditions, may_not_exist
 from proofs.kernel.points import Point, truth_at
 from proofs.kernel.rewriting import rebuild
 from proofs.kernel.term import ZERO, Smooth, Term, contains, infinite_sign, smoothness, subterms
@@ -39,7 +39,8 @@ def put_in(term: Term, values: Mapping[Term, Term]) -> Term:
                 return rebuild(part, args)
             return given(extended(part.op, *args), *conditions_of(*args))
         pairs = zip(args, part.args, strict=True)
-        usable = part.op in EXISTENCE
+        # A divergence stays in sight: folded to false, it would only empty the statement.
+        usable = part.op is SETTLES
         return rebuild(
             part, [new if usable or not infinite_sign(new) else old for new, old in pairs]
         )
@@ -100,7 +101,7 @@ class Inside(Valuation):
             step.expect(slope.op is ops.NUMBER and slope is not ZERO)
         generic, outer = step.domain.assuming(*provisos), step.domain.assuming(*step.provisos)
         written = put_in(body, {inner: value for inner, value, _ in found})
-        step.expect(not any(map(may_not_exist, subterms(written))))
+        step.expect(not infinite_sign(written) and not any(map(may_not_exist, subterms(written))))
         step.expect(
             step.is_defined(self.body, generic) and step.holds(equal(written, self.body), generic)
         )

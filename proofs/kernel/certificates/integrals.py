@@ -15,6 +15,7 @@ from proofs.kernel.logic import (
     both,
     either,
     equal,
+    is_real,
     less,
     negate,
 )
@@ -32,6 +33,12 @@ def _renamed(step: Step, binder: Term, op: object, t: Term) -> tuple[Term, Term,
     bound, body, lower, upper = binder.args
     step.expect(infinite_sign(lower) <= 0 <= infinite_sign(upper), "its limits are reversed")
     return substitute(body, {bound: t}), lower, upper
+
+
+def _has_real_limits(step: Step, binder: Term) -> bool:
+    """Otherwise nothing lies between them, and anything could be shown there."""
+    ends = (end for end in binder.args[2:] if not end.real and not infinite_sign(end))
+    return all(step.holds(is_real(end)) for end in ends)
 
 
 def _total(step: Step, first: Term, second: Term) -> Term:
@@ -100,7 +107,7 @@ class Antiderivative(Valuation):
         t, primitive = self.t, self.primitive
         body, lower, upper = _renamed(step, binder, ops.INTEGRAL, t)
         finite = not infinite_sign(lower) and not infinite_sign(upper)
-        step.expect(not finite or step.holds(at_most(lower, upper)))
+        step.expect(step.holds(at_most(lower, upper)) if finite else _has_real_limits(step, binder))
         inside, slope = step.domain.assuming(between(lower, t, upper)), derivative(primitive, t)
         step.expect(
             not has_jumps(primitive, t)
@@ -173,6 +180,7 @@ class Proper(Certificate):
         variable, body, *_ = binder.args
         step.expect(not is_infinite(binder) and not any(map(may_not_exist, subterms(body))))
         step.expect(variable not in step.domain.statement.free | binder.free)
+        step.expect(_has_real_limits(step, binder))
         reached = step.domain.assuming(range_of(binder))
         step.expect(all(step.holds(c, reached) for c in conditions_of(body) if variable in c.free))
         step.expect(binder.op is ops.SUM or _is_bounded(step, body, variable, reached))
@@ -192,8 +200,7 @@ def _is_bounded(step: Step, term: Term, x: Term, closed: Domain) -> bool:
         for arg in term.args[: 1 if term.op is ops.GIVEN else None]
     ):
         return False
-    own = [c for c in conditions_of(term) if c not in conditions_of(*term.args) and x in c.free]
-    if not own or term.op is ops.GIVEN or term.op.smooth > Smooth.BRANCHED:
+    if term.op.total(term) or term.op is ops.GIVEN or term.op.smooth > Smooth.BRANCHED:
         return True
     if (span := closed.encloser.interval(term)) is not None and span.bounded:
         return True
