@@ -12,6 +12,7 @@ from proofs.readers.latex.names import Name
 from proofs.readers.latex.tokens import Token, leaves
 from proofs.readers.latex.vocabulary import TRIGONOMETRIC
 from proofs.readers.manuscript import sorts
+from proofs.readers.manuscript.ledger import free_names
 from proofs.readers.manuscript.occurrences import signature
 from proofs.readers.manuscript.sorts import Sorted
 from proofs.readers.manuscript.unknowns import Abstraction, Unknown
@@ -38,19 +39,12 @@ class Relation:
 
     def names(self, node: Node | None = None) -> Counter[str]:
         """How often each free name occurs."""
-        node = node or self.tree
-        if node.kind == "name" or (node.kind == "call" and node.value in self.abstraction.declared):
-            is_known = node.value in ChainMap(self.abstraction.unknowns, self.abstraction.declared)  # type: ignore[arg-type]
-            own = Counter([node.value] * (is_known and not self._is_unit(node.value)))
-        else:
-            own = Counter()
-        inside = sum((self.names(child) for child in node.children), own)
-        if node.kind == "call" and node.value in BINDING and node.children[1:]:
-            del inside[node.children[1].value]
-        return inside
-
-    def _is_unit(self, name: str) -> bool:
-        return name in self.abstraction.unknowns and name in (*_UNITS, "I")
+        unknowns, declared = self.abstraction.unknowns, self.abstraction.declared
+        return Counter(
+            name
+            for name in free_names(node or self.tree)
+            if (name not in (*_UNITS, "I") if name in unknowns else name in declared)
+        )
 
     @property
     def uses_definitions(self) -> bool:

@@ -83,12 +83,13 @@ def _unbounded(declaration: str) -> str:
     return " ".join([*kept, read.rows, "x", read.columns])
 
 
-def _names_in(node: Node) -> Iterator[str]:
+def free_names(node: Node) -> Iterator[str]:
+    """Each use of a name or a function, but for the variables that a sum or the like binds."""
     if node.kind in ("name", "call"):
         yield node.value
     variable = node.children[1].value if node.value in BINDING and node.children[1:] else None
     for child in node.children:
-        yield from (name for name in _names_in(child) if name != variable)
+        yield from (name for name in free_names(child) if name != variable)
 
 
 class _WithoutArguments(Mapping[str, Name]):
@@ -127,14 +128,16 @@ class Meanings(Scope):
     def definitions_in(self, texts: Sequence[str]) -> list[Entry]:
         """The definitions that these use, directly or not. The texts have no `x(t)` left."""
         found: dict[str, Entry] = {}
-        waiting = [name for text in texts for name in _names_in(parse(text, self._translate_plain))]
+        waiting = [
+            name for text in texts for name in free_names(parse(text, self._translate_plain))
+        ]
         while waiting:
             if (name := waiting.pop()) in self.definitions and name not in found:
                 found[name] = self.entries[name]
                 if name not in self._mentions:
                     parameters = self.definitions[name].parameters
                     self._mentions[name] = [
-                        n for n in _names_in(self.body(name)) if n not in parameters
+                        n for n in free_names(self.body(name)) if n not in parameters
                     ]
                 waiting += self._mentions[name]
         return list(found.values())
