@@ -18,6 +18,8 @@ forward(
         "symbolic.linear.signals": "symbolic.linear.impulse_responses",
         "symbolic.linear.steps": "symbolic.linear.discrete_gramians",
         "symbolic.linear.tables": "symbolic.linear.matrices",
+        "symbolic.linear.vanishing": "symbolic.algebra.zeros",
+        "symbolic.linear.zeros": "symbolic.linear.rank_drops",
         "symbolic.pontryagin.radiochemotherapy": "symbolic.applications.radiochemotherapy",
     }
 )

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from proofs.kernel.matrices import MAX_MATRIX_SIDE
+from proofs.kernel.term import MAX_EXACT_BITS
 from proofs.readers.files import text, toml_text
 from proofs.readers.latex import derivatives, groups, terms, tokens
 from proofs.readers.manuscript import directives, files, macros, scanning
@@ -16,7 +18,6 @@ from proofs.running import settings
 from proofs.running.allowance import reading_allowance
 from proofs.running.audits import run_audit
 from proofs.running.sources import read_limited
-from proofs.kernel.term import MAX_EXACT_BITS
 from symbolic import InputError
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="enforced on Linux")
@@ -29,11 +30,12 @@ def test_the_manual_states_the_limits_in_force():
         *(text.MAX_FILE_BYTES, toml_text.MAX_NESTING, limits.MAX_CHARACTERS, limits.MAX_NESTING),
         *(4 * limits.MAX_NESTING, limits.MAX_TERM_DEPTH, 5 * limits.MAX_NESTING),
         *(limits.MAX_DIGITS, limits.MAX_DECIMAL_EXPONENT, MAX_EXACT_BITS, limits.MAX_FACTORIAL),
-        *(limits.MAX_DERIVATIVE_ORDER, limits.MAX_MATRIX_SIDE, limits.MAX_MATRIX_POWER),
+        *(limits.MAX_DERIVATIVE_ORDER, MAX_MATRIX_SIDE, limits.MAX_MATRIX_POWER),
         *(tokens.MAX_CHARACTERS, terms.MAX_TRANSLATION, groups.MAX_NESTING, derivatives.MAX_ORDER),
         *(files.MAX_INPUTS, files.MAX_CHARACTERS, scanning.MAX_EVENTS, directives.MAX_CHARACTERS),
         *(macros.MAX_DEPTH, macros.MAX_EXPANSION, macros.MAX_TOTAL_EXPANSION),
-        *(settings.DEFAULT_TIMEOUT, settings.LEAST_READING_TIMEOUT, settings.DEFAULT_MEMORY),
+        *(settings.DEFAULT_TIMEOUT, settings.LEAST_READING_TIMEOUT),
+        *(settings.LEAST_MANUSCRIPT_TIMEOUT, settings.DEFAULT_MEMORY),
     ]
 
 
@@ -75,7 +77,7 @@ def test_oversized_input_is_refused_within_the_smallest_memory_cap(tmp_path, nam
 @on_linux
 @pytest.mark.parametrize("stage", ["proofs.checking.validate", "proofs.readers.files._read"])
 def test_a_file_that_takes_too_long_to_read_is_refused(tmp_path, monkeypatch, stage):
-    def endless(_):
+    def endless(*_):
         while True:
             sum(range(1000))
 
@@ -85,6 +87,13 @@ def test_a_file_that_takes_too_long_to_read_is_refused(tmp_path, monkeypatch, st
     monkeypatch.setattr(stage, endless)
     with pytest.raises(InputError, match=r"long\.toml: reading it takes more than .* 0\.5 s"):
         run_audit(*read_limited(str(path), settings.Settings()))
+
+
+@on_linux
+@pytest.mark.parametrize(("name", "seconds"), [("few.toml", 10), ("book.TEX", 120)])
+def test_a_short_limit_on_each_claim_leaves_time_to_read_the_file(name, seconds):
+    with reading_allowance(name, settings.Settings(timeout=1)):
+        assert round(signal.getitimer(signal.ITIMER_VIRTUAL)[0]) == seconds
 
 
 @on_linux

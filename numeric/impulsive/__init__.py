@@ -15,16 +15,6 @@ from numeric.impulsive.plots import plot_basins, plot_branch, plot_sweep, plot_t
 from numeric.impulsive.robust_stability import BoxStability, certify_stability
 from numeric.impulsive.simulation import Corridor, Trajectory, simulate
 from numeric.impulsive.sweeps import Sweep, sweep
-from symbolic.moved import forward
-
-forward(
-    {
-        "numeric.impulsive.arcs": "numeric.impulsive.arclength",
-        "numeric.impulsive.boxes": "numeric.impulsive.robust_stability",
-        "numeric.impulsive.direct": "numeric.impulsive.integration",
-        "numeric.impulsive.kernel": "numeric.impulsive.sweep_kernel",
-    }
-)
 
 __all__ = [
     "Basins",

@@ -7,7 +7,7 @@ import numpy as np
 
 from numeric.impulsive.arguments import Array
 from numeric.impulsive.cycles import scale_of, shooting
-from numeric.impulsive.floats import Firing, FloatMap
+from numeric.impulsive.float_maps import Firing, FloatMap
 
 
 class LostCurve(ArithmeticError):

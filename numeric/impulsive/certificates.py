@@ -9,10 +9,10 @@ import sympy
 from flint import acb, acb_mat, arb, arb_mat
 
 from numeric.impulsive.arguments import floats_of, parameter_values
-from numeric.impulsive.balls import BallFiring, BallMap, Signs, ball_map
+from numeric.impulsive.ball_maps import BallFiring, BallMap, Signs, ball_map
 from numeric.impulsive.continuation import Bifurcation
 from numeric.impulsive.cycles import Cycle
-from numeric.impulsive.floats import float_map
+from numeric.impulsive.float_maps import float_map
 from numeric.impulsive.jets import Jet, ball
 from numeric.impulsive.krawczyk import Inconclusive, enclose_root, refine
 from symbolic.display import Displayed

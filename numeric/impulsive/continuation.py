@@ -13,7 +13,7 @@ from numeric.arrays import as_floats
 from numeric.impulsive.arclength import Curve, LostCurve
 from numeric.impulsive.arguments import Array, floats_of, parameter_values
 from numeric.impulsive.cycles import Cycle, describe, multipliers_of, scale_of
-from numeric.impulsive.floats import float_map
+from numeric.impulsive.float_maps import float_map
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive.pieces import split

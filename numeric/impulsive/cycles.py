@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 
 from numeric.impulsive.arguments import Array, as_state, as_states, floats_of, parameter_values
-from numeric.impulsive.floats import Firing, FloatMap, float_map
+from numeric.impulsive.float_maps import Firing, FloatMap, float_map
 from numeric.impulsive.simulation import Corridor, Trajectory
 from symbolic.display import Displayed
 from symbolic.errors import InputError

@@ -22,7 +22,7 @@ from numeric.impulsive.cycles import (
     least_order,
     polish,
 )
-from numeric.impulsive.floats import float_map
+from numeric.impulsive.float_maps import float_map
 from numeric.impulsive.tiles import Box, Tile
 from symbolic.display import Displayed
 from symbolic.errors import InputError

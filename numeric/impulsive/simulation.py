@@ -10,7 +10,7 @@ import sympy
 
 from numeric.arrays import as_floats
 from numeric.impulsive.arguments import Array, as_state, floats_of, parameter_values
-from numeric.impulsive.floats import Firing, exponentials, float_map
+from numeric.impulsive.float_maps import Firing, exponentials, float_map
 from symbolic.display import Displayed
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop

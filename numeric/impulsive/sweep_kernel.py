@@ -19,7 +19,7 @@ import sympy
 from numeric.evaluation.numpy_code import numpy_library
 from numeric.evaluation.straight_line_code import Program
 from numeric.impulsive.arguments import Array
-from numeric.impulsive.floats import rounded
+from numeric.impulsive.float_maps import rounded
 from numeric.operators import FLOATS
 from symbolic.errors import InputError
 from symbolic.impulsive import PulseLoop

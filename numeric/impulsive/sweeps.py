@@ -14,7 +14,7 @@ import sympy
 from numeric.arrays import as_floats
 from numeric.impulsive.arguments import Array, as_states, parameter_values
 from numeric.impulsive.batches import APERIODIC, FAILED, Batch, cores, run_batches
-from numeric.impulsive.floats import float_map, routine
+from numeric.impulsive.float_maps import float_map, routine
 from numeric.impulsive.sweep_kernel import LANES, generate
 from symbolic.display import Displayed
 from symbolic.errors import InputError

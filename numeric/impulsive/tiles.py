@@ -8,10 +8,10 @@ import sympy
 from flint import arb, arb_mat
 
 from numeric.impulsive.arguments import floats_of
-from numeric.impulsive.balls import ball_map
+from numeric.impulsive.ball_maps import ball_map
 from numeric.impulsive.certificates import require_cycle, residuals, stability
 from numeric.impulsive.cycles import Cycle, scale_of, shooting
-from numeric.impulsive.floats import float_map
+from numeric.impulsive.float_maps import float_map
 from numeric.impulsive.jets import Jet, ball, hull
 from numeric.impulsive.krawczyk import Inconclusive, enclose_root
 from symbolic.precision import working_precision

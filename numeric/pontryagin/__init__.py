@@ -4,12 +4,7 @@ from numeric.pontryagin.direct_method import DirectSolution, optimise_directly
 from numeric.pontryagin.simulation import Outcome, cost_sensitivities, simulate
 from symbolic.moved import forward
 
-forward(
-    {
-        "numeric.pontryagin.direct": "numeric.pontryagin.direct_method",
-        "numeric.pontryagin.radiochemotherapy": "numeric.applications.radiochemotherapy",
-    }
-)
+forward({"numeric.pontryagin.radiochemotherapy": "numeric.applications.radiochemotherapy"})
 
 __all__ = [
     "DirectSolution",

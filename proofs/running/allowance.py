@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 
 from proofs.running.confinement import memory_capped
-from proofs.running.settings import Settings
+from proofs.running.settings import LEAST_MANUSCRIPT_TIMEOUT, Settings
 from symbolic.errors import InputError
 
 
@@ -18,12 +18,15 @@ class _Overdue(BaseException):
 @contextlib.contextmanager
 def reading_allowance(name: str, settings: Settings) -> Iterator[None]:
     """Refuse the file `name` once reading it passes the time or the memory that `settings` give."""
+    seconds = settings.reading_timeout
+    if name.lower().endswith(".tex"):
+        seconds = max(seconds, LEAST_MANUSCRIPT_TIMEOUT)
     try:
-        with _processor_time_capped(settings.reading_timeout), memory_capped(settings.memory):
+        with _processor_time_capped(seconds), memory_capped(settings.memory):
             yield
     except _Overdue:
         raise InputError(
-            f"{name}: reading it takes more than the limit of {settings.reading_timeout:g} s: "
+            f"{name}: reading it takes more than the limit of {seconds:g} s: "
             "split the file, or allow longer with --timeout"
         ) from None
     except MemoryError:

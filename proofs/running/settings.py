@@ -8,6 +8,8 @@ from symbolic.errors import InputError
 DEFAULT_TIMEOUT = 60.0
 DEFAULT_MEMORY = 4096
 LEAST_READING_TIMEOUT = 10.0
+# A whole book is one manuscript.
+LEAST_MANUSCRIPT_TIMEOUT = 120.0
 _LONGEST_TIMEOUT = 1_000_000
 
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from numeric.impulsive import certify_stability, simulate
-from numeric.impulsive.balls import BallMap
-from numeric.impulsive.floats import float_map
+from numeric.impulsive.ball_maps import BallMap
+from numeric.impulsive.float_maps import float_map
 from numeric.impulsive.krawczyk import coordinates
 from numeric.impulsive.tiles import contracts
 from symbolic import InputError

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 from flint import arb, arb_mat
 
-from numeric.impulsive.floats import float_map
+from numeric.impulsive.float_maps import float_map
 from numeric.impulsive.jets import Jet, as_jet, jet_routine
 from numeric.impulsive.krawczyk import Inconclusive
 from symbolic.impulsive import PulseLoop
