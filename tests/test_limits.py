@@ -58,7 +58,6 @@ OVERSIZED = {
     "brackets.toml": (claims_file("(" * 10_000 + "x" + ")" * 10_000 + " = x"), "nest more than"),
     "numbers.toml": (doubling("3", "a*a"), "too large"),
     "matrices.toml": (doubling("[[x]]", "[[a, a], [a, a]]"), "not 256 by 256"),
-    "loop.tex": (manuscript(r"\input{loop}"), "is a loop"),
     "recursion.tex": (manuscript(r"\newcommand{\m}{\m\m}"), "calls itself"),
     "macros.tex": (manuscript(DOUBLING_MACROS), "grows past the limit"),
 }
@@ -72,6 +71,14 @@ def test_oversized_input_is_refused_within_the_smallest_memory_cap(tmp_path, nam
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (2, "")
     assert re.match(rf"error: {name}:\d+: .*{cause}", done.stderr)
+
+
+def test_a_file_that_reads_itself_in_is_read_once(tmp_path):
+    (tmp_path / "loop.tex").write_text(manuscript(r"\newcommand{\m}{1}\input{loop}"))
+    command = [sys.executable, "-m", "proofs.command", "check", "loop.tex", "--memory", "512"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "1 claim: 1 proved." in done.stdout
+    assert r"Not read: loop.tex:1: \input{loop} is a loop" in done.stdout
 
 
 @on_linux
