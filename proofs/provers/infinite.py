@@ -101,7 +101,8 @@ def _guess(binder: Term, domain: Domain, session: Session) -> Term | None:
 def without_infinities(statement: Term, domain: Domain, session: Session) -> Finite:
     binders = (part for part in subterms(statement, enter_binders=False) if part.op.binds)
     theorems: list[Theorem] = []
-    values, verified, obstacles = {}, True, []
+    values: dict[Term, Term] = {}
+    verified, obstacles = True, []
     for part in (part for part in binders if any(map(may_not_exist, subterms(part)))):
         expansion = Expansion(session.goal(TRUE, domain), part)
         if expansion.theorems and all(session.prove(p, domain) for p in expansion.provisos):

@@ -15,7 +15,7 @@ def prove(goal: Goal) -> Theorem | None:
     if goal.statement.op not in ORDERINGS or len(goal.symbols) < _FEWEST_VARIABLES:
         return None
     certificate = goal.algebra(lambda tower: _completed(goal, tower))
-    return certificate and goal.by(certificate)
+    return goal.by(certificate) if certificate else None
 
 
 def _completed(goal: Goal, tower: Tower) -> SumOfSquares | None:

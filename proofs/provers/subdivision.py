@@ -27,6 +27,8 @@ from proofs.provers.tangency import Zones
 _MAX_VARIABLES = 10
 # Boxes times the size of the term.
 _WORK = {True: 400_000, False: 12_000}
+# After a box that cannot be cut there is no proof, and the search goes on only for a witness.
+_HASTE = 8
 _NARROWEST = arb(2) ** -130
 _FARTHEST = arb(2) ** 1_100
 
@@ -39,7 +41,7 @@ def prove(goal: Goal) -> Theorem | None:
     with ctx.workprec(BITS):
         bounds = bounds_of(goal.statement, goal.domain)
         certificate = _search(goal, bounds)
-    return certificate and goal.by(certificate)
+    return goal.by(certificate) if certificate else None
 
 
 def _search(goal: Goal, bounds: Bounds) -> Subdivision | None:
@@ -49,7 +51,8 @@ def _search(goal: Goal, bounds: Bounds) -> Subdivision | None:
     covered: dict[int, tuple[Zone, Theorem]] = {}
     queue = [(0.0, next(order), 1, bounds.whole)]
     cost = size_of(bounds.gap, *bounds.slopes.values()) + 20
-    for _ in range(1, _WORK[goal.patient] // cost):
+    work = _WORK[goal.patient]
+    while (work := work - cost * (_HASTE if stuck else 1)) > 0:
         goal.session.spend(12 * cost)
         *_, index, box = heapq.heappop(queue)
         span = bounds.doubt(box)

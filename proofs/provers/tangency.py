@@ -101,4 +101,4 @@ class Zones:
         self._detours += 1
         domain = within(goal.domain, self.x, side.ends())
         theorem = goal.lemma(goal.statement, domain, skip=("subdivision",))
-        return theorem and (side.ends(), theorem)
+        return (side.ends(), theorem) if theorem else None

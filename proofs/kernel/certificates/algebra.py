@@ -71,8 +71,10 @@ class SumOfSquares(Certificate):
 
 def through(statement: Term, rising: str) -> Term:
     """An inequality between the logarithms or the squares of the sides, or the same one."""
-    image = {"log": ops.LOG, "square": lambda side: side**2, "": lambda side: side}[rising]
-    return statement.op(*map(image, statement.args))
+    sides = statement.args
+    if rising:
+        sides = tuple(ops.LOG(side) if rising == "log" else side**2 for side in sides)
+    return statement.op(*sides)
 
 
 @dataclass(frozen=True)

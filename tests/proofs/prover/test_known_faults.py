@@ -129,7 +129,12 @@ def test_ctrl_c_stops_z3_and_reaches_the_caller(monkeypatch):
 
 
 def test_claims_in_threads_get_the_results_that_they_get_alone():
-    claims = ["sin(x) < x + 1e-70", "exp(1e-50) > 1 + 1e-50", "x^4 + 3 >= 4*x", "cos(x) >= 1 - x^2/2"]
+    claims = [
+        "sin(x) < x + 1e-70",
+        "exp(1e-50) > 1 + 1e-50",
+        "x^4 + 3 >= 4*x",
+        "cos(x) >= 1 - x^2/2",
+    ]
     alone, interval = list(map(check, claims)), sys.getswitchinterval()
     assert [result.verdict for result in alone] == ["refuted", "proved", "proved", "proved"]
     sys.setswitchinterval(1e-5)
