@@ -160,4 +160,4 @@ def test_no_hazard_is_lost_on_the_way(monkeypatch, count):
     # The long searches would spend their time on the claims that have no value.
     for search in ("widely", "thoroughly"):
         monkeypatch.setattr(Hunt, search, lambda hunt: None)
-    assert [(fault, case.claim) for case in cases(count, 0) if (fault := case.fault())] == []
+    assert [(fault, case.claim) for case in cases(count, 3) if (fault := case.fault())] == []
