@@ -12,8 +12,8 @@ from typing import Any
 
 import proofs
 from benchmarks.harness import Measurement
-from proofs.kernel import operators as ops
 from proofs.checking import decide
+from proofs.kernel import operators as ops
 from proofs.readers.syntax.problem import pose
 from proofs.readers.syntax.python_values import writer_for
 from proofs.readers.syntax.scope import Scope

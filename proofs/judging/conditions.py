@@ -77,6 +77,8 @@ def _avoids_few(condition: Term, domain: Domain, step: Step) -> bool:
 
 
 def _often_fails(condition: Term, domain: Domain) -> bool:
+    if not (condition.plain and domain.statement.plain):
+        return False
     sampler, random = Sampler(domain, symbols_of(condition)), Random(0)
     recipes = (random_recipe(random, ("generic",)) for _ in repeat(None))
     points = islice((sampler.point(recipes) for _ in repeat(None)), _SAMPLES)

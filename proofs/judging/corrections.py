@@ -84,13 +84,16 @@ class _Candidates:
     def __init__(self, problem: Problem, refutation: Judgement, link: Link | None) -> None:
         self.problem, self.link, self.witness = problem, link, refutation.point or {}
         self.statement = problem.steps[refutation.step].statement
-        self.samples = Sampler(problem.domain, problem.symbols).generic_points(4)
+        self.example = refutation.example
+        self.samples = (
+            [] if self.example else Sampler(problem.domain, problem.symbols).generic_points(4)
+        )
 
     def plausible(self, node: Node, tick: Callable[[], None]) -> Iterator[Slip]:
         if node.kind == "chain" and node.value == ("~",):
             yield from self._true_digits(node)
             return
-        yield from self._with_assumption(node)
+        yield from () if self.example else self._with_assumption(node)
         if node.kind != "chain":
             return
         context = self.problem.context
@@ -104,8 +107,10 @@ class _Candidates:
             if context.scope.has(name) or name in self.problem.inventory.unknowns
         )
         names = list(dict.fromkeys([*known, *self.problem.inventory.unknowns]))[:_MAX_NAMES]
-        matrices = len(self.problem.inventory.links) > len(self.problem.steps) or any(
-            part.kind in ("transpose", "index", "column") for part in walk(node)
+        matrices = (
+            not self.statement.plain
+            or len(self.problem.inventory.links) > len(self.problem.steps)
+            or any(part.kind in ("transpose", "index", "column") for part in walk(node))
         )
         cost = sum(
             400 if part.op.binds else 8 if part.op is ops.SPECIAL else 1
@@ -130,6 +135,8 @@ class _Candidates:
             statement = as_statement(self.problem.context.value(candidate), "a claim")
             if contains(statement, ops.LIMIT) or INFINITY in subterms(statement):
                 return False
+            if self.example:
+                return self.example.holds(statement)
             truths = (
                 apparent_truth_at(statement, p, 256) for p in (*self.samples[:2], self.witness)
             )
@@ -186,7 +193,7 @@ class _Candidates:
 
     def _true_digits(self, node: Node) -> Iterator[Slip]:
         inventory = self.problem.inventory
-        if self.link is None or self.link.printed is None or self.statement.free:
+        if self.link is None or self.link.printed is None or self.statement.free or self.example:
             return
         parts = set(self.statement.args)
         links = [k for k in inventory.links if k.printed and set(k.statement.args) <= parts]

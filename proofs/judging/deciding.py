@@ -8,22 +8,22 @@ from flint import fmpq
 from numeric.intervals import WHOLE_LINE
 from proofs.errors import Disagreement, OutOfReach
 from proofs.evidence import Measured
+from proofs.judging.general import judge_generally
 from proofs.judging.sides import failing_link
 from proofs.judging.verdicts import Judgement, NoPointLeft, judge, patiently, proved
 from proofs.kernel.logic import FALSE, negate
 from proofs.kernel.rewriting import substitute
-from proofs.kernel.term import subterms
+from proofs.kernel.term import IMAGINARY, subterms
 from proofs.provers.infinite import Finite
 from proofs.provers.session import Session
-from proofs.readers.syntax.abstract import size_term
 from proofs.readers.syntax.comparing import Link
+from proofs.readers.syntax.elaborating import UNIT_BEFORE_MATRIX
+from proofs.readers.syntax.inventory import size_term
 from proofs.readers.syntax.problem import Problem, pose
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.syntax import Node
+from proofs.search.instances import SIZE_PATTERNS
 from symbolic.errors import InputError
-
-# Repeated over the names of the sizes, so that some differ and some agree.
-_SIZE_PATTERNS = ((1,), (2,), (2, 1), (1, 2), (2, 3), (3, 2), (3,), (4,))
 
 
 def judged(
@@ -35,10 +35,21 @@ def judged(
         if not scope.sizes:
             raise
         return _for_every_size(scope, node, None, session, seed)
-    if problem.inventory.unspecified_sizes:
+    inventory = problem.inventory
+    if problem.is_plain:
+        judgement = judge(problem, session, seed, thorough=thorough)
+        return problem, _allowing_for_rounding(scope, node, problem, judgement, session)
+    if inventory.rounded or inventory.evidence:
+        if inventory.functions or not scope.sizes:
+            raise OutOfReach("rounded or measured values do not mix with unknown functions")
         return _for_every_size(scope, node, problem, session, seed)
-    judgement = judge(problem, session, seed, thorough=thorough)
-    return problem, _allowing_for_rounding(scope, node, problem, judgement, session)
+    judgement = judge_generally(problem, session, seed, thorough=thorough)
+    if judgement.verdict == "refuted" and UNIT_BEFORE_MATRIX in inventory.remarks:
+        reason = (
+            "It fails if I is the imaginary unit. Write eye(n), or sqrt(-1), to say which is meant."
+        )
+        judgement = Judgement("undecided", "counterexample search", reason)
+    return problem, judgement
 
 
 def _allowing_for_rounding(
@@ -67,6 +78,8 @@ def _links_of(problem: Problem, judgement: Judgement) -> list[Link]:
 
 def link_at_fault(problem: Problem, judgement: Judgement) -> Link | None:
     """The comparison of two scalars that fails at the judgement's point."""
+    if judgement.example:
+        return failing_link(judgement.example.links, judgement.point or {})
     closed = judgement.finite.values if judgement.finite else {}
 
     def evaluable(link: Link) -> Link:
@@ -90,7 +103,7 @@ def _small_sizes(scope: Scope, general: Problem | None) -> Iterator[dict[str, in
             int((lowest or fmpq(1)).ceil()) + step - 1, int(highest.floor()) if highest else 99
         )
 
-    spread = (tuple(size(k, p[k % len(p)]) for k in range(len(names))) for p in _SIZE_PATTERNS)
+    spread = (tuple(size(k, p[k % len(p)]) for k in range(len(names))) for p in SIZE_PATTERNS)
     return (dict(zip(names, sizes, strict=True)) for sizes in dict.fromkeys(spread))
 
 
@@ -108,7 +121,17 @@ def _for_every_size(
         try:
             problem = pose(scope, node, sizes=sizes)
             thorough = not proof and not large
-            judgement = judge(problem, session, seed, try_proof=False, thorough=thorough)
+            if 1 in sizes.values() and IMAGINARY in subterms(
+                problem.statement, problem.domain.statement
+            ):
+                # Beside a matrix that has become a scalar, a bare I would be misread.
+                continue
+            if problem.is_plain:
+                judgement = judge(problem, session, seed, try_proof=False, thorough=thorough)
+            else:
+                judgement = judge_generally(problem, session, seed, thorough=thorough)
+                if judgement.verdict == "proved":
+                    judgement = Judgement("supported", judgement.method)
         except InputError as fault:
             # A 1 by 1 matrix is a scalar, so shapes that do not fit show only at larger sizes.
             smaller = (p.inventory.sizes or {} for p, _ in tried)
@@ -128,17 +151,18 @@ def _for_every_size(
                 raise Disagreement("a matrix identity was proved, and then failed at a small size")
             return problem, judgement
         tried.append((problem, judgement))
-    if not tried and general and not patiently(session).holds(FALSE, general.domain):
+    if not tried and faults and general and not patiently(session).holds(FALSE, general.domain):
         reason = "No small matrices were found that meet the assumptions, so nothing was checked."
         return general, Judgement("undecided", "no point found", f"{reason} Last: {faults[-1]}.")
     if not tried:
-        raise faults[-1]
+        raise faults[-1] if faults else OutOfReach("it cannot be read at the sizes allowed")
     problem, judgement = max(tried, key=lambda pair: pair[1].verdict == "supported")
     if judgement.verdict != "supported":
         return problem, judgement
     if general and proof:
         return general, proof
-    reason = "No proof for every size was found. It held at random matrices of the smallest sizes."
+    count = sum(judgement.survived for _, judgement in tried)
+    reason = f"No proof for every size was found. It held at {count} points, at the smallest sizes."
     return general or problem, Judgement("supported", "counterexample search", reason)
 
 
@@ -146,6 +170,6 @@ def _general_proof(problem: Problem, session: Session) -> Judgement | None:
     if any(isinstance(source, Measured) for source in problem.inventory.evidence):
         return None
     proof = session.prove(problem.statement, problem.domain)
-    return proof and proved(
-        problem.statement, problem.domain, proof, Finite(problem.statement), session
-    )
+    if proof is None:
+        return None
+    return proved(problem.statement, problem.domain, proof, Finite(problem.statement), session)

@@ -19,7 +19,7 @@ from proofs.readers.syntax.problem import Problem
 from proofs.readers.syntax.python_values import written
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.syntax import Node
-from proofs.readers.syntax.values import entrywise
+from proofs.readers.syntax.values import Value, entrywise
 from proofs.result import Result, Witness
 from proofs.search.hunting import Point
 from proofs.search.sampling import settled
@@ -37,7 +37,7 @@ def result_of(scope: Scope, node: Node, session: Session, seed: int, *, suggest:
         judgement.verdict,
         judgement.method,
         conditions,
-        Witness(_witness(problem, point)) if refuted else None,
+        Witness(_witness(problem, judgement)) if refuted else None,
         (sides.both_sides(link, point) if link else {}) | _true_values(problem, link, point),
         reason=_reason(problem, judgement, link),
         steps=judgement.steps,
@@ -100,14 +100,18 @@ def _undeclared(problem: Problem) -> list[str]:
 def _reading(problem: Problem) -> dict[str, str]:
     scope, inventory = problem.context.scope, problem.inventory
     declared = {
-        n: f"{scope.symbols[n]} (declared)" for n in problem.context.declared if n in scope.symbols
+        name: f"{scope.symbols[name]} (declared)"
+        for name in (*problem.context.declared, *inventory.functions)
+        if name in scope.symbols
     }
     return dict(sorted((declared | dict.fromkeys(inventory.undeclared, "real (assumed)")).items()))
 
 
 def _true_values(problem: Problem, failing: Link | None, point: Point) -> dict[str, str]:
     links = [failing] if failing else problem.inventory.links
-    links = [k for k in links if k.printed and k.left.free <= point.keys()][:_MAX_TRUE_VALUES]
+    links = [k for k in links if k.printed and k.left.plain and k.left.free <= point.keys()][
+        :_MAX_TRUE_VALUES
+    ]
     texts = [sides.true_value_text(link, point) for link in links]
     if not links or "unknown" in texts:
         return {}
@@ -115,9 +119,13 @@ def _true_values(problem: Problem, failing: Link | None, point: Point) -> dict[s
     return ({} if failing else {"true value": ", ".join(texts)}) | {"digits that agree": digits}
 
 
-def _witness(problem: Problem, point: Point) -> dict[str, Any]:
+def _witness(problem: Problem, judgement: Judgement) -> dict[str, Any]:
+    def at_point(value: Value) -> Value:
+        return entrywise(value, lambda entry: settled(entry, judgement.point or {}))
+
+    if judgement.example:
+        found = judgement.example.values
+    else:
+        found = {name: at_point(value) for name, value in problem.inventory.unknowns.items()}
     writer = SympyWriter()
-    return {
-        name: written(entrywise(value, lambda entry: settled(entry, point)), writer)
-        for name, value in sorted(problem.inventory.unknowns.items())
-    }
+    return {name: written(value, writer) for name, value in sorted(found.items())}

@@ -1,5 +1,6 @@
 """The verdict on one problem: search a little, try to prove, then search hard."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import repeat
 
@@ -17,7 +18,9 @@ from proofs.kernel.term import Term, contains, subterms
 from proofs.kernel.theorems import Step, Theorem, certify
 from proofs.provers.infinite import Finite, quick_to_sample, without_infinities
 from proofs.provers.session import Session
+from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.problem import Problem
+from proofs.readers.syntax.values import Value
 from proofs.result import Verdict
 from proofs.search.confirming import confirms
 from proofs.search.hunting import Hunt, Point
@@ -26,6 +29,18 @@ from symbolic.errors import InputError
 
 FEWEST_SURVIVORS = 8
 _WORST_FIRST = ("refuted", "undecided", "supported", "proved")
+
+
+@dataclass(frozen=True)
+class Example:
+    """Of a refuted claim about all sizes or functions: the values, and the comparisons there.
+
+    `holds` tries a changed statement at this instance and a few others.
+    """
+
+    values: dict[str, Value]
+    links: list[Link]
+    holds: Callable[[Term], bool]
 
 
 @dataclass(frozen=True)
@@ -45,6 +60,7 @@ class Judgement:
     evidence: tuple[Theorem | Counterexample, ...] = ()
     trusts: frozenset[str] = frozenset()
     survived: int = 0
+    example: Example | None = None
 
     def __post_init__(self) -> None:
         wanted = {"proved": Theorem, "refuted": Counterexample}.get(self.verdict)
@@ -65,17 +81,23 @@ def patiently(session: Session) -> Step:
 def judge(
     problem: Problem, session: Session, seed: int, *, try_proof: bool = True, thorough: bool = True
 ) -> Judgement:
+    def of_step(statement: Term) -> Judgement:
+        finite = without_infinities(statement, problem.domain, session)
+        sure = finite.verified and finite.exists
+        if not sure and (judgement := _at_simple_values(problem, statement, session)):
+            return judgement
+        trial = _Trial(problem, statement, finite, session, seed).run(try_proof, thorough)
+        return replace(_capped(trial, problem, finite), finite=finite)
+
+    return weakest(of_step(step.statement) for step in problem.steps)
+
+
+def weakest(steps: Iterable[Judgement]) -> Judgement:
     """The first step of a chain that fails, or else the weakest verdict among its steps."""
     judgements = []
-    for position, step in enumerate(problem.steps):
-        finite = without_infinities(step.statement, problem.domain, session)
-        sure = finite.verified and finite.exists
-        judgement = None if sure else _at_simple_values(problem, step.statement, session)
-        if judgement is None:
-            trial = _Trial(problem, step.statement, finite, session, seed).run(try_proof, thorough)
-            judgement = replace(_capped(trial, problem, finite), finite=finite)
+    for position, judgement in enumerate(steps):
         judgements.append(replace(judgement, step=position))
-        if judgements[-1].verdict == "refuted":
+        if judgement.verdict == "refuted":
             break
     worst = min(judgements, key=lambda judgement: _WORST_FIRST.index(judgement.verdict))
     if worst.verdict != "proved" or len(judgements) == 1:
@@ -177,7 +199,7 @@ class _Trial:
         witness = hunt.at_simple_points()
         if witness is None:
             witness = hunt.at_awkward_points()
-        inhabited = hunt.admitted is not None or self._has_points()
+        inhabited = self._is_admitted() or self._has_points()
         # Short efforts on both sides come first, so that neither waits for the other to give up.
         rounds = [(self.session.prove_quickly, hunt.widely), (self.session.prove, hunt.thoroughly)]
         for prove, search in rounds if thorough else rounds[1:]:
@@ -204,7 +226,12 @@ class _Trial:
         if patient.holds(FALSE, self.domain):
             raise NoPointLeft("no point is left once the poles of the claim are left out")
         self.hunt.at_hints()
-        return self.hunt.admitted is not None or self.session.has_solution(self.domain)
+        return self._is_admitted() or self.session.has_solution(self.domain)
+
+    def _is_admitted(self) -> bool:
+        """Whether the kernel agrees that the search's point meets the assumptions."""
+        point = self.hunt.admitted
+        return point is not None and refute(FALSE, self.domain, point, self.session) is not None
 
     def _proved(self, proof: Theorem, inhabited: bool) -> Judgement:
         hunt = self.hunt

@@ -6,6 +6,7 @@ from typing import Any
 
 from numeric.operators import VALUES
 from proofs.errors import OutOfReach
+from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.conversion import placeholders, term_of
 from proofs.kernel.logic import (
@@ -27,7 +28,7 @@ from proofs.kernel.regularity import (
     may_cross_a_cut,
     real_when,
 )
-from proofs.kernel.rewriting import substitute
+from proofs.kernel.rewriting import rebuild, substitute
 from proofs.kernel.term import (
     ONE,
     ZERO,
@@ -36,6 +37,7 @@ from proofs.kernel.term import (
     add,
     contains,
     infinite_sign,
+    make,
     mul,
     sqrt,
     subterms,
@@ -53,7 +55,7 @@ def derivative(term: Term, variable: Term, *, anywhere: bool = False) -> Term:
 
     def slope(part: Term) -> Term:
         if variable not in part.free:
-            return ZERO
+            return mt.zero_like(part)
         if part not in done:
             rule = _rule(part, variable, slope)
             done[part] = given(rule, _no_crossing(part, variable)) if anywhere else rule
@@ -104,6 +106,8 @@ def _times(slope: Term, *factors: Term) -> Term:
 def _rule(term: Term, variable: Term, slope: Slope) -> Term:
     op, args = term.op, term.args
     first = args[0]
+    if not op.plain:
+        return _matrix_rule(term, variable, slope)
     if may_cross_a_cut(term) and is_complex(first) and variable in first.free:
         return _beside_a_cut(term, slope)
     if op.slope is not None:
@@ -135,6 +139,38 @@ def _rule(term: Term, variable: Term, slope: Slope) -> Term:
     if not variable.real:
         raise OutOfReach(f"{op} has no complex derivative")
     return _real_variable_rule(term, slope)
+
+
+def _matrix_rule(term: Term, variable: Term, slope: Slope) -> Term:
+    op, args = term.op, term.args
+    moving = [(k, arg) for k, arg in enumerate(args) if variable in arg.free]
+    match op:
+        case mt.SUM | mt.TRANSPOSE | mt.TRACE | mt.VEC | mt.BLOCKS:
+            return rebuild(term, list(map(slope, args)))
+        case mt.PRODUCT | mt.SCALED | mt.KRON:
+            return mt.plus(*(op(*args[:k], slope(arg), *args[k + 1 :]) for k, arg in moving))
+        case mt.INVERSE:
+            return mt.times(-ONE, term, slope(args[0]), term)
+        case mt.DET:
+            return term * mt.TRACE(mt.times(mt.INVERSE(args[0]), slope(args[0])))
+        case mt.NORM if variable.real:
+            return mt.inner(args[0], slope(args[0])) / term
+        case mt.EXPM if _keeps_its_direction(args[0], variable):
+            return mt.times(slope(args[0]), term)
+        case ops.VALUE_OF if variable.real and all(not arg.sort.shape for _, arg in moving):
+            raised = (
+                (tuple(n + (j + 1 == k) for j, n in enumerate(term.data)), x) for k, x in moving
+            )
+            return mt.plus(*(mt.times(slope(x), make(op, *args, data=n)) for n, x in raised))
+    raise OutOfReach(f"the derivative of {term!r} is not available")
+
+
+def _keeps_its_direction(matrix: Term, variable: Term) -> bool:
+    """Whether it is a scalar times one constant matrix, and so commutes with its derivative."""
+    parts = matrix.args if matrix.op is mt.SUM else (matrix,)
+    directions = {part.args[1] if part.op is mt.SCALED else part for part in parts}
+    directions = {direction for direction in directions if direction.op is not mt.IDENTITY}
+    return len(directions) <= 1 and all(variable not in matrix.free for matrix in directions)
 
 
 @cache
@@ -190,7 +226,7 @@ def _real_variable_rule(term: Term, slope: Slope) -> Term:
 
 def _under_binder(term: Term, variable: Term, slope: Slope) -> Term:
     bound, body, lower, upper = term.args
-    inside = derivative(body, variable) if variable is not bound else ZERO
+    inside = derivative(body, variable) if variable is not bound else mt.zero_like(body)
     moving_limits = variable in lower.free | upper.free
     if term.op is ops.SUM and (moving_limits or infinite_sign(upper) or infinite_sign(lower)):
         raise OutOfReach("the derivative of this sum is not available")
@@ -202,12 +238,13 @@ def _under_binder(term: Term, variable: Term, slope: Slope) -> Term:
         for p in subterms(body)
     )
     improper = may_not_exist(term) or any(bound in c.free for c in conditions_of(inside))
-    if term.op is ops.INTEGRAL and inside is not ZERO and (rough or improper):
+    if term.op is ops.INTEGRAL and not mt.is_zero(inside) and (rough or improper):
         raise OutOfReach("this integral cannot be differentiated under the integral sign")
-    result = ZERO if inside is ZERO else term.op(bound, inside, lower, upper)
+    result = inside if mt.is_zero(inside) else term.op(bound, inside, lower, upper)
     for sign, limit in ((1, upper), (-1, lower)):
         if variable in limit.free:
             # The integrand must be continuous there, as it is wherever it has a derivative.
             edges = conditions_of(derivative(body, bound)) if rough else ()
-            result += sign * substitute(given(body, *edges), {bound: limit}) * slope(limit)
+            edge = substitute(given(body, *edges), {bound: limit})
+            result = mt.plus(result, mt.times(sign * slope(limit), edge))
     return given(result, *existence_of(term))

@@ -95,6 +95,12 @@ def given(value: Term, *conditions: Term, sufficient: bool = False) -> Term:
     return value if condition is TRUE else make(GIVEN, value, condition, data=sufficient)
 
 
+def for_all(variable: Term, statement: Term, *within: Term) -> Term:
+    """That it is true at each value of the variable at which it is defined and `within` holds."""
+    body = choose(both(*within), statement, TRUE)
+    return make(FOR_ALL, variable, body) if body is not TRUE else TRUE
+
+
 def _sort_of_choice(term: Term) -> Sort:
     condition, then, otherwise = term.args
     if condition.sort is not STATEMENT or then.sort != otherwise.sort:
@@ -114,6 +120,7 @@ REAL = relation("real", build=is_real)
 AND = relation("and", STATEMENT, build=both, sympy="And")
 OR = relation("or", STATEMENT, build=either, sympy="Or")
 NOT = relation("not", STATEMENT, build=negate, sympy="Not")
+FOR_ALL = relation("for all", None, binds=True, plain=False, smooth=Smooth.JUMPING)
 CHOICE = Operator(
     "piecewise",
     None,

@@ -8,10 +8,11 @@ from math import comb
 
 from flint import fmpq_mat
 
+from numeric.spectra import ExponentialEntry, LargestEigenvalue
 from proofs.kernel import operators as ops
-from proofs.kernel.logic import both, choose, either, given, less, unequal
+from proofs.kernel.logic import at_most, both, choose, either, equal, given, is_real, less, unequal
 from proofs.kernel.obligations import conditions_of
-from proofs.kernel.term import ONE, ZERO, Term, add, number
+from proofs.kernel.term import ONE, ZERO, Term, add, make, number, sqrt
 from symbolic.errors import InputError
 
 MAX_MATRIX_SIDE = 200
@@ -35,6 +36,19 @@ class Matrix:
     @staticmethod
     def identity(size: int) -> "Matrix":
         return Matrix.build(size, size, lambda i, j: ONE if i == j else ZERO)
+
+    @staticmethod
+    def of_unknowns(
+        height: int, width: int, structure: str, unknown: Callable[[str], Term]
+    ) -> "Matrix":
+        """`unknown` makes an entry from its label, such as [1,2]."""
+
+        def entry(i: int, j: int) -> Term:
+            if structure == "skew" and i >= j:
+                return -entry(j, i) if i > j else ZERO
+            return entry(j, i) if structure and i > j else unknown(f"[{i + 1},{j + 1}]")
+
+        return Matrix.build(height, width, entry)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -130,6 +144,76 @@ class Matrix:
                 step = moved + identity.map(coefficients[-1].__mul__)
         return coefficients, step.map(lambda entry: entry * (-1) ** (size - 1))
 
+    def power(self, order: int, check: Callable[["Matrix"], None] = lambda _: None) -> "Matrix":
+        """`check` sees each intermediate result."""
+        result = Matrix.identity(self.side("a power"))
+        factor = self.inverse() if order < 0 else self
+        for bit in f"{abs(order):b}":
+            result = result @ result @ factor if bit == "1" else result @ result
+            check(result)
+        return result
+
+    def kron(self, other: "Matrix") -> "Matrix":
+        return from_blocks([[other.map(x.__mul__) for x in row] for row in self.rows])
+
+    def vec(self) -> "Matrix":
+        return Matrix(tuple((entry,) for entry in self.transposed()))
+
+    def exponential(self) -> "Matrix":
+        """For evaluation only: `symbolic.linear` has the closed form."""
+        if self.shape == (1, 1):
+            return self.map(ops.EXP)
+        return Matrix.build(
+            *self.shape, lambda i, j: make(ops.COMPUTED, *self, data=ExponentialEntry(i, j))
+        )
+
+    def norm(self) -> Term:
+        return sqrt(add(*((x if x.real else ops.ABS(x)) ** 2 for x in self)))
+
+    def norm_1(self) -> Term:
+        return reduce(ops.MAX, (add(*map(ops.ABS, column)) for column in self.transposed().rows))
+
+    def gain(self) -> Term:
+        if 1 in self.shape:
+            return self.norm()
+        gram = self.adjoint() @ self if self.shape[0] >= self.shape[1] else self @ self.adjoint()
+        if not all(entry.real for entry in gram):
+            real, imaginary = gram.map(ops.RE), gram.map(ops.IM)
+            gram = from_blocks([[real, imaginary.map(Term.__neg__)], [imaginary, real]])
+        return sqrt(ops.ABS(gram._largest_eigenvalue()))
+
+    def lambda_max(self) -> Term:
+        needed = (self.is_symmetric(), *(is_real(entry) for entry in self if not entry.real))
+        return given(self._largest_eigenvalue(), *needed)
+
+    def _largest_eigenvalue(self) -> Term:
+        if self.shape == (2, 2):
+            a, b, _, d = self
+            return (a + d + Matrix(((a - d, 2 * b),)).norm()) / 2
+        small = self.shape == (1, 1)
+        return self.rows[0][0] if small else make(ops.COMPUTED, *self, data=LargestEigenvalue())
+
+    def is_symmetric(self) -> Term:
+        places = combinations(range(self.side("symmetric")), 2)
+        pairs = ((self.rows[j][i], self.rows[i][j]) for i, j in places)
+        return both(*(equal(a, b) for a, b in pairs if a is not b or not a.total))
+
+    def is_definite(self, strict: bool) -> Term:
+        """That x'Mx is positive, or not negative: only the Hermitian part counts."""
+        size, rows = self.side("definiteness"), self.rows
+
+        def hermitian(i: int, j: int) -> Term:
+            mirror = ops.CONJ(rows[j][i])
+            return mirror if mirror is rows[i][j] else (rows[i][j] + mirror) / 2
+
+        part = Matrix.build(size, size, hermitian)
+        if strict:
+            leading = (part.part(range(k), range(k)).determinant() for k in range(1, size + 1))
+            return both(*(less(ZERO, ops.RE(minor)) for minor in leading))
+        # Real roots are all nonnegative exactly when the coefficients alternate in sign.
+        coefficients = enumerate(part.characteristic()[0], 1)
+        return both(*(at_most(ZERO, ops.RE((-1) ** k * c)) for k, c in coefficients))
+
     def rank(self) -> Term:
         """The rank at every point, those where it drops included."""
         if (rational := self._rational()) is not None:
@@ -179,16 +263,26 @@ class Matrix:
 
 
 def is_stable(matrix: Matrix, *, discrete: bool = False) -> Term:
-    """That every eigenvalue is in the open left half-plane, or unit disc: Hurwitz's criterion."""
-    coefficients = [ONE, *matrix.characteristic()[0]]
+    matrix.side("stability")
+    return has_stable_roots([ONE, *matrix.characteristic()[0]], discrete=discrete)
+
+
+def has_stable_roots(coefficients: list[Term], *, discrete: bool = False) -> Term:
+    """That the roots of a monic polynomial are in the open left half-plane, or the unit disc.
+
+    This is Hurwitz's criterion, which holds whatever minors vanish.
+    """
     if not all(c.real for c in coefficients):
-        coefficients = list(map(ops.RE, _product(coefficients, list(map(ops.CONJ, coefficients)))))
+        coefficients = list(
+            map(ops.RE, polynomial_product(coefficients, list(map(ops.CONJ, coefficients))))
+        )
     size = len(coefficients) - 1
     if discrete:
         # z = (1 + s)/(1 - s) takes the half-plane to the disc.
         factors = ([[ONE, ONE]] * (size - k) + [[-ONE, ONE]] * k for k in range(size + 1))
         rows = [
-            reduce(_product, lines, [c]) for c, lines in zip(coefficients, factors, strict=True)
+            reduce(polynomial_product, lines, [c])
+            for c, lines in zip(coefficients, factors, strict=True)
         ]
         coefficients = [add(*column) for column in zip(*rows, strict=True)]
     places = dict(enumerate(coefficients))
@@ -199,7 +293,7 @@ def is_stable(matrix: Matrix, *, discrete: bool = False) -> Term:
     )
 
 
-def _product(first: list[Term], second: list[Term]) -> list[Term]:
+def polynomial_product(first: list[Term], second: list[Term]) -> list[Term]:
     """Of two polynomials, given by their coefficients."""
     pairs = list(product(enumerate(first), enumerate(second)))
     degrees = range(len(first) + len(second) - 1)
@@ -215,9 +309,6 @@ def _from_rational(matrix: fmpq_mat) -> Matrix:
 
 
 def from_blocks(blocks: list[list[Matrix]]) -> Matrix:
-    """Join blocks. Beside larger blocks, a plain 0 stands for a zero block that fits."""
-    if len({len(line) for line in blocks}) == 1:
-        blocks = _with_zero_blocks(blocks)
     rows: list[tuple[Term, ...]] = []
     for position, line in enumerate(blocks, 1):
         if len(heights := {block.shape[0] for block in line}) > 1:
@@ -226,15 +317,3 @@ def from_blocks(blocks: list[list[Matrix]]) -> Matrix:
     if len(widths := {len(row) for row in rows}) > 1:
         raise InputError(f"the rows of a matrix must be equally long, not {sorted(widths)}")
     return Matrix.build(len(rows), len(rows[0]), lambda i, j: rows[i][j])
-
-
-def _with_zero_blocks(blocks: list[list[Matrix]]) -> list[list[Matrix]]:
-    heights = [max(block.shape[0] for block in line) for line in blocks]
-    widths = [max(block.shape[1] for block in line) for line in zip(*blocks, strict=True)]
-    return [
-        [
-            Matrix.build(height, width, lambda i, j: ZERO) if block.rows == ((ZERO,),) else block
-            for block, width in zip(line, widths, strict=True)
-        ]
-        for line, height in zip(blocks, heights, strict=True)
-    ]

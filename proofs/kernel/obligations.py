@@ -21,7 +21,7 @@ from proofs.kernel.logic import (
     truth,
 )
 from proofs.kernel.rewriting import substitute
-from proofs.kernel.term import ZERO, Term, contains, infinite_sign, make, subterms
+from proofs.kernel.term import ZERO, Operator, Term, contains, infinite_sign, make, subterms
 
 
 def _converges(term: Term) -> Term:
@@ -31,7 +31,9 @@ def _converges(term: Term) -> Term:
 #: That a binder has a finite value; that it has one, or tends to inf or -inf; and that it has a
 #: certain value. Each is false, and not undefined, where the binder does not exist.
 CONVERGES = relation("converges", None, build=_converges)
-SETTLES = relation("settles", None, build=lambda x: make(SETTLES, x) if x.op.binds else TRUE)
+SETTLES: Operator = relation(
+    "settles", None, build=lambda x: make(SETTLES, x) if x.op.binds else TRUE
+)
 EVALUATES = relation("evaluates", None)
 EXISTENCE = (CONVERGES, SETTLES)
 
@@ -48,7 +50,7 @@ def conditions_of(*terms: Term) -> list[Term]:
         if op.binds:
             visit_parts(term)
             found.update({CONVERGES(term): None} if may_not_exist(term) else {})
-        elif op in (*COMPARISONS, *EXISTENCE, EVALUATES):
+        elif op in (*EXISTENCE, EVALUATES) or (op in COMPARISONS and term.plain):
             for side in term.args[:1] if op is EVALUATES else term.args:
                 (visit_parts if side.op.binds else visit)(side)
                 # A binder that is only compared may be infinite.
@@ -122,7 +124,7 @@ def _power_conditions(base: Term, exponent: Term) -> Iterator[Term]:
 def _binder_conditions(binder: Term) -> Iterator[Term]:
     variable, body, *limits = binder.args
     ends = [end for end in limits if not infinite_sign(end)]
-    if binder.op is ops.SUM:
+    if binder.op in (ops.SUM, ops.PRODUCT):
         yield from (equal(end, ops.FLOOR(end)) for end in ends if not end.integer)
         # Conventions differ on a sum whose limits are reversed.
         yield from [at_most(ends[0] - 1, ends[1])] if len(ends) == 2 else ()
@@ -136,6 +138,6 @@ def is_infinite(term: Term) -> bool:
 
 def may_not_exist(term: Term) -> bool:
     """Whether it is infinite, or a binder whose body has poles, be they guarded or not."""
-    if not term.op.binds:
+    if term.op not in ops.BINDERS:
         return False
     return is_infinite(term) or any(term.args[0] in c.free for c in conditions_of(term.args[1]))

@@ -11,12 +11,14 @@ from proofs.kernel.logic import AT_MOST as AT_MOST
 from proofs.kernel.logic import CHOICE as CHOICE
 from proofs.kernel.logic import EQUAL as EQUAL
 from proofs.kernel.logic import FALSE, at_most, choose, either, equal, is_real, less, unequal
+from proofs.kernel.logic import FOR_ALL as FOR_ALL
 from proofs.kernel.logic import GIVEN as GIVEN
 from proofs.kernel.logic import LESS as LESS
 from proofs.kernel.logic import NOT as NOT
 from proofs.kernel.logic import OR as OR
 from proofs.kernel.logic import REAL as REAL
 from proofs.kernel.logic import TRUTH as TRUTH
+from proofs.kernel.sorts import SCALAR, Sort, SortError
 from proofs.kernel.term import ADD as ADD
 from proofs.kernel.term import BALL as BALL
 from proofs.kernel.term import CONSTANT as CONSTANT
@@ -62,7 +64,7 @@ def _stepwise(name: str, smooth: Smooth, **facets: Any) -> Operator:
 
     def build(*args: Term) -> Term:
         if all(arg.op is NUMBER for arg in args):
-            return number(VALUES[name].at(*(arg.data for arg in args)))  # type: ignore[arg-type]
+            return number(VALUES[name].at(*(arg.data for arg in args)))
         return make(FUNCTIONS[name], *args)
 
     return _function(name, smooth=smooth, build=build, **facets)
@@ -91,7 +93,7 @@ _BRANCHED, _MEROMORPHIC = Smooth.BRANCHED, Smooth.MEROMORPHIC
 _UNBOUNDED, _UNIT = (-INFINITY, INFINITY), (-ONE, ONE)
 _ON_REALS: dict[str, Any] = {"real": always, "defined": _all_real, "total": of_reals}
 
-LOG = _function(
+LOG: Operator = _function(
     "log",
     real=lambda term: is_nonnegative(term.args[0]),
     defined=nonzero,
@@ -100,19 +102,19 @@ LOG = _function(
     at_infinity=(None, INFINITY),
     build=lambda z: ZERO if z is ONE else make(LOG, z),
 )
-SIN = _function(
+SIN: Operator = _function(
     "sin",
     slope=lambda z: COS(z),
     definition=lambda z: (EXP(IMAGINARY * z) - EXP(-IMAGINARY * z)) * -IMAGINARY / 2,
     odd=True,
 )
-COS = _function(
+COS: Operator = _function(
     "cos",
     slope=lambda z: -SIN(z),
     definition=lambda z: (EXP(IMAGINARY * z) + EXP(-IMAGINARY * z)) / 2,
     at_zero=1,
 )
-TAN = _function(
+TAN: Operator = _function(
     "tan",
     defined=lambda z: [unequal(COS(z), ZERO)],
     smooth=_MEROMORPHIC,
@@ -127,7 +129,7 @@ SINH = _function(
     odd=True,
     at_infinity=_UNBOUNDED,
 )
-COSH = _function(
+COSH: Operator = _function(
     "cosh",
     nonnegative=True,
     slope=lambda z: SINH(z),
@@ -135,7 +137,7 @@ COSH = _function(
     at_zero=1,
     at_infinity=(INFINITY, INFINITY),
 )
-TANH = _function(
+TANH: Operator = _function(
     "tanh",
     defined=lambda z: [] if z.real else [unequal(COSH(z), ZERO)],
     total=of_reals,
@@ -202,16 +204,16 @@ GAMMA = _function(
     defined=lambda z: [either(less(ZERO, RE(z)), unequal(z, FLOOR(RE(z))))],
     smooth=_MEROMORPHIC,
 )
-RE = _function(
+RE: Operator = _function(
     "re", real=always, smooth=Smooth.IN_REAL_VARIABLES, build=lambda z: z if z.real else make(RE, z)
 )
-IM = _function(
+IM: Operator = _function(
     "im",
     real=always,
     smooth=Smooth.IN_REAL_VARIABLES,
     build=lambda z: ZERO if z.real and z.total else make(IM, z),
 )
-CONJ = _function(
+CONJ: Operator = _function(
     "conj",
     smooth=Smooth.IN_REAL_VARIABLES,
     build=lambda z: z if z.real else make(CONJ, z),
@@ -243,7 +245,7 @@ MIN = _stepwise(
     **_ON_REALS,
 )
 SIGN = _stepwise("sign", Smooth.JUMPING, at_infinity=_UNIT)
-FLOOR = _stepwise("floor", Smooth.JUMPING, integer=always, **_ON_REALS)
+FLOOR: Operator = _stepwise("floor", Smooth.JUMPING, integer=always, **_ON_REALS)
 ATAN2 = _function(
     "atan2",
     real=always,
@@ -252,15 +254,38 @@ ATAN2 = _function(
 )
 #: An entry of the exponential of a matrix. Its data is a class of `symbolic.linear`.
 SPECIAL = Operator("special")
+#: A function of a matrix's entries that has values and no laws. Its data is of `numeric.spectra`.
+COMPUTED = Operator("computed", smooth=Smooth.JUMPING)
+
+
+def _sort_of_body(binder: Term) -> Sort:
+    variable, body, *limits = binder.args
+    usable = body.sort is SCALAR or (body.sort.noun == "matrix" and binder.op is not PRODUCT)
+    if not usable or any(part.sort is not SCALAR for part in (variable, *limits)):
+        raise SortError(f"{binder.op} cannot be taken of {body.sort} between these limits")
+    return body.sort
 
 
 def _binder(name: str, **facets: Any) -> Operator:
     """Its arguments are the variable, the body, and two limits or a point and a side."""
-    return Operator(name, total=never, smooth=Smooth.JUMPING, binds=True, **facets)
+    return Operator(
+        name, None, _sort_of_body, total=never, smooth=Smooth.JUMPING, binds=True, **facets
+    )
 
 
 INTEGRAL, SUM, LIMIT = _binder("integrate"), _binder("sum"), _binder("limit", real=never)
-BINDERS = (INTEGRAL, SUM, LIMIT)
+PRODUCT = _binder("product", plain=False)
+BINDERS = (INTEGRAL, SUM, LIMIT, PRODUCT)
+#: An unknown smooth function, or a derivative of it, at its arguments. The data are the orders.
+VALUE_OF = Operator(
+    "value of",
+    None,
+    lambda term: Sort("matrix", shape) if (shape := term.args[0].sort.shape) else SCALAR,
+    real=lambda term: term.args[0].real,
+    integer=lambda term: term.args[0].integer and not any(term.data),
+    smooth=Smooth.IN_REAL_VARIABLES,
+    plain=False,
+)
 WAVES = (SIN, COS, TAN)
 
 

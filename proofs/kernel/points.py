@@ -20,7 +20,6 @@ from proofs.kernel.term import (
     Smooth,
     Term,
     contains,
-    is_whole_number,
     symbols_of,
 )
 
@@ -78,10 +77,6 @@ class Evaluator:
             return self.value(self.point[term])
         if op in (ops.SIN, ops.COS, ops.EXP) and (exact := self._at_a_turn(term)) is not None:
             return exact
-        if op is ops.POWER and is_whole_number(args[1]):
-            base = self.value(args[0])
-            if isinstance(base, acb) and base.is_finite():
-                return base ** acb(args[1].data.p)
         if op.name in VALUES:
             return VALUES[op.name].at(*map(self.value, args))
         match op:
@@ -98,6 +93,9 @@ class Evaluator:
                 return _integral_at(term, point) if plain else _integral(self, *args)
             case ops.SPECIAL:
                 return self._special(term)
+            case ops.COMPUTED:
+                values = [self.value(arg) for arg in args]
+                return term.data.at(values) if all(map(_is_finite, values)) else unknown()
             case ops.BALL:
                 return acb(arb(term.data[1]).union(arb(term.data[2])))
         return acb.pi() if term is PI else acb(0, 1) if term is IMAGINARY else unknown()
@@ -265,7 +263,8 @@ class _Integrand(Evaluator):
     def _compute(self, term: Term) -> Value:
         op, args = term.op, term.args
         whole_power = op is ops.POWER and args[1].integer and self.variable not in args[1].free
-        if self.variable not in term.free or op.smooth <= Smooth.MEROMORPHIC or whole_power:
+        entire = op.smooth <= Smooth.MEROMORPHIC or (op is ops.COMPUTED and term.data.entire)
+        if self.variable not in term.free or entire or whole_power:
             return super()._compute(term)
         if op is ops.CHOICE:
             return self._piece(*args)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 _OR, _AND, _NOT, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(8)
-_RELATIONS = {"eq": "=", "lt": "<", "le": "<=", "matrix eq": "=", "multiset eq": "="}
+_RELATIONS = {"eq": "=", "lt": "<", "le": "<=", "matrix eq": "="}
 _LARGEST_SHOWN = 400
 
 
@@ -72,7 +72,7 @@ def _text(term: Any) -> _Text:
             return _joined(f" {name} ", map(_text, args), _AND if name == "and" else _OR)
         case "real":
             return _Text(f"im({text_of(args[0])}) = 0", _RELATION)
-        case "given" | "entry":
+        case "given":
             return _text(args[0])
         case "piecewise" if term.sort.noun == "statement":
             when, then, otherwise = (_text(arg).within(_NOT) for arg in args)
@@ -82,10 +82,22 @@ def _text(term: Any) -> _Text:
         case "blocks":
             rows = (args[k : k + term.data] for k in range(0, len(args), term.data))
             return _Text(f"[{', '.join(f'[{_listed(row)}]' for row in rows)}]")
-        case "special":
+        case "for all":
+            return _Text(f"for every {args[0].name}, {text_of(args[1])}", _OR)
+        case "matrix power":
+            return _power(args[0], _text(args[1]))
+        case "norm" if any(repr(side) == "1" for side in args[0].sort.shape):
+            pass
+        case "norm" | "gain" | "norm 1" | "norm inf":
+            kind = {"norm": "fro", "gain": "2"}.get(name, name[5:])
+            return _Text(f"norm({text_of(args[0])}, {kind})")
+        case "injection":
+            return _Text(f"(the columns of block {term.data + 1})")
+        case "special" | "computed":
             name = term.data.claims_name
         case "value of":
-            orders = "" if not any(term.data) else f"^({', '.join(map(str, term.data))})"
+            primes = len(term.data) == 1 and term.data[0] < 4
+            orders = "\u2032" * term.data[0] if primes else f"^{term.data}" * any(term.data)
             name, args = text_of(args[0]) + orders, args[1:]
         case _ if term.op.binds:
             args = (args[1], args[0], *args[2:])

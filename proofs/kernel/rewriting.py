@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from proofs.errors import OutOfReach
 from proofs.kernel.logic import GIVEN, given
 from proofs.kernel.term import SYMBOL, Term, make, subterms, symbol
 
@@ -27,6 +28,8 @@ def substitute(term: Term, values: Mapping[Term, Term]) -> Term:
         if part not in done:
             if wanted is not None and wanted.isdisjoint(part.free):
                 return part
+            if part.op is SYMBOL and not values.keys().isdisjoint(part.free):
+                raise OutOfReach("the size of a matrix cannot be varied")
             if part.op.binds:
                 done[part] = _substitute_under_binder(part, values)
             else:
@@ -51,4 +54,4 @@ def fresh(like: Term, *others: Term) -> Term:
     name = like.name
     while name in taken:
         name += "\u2032"
-    return symbol(name, like.data.kind, "fresh", like.sort)
+    return symbol(name, like.data.kind, "fresh", like.sort, like.data.structure)

@@ -12,7 +12,7 @@ class SortError(InputError):
 
 @dataclass(frozen=True)
 class Sort:
-    """`shape` holds a matrix's numbers of rows and columns, as integer terms."""
+    """`shape` holds the numbers of rows and columns of a matrix, or of a function's values."""
 
     noun: str
     shape: tuple[Any, ...] = ()
@@ -22,4 +22,3 @@ class Sort:
 
 
 SCALAR, STATEMENT, MULTISET = Sort("scalar"), Sort("statement"), Sort("multiset")
-FUNCTION = Sort("function")

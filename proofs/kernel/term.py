@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from proofs.kernel.printing import text_of
-from proofs.kernel.sorts import SCALAR, Sort, SortError
+from proofs.kernel.sorts import SCALAR, STATEMENT, Sort, SortError
 
 # A power of rationals with more bits than this is left unevaluated.
 MAX_EXACT_BITS = 400_000
@@ -70,6 +70,8 @@ class Operator:
     at_infinity: "tuple[Term | None, Term | None]" = (None, None)
     #: Whether the first argument is a variable that is bound in the second.
     binds: bool = False
+    #: Whether the provers for scalars know it. The others are reduced to those first.
+    plain: bool = True
     #: The constructor, where there is something to fold.
     build: "Callable[..., Term] | None" = None
     #: Its name in SymPy, where that differs.
@@ -93,32 +95,41 @@ class Declaration(NamedTuple):
     kind: str
     origin: str = ""
     sort: Sort = SCALAR
+    #: "symmetric" or "skew", of a matrix.
+    structure: str = ""
 
 
 class Term:
     """A node of the graph. Equal terms are the same object.
 
-    `total` says that it is evidently defined everywhere. `free` holds its free symbols.
+    `total` says that it is evidently defined everywhere. `free` holds its free symbols, and
+    `plain` says that it is made of scalars alone, by plain operators.
     """
 
     __slots__ = (
         *("__weakref__", "args", "data", "depth", "free"),
-        *("integer", "op", "real", "sort", "total"),
+        *("integer", "op", "plain", "real", "sort", "total"),
     )
 
     def __init__(self, op: Operator, args: tuple["Term", ...], data: Any) -> None:
         self.op, self.args, self.data = op, args, data
-        depth, total, free = 0, True, _NO_SYMBOLS
+        depth, total, plain, free = 0, True, op.plain, _NO_SYMBOLS
         for arg in args:
             if op.takes is not None and arg.sort is not op.takes:
                 raise SortError(f"{op} needs {op.takes}, not {arg.sort}")
-            depth, total = max(depth, arg.depth), total and arg.total
+            depth, total, plain = max(depth, arg.depth), total and arg.total, plain and arg.plain
             free = arg.free if free <= arg.free else free | arg.free
         if op.binds:
             free = (args[1].free - {args[0]}).union(*(limit.free for limit in args[2:]))
         self.sort: Sort = op.gives if isinstance(op.gives, Sort) else op.gives(self)
+        if op is SYMBOL:
+            free = frozenset({self}).union(*(side.free for side in self.sort.shape))
+            plain = self.sort is SCALAR
+        # A statement about all values of a variable speaks of those at which it is defined.
+        total = total or (op.binds and self.sort is STATEMENT)
         self.depth: int = depth + 1
-        self.free: frozenset[Term] = frozenset({self}) if op is SYMBOL else free
+        self.free: frozenset[Term] = free
+        self.plain: bool = plain
         self.integer: bool = op.integer(self)
         self.real: bool = op.real(self)
         self.total: bool = total and op.total(self)
@@ -182,9 +193,11 @@ def _coerce(value: Term | int | fmpq) -> Term:
     return value if isinstance(value, Term) else number(value)
 
 
-def symbol(name: str, kind: str = "real", origin: str = "", sort: Sort = SCALAR) -> Term:
+def symbol(
+    name: str, kind: str = "real", origin: str = "", sort: Sort = SCALAR, structure: str = ""
+) -> Term:
     """A symbol whose values, or entries, are of the kind `real`, `integer` or `complex`."""
-    return make(SYMBOL, data=Declaration(name, kind, origin, sort))
+    return make(SYMBOL, data=Declaration(name, kind, origin, sort, structure))
 
 
 def ball(name: str, lower: fmpq, upper: fmpq) -> Term:
@@ -294,7 +307,7 @@ POWER = Operator(
 
 ZERO, ONE, HALF, _MINUS_ONE = number(0), number(1), number(fmpq(1, 2)), number(-1)
 PI, IMAGINARY, INFINITY = (make(CONSTANT, data=name) for name in ("pi", "I", "inf"))
-EXP = Operator(
+EXP: Operator = Operator(
     "exp", nonnegative=True, slope=lambda z: EXP(z), at_zero=1, at_infinity=(ZERO, INFINITY)
 )
 EULER, _MINUS_INFINITY = EXP(ONE), -INFINITY

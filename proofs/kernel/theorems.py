@@ -74,7 +74,7 @@ def _lines(remark: Remark, below: list[str]) -> Iterator[str]:
 _made: "weakref.WeakSet[Theorem]" = weakref.WeakSet()
 
 
-def is_theorem(found: object, statement: Term, domain: Domain) -> bool:
+def is_theorem(found: Any, statement: Term, domain: Domain) -> bool:
     """Whether the kernel made it, and it says exactly this."""
     return _is_genuine(found) and found.statement is statement and found.domain == domain
 

@@ -44,6 +44,7 @@ class Goal:
 
     `patient` allows long searches. `depth` counts the derivatives and other detours that led here.
     `thorough` is the mode of the normal forms, and `skip` names provers to leave out this once.
+    `detours` counts the hypotheses of laws that led here.
     """
 
     statement: Term
@@ -53,6 +54,7 @@ class Goal:
     depth: int = 0
     thorough: bool = False
     skip: tuple[str, ...] = ()
+    detours: int = 0
 
     def by(self, certificate: Certificate, prover: Prover | None = None) -> Theorem | None:
         """Hand a certificate to the kernel."""

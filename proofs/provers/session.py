@@ -32,6 +32,7 @@ from proofs.provers import (
     squares,
     subdivision,
 )
+from proofs.provers.general import strategy
 from proofs.provers.goal import Answers, GiveUp, Goal
 from proofs.search.sampling import Sampler, settled
 
@@ -176,11 +177,20 @@ class Session:
         try:
             self._results[key[:2]] = found = self._by_any_method(goal)
         finally:
-            if goal.depth > _MAX_DEPTH - 3 or self._open_signs or self._work_left < 0:
+            if (
+                goal.depth > _MAX_DEPTH - 3
+                or goal.detours > 6
+                or self._open_signs
+                or self._work_left < 0
+            ):
                 del self._results[key]
         return found
 
     def _by_any_method(self, goal: Goal) -> Theorem | None:
+        if strategy.applies(goal):
+            with suppress(OutOfReach):
+                return strategy.prove(goal)
+            return None
         for prover in PROVERS:
             if self._work_left < 0 or (prover is _COSTLY[0] and goal.looks_false()):
                 return None

@@ -63,7 +63,7 @@ class _Reader:
                 return self.value(self.point[term], known)
             case ops.CONSTANT if term in (PI, IMAGINARY):
                 return +mp.pi if term is PI else mp.mpc(0, 1)
-            case ops.LIMIT | ops.CONSTANT:
+            case ops.LIMIT | ops.CONSTANT | ops.COMPUTED:
                 raise _TooHard
             case ops.GIVEN:
                 return self.value(term.args[0], known)

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 from proofs.kernel import logic
+from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.matrices import Matrix
+from proofs.kernel.multisets import multiset_of, same_members
 from proofs.kernel.obligations import conditions_of
+from proofs.kernel.sorts import MULTISET
 from proofs.kernel.term import ZERO, Term, contains, infinite_sign
 from proofs.readers.syntax import values
-from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
 from proofs.readers.syntax.printed import Printed, Table
-from proofs.readers.syntax.values import Value, as_matrix, describe
+from proofs.readers.syntax.values import AnySize, Value, as_matrix, describe
 from symbolic.errors import InputError
 
 
@@ -43,6 +45,14 @@ def _entry_label(matrix: Matrix, i: int, j: int) -> str:
     return f"[{i + 1}]" if matrix.shape[1] == 1 else f"[{i + 1},{j + 1}]"
 
 
+def links_of(left: Matrix, operator: str, right: Matrix) -> list[Link]:
+    return [
+        Link(relate(operator, a, b), a, b, _entry_label(left, i, j))
+        for i, rows in enumerate(zip(left.rows, right.rows, strict=True))
+        for j, (a, b) in enumerate(zip(*rows, strict=True))
+    ]
+
+
 def _stretched(side: Value, other: Value, operator: str) -> Matrix:
     matrix = as_matrix(side, operator)
     if not isinstance(side, Term) or not isinstance(other, Matrix):
@@ -53,25 +63,21 @@ def _stretched(side: Value, other: Value, operator: str) -> Matrix:
     return Matrix.build(*other.shape, lambda i, j: side)
 
 
-def compare(
-    left: Value, operator: str, right: Value, algebra: MatrixAlgebra
-) -> tuple[Term, list[Link]]:
+def compare(left: Value, operator: str, right: Value) -> tuple[Term, list[Link]]:
     """The statement `left operator right`, and its comparisons of scalars."""
     if values.is_statement(left) and values.is_statement(right) and operator in ("=", "!="):
         same = equivalence(
             values.as_statement(left, operator), values.as_statement(right, operator)
         )
         return same if operator == "=" else logic.negate(same), []
-    if isinstance(left, Abstract) or isinstance(right, Abstract):
-        return _compare_abstract(left, operator, right, algebra), []
+    if any(map(_is_multiset, (left, right))):
+        return _compare_multisets(left, operator, right), []
+    if isinstance(left, AnySize) or isinstance(right, AnySize):
+        return _compare_any_size(left, operator, right)
     first, second = _stretched(left, right, operator), _stretched(right, left, operator)
     if first.shape != second.shape:
         raise InputError(f"cannot compare {describe(left)} with {describe(right)}")
-    links = [
-        Link(relate("=" if operator == "!=" else operator, a, b), a, b, _entry_label(first, i, j))
-        for i, rows in enumerate(zip(first.rows, second.rows, strict=True))
-        for j, (a, b) in enumerate(zip(*rows, strict=True))
-    ]
+    links = links_of(first, "=" if operator == "!=" else operator, second)
     statement = logic.both(*(link.statement for link in links))
     if operator != "!=":
         return statement, links
@@ -79,16 +85,41 @@ def compare(
     return statement, [Link(statement, links[0].left, links[0].right, links[0].entry)]
 
 
-def _compare_abstract(left: Value, operator: str, right: Value, algebra: MatrixAlgebra) -> Term:
+def _is_multiset(value: Value) -> bool:
+    return isinstance(value, Term) and value.sort is MULTISET
+
+
+def _compare_multisets(left: Value, operator: str, right: Value) -> Term:
+    def members(side: Value) -> Term:
+        if isinstance(side, Term) and side.sort is MULTISET:
+            return side
+        if 1 not in (listed := as_matrix(side, "a list of roots")).shape:
+            raise InputError(f"roots are compared with a list, not with {describe(side)}")
+        return multiset_of(listed)
+
+    if operator not in ("=", "!="):
+        raise InputError(f"roots have no order, so {operator} is not defined for them")
+    statement = same_members(members(left), members(right))
+    return statement if operator == "=" else logic.negate(statement)
+
+
+def _compare_any_size(left: Value, operator: str, right: Value) -> tuple[Term, list[Link]]:
     if operator not in ("=", "!="):
         raise InputError(
             f"{operator} is not defined for matrices of unspecified size: "
             "write positive_definite(...) or positive_semidefinite(...)"
         )
-    difference = values.minus(*(values.as_quantity(side, operator) for side in (left, right)))
-    assert isinstance(difference, Abstract)
-    statement = algebra.is_zero(difference)
-    return statement if operator == "=" else logic.negate(statement)
+    first, second = (values.term_of(values.as_quantity(side, operator)) for side in (left, right))
+    for scalar, matrix in ((left, right), (right, left)):
+        if isinstance(scalar, Term) and scalar is not ZERO:
+            raise values.scalar_beside_matrix(scalar, "compare", matrix)
+    first, second = (
+        mt.zero_like(b) if a is ZERO else a for a, b in ((first, second), (second, first))
+    )
+    statement = mt.same(first, second)
+    if operator == "=":
+        return statement, [Link(statement, first, second)]
+    return logic.negate(statement), []
 
 
 def approximate(value: Value, table: Table, *, printed_first: bool) -> tuple[Term, list[Link]]:

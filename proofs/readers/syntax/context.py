@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from proofs.kernel.sorts import SCALAR, Sort
 from proofs.kernel.term import Term, symbol
-from proofs.readers.syntax.abstract import MatrixAlgebra
+from proofs.readers.syntax.declarations import MatrixOfSymbols
 from proofs.readers.syntax.inventory import Inventory
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.syntax import Node
-from proofs.readers.syntax.values import Value
+from proofs.readers.syntax.values import Value, as_scalar
 
 # Read like a name, with the time that `solves` ranges over.
 EVERY = object()
@@ -36,16 +37,23 @@ class Context(ABC):
     seen: dict[Node, tuple[Value, set[Any]]] = field(default_factory=dict)
 
     @property
-    def algebra(self) -> MatrixAlgebra:
-        return self.inventory.algebra
+    def outermost(self) -> Self:
+        """Where declarations are read."""
+        return replace(self, arguments={}, bound={}, seen={}, reading=[])
+
+    def sides_of(self, declared: MatrixOfSymbols) -> list[Term]:
+        sides = (
+            Node("number" if s.isdigit() else "name", s) for s in (declared.rows, declared.columns)
+        )
+        return [as_scalar(self.outermost.value(side), "a size") for side in sides]
 
     def binding(self, names: Mapping[str, Value]) -> Self:
         arguments = {name: value for name, value in self.arguments.items() if name not in names}
         bound = {**self.bound, **names}
         return replace(self, arguments=arguments, bound=bound, depth=self.depth + 1, seen={})
 
-    def bound_symbol(self, name: str, kind: str) -> Term:
-        return symbol(name + "\u2032" * (self.depth + 1), kind, "bound")
+    def bound_symbol(self, name: str, kind: str, sort: Sort = SCALAR) -> Term:
+        return symbol(name + "\u2032" * (self.depth + 1), kind, "bound", sort)
 
     def note(self, names: Any) -> None:
         if self.reading:

@@ -143,7 +143,8 @@ def _hamiltonian(call: Call) -> Term:
 def _costate_rates(call: Call) -> Term:
     H, x = call.args
     return _same(
-        call.answer, Matrix(tuple((-derivative(*H, state, anywhere=True),) for state in x))
+        call.answer,
+        Matrix(tuple((-derivative(H.rows[0][0], state, anywhere=True),) for state in x)),
     )
 
 
@@ -169,3 +170,5 @@ CHECKS: dict[str, Callable[[Call], Term]] = {
     **dict.fromkeys(("regular_pencil", "finite_size", "finite_polynomial"), _kronecker),
     **dict.fromkeys(("infinite_blocks", "right_blocks", "left_blocks"), _kronecker),
 }
+#: The decomposition is multiplied out, but what these read off it is taken on trust.
+PARTLY_CHECKED = frozenset(name for name, check in CHECKS.items() if check is _kronecker)

@@ -12,9 +12,9 @@ import symbolic
 from proofs.kernel import logic
 from proofs.kernel import operators as ops
 from proofs.kernel.matrices import Matrix
+from proofs.kernel.matrix_terms import IDENTITY
 from proofs.kernel.term import EULER, IMAGINARY, INFINITY, PI, Term, add, make, number, symbol
 from proofs.readers.syntax import comparing, functions, values
-from proofs.readers.syntax.abstract import Abstract
 from proofs.readers.syntax.context import EVERY, Context
 from proofs.readers.syntax.declarations import MatrixOfSymbols
 from proofs.readers.syntax.engines import derived
@@ -26,13 +26,16 @@ from proofs.readers.syntax.python_values import from_python
 from proofs.readers.syntax.scope import CONSTANTS, located
 from proofs.readers.syntax.solutions import misplaced, require_asserted
 from proofs.readers.syntax.syntax import Node, without_sign
-from proofs.readers.syntax.values import Value, as_quantity, as_scalar, as_statement, entrywise
+from proofs.readers.syntax.unknown_functions import applied
+from proofs.readers.syntax.values import AnySize, Value, as_quantity, as_scalar, as_statement
 from symbolic.errors import InputError
 
 _CONSTANTS = {"pi": PI, "e": EULER, "I": IMAGINARY, "true": logic.TRUE, "false": logic.FALSE}
 
 # Read like a name by whatever a matrix went into, even if the result is 1 by 1.
 _MATRIX = "(a matrix)"
+IDENTITY_ASSUMED = "I was taken as the identity matrix, of the size that its place demands."
+UNIT_BEFORE_MATRIX = "I was taken as the imaginary unit where it multiplies a matrix."
 
 
 class Elaborator(Context):
@@ -113,14 +116,14 @@ class Elaborator(Context):
             case "sum" | "product":
                 return self._arithmetic(node)
             case "negative":
-                return entrywise(self._quantity(children[0], "-"), Term.__neg__)
+                return values.negative(self._quantity(children[0], "-"))
             case "transpose":
                 return self._transposed(children[0])
             case "power":
                 base, exponent = (self._quantity(child, "^") for child in children)
                 if base is EULER and not isinstance(exponent, Term):
                     return derived(self, "expm", [exponent])
-                return values.raised(base, as_scalar(exponent, "an exponent"), self.algebra)
+                return values.raised(base, as_scalar(exponent, "an exponent"))
             case "index":
                 return self._index(children[0], children[1:])
             case "column" | "row":
@@ -141,22 +144,45 @@ class Elaborator(Context):
 
     def _arithmetic(self, node: Node) -> Value:
         result = self._quantity(node.children[0], node.value[0])
-        signed = []
+        signed = [(node.children[0], result)]
         for operator, child in zip(node.value, node.children[1:], strict=True):
             operand = self._quantity(child, operator)
             if operator in "+-":
-                signed.append(entrywise(operand, Term.__neg__) if operator == "-" else operand)
+                signed.append((child, values.negative(operand) if operator == "-" else operand))
                 continue
             if operator == "/":
                 if not isinstance(operand, Term):
                     raise InputError("cannot divide by a matrix: multiply by inv(...)")
                 operand = 1 / operand
-            result = values.times(result, operand, self.algebra)
+            result = self._times(result, child, operand)
             values.require_moderate(result)
-        scalars = [term for term in (result, *signed) if isinstance(term, Term)]
-        if len(scalars) == len(signed) + 1:
-            return add(*scalars)
-        return reduce(values.plus, signed, result)
+        if node.kind == "product":
+            return result
+        terms = self._of_one_size(signed)
+        scalars = [term for term in terms if isinstance(term, Term)]
+        return add(*scalars) if len(scalars) == len(terms) else reduce(values.plus, terms)
+
+    def _times(self, left: Value, node: Node, right: Value) -> Value:
+        if isinstance(left, AnySize) and right is IMAGINARY:
+            right = self._identity(node, right, values.shape_of(left)[1]) or right
+        elif left is IMAGINARY and isinstance(right, AnySize) and right.term.op is not IDENTITY:
+            self.inventory.remarks.append(UNIT_BEFORE_MATRIX)
+        return values.times(left, right)
+
+    def _identity(self, node: Node, value: Value, size: Term) -> Value | None:
+        """A multiple of a bare I, as a matrix of this size."""
+        bare = "I" in self.seen[node][1] and not self.scope.has("I")
+        factor = values.identity_factor(value) if bare and isinstance(value, Term) else None
+        if factor is None:
+            return None
+        self.inventory.remarks.append(IDENTITY_ASSUMED)
+        return values.times(factor, values.identity(size))
+
+    def _of_one_size(self, parts: list[tuple[Node, Value]]) -> list[Value]:
+        shapes = (values.shape_of(value) for _, value in parts if not isinstance(value, Term))
+        size = next((rows for rows, columns in shapes if rows is columns), None)
+        known = (size and node in self.seen and self._identity(node, x, size) for node, x in parts)
+        return [matrix or value for matrix, (_, value) in zip(known, parts, strict=True)]
 
     def _index(self, target: Node, indices: tuple[Node, ...]) -> Value:
         matrix = values.as_matrix(self.value(target), "an index")
@@ -188,7 +214,7 @@ class Elaborator(Context):
                 "a flat list of matrices is ambiguous: write [A; B] to stack them, "
                 "or [[A, B]] to put them side by side"
             )
-        return values.joined(blocks)
+        return values.joined(blocks, lambda i, j, n: self._identity(lines[i][j], blocks[i][j], n))
 
     def steps(self, chain: Node) -> list[Term]:
         """Each relation of a chain."""
@@ -197,8 +223,10 @@ class Elaborator(Context):
             if operator == "~":
                 statement, links = self._approximate(left, right)
             else:
-                sides = [self._infinite(side) or self.pointwise(side) for side in (left, right)]
-                statement, links = comparing.compare(sides[0], operator, sides[1], self.algebra)
+                sides = self._of_one_size(
+                    [(side, self._infinite(side) or self.pointwise(side)) for side in (left, right)]
+                )
+                statement, links = comparing.compare(sides[0], operator, sides[1])
                 squares = (s for s in sides if isinstance(s, Matrix) and s.shape[0] == s.shape[1])
                 if operator[0] in "<>" and any(squares):
                     self.inventory.remarks.append(
@@ -245,15 +273,9 @@ class Elaborator(Context):
 
     def _declare(self, name: str) -> None:
         scope, inventory = self.scope, self.inventory
-        outermost = replace(self, arguments={}, bound={}, seen={}, reading=[])
         declaration = scope.declaration(name) if name in scope.symbols else None
         if isinstance(declaration, MatrixOfSymbols):
-            sides = (
-                Node("number" if s.isdigit() else "name", s)
-                for s in (declaration.rows, declaration.columns)
-            )
-            rows, columns = (as_scalar(outermost.value(side), "a size") for side in sides)
-            self.declared[name] = inventory.matrix(name, declaration, rows, columns)
+            self.declared[name] = inventory.matrix(name, declaration, *self.sides_of(declaration))
             return
         if name in scope.sizes:
             unknown = self.declared[name] = inventory.size(name)
@@ -263,12 +285,12 @@ class Elaborator(Context):
             inventory.undeclared += [name] * (declaration is None or name in scope.presumed_real)
         with located(scope.place_of(name)):
             for operator, end in declaration.bounds if declaration else ():
-                bound = outermost.limit(end, "the end of an interval")
-                inventory.facts.append(comparing.compare(unknown, operator, bound, self.algebra)[0])
+                bound = self.outermost.limit(end, "the end of an interval")
+                inventory.facts.append(comparing.compare(unknown, operator, bound)[0])
+                inventory.bounds.setdefault(unknown, []).append(inventory.facts[-1])
 
     def _definition(self, name: str, args: tuple[Value, ...]) -> Value:
-        cacheable = not any(isinstance(arg, Abstract) for arg in args)
-        known = self.defined.setdefault((name, args), []) if cacheable else []
+        known = self.defined.setdefault((name, args), [])
         for value, read in known[-4:] + known[:1]:
             if all(self.bound.get(used) is meaning for used, meaning in read.items()):
                 self.note(read)
@@ -296,13 +318,16 @@ class Elaborator(Context):
         check_call(node, self.scope, name in self.arguments or name in self.bound)
         if node.kind == "call" and name in self.scope.definitions:
             return self._definition(name, tuple(map(self.value, node.children)))
+        if node.kind == "call" and name in self.scope.functions:
+            self.note([_MATRIX] * self.scope.is_matrix(name))
+            return applied(self, name, list(map(self.value, node.children)))
         if name in OPERATORS:
             return OPERATORS[name](self, *node.children)
         if name in functions.NAMES:
             operands = list(map(self.value, node.children))
             if (node.kind, name) == ("builtin", "abs") and not isinstance(operands[0], Term):
                 raise InputError("bars around a matrix are ambiguous: write norm, det or abs")
-            return functions.call(name, operands, self.algebra)
+            return functions.call(name, operands)
         args = [self._infinite(child) or self.value(child) for child in node.children]
         if node.kind == "builtin":
             kinds = symbolic.linear.ExpFunction.__subclasses__()

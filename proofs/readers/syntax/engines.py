@@ -10,24 +10,24 @@ import sympy
 from proofs.errors import OutOfReach
 from proofs.evidence import Certified, Measured
 from proofs.kernel import logic
+from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.conversion import SympyWriter
 from proofs.kernel.derivatives import derivative
 from proofs.kernel.domain import Domain
 from proofs.kernel.matrices import Matrix
-from proofs.kernel.obligations import conditions_of
+from proofs.kernel.obligations import conditions_of, may_not_exist
 from proofs.kernel.points import ball_at, truth_at
 from proofs.kernel.rewriting import substitute
 from proofs.kernel.sorts import SCALAR
 from proofs.kernel.term import INFINITY, Smooth, Term, add, contains, infinite_sign, subterms
 from proofs.readers.syntax import values
-from proofs.readers.syntax.abstract import Abstract
 from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.defining_equations import CHECKS, Call
 from proofs.readers.syntax.derivations import Backed, Contract, contract_of, derivations
 from proofs.readers.syntax.inventory import EngineCall
 from proofs.readers.syntax.python_values import from_python, writer_for, written
-from proofs.readers.syntax.values import Value, entrywise, scalars_of
+from proofs.readers.syntax.values import AnySize, Value, entrywise, scalars_of
 from symbolic.errors import InputError, LemmataError
 
 _OPAQUE = (ops.GIVEN, ops.SPECIAL)
@@ -35,8 +35,15 @@ _OPAQUE = (ops.GIVEN, ops.SPECIAL)
 
 def derived(context: Context, name: str, args: list[Value]) -> Value:
     """Ask an engine. The poles of the arguments carry over."""
-    if any(isinstance(arg, Abstract) for arg in args):
-        raise OutOfReach(f"{name} is not derived for matrices of unspecified size")
+    if not all(entry.plain for arg in args for entry in scalars_of(arg)):
+        if name == "expm":
+            return values.value_of(mt.EXPM(values.term_of(args[0])))
+        what = "matrices of unspecified size" if AnySize in map(type, args) else "unknown functions"
+        raise OutOfReach(f"{name} is not derived for {what}")
+    if any(may_not_exist(p) for arg in args for p in subterms(*scalars_of(arg))):
+        raise OutOfReach(
+            f"{name} cannot take a limit, a series or an improper integral: put its value in"
+        )
     domain = Domain.of(*context.inventory.facts)
     value, *backing = _answer(context, name, args, domain)
     conditions = tuple(conditions_of(*scalars_of(value)))

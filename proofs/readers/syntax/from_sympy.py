@@ -11,7 +11,6 @@ from proofs.errors import OutOfReach
 from proofs.kernel.conversion import SPELLINGS
 from proofs.kernel.term import ball
 from proofs.readers.syntax import syntax
-from proofs.readers.syntax.parsing import name_node
 from proofs.readers.syntax.syntax import Node, builtin
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
@@ -84,7 +83,7 @@ class SympyReader:
                     f"the SymPy symbol {name} does not commute: use a MatrixSymbol for it"
                 )
             self.symbols[e] = name
-            return name_node(name) if self._for_display else Node("name", name)
+            return Node("name", name)
         if e in _CONSTANTS:
             return Node("constant", _CONSTANTS[e])
         if e is -sympy.oo:

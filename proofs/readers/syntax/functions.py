@@ -6,14 +6,25 @@ from functools import partial
 from flint import fmpz
 
 from proofs.errors import OutOfReach
+from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
-from proofs.kernel.logic import FALSE, at_most, both, choose, either, equal, given, less
-from proofs.kernel.matrices import MAX_MATRIX_SIDE, Matrix
-from proofs.kernel.term import ONE, ZERO, Operator, Term, add, mul, number, sqrt
+from proofs.kernel.domain import Domain
+from proofs.kernel.instances import of_matrices
+from proofs.kernel.logic import FALSE, at_most, both, choose, either, given, less
+from proofs.kernel.matrices import MAX_MATRIX_SIDE, Matrix, has_stable_roots
+from proofs.kernel.multisets import ROOTS
+from proofs.kernel.term import ONE, ZERO, Operator, Term, add, mul, number
 from proofs.readers.syntax import values
-from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
 from proofs.readers.syntax.limits import MAX_FACTORIAL
-from proofs.readers.syntax.values import Value, as_matrix, as_scalar, as_statement, as_whole
+from proofs.readers.syntax.polynomials import monic_coefficients
+from proofs.readers.syntax.values import (
+    AnySize,
+    Value,
+    as_matrix,
+    as_scalar,
+    as_statement,
+    as_whole,
+)
 from symbolic.errors import InputError
 
 _ENTRYWISE = frozenset({"abs", "sign", "re", "im", "conj"})
@@ -60,34 +71,28 @@ _SCALAR |= {
 _SCALAR |= {"sgn": _SCALAR["sign"], "ceiling": _SCALAR["ceil"]}
 
 
-def _size(algebra: MatrixAlgebra, value: Value, purpose: str) -> int | str:
+def _size(value: Value, purpose: str) -> Term:
     term = as_scalar(value, purpose)
-    if term.op is ops.SYMBOL and term.name in algebra.sizes:
-        return term.name
-    if term.free and all(part.integer for part in term.free):
-        raise OutOfReach(f"{purpose} must be a number, or a size of a declared matrix")
-    return as_whole(term, purpose, 1, MAX_MATRIX_SIDE)
+    if not (term.free and term.integer):
+        return number(as_whole(term, purpose, 1, MAX_MATRIX_SIDE))
+    if not all(symbol.data.origin == "size" for symbol in term.free):
+        raise OutOfReach(f"{purpose} must be a number, or made of the sizes of declared matrices")
+    if not Domain.of(*(at_most(ONE, n) for n in term.free)).encloser.truth(at_most(ONE, term)):
+        raise OutOfReach(f"{purpose} may be less than 1")
+    return mt.size(term)
 
 
-def _eye(algebra: MatrixAlgebra, size: Value) -> Value:
-    side = _size(algebra, size, "the size of eye")
-    return Matrix.identity(side) if isinstance(side, int) else Abstract.of({(): ONE}, side, side)
+def _zeros(rows: Value, columns: Value | None = None) -> Value:
+    return values.zeros(*(_size(side, "the size of zeros") for side in (rows, columns or rows)))
 
 
-def _zeros(algebra: MatrixAlgebra, rows: Value, columns: Value | None = None) -> Value:
-    height, width = (_size(algebra, side, "the size of zeros") for side in (rows, columns or rows))
-    if isinstance(height, int) and isinstance(width, int):
-        return Matrix.build(height, width, lambda i, j: ZERO)
-    return Abstract.of({}, str(height), str(width))
-
-
-def _ones(algebra: MatrixAlgebra, rows: Value, columns: Value | None = None) -> Value:
-    return as_matrix(_zeros(algebra, rows, columns), "ones").map(lambda _: ONE)
+def _ones(rows: Value, columns: Value | None = None) -> Value:
+    return as_matrix(_zeros(rows, columns), "ones").map(lambda _: ONE)
 
 
 def _diag(first: Value, *others: Value) -> Value:
     blocks = [first, *others]
-    if not others and isinstance(first, Abstract):
+    if not others and isinstance(first, AnySize):
         raise OutOfReach("diag of one matrix of unspecified size is not derived")
     if not others and isinstance(first, Matrix):
         if 1 not in first.shape:
@@ -100,6 +105,12 @@ def _diag(first: Value, *others: Value) -> Value:
 
 def _piecewise(first: Value, condition: Value, *rest: Value) -> Value:
     choice = as_statement(condition, "the condition of piecewise")
+    if isinstance(first, AnySize):
+        later = _piecewise(*rest) if rest[1:] else rest[0] if rest else None
+        if later is None:
+            return AnySize(given(first.term, choice))
+        otherwise = mt.zero_like(first.term) if later is ZERO else values.term_of(later)
+        return AnySize(choose(choice, first.term, otherwise))
     then = as_matrix(first, "piecewise")
     if not rest:
         return then.map(lambda entry: given(entry, choice))
@@ -109,63 +120,67 @@ def _piecewise(first: Value, condition: Value, *rest: Value) -> Value:
     return Matrix.build(*then.shape, lambda i, j: choose(choice, then.rows[i][j], other.rows[i][j]))
 
 
-def _norm(algebra: MatrixAlgebra, vector: Value) -> Term:
-    if isinstance(vector, Term):
-        return ops.ABS(as_scalar(vector, "norm"))
-    if isinstance(vector, Matrix) and 1 in vector.shape:
-        return sqrt(add(*((x if x.real else ops.ABS(x)) ** 2 for x in vector)))
-    if isinstance(vector, Abstract) and ("1",) in vector.shape:
-        column = vector if vector.widths == ("1",) else vector.transposed()
-        mirrored = column.transposed().map(ops.CONJ)
-        return sqrt(as_scalar(values.times(mirrored, column, algebra), "norm"))
-    raise InputError(f"norm needs a vector, not {values.describe(vector)}")
+def _applied(op: Operator, *matrices: Value) -> Value:
+    """An operator of the kernel's, on matrices that are written out or not."""
+    quantities = [values.as_quantity(matrix, op.name) for matrix in matrices]
+    if AnySize in map(type, quantities):
+        return values.value_of(op(*map(values.term_of, quantities)))
+    return of_matrices(op, *(as_matrix(matrix, op.name) for matrix in quantities))
 
 
-def _symmetric(algebra: MatrixAlgebra, matrix: Value) -> Term:
-    if isinstance(matrix, Abstract):
-        return algebra.is_zero(matrix + matrix.transposed().map(Term.__neg__))
-    square = as_matrix(matrix, "symmetric")
-    pairs = ((i, j) for i in range(square.side("symmetric")) for j in range(i))
-    return both(*(equal(square.rows[i][j], square.rows[j][i]) for i, j in pairs))
+def norm(value: Value, kind: str | None) -> Value:
+    if isinstance(value, Term):
+        return ops.ABS(as_scalar(value, "norm"))
+    rows, columns = values.shape_of(value)
+    if kind is None and ONE not in (rows, columns):
+        raise InputError(
+            f"norm needs a vector, not {values.describe(value)}: "
+            "write norm(M, 2) for the spectral norm, or norm(M, fro)"
+        )
+    induced = mt.NORM if ONE in (rows, columns) else mt.GAIN
+    op = {"1": mt.NORM_1, "inf": mt.NORM_INF, "2": induced}.get(kind or "", mt.NORM)
+    return _applied(op, values.transposed(value) if rows is ONE else value)
 
 
-def _definite(sign: int, strict: bool) -> Callable[[MatrixAlgebra, Value], Term]:
-    def statement(algebra: MatrixAlgebra, value: Value) -> Term:
-        """That x'Mx has this sign for real x other than 0: only M's symmetric part counts."""
-        value = values.entrywise(values.as_quantity(value, "definiteness"), lambda x: sign * x)
-        if isinstance(value, Abstract):
-            halves = (value + value.transposed()).map(lambda x: x / 2)
-            return algebra.is_definite(halves, strict=strict)
-        matrix = as_matrix(value, "definiteness")
-        size, rows = matrix.side("definiteness"), matrix.rows
-
-        def hermitian(i: int, j: int) -> Term:
-            mirror = ops.CONJ(rows[j][i])
-            return mirror if mirror is rows[i][j] else (rows[i][j] + mirror) / 2
-
-        part = Matrix.build(size, size, hermitian)
-        if strict:
-            leading = (part.part(range(k), range(k)).determinant() for k in range(1, size + 1))
-            return both(*(less(ZERO, ops.RE(minor)) for minor in leading))
-        # Real roots are all nonnegative exactly when the coefficients alternate in sign.
-        coefficients = enumerate(part.characteristic()[0], 1)
-        return both(*(at_most(ZERO, ops.RE((-1) ** k * c)) for k, c in coefficients))
-
-    return statement
+def _symmetric(matrix: Value) -> Term:
+    if isinstance(matrix, AnySize):
+        mt.side(matrix.term, "the symmetry")
+        return mt.same(matrix.term, mt.transpose(matrix.term))
+    return as_matrix(matrix, "symmetric").is_symmetric()
 
 
-def _det(algebra: MatrixAlgebra, matrix: Value) -> Term:
-    if isinstance(matrix, Abstract):
-        return algebra.determinant(matrix)
-    return as_matrix(matrix, "det").determinant()
-
-
-def _trace(algebra: MatrixAlgebra, matrix: Value) -> Term:
-    return (
-        algebra.trace(matrix)
-        if isinstance(matrix, Abstract)
-        else as_matrix(matrix, "trace").trace()
+def _definite(op: Operator, sign: int) -> Callable[[Value], Value]:
+    return lambda matrix: _applied(
+        op, values.times(number(sign), values.as_quantity(matrix, "definiteness"))
     )
+
+
+def _stable(op: Operator, subject: Value, variable: Value | None = None) -> Value:
+    if variable is None:
+        return _applied(op, subject)
+    coefficients = monic_coefficients(subject, variable, op.name)
+    return has_stable_roots([ONE, *coefficients], discrete=op is mt.SCHUR_STABLE)
+
+
+def _charpoly(matrix: Value, variable: Value) -> Value:
+    s = as_scalar(variable, "the variable of charpoly")
+    if isinstance(matrix, AnySize):
+        unit = mt.identity(mt.side(matrix.term, "the characteristic polynomial"))
+        return mt.DET(mt.minus(mt.times(s, unit), matrix.term))
+    coefficients = [ONE, *_eig(matrix).args]
+    return add(*(c * s**k for k, c in enumerate(reversed(coefficients))))
+
+
+def _eig(matrix: Value) -> Term:
+    square = as_matrix(matrix, "eig")
+    square.side("eig")
+    return ROOTS(*square.characteristic()[0])
+
+
+def _kron(left: Value, right: Value) -> Value:
+    if any(isinstance(x, Term) and values.identity_factor(x) for x in (left, right)):
+        raise InputError("nothing in kron gives the size of I: write eye(n)")
+    return _applied(mt.KRON, left, right)
 
 
 _STRUCTURAL: dict[str, Callable[..., Value]] = {
@@ -173,27 +188,39 @@ _STRUCTURAL: dict[str, Callable[..., Value]] = {
     **{"max": partial(_extreme, "max"), "min": partial(_extreme, "min")},
     "rank": lambda matrix: as_matrix(matrix, "rank").rank(),
     "transpose": lambda matrix: values.transposed(values.as_quantity(matrix, "transpose")),
+    "eye": lambda size: values.identity(_size(size, "the size of eye")),
+    **{"zeros": _zeros, "ones": _ones, "symmetric": _symmetric},
+    "det": lambda matrix: _applied(mt.DET, matrix),
+    "trace": lambda matrix: _applied(mt.TRACE, matrix),
+    "inv": lambda matrix: values.inverse(values.as_quantity(matrix, "inv")),
+    "positive_definite": _definite(mt.DEFINITE, 1),
+    "positive_semidefinite": _definite(mt.SEMIDEFINITE, 1),
+    "negative_definite": _definite(mt.DEFINITE, -1),
+    "negative_semidefinite": _definite(mt.SEMIDEFINITE, -1),
 }
-_WITH_ALGEBRA: dict[str, Callable[..., Value]] = {
-    **{"eye": _eye, "zeros": _zeros, "ones": _ones},
-    **{"det": _det, "trace": _trace, "norm": _norm, "symmetric": _symmetric},
-    "inv": lambda algebra, matrix: values.inverse(values.as_quantity(matrix, "inv"), algebra),
-    **{"positive_definite": _definite(1, True), "positive_semidefinite": _definite(1, False)},
-    **{"negative_definite": _definite(-1, True), "negative_semidefinite": _definite(-1, False)},
+OF_MATRICES: dict[str, Callable[..., Value]] = {
+    **{"kron": _kron, "charpoly": _charpoly, "eig": _eig},
+    "vec": lambda matrix: _applied(mt.VEC, matrix),
+    "lambda_max": lambda matrix: _applied(mt.LAMBDA_MAX, matrix),
+    "lambda_min": lambda matrix: _applied(mt.LAMBDA_MIN, matrix),
+    "roots": lambda polynomial, variable: ROOTS(*monic_coefficients(polynomial, variable, "roots")),
+    "hurwitz": partial(_stable, mt.HURWITZ),
+    "schur_stable": partial(_stable, mt.SCHUR_STABLE),
 }
-NAMES = (*_SCALAR, *_STRUCTURAL, *_WITH_ALGEBRA)
+_ALL = _SCALAR | _STRUCTURAL | OF_MATRICES
+NAMES = (*_ALL, "norm")
 
 
-def function_named(name: str, algebra: MatrixAlgebra) -> Callable[..., Value]:
+def function_named(name: str) -> Callable[..., Value]:
     """A function whose signature gives its number of arguments."""
-    if name in _WITH_ALGEBRA:
-        return partial(_WITH_ALGEBRA[name], algebra)
-    function = _STRUCTURAL.get(name) or _SCALAR[name]
+    function = _ALL[name]
     return (lambda z: function(z)) if isinstance(function, Operator) else function
 
 
-def call(name: str, args: list[Value], algebra: MatrixAlgebra) -> Value:
-    function = function_named(name, algebra)
+def call(name: str, args: list[Value]) -> Value:
+    function = function_named(name)
+    if name in ("re", "conj") and isinstance(args[0], AnySize) and args[0].term.real:
+        return args[0]
     if name in _ENTRYWISE and not isinstance(args[0], Term):
         return as_matrix(args[0], name).map(_SCALAR[name])
     if name == "exp" and not isinstance(args[0], Term):

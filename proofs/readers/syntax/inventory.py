@@ -8,17 +8,16 @@ from flint import acb, arb, ctx, fmpq
 
 from numeric.rationals import exact_value
 from proofs.evidence import Certified, Measured
+from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.logic import at_most, less, unequal
 from proofs.kernel.matrices import Matrix
 from proofs.kernel.term import IMAGINARY, ONE, ZERO, Term, ball, number, symbol
 from proofs.readers.syntax import values
-from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra, size_term
 from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.declarations import MatrixOfSymbols
 from proofs.readers.syntax.printed import Digits, Table
-from proofs.readers.syntax.values import Value
-from proofs.readers.syntax.words import Letter
+from proofs.readers.syntax.values import AnySize, Value
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
@@ -35,15 +34,34 @@ class EngineCall:
     check: Callable[[], tuple[Term | None, Sequence[Term]]] | None = None
 
 
+def size_term(name: str) -> Term:
+    return symbol(name, "integer", "size")
+
+
+def symmetry(declared: MatrixOfSymbols) -> str:
+    return next((word for word in ("symmetric", "skew") if word in declared.structure), "")
+
+
+def qualities(matrix: Term, declared: MatrixOfSymbols) -> list[Term]:
+    """What a declaration says of a matrix, beyond its symmetry."""
+    invertible = "invertible" in declared.structure
+    signed = "positive semidefinite" in declared.structure
+    found = [mt.definite(matrix, invertible)] if signed else []
+    return found + ([mt.is_invertible(matrix)] if invertible else [])
+
+
 @dataclass
 class Inventory:
     """`sizes` fixes the sizes of matrices; `vary_rounded` turns rounded inputs into unknowns."""
 
     sizes: Mapping[str, int] | None = None
     vary_rounded: bool = False
-    algebra: MatrixAlgebra = field(default_factory=MatrixAlgebra)
     unknowns: dict[str, Value] = field(default_factory=dict)
     facts: list[Term] = field(default_factory=list)
+    # The declared bounds of each scalar, and the symbols for each unknown function's arguments.
+    bounds: dict[Term, list[Term]] = field(default_factory=dict)
+    arguments: dict[Term, list[Term]] = field(default_factory=dict)
+    functions: dict[str, Term] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
     rounded: dict[str, Value] = field(default_factory=dict)
     evidence: list[Certified | Measured] = field(default_factory=list)
@@ -55,41 +73,42 @@ class Inventory:
     starts: list[tuple[Term, Term]] = field(default_factory=list)
     _computed: list[str] = field(default_factory=list)
 
-    @property
-    def unspecified_sizes(self) -> bool:
-        return bool(self.algebra.sizes)
-
     def size(self, name: str) -> Term:
         if self.sizes is not None:
             self.unknowns[name] = number(self.sizes[name])
             return number(self.sizes[name])
-        self.algebra.sizes.add(name)
-        self.facts.append(at_most(ONE, size_term(name)))
-        return size_term(name)
+        self.unknowns[name] = size = size_term(name)
+        self.facts.append(at_most(ONE, size))
+        return size
+
+    def shape(self, name: str, rows: Term, columns: Term) -> mt.Shape:
+        for side in (rows, columns):
+            if not side.free:
+                values.as_whole(side, f"a size of {name}", 1, 30)
+            elif not side.integer or any(s.data.origin != "size" for s in side.free):
+                raise InputError(
+                    f"a size of {name} is defined as {side!r}: make it a whole number, "
+                    "or leave its name undefined to mean every size"
+                )
+            elif side.op is not ops.SYMBOL:
+                self.facts.append(at_most(ONE, side))
+        return mt.size(rows), mt.size(columns)
 
     def matrix(self, name: str, declared: MatrixOfSymbols, rows: Term, columns: Term) -> Value:
-        if rows.op is not ops.NUMBER or columns.op is not ops.NUMBER:
-            for side in (rows, columns):
-                named = side.free and all(s.name in self.algebra.sizes for s in side.free)
-                if side.op is not ops.NUMBER and not (named and side.integer):
-                    raise InputError(
-                        f"a size of {name} is defined as {side!r}: make it a whole number, "
-                        "or leave its name undefined to mean every size"
-                    )
-            height, width = repr(rows), repr(columns)
-            letter = Letter(name, height, width, declared.structure)
-            return Abstract.of({(letter,): ONE}, height, width)
-        shape = [values.as_whole(side, f"a size of {name}", 1, 30) for side in (rows, columns)]
-        matrix = self._structured(name, declared.structure, *shape)
+        rows, columns = self.shape(name, rows, columns)
+        if rows.free or columns.free:
+            whole = symbol(name, sort=mt.sort_of(rows, columns), structure=symmetry(declared))
+            self.facts += qualities(whole, declared)
+            self.unknowns[name] = AnySize(whole)
+            return AnySize(whole)
+        matrix = self._structured(name, declared, int(rows.data.p), int(columns.data.p))
         if "invertible" in declared.structure and "positive definite" not in declared.structure:
             self.facts.append(unequal(matrix.determinant(), ZERO))
         self.unknowns[name] = matrix
         return values.collapsed(matrix)
 
-    def _structured(self, name: str, structure: frozenset[str], height: int, width: int) -> Matrix:
-        def entry(i: int, j: int) -> Term:
-            return symbol(f"{name}[{i + 1},{j + 1}]", origin="entry")
-
+    def _structured(self, name: str, declared: MatrixOfSymbols, height: int, width: int) -> Matrix:
+        structure = declared.structure
         if "positive semidefinite" in structure:
             # Every such matrix is L L' with L lower triangular, so no constraint is left to meet.
             factor = Matrix.build(
@@ -102,13 +121,9 @@ class Inventory:
             if "positive definite" in structure:
                 self.facts += [less(ZERO, factor.rows[i][i]) for i in range(height)]
             return factor @ factor.transposed()
-        if "symmetric" in structure:
-            return Matrix.build(height, width, lambda i, j: entry(min(i, j), max(i, j)))
-        if "skew" in structure:
-            return Matrix.build(
-                height, width, lambda i, j: ((i < j) - (i > j)) * entry(min(i, j), max(i, j))
-            )
-        return Matrix.build(height, width, entry)
+        return Matrix.of_unknowns(
+            height, width, symmetry(declared), lambda at: symbol(name + at, origin="entry")
+        )
 
     def rounded_input(self, name: str, table: Table) -> Value:
         def part(label: str, digits: Digits | None) -> Term:

@@ -6,7 +6,6 @@ from functools import cache, partial
 from typing import Any
 
 from proofs.readers.syntax import functions
-from proofs.readers.syntax.abstract import MatrixAlgebra
 from proofs.readers.syntax.declarations import Scalar
 from proofs.readers.syntax.derivations import derivations
 from proofs.readers.syntax.limits import MAX_NESTING
@@ -30,7 +29,7 @@ def _arity(name: str) -> tuple[int, float]:
     if name in OPERATORS:
         function = partial(OPERATORS[name], None)
     elif name in functions.NAMES:
-        function = functions.function_named(name, MatrixAlgebra())
+        function = functions.function_named(name)
     else:
         function = derivations()[name]
     parameters = inspect.signature(function).parameters.values()
@@ -46,6 +45,8 @@ def check_call(node: Node, scope: Scope, local: bool) -> None:
     definition = scope.definitions.get(name) if node.kind == "call" and not local else None
     if definition is not None and definition.parameters:
         fewest, most = len(definition.parameters), float(len(definition.parameters))
+    elif node.kind == "call" and not local and name in scope.functions:
+        fewest, most = len(scope.functions[name]), float(len(scope.functions[name]))
     elif node.kind == "call" and (local or scope.has(name)):
         raise InputError(f"{name} is not a function: write {name}*(...) for a product")
     elif is_builtin(name):
@@ -63,12 +64,13 @@ def check_call(node: Node, scope: Scope, local: bool) -> None:
 
 def check_name(name: str, scope: Scope) -> None:
     definition = scope.definitions.get(name)
-    if definition is not None and definition.parameters:
-        raise InputError(f"{name} is a function: write {name}({', '.join(definition.parameters)})")
+    if parameters := definition.parameters if definition else scope.functions.get(name):
+        raise InputError(f"{name} is a function: write {name}({', '.join(parameters)})")
     if scope.has(name) or name in CONSTANTS:
         return
     # Under -e these are Greek letters or abbreviations as often as they are functions.
-    also_a_variable = name in ("gamma", "re", "im") or name in derivations()
+    also_a_variable = name in ("gamma", "re", "im", "product", *functions.OF_MATRICES)
+    also_a_variable |= name in derivations()
     if is_builtin(name) and not (scope.implicit_reals and also_a_variable):
         raise InputError(f"{name} is a function: write {name}(...), or declare it as a symbol")
     if name in ("oo", "Inf", "infinity", "Pi", "PI", "nan", "NaN", "True", "False"):
@@ -103,7 +105,7 @@ class NameChecker:
         with located(scope.place_of(name)):
             if name in scope.symbols and isinstance(declared := scope.declaration(name), Scalar):
                 for _, bound in declared.bounds:
-                    self.tree(bound)
+                    self.tree(bound, frozenset(scope.functions.get(name, ())))
             elif name in scope.definitions and isinstance(scope.definitions[name].source, str):
                 self.tree(scope.body(name), frozenset(scope.definitions[name].parameters))
         self._checked.add(self._open.pop())
@@ -121,5 +123,7 @@ class NameChecker:
             variables = {part.value for part in walk(children[1]) if part.kind == "name"}
             self.tree(children[0], bound | variables)
             children = children[2:]
+        elif node.kind in ("call", "builtin") and name == "norm":
+            children = children[:1]
         for child in children:
             self.tree(child, bound)

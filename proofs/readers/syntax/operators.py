@@ -1,22 +1,25 @@
 """The built-in functions that bind or vary a symbol: diff, integrate, subs and the like."""
 
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 
 from proofs.errors import OutOfReach
+from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.derivatives import derivative_where_defined
+from proofs.kernel.gradients import gradient
 from proofs.kernel.logic import given, is_real
 from proofs.kernel.matrices import Matrix
+from proofs.kernel.obligations import conditions_of
 from proofs.kernel.regularity import is_complex
 from proofs.kernel.rewriting import substitute
-from proofs.kernel.term import ZERO, Operator, Term, add, infinite_sign, number
-from proofs.readers.syntax import values
-from proofs.readers.syntax.abstract import Abstract
+from proofs.kernel.term import ZERO, Operator, Term, add, infinite_sign, mul, number
+from proofs.readers.syntax import functions, values
 from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.limits import MAX_DERIVATIVE_ORDER
 from proofs.readers.syntax.syntax import Node, walk
 from proofs.readers.syntax.values import (
+    AnySize,
     Value,
     as_matrix,
     as_quantity,
@@ -29,7 +32,8 @@ from symbolic.errors import InputError
 # A longer sum stays a sum.
 _MAX_WRITTEN_OUT = 1_000
 # Their second argument is a name that needs no declaration.
-BINDING = frozenset({"integrate", "sum", "limit", "subs"})
+BINDING = frozenset({"integrate", "sum", "product", "limit", "subs"})
+NORM_KINDS = ("1", "2", "inf", "fro")
 
 
 class _NotWhole(InputError):
@@ -61,16 +65,14 @@ def _body(context: Context, body: Node, bound: dict[str, Value], purpose: str) -
                 f"the argument {held[0]} depends on {name}, which {purpose} binds: rename the "
                 f"bound variable if {held[0]} is constant in it, or else write {purpose} out"
             )
-    value = context.binding(bound).value(body)
-    variables = [term for v in bound.values() for term in values.scalars_of(v)]
-    if context.algebra.entangled.intersection(variables):
-        raise OutOfReach(f"{purpose} is not derived here for matrices of unspecified size")
-    return value
+    return context.binding(bound).value(body)
 
 
 def _binder(op: Operator, context: Context, body: Node, name: str, *limits: Term) -> Value:
-    variable = context.bound_symbol(name, "integer" if op is ops.SUM else "real")
+    variable = context.bound_symbol(name, "integer" if op in (ops.SUM, ops.PRODUCT) else "real")
     value = as_quantity(_body(context, body, {name: variable}, op.name), op.name)
+    if op is ops.PRODUCT:
+        as_scalar(value, "product")
     real = [is_real(limit) for limit in limits if not limit.real and not infinite_sign(limit)]
     return entrywise(value, lambda entry: given(op(variable, entry, *limits), *real))
 
@@ -80,20 +82,23 @@ def _integrate(context: Context, body: Node, variable: Node, lower: Node, upper:
     return _binder(ops.INTEGRAL, context, body, _name(variable, "integrate"), *limits)
 
 
-def _sum(context: Context, body: Node, variable: Node, lower: Node, upper: Node) -> Value:
-    name = _name(variable, "sum")
-    first, last = (context.limit(end, "a limit of sum") for end in (lower, upper))
+def _total(
+    op: Operator, context: Context, body: Node, variable: Node, lower: Node, upper: Node
+) -> Value:
+    """A sum or a product."""
+    name, noun = _name(variable, op.name), op.name
+    first, last = (context.limit(end, f"a limit of {noun}") for end in (lower, upper))
     for end in (first, last):
         if not end.integer and not infinite_sign(end):
-            raise _NotWhole(f"the limits of a sum must be integers, and {end!r} need not be one")
+            raise _NotWhole(f"the limits of a {noun} must be integers, and {end!r} need not be one")
     if first.op == last.op is ops.NUMBER and -1 <= last.data - first.data < _MAX_WRITTEN_OUT:
         indices = range(int(first.data.p), int(last.data.p) + 1)
-        terms = [
-            as_quantity(_body(context, body, {name: number(k)}, "sum"), "sum") for k in indices
-        ]
+        terms = [as_quantity(_body(context, body, {name: number(k)}, noun), noun) for k in indices]
+        if op is ops.PRODUCT:
+            return mul(*(as_scalar(term, noun) for term in terms))
         scalars = [term for term in terms if isinstance(term, Term)]
         return add(*scalars) if len(scalars) == len(terms) else reduce(values.plus, terms)
-    return _binder(ops.SUM, context, body, name, first, last)
+    return _binder(op, context, body, name, first, last)
 
 
 def _limit(
@@ -134,6 +139,10 @@ def _at(
     bound: dict[str, Value] = {}
     replacements: dict[Term, Term] = {}
     for name, point in points.items():
+        if isinstance(point, AnySize):
+            whole_matrix = context.bound_symbol(name, "real", point.term.sort)
+            bound[name], replacements[whole_matrix] = AnySize(whole_matrix), point.term
+            continue
         matrix = as_matrix(point, purpose)
 
         def variable(i: int, j: int, name: str = name, matrix: Matrix = matrix) -> Term:
@@ -147,14 +156,18 @@ def _at(
 
         bound[name] = values.collapsed(Matrix.build(*matrix.shape, variable))
     result = operation(_body(context, body, bound, purpose), list(replacements))
-    needed = [is_real(new) for old, new in replacements.items() if old.real and not new.real]
+    doubtful = [new for old, new in replacements.items() if old.real and not new.real]
+    if any(new.sort.shape for new in doubtful):
+        raise OutOfReach(f"{purpose} is not derived at a complex matrix of unspecified size")
+    needed = [*map(is_real, doubtful), *conditions_of(*replacements.values())]
     return entrywise(result, lambda entry: given(substitute(entry, replacements), *needed))
 
 
 def substituted(context: Context, body: Node, variable: Node, value: Node) -> Value:
     names, point = variable_names(context, variable, "subs"), context.value(value)
-    if isinstance(point, Abstract) and len(names) == 1:
-        return _body(context, body, {names[0]: point}, "subs")
+    if isinstance(point, AnySize) and len(names) == 1:
+        found = _body(context, body, {names[0]: point}, "subs")
+        return entrywise(found, lambda entry: given(entry, *conditions_of(point.term)))
     entries: list[Value] = [point] if len(names) == 1 else list(as_matrix(point, "subs"))
     if len(entries) != len(names):
         raise InputError(f"subs has {len(names)} variables but {len(entries)} values")
@@ -177,22 +190,20 @@ def _varied(
 ) -> Value:
     names = variable_names(context, variable, purpose)
     points = {name: context.value(Node("name", name)) for name in names}
-    symbols = [entry for point in points.values() for entry in as_matrix(point, purpose)]
-    partial = not all(entry.op is ops.SYMBOL and not entry.integer for entry in symbols)
-    for name in (name for name in names if name in context.arguments and not partial):
+    symbols = [entry for point in points.values() for entry in values.scalars_of(point)]
+    separate = not all(entry.op is ops.SYMBOL and not entry.integer for entry in symbols)
+    separate |= len(set(symbols)) < len(symbols) or any(map(mt.structure_of, symbols))
+    for name in (name for name in names if name in context.arguments and not separate):
         held = _arguments_holding(context, body, name, {symbol.name for symbol in symbols})
         if held and any(node.kind == "name" and node.value == name for node in walk(body)):
             raise InputError(
                 f"{purpose} in {name} is ambiguous, as the argument {held[0]} varies with it: "
                 "use subs to put values into a partial derivative"
             )
-        partial = not held
-    if partial:
+        separate = not held
+    if separate:
         return _at(context, body, points, purpose, operation)
-    function = context.value(body)
-    if context.algebra.entangled.intersection(symbols):
-        raise OutOfReach(f"{purpose} is not derived here for matrices of unspecified size")
-    return operation(function, symbols)
+    return operation(context.value(body), symbols)
 
 
 def _diff(context: Context, body: Node, variable: Node, order: Node | None = None) -> Value:
@@ -201,8 +212,13 @@ def _diff(context: Context, body: Node, variable: Node, order: Node | None = Non
         count = as_whole(context.value(order), "the order of diff", 0, MAX_DERIVATIVE_ORDER)
 
     def differentiate(function: Value, variables: list[Term]) -> Value:
-        if len(variables) != 1:
-            raise InputError("diff takes one variable: use jacobian for a vector of them")
+        if len(variables) != 1 or variables[0].sort.shape:
+            if count != 1 or not isinstance(function, Term):
+                raise InputError(
+                    "diff by a vector or a matrix is the gradient of a scalar: "
+                    "use jacobian for a vector"
+                )
+            return _gradient(context, as_scalar(function, "diff"), variable, variables)
         for _ in range(count):
             function = entrywise(
                 as_quantity(function, "diff"), lambda f: derivative_where_defined(f, variables[0])
@@ -212,8 +228,30 @@ def _diff(context: Context, body: Node, variable: Node, order: Node | None = Non
     return _varied(context, body, variable, "diff", differentiate)
 
 
+def _gradient(context: Context, function: Term, variable: Node, symbols: list[Term]) -> Value:
+    point = context.value(variable)
+    entries = values.scalars_of(point)
+    if len(set(entries)) < len(entries) or any(map(mt.structure_of, entries)):
+        context.inventory.remarks.append("The gradient takes the matrix's entries as independent.")
+    if isinstance(point, AnySize) and len(symbols) == 1:
+        slope = values.value_of(gradient(function, symbols[0]))
+        return values.transposed(slope) if variable.kind == "transpose" else slope
+    height, width = as_matrix(point, "diff").shape
+    if variable.kind == "transpose" and 1 not in (height, width):
+        raise InputError("diff is by a matrix's name: transpose the result instead")
+    if height * width != len(symbols) or any(x.sort.shape for x in symbols):
+        raise OutOfReach("a gradient by blocks of unspecified size is not derived")
+    return Matrix.build(
+        height, width, lambda i, j: derivative_where_defined(function, symbols[i * width + j])
+    )
+
+
 def _jacobian(context: Context, body: Node, variables: Node) -> Value:
     def differentiate(function: Value, symbols: list[Term]) -> Value:
+        if any(x.sort.shape for x in symbols):
+            if symbols[1:] or not isinstance(function, Term):
+                raise OutOfReach("this Jacobian of unspecified size is not derived")
+            return values.value_of(mt.transpose(gradient(function, symbols[0])))
         vector = as_matrix(function, "jacobian")
         if 1 not in vector.shape:
             raise InputError(f"jacobian needs a vector, not a {vector.size_text} matrix")
@@ -227,7 +265,10 @@ def _jacobian(context: Context, body: Node, variables: Node) -> Value:
     return _varied(context, body, variables, "jacobian", differentiate)
 
 
-def _field(context: Context, field: Node, variables: Node, purpose: str) -> Matrix:
+def _field(context: Context, field: Node, variables: Node, purpose: str) -> Value:
+    if isinstance(state := context.value(variables), AnySize):
+        values.minus(state, context.value(field))
+        return context.value(field)
     rates = list(as_matrix(context.value(field), purpose))
     states = list(as_matrix(context.value(variables), purpose))
     if len(rates) != len(states):
@@ -239,7 +280,7 @@ def _lie(context: Context, function: Node, field: Node, variables: Node) -> Valu
     """The derivative of the function along x' = field."""
     slopes = values.collapsed(_jacobian(context, function, variables))
     rates = values.collapsed(_field(context, field, variables, "lie"))
-    return values.times(slopes, rates, context.algebra)
+    return values.times(slopes, rates)
 
 
 def _difference(context: Context, function: Node, field: Node, variables: Node) -> Value:
@@ -248,13 +289,21 @@ def _difference(context: Context, function: Node, field: Node, variables: Node) 
     return values.minus(substituted(context, function, variables, step), context.value(function))
 
 
+def _norm(context: Context, body: Node, kind: Node | None = None) -> Value:
+    if kind is not None and kind.value not in NORM_KINDS:
+        raise InputError(f"the kind of a norm is one of {', '.join(NORM_KINDS)}")
+    return functions.norm(as_quantity(context.value(body), "norm"), kind.value if kind else None)
+
+
 CALCULUS: dict[str, Callable[..., Value]] = {
     "diff": _diff,
     "jacobian": _jacobian,
     "lie": _lie,
     "difference": _difference,
     "integrate": _integrate,
-    "sum": _sum,
+    "sum": partial(_total, ops.SUM),
+    "product": partial(_total, ops.PRODUCT),
+    "norm": _norm,
     "limit": _limit,
     "subs": substituted,
 }

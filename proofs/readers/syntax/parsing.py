@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -223,14 +222,6 @@ def parse(text: str, read_latex: Callable[[str], str] | None = None) -> Node:
         return _tidied(_parse_tokens(text))
     except SyntaxProblem as problem:
         raise InputError(f"{problem.cause}\n{_excerpt(text, problem.position)}") from None
-
-
-def name_node(name: str) -> Node:
-    """A symbol for display. One that stands for a 1 by 1 product is named by it, as in x'*P*x."""
-    if "*" in name:
-        with suppress(InputError):
-            return parse(name)
-    return Node("name", name)
 
 
 def _parse_tokens(text: str) -> Node:

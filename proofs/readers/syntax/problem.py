@@ -7,17 +7,18 @@ from typing import Any
 from proofs.kernel.domain import Domain
 from proofs.kernel.ledger import Ledger
 from proofs.kernel.logic import both
-from proofs.kernel.term import Term, symbols_of
+from proofs.kernel.term import IMAGINARY, Term, subterms, symbols_of
 from proofs.readers.syntax import values
-from proofs.readers.syntax.abstract import Abstract
 from proofs.readers.syntax.context import Context
-from proofs.readers.syntax.elaborating import Elaborator
+from proofs.readers.syntax.elaborating import IDENTITY_ASSUMED, Elaborator
 from proofs.readers.syntax.from_sympy import SympyReader
 from proofs.readers.syntax.inventory import Inventory
 from proofs.readers.syntax.python_values import presumptions
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.solutions import require_interval
 from proofs.readers.syntax.syntax import Node, relation
+from proofs.readers.syntax.unknown_functions import generalised
+from symbolic.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,11 @@ class Problem:
         return self.ledger.domain
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it speaks of scalars alone, and of no unknown function."""
+        return self.statement.plain and self.domain.statement.plain
+
+    @property
     def symbols(self) -> list[Term]:
         named = (*self.inventory.unknowns.values(), *self.inventory.rounded.values())
         entries = (entry for value in named for entry in values.scalars_of(value))
@@ -78,15 +84,8 @@ def read_statement(source: Any, scope: Scope) -> Node:
 
 
 def assume(context: Context, node: Node) -> None:
-    """Add an assumption. An equation between abstract matrices also becomes a rewriting rule."""
-    context.inventory.facts.append(values.as_statement(context.pointwise(node), "an assumption"))
-    for part in node.children if node.kind == "and" else (node,):
-        if part.kind == "chain" and part.value == ("=",) and context.inventory.unspecified_sizes:
-            sides = [context.value(side) for side in part.children]
-            if any(isinstance(side, Abstract) for side in sides):
-                difference = values.minus(*sides)
-                assert isinstance(difference, Abstract)
-                context.algebra.assume_zero(difference)
+    statement = values.as_statement(context.pointwise(node), "an assumption")
+    context.inventory.facts += generalised(context, statement)
 
 
 def pose(
@@ -101,9 +100,9 @@ def pose(
     for assumption in assumptions_of(context):
         assume(context, assumption)
     inventory.links.clear()
-    # A premise about matrices of unspecified size is of use only as a rewriting rule.
-    while node.kind == "implies" and sizes is None and _is_about_sizes(context, node.children[0]):
-        assume(context, node.children[0])
+    # The search for instances solves assumed equations, and could not guess a premise.
+    while node.kind == "implies" and _is_general(context.value(node.children[0])):
+        inventory.facts.append(values.as_statement(context.pointwise(node.children[0]), "implies"))
         node = node.children[1]
     if node.kind == "chain":
         pieces = zip(
@@ -117,15 +116,19 @@ def pose(
     # A symbol that was met after the solution may have narrowed its times.
     for time, start in inventory.starts:
         require_interval(Domain.of(*inventory.facts), time, start)
-    facts = (*inventory.facts, *inventory.algebra.known_facts())
     statements = tuple(step.statement for step in steps)
-    ledger = Ledger(facts, statements, (*inventory.algebra.conditions, *presumed))
+    ledger = Ledger(tuple(inventory.facts), statements, tuple(presumed))
+    if IDENTITY_ASSUMED in inventory.remarks and IMAGINARY in subterms(
+        *statements, *inventory.facts
+    ):
+        raise InputError(
+            "I stands for the identity, and also where nothing gives its size: write eye(n)"
+        )
     premises = [context.value(part) for part in node.children[:1] if node.kind == "implies"]
     return Problem(
         steps, ledger, context, tuple(p for p in premises if isinstance(p, Term) and p.total)
     )
 
 
-def _is_about_sizes(context: Context, premise: Node) -> bool:
-    context.value(premise)
-    return bool(context.inventory.unspecified_sizes)
+def _is_general(premise: values.Value) -> bool:
+    return isinstance(premise, Term) and not premise.plain

@@ -87,7 +87,7 @@ def presumptions(context: Context, symbols: Mapping[Any, str]) -> list[Term]:
             if symbol.is_integer and not entry.integer:
                 found.append(logic.equal(entry, ops.FLOOR(entry)))
         if operator := SIGNS.get(sign_of_sympy(symbol)):
-            found.append(compare(value, operator, ZERO, context.algebra)[0])
+            found.append(compare(value, operator, ZERO)[0])
     known = Domain.of(*context.inventory.facts)
     return [fact for fact in found if fact not in known.facts and not known.encloser.truth(fact)]
 

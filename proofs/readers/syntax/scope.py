@@ -94,6 +94,9 @@ class Scope:
         self.implicit_reals = audit.implicit_reals
         self.symbols: dict[str, Any] = {}
         self.definitions: dict[str, Definition] = {}
+        # The symbols that are unknown functions, with the names of their arguments.
+        self.functions: dict[str, tuple[str, ...]] = {}
+        self._keys: dict[str, str] = {}
         self._local: set[str] = set()
         # SymPy's Dummy symbols, which may share a name, with the names given to them here.
         self.dummies: dict[Any, str] = {}
@@ -105,6 +108,9 @@ class Scope:
         self._add(audit.symbols, audit.let)
         if claim is not None:
             self._local = self._add(claim.symbols, claim.let, local=True)
+        for argument in (name for names in self.functions.values() for name in names):
+            if argument not in self.definitions:
+                self.symbols.setdefault(argument, "real")
 
     def _add(
         self, symbols: Mapping[str, Any], let: Mapping[str, Any], local: bool = False
@@ -116,15 +122,14 @@ class Scope:
                     name, parameters = _read_key(str(key))
                     if name in added:
                         raise InputError(f"{name} is declared or defined twice")
-                    if parameters and table is symbols:
-                        raise InputError(
-                            f"the symbol {key} cannot take arguments: define it under let"
-                        )
                 added.add(name)
                 self.symbols.pop(name, None)
                 self.definitions.pop(name, None)
+                self.functions.pop(name, None)
+                self._keys[name] = key
                 if table is symbols:
                     self.symbols[name] = source
+                    self.functions |= {name: parameters} if parameters else {}
                 else:
                     self.definitions[name] = Definition(key, parameters, source)
         return added
@@ -139,7 +144,7 @@ class Scope:
 
     def place_of(self, name: str) -> str:
         defined = name in self.definitions
-        key = self.definitions[name].key if defined else name
+        key = self._keys.get(name, name)
         label = f"{'definition' if defined else 'symbol'} {name}"
         return ": ".join(filter(None, (self._place_of_key(key, name in self._local), label)))
 
@@ -157,7 +162,7 @@ class Scope:
         return KnownNames(self)
 
     def gives_scalar(self, builtin: str) -> bool:
-        return builtin in NAMES or builtin in ("rank", "lie")
+        return builtin in (*NAMES, "lie") and builtin not in ("kron", "vec")
 
     def declaration(self, name: str) -> Declaration:
         with located(self.place_of(name)):

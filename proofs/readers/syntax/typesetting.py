@@ -2,7 +2,6 @@
 
 import re
 
-from proofs.readers.syntax.parsing import name_node
 from proofs.readers.syntax.printing import ATOM, binding
 from proofs.readers.syntax.syntax import Node
 
@@ -38,8 +37,6 @@ _FENCES = {
 def latex_of_name(name: str) -> str:
     if name == "inf":
         return r"\infty"
-    if (product := name_node(name)).kind != "name":
-        return latex_of(product, ATOM)
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
         return rf"\mathrm{{{re.sub('[^A-Za-z0-9]', '', name)}}}"
     stem, *parts = [part for part in re.split(r"_|(?<=[A-Za-z])(?=\d)", name) if part]

@@ -1,19 +1,63 @@
 """Arithmetic on the values that an expression can have: scalars, matrices and statements."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from flint import fmpq
 
 from proofs.errors import OutOfReach
+from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.matrices import Matrix, from_blocks
-from proofs.kernel.sorts import STATEMENT
-from proofs.kernel.term import IMAGINARY, MAX_EXACT_BITS, ONE, ZERO, Term, fits_exactly, subterms
-from proofs.readers.syntax.abstract import Abstract, MatrixAlgebra
+from proofs.kernel.sorts import MULTISET, SCALAR, STATEMENT
+from proofs.kernel.term import (
+    IMAGINARY,
+    MAX_EXACT_BITS,
+    ONE,
+    ZERO,
+    Term,
+    fits_exactly,
+    is_whole_number,
+    number,
+    subterms,
+)
 from proofs.readers.syntax.limits import MAX_MATRIX_POWER
 from symbolic.errors import InputError
 
-Value = Term | Matrix | Abstract
+_LONGEST_PRODUCT = 12
+
+
+@dataclass(frozen=True)
+class AnySize:
+    """A matrix that is not written out. As a value, a bare term is never a matrix."""
+
+    term: Term
+
+    @property
+    def size_text(self) -> str:
+        return "{!r} by {!r}".format(*self.term.sort.shape)
+
+    def __repr__(self) -> str:
+        return repr(self.term)
+
+
+Value = Term | Matrix | AnySize
+
+
+def value_of(term: Term) -> Value:
+    return AnySize(term) if term.sort.shape else term
+
+
+def term_of(value: Value) -> Term:
+    if isinstance(value, Matrix):
+        return mt.blocks(value.rows)
+    return value.term if isinstance(value, AnySize) else value
+
+
+def shape_of(value: Value) -> mt.Shape:
+    if isinstance(value, Matrix):
+        return number(value.shape[0]), number(value.shape[1])
+    return mt.shape(term_of(value))
 
 
 def is_statement(value: Value) -> bool:
@@ -22,7 +66,7 @@ def is_statement(value: Value) -> bool:
 
 def describe(value: Value) -> str:
     if isinstance(value, Term):
-        return "a statement" if is_statement(value) else "a scalar"
+        return str(value.sort)
     return f"a {value.size_text} matrix"
 
 
@@ -30,13 +74,11 @@ def collapsed(value: Value) -> Value:
     """A 1 by 1 matrix is a scalar."""
     if isinstance(value, Matrix) and value.shape == (1, 1):
         return value.rows[0][0]
-    if isinstance(value, Abstract) and value.shape == (("1",), ("1",)):
-        return value.blocks[0][0].get((), ZERO)
     return value
 
 
 def as_scalar(value: Value, purpose: str) -> Term:
-    if not isinstance(value, Term) or is_statement(value):
+    if not isinstance(value, Term) or value.sort is not SCALAR:
         raise InputError(f"{purpose} needs a scalar, not {describe(value)}")
     return value
 
@@ -50,14 +92,23 @@ def as_statement(value: Value, purpose: str) -> Term:
 
 
 def as_quantity(value: Value, purpose: str) -> Value:
-    if is_statement(value):
-        raise InputError(f"{purpose} needs a scalar or a matrix, not a statement")
+    if isinstance(value, Term) and value.sort in (STATEMENT, MULTISET):
+        raise InputError(f"{purpose} needs a scalar or a matrix, not {value.sort}")
     return value
 
 
 def as_matrix(value: Value, purpose: str) -> Matrix:
-    if isinstance(value, Abstract):
-        raise OutOfReach(f"{purpose} is not derived for matrices of unspecified size")
+    if isinstance(value, AnySize):
+        if not all(map(is_whole_number, shape_of(value))):
+            raise OutOfReach(f"{purpose} is not derived for matrices of unspecified size")
+        height, width = ([ONE] * int(side.data.p) for side in shape_of(value))
+
+        def entry(i: int, j: int) -> Term:
+            return mt.times(
+                mt.transpose(mt.injection(height, i)), value.term, mt.injection(width, j)
+            )
+
+        return Matrix.build(len(height), len(width), entry)
     return value if isinstance(value, Matrix) else Matrix(((as_scalar(value, purpose),),))
 
 
@@ -72,33 +123,21 @@ def as_whole(value: Value, purpose: str, lowest: int, highest: int) -> int:
 
 
 def entrywise(value: Value, function: Callable[[Term], Term]) -> Value:
-    return function(value) if isinstance(value, Term) else collapsed(value.map(function))
+    """A matrix that is not written out is handed over whole."""
+    if isinstance(value, Matrix):
+        return collapsed(value.map(function))
+    return value_of(function(term_of(value)))
 
 
 def scalars_of(value: Value) -> list[Term]:
-    if isinstance(value, Abstract):
-        return [factor for line in value.blocks for block in line for factor in block.values()]
-    return [value] if isinstance(value, Term) else list(value)
+    return list(value) if isinstance(value, Matrix) else [term_of(value)]
 
 
-def scalar_beside_matrix(scalar: Term, action: str, matrix: Matrix | Abstract) -> InputError:
+def scalar_beside_matrix(scalar: Term, action: str, matrix: Value) -> InputError:
     meant_identity = IMAGINARY in subterms(scalar)
     hint = "I is the imaginary unit; " if meant_identity else ""
     return InputError(
         f"cannot {action} a scalar and {describe(matrix)}: {hint}the identity is eye(n)"
-    )
-
-
-def _lifted(value: Value) -> Abstract:
-    """An explicit matrix as a grid of 1 by 1 blocks."""
-    if isinstance(value, Abstract):
-        return value
-    matrix = as_matrix(value, "a block")
-    height, width = matrix.shape
-    return Abstract.build(
-        ("1",) * height,
-        ("1",) * width,
-        lambda i, j: {} if matrix.rows[i][j] is ZERO else {(): matrix.rows[i][j]},
     )
 
 
@@ -108,62 +147,80 @@ def plus(left: Value, right: Value) -> Value:
     if isinstance(left, Term):
         left, right = right, left
     if isinstance(right, Term):
-        assert not isinstance(left, Term)
         if right is not ZERO:
             raise scalar_beside_matrix(right, "add", left)
         return left
     if isinstance(left, Matrix) and isinstance(right, Matrix):
         return left + right
-    return _lifted(left) + _lifted(right)
+    return value_of(mt.plus(term_of(left), term_of(right)))
+
+
+def negative(value: Value) -> Value:
+    return times(-ONE, value)
 
 
 def minus(left: Value, right: Value) -> Value:
-    return plus(left, entrywise(right, Term.__neg__))
+    return plus(left, negative(right))
 
 
-def times(left: Value, right: Value, algebra: MatrixAlgebra) -> Value:
+def times(left: Value, right: Value) -> Value:
+    if isinstance(left, AnySize) or isinstance(right, AnySize):
+        return value_of(mt.times(term_of(left), term_of(right)))
     if isinstance(left, Term):
         return entrywise(right, left.__mul__)
     if isinstance(right, Term):
         return entrywise(left, lambda entry: entry * right)
-    if isinstance(left, Matrix) and isinstance(right, Matrix):
-        return collapsed(left @ right)
-    return collapsed(algebra.multiply(_lifted(left), _lifted(right)))
+    return collapsed(left @ right)
 
 
 def transposed(value: Value) -> Value:
-    return value if isinstance(value, Term) else value.transposed()
+    return value.transposed() if isinstance(value, Matrix) else entrywise(value, mt.transpose)
 
 
-def inverse(value: Value, algebra: MatrixAlgebra) -> Value:
-    if isinstance(value, Term):
-        return 1 / value
-    return value.inverse() if isinstance(value, Matrix) else algebra.inverse(value)
+def inverse(value: Value) -> Value:
+    return value.inverse() if isinstance(value, Matrix) else entrywise(value, mt.INVERSE)
 
 
-def raised(base: Value, exponent: Term, algebra: MatrixAlgebra) -> Value:
+def identity(size: Term) -> Value:
+    if is_whole_number(size):
+        return collapsed(Matrix.identity(int(size.data.p)))
+    return AnySize(mt.identity(size))
+
+
+def zeros(rows: Term, columns: Term) -> Value:
+    if is_whole_number(rows) and is_whole_number(columns):
+        return collapsed(Matrix.build(int(rows.data.p), int(columns.data.p), lambda i, j: ZERO))
+    return AnySize(mt.zeros(rows, columns))
+
+
+def raised(base: Value, exponent: Term) -> Value:
     if isinstance(base, Term):
         if base.op == exponent.op is ops.NUMBER:
             _require_writable(base.data, exponent.data)
         return base**exponent
-    if exponent.op is ops.SYMBOL and exponent.name in ("T", "t", "H"):
+    if exponent.op is ops.SYMBOL and exponent.name in ("T", "t", "H") and not exponent.integer:
         raise InputError(f"a matrix cannot be raised to {exponent.name}: write A' for a transpose")
+    if exponent.free and exponent.integer:
+        return AnySize(mt.POWER(term_of(base), exponent))
     order = as_whole(exponent, "the power of a matrix", -MAX_MATRIX_POWER, MAX_MATRIX_POWER)
-    factor = inverse(base, algebra) if order < 0 else base
-    result = identity_like(base)
-    for bit in f"{abs(order):b}":
-        result = times(result, result, algebra)
-        result = times(result, factor, algebra) if bit == "1" else result
-        require_moderate(result)
-    return result
+    if isinstance(base, Matrix):
+        return base.power(order, require_moderate)
+    if not 0 < abs(order) <= _LONGEST_PRODUCT:
+        return AnySize(mt.POWER(base.term, exponent))
+    mt.side(base.term, "a power")
+    return AnySize(mt.times(*[base.term if order > 0 else mt.INVERSE(base.term)] * abs(order)))
 
 
-def identity_like(matrix: Matrix | Abstract) -> Value:
-    if isinstance(matrix, Matrix):
-        return Matrix.identity(matrix.side("a power"))
-    if matrix.heights != matrix.widths:
-        matrix.single("a power")
-    return Abstract.build(*matrix.shape, lambda i, j: {(): ONE} if i == j else {})
+def identity_factor(scalar: Term) -> Term | None:
+    """The c of c*I, where it holds no I itself."""
+    if scalar is IMAGINARY:
+        return ONE
+    holding = [arg for arg in scalar.args if IMAGINARY in subterms(arg)]
+    factors = {arg: identity_factor(arg) for arg in holding}
+    linear = len(holding) == (len(scalar.args) if scalar.op is ops.ADD else 1)
+    if scalar.op not in (ops.ADD, ops.MUL) or not linear or None in factors.values():
+        return None
+    return scalar.op(*(factors.get(arg) or arg for arg in scalar.args))
 
 
 def _require_writable(base: fmpq, exponent: fmpq) -> None:
@@ -182,31 +239,40 @@ def _too_long() -> InputError:
     return InputError("this number is too large: the limit is about 100,000 digits")
 
 
-def joined(blocks: list[list[Value]]) -> Value:
-    """A matrix from rows of entries or blocks."""
-    flat = [as_quantity(block, "a matrix") for line in blocks for block in line]
-    if not any(isinstance(block, Abstract) for block in flat):
+def joined(
+    blocks: list[list[Value]], sized: Callable[[int, int, Term], Value | None] = lambda *_: None
+) -> Value:
+    """A matrix from rows of entries or blocks. A bare 0 takes the size that its place demands.
+
+    So does a block that `sized` turns into a multiple of the identity, given its place and a size.
+    """
+    blocks = [[as_quantity(block, "a matrix") for block in line] for line in blocks]
+    scalars = all(isinstance(block, Term) for line in blocks for block in line)
+    if not scalars and len({len(line) for line in blocks}) == 1:
+        blocks = _fitted(blocks, sized)
+    if not any(isinstance(block, AnySize) for line in blocks for block in line):
         return collapsed(from_blocks([[as_matrix(b, "a matrix") for b in line] for line in blocks]))
-    if len({len(line) for line in blocks}) > 1:
-        raise OutOfReach("blocks of unspecified size must form a regular grid")
-    heights = [_common_sizes(line, 0) for line in blocks]
-    widths = [_common_sizes(list(line), 1) for line in zip(*blocks, strict=True)]
-    grid = [
-        tuple(
-            part
-            for block, width in zip(line, widths, strict=True)
-            for part in (({},) * len(width) if block is ZERO else _lifted(block).blocks[i])
-        )
-        for line, height in zip(blocks, heights, strict=True)
-        for i in range(len(height))
+    rows = [list(map(term_of, line)) for line in blocks]
+    widths = {tuple(mt.shape(block)[1] for block in row) for row in rows}
+    return value_of(mt.blocks(rows if len(widths) == 1 else [[mt.blocks([row])] for row in rows]))
+
+
+def _fitted(
+    blocks: list[list[Value]], sized: Callable[[int, int, Term], Value | None]
+) -> list[list[Value]]:
+    cells = {(i, j): block for i, line in enumerate(blocks) for j, block in enumerate(line)}
+    loose = [
+        p for p, x in cells.items() if isinstance(x, Term) and (x is ZERO or identity_factor(x))
     ]
-    return Abstract(sum(heights, ()), sum(widths, ()), tuple(grid))
-
-
-def _common_sizes(line: list[Value], axis: int) -> tuple[str, ...]:
-    sizes = {_lifted(block).shape[axis] for block in line if block is not ZERO}
-    if len(sizes) > 1:
-        shown = sorted("+".join(size) for size in sizes)
-        fault = InputError if all(len(size) == 1 for size in sizes) else OutOfReach
-        raise fault(f"blocks that stand in line differ in size: {', '.join(shown)}")
-    return sizes.pop() if sizes else ("1",)
+    heights, widths = {}, {}
+    for i, j in (place for place in cells if place not in loose):
+        heights[i], widths[j] = shape_of(cells[i, j])
+    for i, j in [place for place in loose if cells[place] is not ZERO] * len(blocks):
+        size = heights.get(i) or widths.get(j)
+        if isinstance(cells[i, j], Term) and size not in (None, ONE) and (x := sized(i, j, size)):
+            cells[i, j] = x
+            heights.setdefault(i, size)
+            widths.setdefault(j, size)
+    for i, j in (place for place in loose if cells[place] is ZERO):
+        cells[i, j] = zeros(heights.get(i, ONE), widths.get(j, ONE))
+    return [[cells[i, j] for j in range(len(line))] for i, line in enumerate(blocks)]

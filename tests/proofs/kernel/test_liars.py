@@ -165,14 +165,7 @@ WRONG_POINTS = {
 }
 
 
-def still_open(names, open_ones, reason):
-    mark = pytest.mark.xfail(reason=reason)
-    return [pytest.param(name, marks=[mark] * (name in open_ones)) for name in names]
-
-
-@pytest.mark.parametrize(
-    "lie", still_open(WRONG_POINTS, [*WRONG_POINTS][-1:], "a point's other keys are substituted")
-)
+@pytest.mark.parametrize("lie", WRONG_POINTS)
 def test_a_lying_search_refutes_nothing_true(monkeypatch, lie):
     monkeypatch.setattr(Hunt, "at_simple_points", WRONG_POINTS[lie])
     # The second evaluator would veto most of these, but here the kernel has to.
@@ -221,7 +214,7 @@ def distorted(answer, distort):
 
 
 @pytest.mark.parametrize("distortion", DISTORTIONS)
-@pytest.mark.parametrize("name", still_open(CALLS, [*CALLS][-6:], "only the backing is checked"))
+@pytest.mark.parametrize("name", CALLS)
 def test_a_lying_engine_is_found_out(monkeypatch, name, distortion):
     """The lie cancels in the claim, so nothing but the engine's own check can notice it."""
     claim, honest = f"{CALLS[name]} - {CALLS[name]} = 0", derivations()[name]

@@ -143,3 +143,10 @@ def test_claims_in_threads_get_the_results_that_they_get_alone():
             assert list(pool.map(check, claims * 2)) == alone * 2
     finally:
         sys.setswitchinterval(interval)
+
+
+@pytest.mark.parametrize("claim", ["I*x = x", "trace(I) = n", "B*B != 2*eye(n) or B*B = 2*I"])
+def test_a_declared_matrix_named_I_is_not_the_identity(claim):
+    result = proofs.check(claim, {"I": "n x n", "B": "n x n", "x": "vector n"})
+    assert result.verdict != "proved"
+    assert result.verdict == "refuted" or "!=" in claim

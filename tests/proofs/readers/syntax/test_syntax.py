@@ -96,7 +96,7 @@ def test_text_means_what_a_reader_takes_it_for(text, expected):
         ("[[1, 2], [3]] = 0", "equally long"),
         ("eye(2)[3, 1] = 0", "from 1 to 2"),
         ("eye(2)[0, 1] = 0", "from 1 to 2"),
-        ("eye(2) = I", "imaginary unit"),
+        ("[1, 2] + I = 0", "imaginary unit"),
         ("eye(2) - 1 = 0", r"eye\(n\)"),
         ("eye(2)^T = eye(2)", "for a transpose"),
         ("rank([[1, 2]', eye(2)]) = 2", "ambiguous"),

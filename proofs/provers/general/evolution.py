@@ -1,0 +1,91 @@
+"""Statements that hold at one time or index, and pass on: by induction, or by their derivative."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+
+from proofs.errors import OutOfReach
+from proofs.kernel import matrix_terms as mt
+from proofs.kernel import operators as ops
+from proofs.kernel.certificates.reductions import gap_between, is_finite_comparison
+from proofs.kernel.derivatives import derivative
+from proofs.kernel.laws import calculus as laws
+from proofs.kernel.logic import at_most
+from proofs.kernel.rewriting import fresh, substitute
+from proofs.kernel.term import ONE, ZERO, Term, make, number, subterms, symbols_of
+from proofs.provers.general.universals import applications, opened, solved
+from proofs.provers.general.workspace import Workspace
+
+
+def induction(space: Workspace) -> bool:
+    statement, domain = space.statement, space.domain
+    for k in (k for k in symbols_of(statement) if k.integer and k.data.origin != "size"):
+        starts = [fact.args[0] + int(fact.op is ops.LESS) for fact in domain.bounds(k)[0]]
+        if k in domain.box and (lowest := domain.box[k].ends()[0]) is not None:
+            starts.append(number(lowest.ceil()))
+        index = fresh(k, statement, domain.statement)
+        for start in sorted(dict.fromkeys(starts), key=lambda start: not start.free):
+            if space.add(laws.induction, index, substitute(statement, {k: index}), start, k):
+                return True
+    return False
+
+
+def _starts(space: Workspace, t: Term) -> list[Term]:
+    """The times at which an integral is empty, or two values of a function are one."""
+    parts = list(subterms(space.statement, enter_binders=False))
+    gaps = [p.args[3] - p.args[2] for p in parts if p.op is ops.INTEGRAL]
+    values = applications(space.statement, *(f for f in space.domain.facts if not f.op.binds))
+    for a, b in product(applications(space.statement), values):
+        if a.args[0] is b.args[0] and not a.args[1].sort.shape and t not in b.free:
+            gaps.append(a.args[1] - b.args[1])
+    found = (solved(space, gap, t, ZERO) for gap in gaps if t in space.algebra.tidy(gap).free)
+    return [start for start in dict.fromkeys(found) if start and t not in start.free][:2]
+
+
+def _rates(space: Workspace, margin: Term, t: Term) -> Iterator[Term]:
+    """From the exponentials in it, and from assumptions such as V' <= -a*V."""
+    algebra = space.algebra
+    for part in (p for p in subterms(margin) if p.op in (ops.EXP, mt.EXPM) and t in p.free):
+        with suppress(OutOfReach):
+            rate = algebra.tidy(derivative(part.args[0], t))
+            if rate.free <= margin.free:
+                yield rate
+    yield ZERO
+    for variables, said in (opened(f) for f in space.domain.facts if f.op is ops.FOR_ALL):
+        for rate in (p for p in applications(said) if p.data == (1,) and p.args[1] in variables):
+            value = make(ops.VALUE_OF, *rate.args, data=(0,))
+            if is_finite_comparison(said) and not rate.sort.shape and not said.args[0].sort.shape:
+                gap = gap_between(said)
+                a, b = (
+                    algebra.scalar(
+                        substitute(gap, {rate: x, value: y})
+                        - substitute(gap, {rate: ZERO, value: ZERO})
+                    )
+                    for x, y in ((ONE, ZERO), (ZERO, ONE))
+                )
+                if not a.above.is_zero():
+                    yield substitute((-b / a).term, {rate.args[1]: t})
+
+
+def differentiation(space: Workspace) -> bool | Term:
+    """Whether the goal's gap now has its sign; or a condition on which to divide into cases."""
+    statement, doubt = space.statement, None
+    for end in (x for x in symbols_of(statement) if x.plain and x.real and not x.integer):
+        t = fresh(end, statement, space.domain.statement)
+        margin = substitute(gap_between(statement), {end: t})
+        for start in _starts(space, end):
+            rates = list(dict.fromkeys(_rates(space, margin, t)))[:4]
+            if statement.op in mt.EQUATIONS:
+                if any(space.add(laws.unique_solution, t, margin, r, start, end) for r in rates):
+                    return True
+                continue
+            orders = {False: at_most(start, end), True: at_most(end, start)}
+            back = next((b for b, order in orders.items() if space.holds(order, guess=True)), None)
+            doubt = doubt or (orders[False] if back is None else None)
+            for rate in (rate for rate in rates if back is not None and not rate.sort.shape):
+                rate = -rate if back else rate
+                if space.add(
+                    laws.comparison, t, margin, rate, start, end, statement.op is ops.LESS, back
+                ):
+                    return True
+    return doubt or False

@@ -1,0 +1,190 @@
+"""The classical bounds that connect a goal's norms, eigenvalues and forms."""
+
+from itertools import combinations, product
+
+from proofs.kernel import matrix_terms as mt
+from proofs.kernel import operators as ops
+from proofs.kernel.laws import algebra as equations
+from proofs.kernel.laws import calculus
+from proofs.kernel.laws import order as laws
+from proofs.kernel.laws.law import lemma
+from proofs.kernel.logic import at_most
+from proofs.kernel.term import ONE, Operator, Term, subterms
+from proofs.kernel.words import Word
+from proofs.provers.general.completion import atoms_in, word_of
+from proofs.provers.general.workspace import Workspace
+
+
+def weights(space: Workspace) -> None:
+    """Definite matrices for a sum of squares."""
+    for gain in space.leaves(mt.GAIN):
+        space.add(laws.norm_squared, gain)
+    for fact in space.bounds:
+        if fact.args[0].op in (*mt.NORMS, ops.ABS) and not space.goal.detours:
+            space.add(lemma, at_most(fact.args[0] ** 2, fact.args[1] ** 2), guess=True)
+    for value in space.leaves(mt.LAMBDA_MAX):
+        (matrix,) = value.args
+        space.add(laws.rayleigh, matrix)
+        if space.goal.detours < 3:
+            signed = product((True, False), (matrix, mt.times(-ONE, matrix)))
+            any(space.add(laws.eigenvalue_sign, m, strict, guess=True) for strict, m in signed)
+    for letter in space.leaves(mt.KRON):
+        any(
+            space.add(laws.definite_kron, *letter.args, strict, guess=True)
+            for strict in (True, False)
+        )
+    for letter in space.leaves(mt.INVERSE, facts=False):
+        # Of a sum, it becomes a weight whose square roots the search could not build.
+        if letter.args[0].op in (mt.SUM, mt.PRODUCT) or space.leaves(mt.TRACE, facts=False):
+            space.add(laws.definite_inverse, letter.args[0], guess=space.goal.detours > 1)
+    for trace in space.leaves(mt.TRACE, facts=False):
+        if mt.structure_of(trace.args[0]):
+            space.add(laws.below_trace, trace.args[0], guess=True)
+    for binder in space.leaves(ops.SUM, ops.INTEGRAL, facts=False):
+        if binder.sort.shape and mt.shape(binder)[0] is mt.shape(binder)[1]:
+            space.add(calculus.termwise_bound, binder, False)
+    space.commit()
+
+
+def eigenvectors(space: Workspace) -> bool:
+    """For an upper bound on a largest eigenvalue."""
+    gains = (
+        mt.times(mt.transpose(g.args[0]), g.args[0]) for g in space.leaves(mt.GAIN, facts=False)
+    )
+    for matrix in (*(value.args[0] for value in space.leaves(mt.LAMBDA_MAX, facts=False)), *gains):
+        space.add(laws.attained, space.algebra.tidy(matrix))
+    return space.commit()
+
+
+def signs(space: Workspace) -> None:
+    """Of the forms that are evidently squares, and of the vectors that are said not to vanish."""
+    known = [f for f in space.domain.facts if f.op in (mt.DEFINITE, mt.SEMIDEFINITE)]
+    atoms = set(space.leaves(mt.PRODUCT, mt.TRACE))
+    written = [
+        p for p in subterms(space.statement, enter_binders=False) if word_of(p) and not p.sort.shape
+    ]
+    for atom in dict.fromkeys((*space.leaves(mt.PRODUCT, mt.TRACE), *written)):
+        word = word_of(atom) or ()
+        for cut in range(len(word) - 1, len(word) // 2 - 1, -1) if word[1:] else ():
+            base = mt.times(*word[cut:])
+            rows, columns = mt.shape(base)
+            fitting = [f.args[0] for f in known if mt.shape(f.args[0])[0] is rows]
+            for weight in (mt.identity(rows), *fitting):
+                square = laws.Square(ONE, weight, base, mt.identity(columns))
+                forms = [x for x in atoms_in(space.algebra.of(square.value)) if word_of(x)]
+                if forms and sum(x not in atoms for x in forms) <= (
+                    weight.op is mt.SUM and len(forms) > 1
+                ):
+                    space.add(laws.sum_of_squares, (square,), False, guess=True)
+                    if weight.op is not mt.SUM:
+                        space.add(
+                            laws.sum_of_squares, (square._replace(strict=True),), True, guess=True
+                        )
+    for part in subterms(space.statement, *space.facts, enter_binders=False):
+        if part.op is mt.SAME and (part not in space.domain.known or part is space.statement):
+            space.add(equations.zero_length, mt.minus(*part.args))
+    space.commit()
+
+
+def _norm_atom(space: Workspace, op: Operator, matrix: Term) -> Term | None:
+    found = [atom for atom in atoms_in(space.algebra.of(op(matrix))) if atom.op is op]
+    return found[0] if found else None
+
+
+class _Chains:
+    """Bounds on words by the norms of their parts, cut where the goal has a norm for them."""
+
+    def __init__(self, space: Workspace) -> None:
+        self.space, self.known = space, set(space.leaves(*mt.NORMS))
+        self.forms = set(space.leaves(mt.PRODUCT, mt.TRACE))
+
+    def has(self, word: Word, *kinds: Operator) -> bool:
+        matrix = mt.times(*word)
+        if any(_norm_atom(self.space, op, matrix) in self.known for op in kinds or mt.NORMS):
+            return True
+        square = atoms_in(self.space.algebra.of(mt.inner(matrix, matrix)))
+        return not kinds and bool(square) and self.forms.issuperset(square)
+
+    def cost(self, word: Word) -> int:
+        """The number of letters that no norm covers, and then the number of pieces."""
+        if self.has(word):
+            return 1
+        return min(
+            (self.cost(word[:k]) + self.cost(word[k:]) for k in range(1, len(word))), default=100
+        )
+
+    def bound(self, op: Operator, word: Word, *, whole: bool = False) -> None:
+        space = self.space
+        if len(word) > 1 and (whole or not self.has(word)):
+            cut = min(range(1, len(word)), key=lambda k: self.cost(word[:k]) + self.cost(word[k:]))
+            parts = word[:cut], word[cut:]
+            space.add(laws.submultiplicative, op, *(mt.times(*part) for part in parts))
+            for part in parts:
+                thin = ONE in mt.shape(mt.times(*part))
+                for kind in (op,) if op is not mt.NORM or thin else (mt.GAIN, mt.NORM):
+                    self.bound(kind, part)
+                if op is mt.NORM and not thin and self.has(part, mt.NORM):
+                    space.add(laws.norms_compared, mt.times(*part))
+
+    def cut(self, atom: Term) -> None:
+        word, space = word_of(atom) or (), self.space
+        cuts = [(self.cost(word[:k]) + self.cost(word[k:]), k) for k in range(1, min(len(word), 7))]
+        for cost, k in sorted(cuts)[:1] if len(word) < 8 else ():
+            left, right = mt.transpose(mt.times(*word[:k])), mt.times(*word[k:])
+            if cost < 100 and space.algebra.tidy(left) is not space.algebra.tidy(right):
+                space.add(laws.holder, left, right, mt.NORM)
+                self.bound(mt.NORM, word[:k])
+                self.bound(mt.NORM, word[k:])
+                for pair in ((left, right), (right, left)):
+                    if _norm_atom(space, mt.NORM_1, pair[0]) in self.known:
+                        space.add(laws.holder, *pair, mt.NORM_1)
+
+
+def bounds(space: Workspace) -> None:
+    algebra, chains = space.algebra, _Chains(space)
+    norms, forms = space.leaves(*mt.NORMS), space.leaves(mt.PRODUCT, mt.TRACE)
+    for norm in norms:
+        op, value, ends = norm.op, algebra.of(norm.args[0]), mt.shape(norm.args[0])
+        if len(value) > 1:
+            space.add(laws.triangle, op, *(algebra.term({w: c}, ends) for w, c in value.items()))
+        for word in filter(None, value):
+            chains.bound(op, word, whole=len(value) == 1)
+    for first, second in combinations(norms, 2):
+        (a,), (b,) = first.args, second.args
+        if first.op is not second.op and mt.shape(a) in (mt.shape(b), mt.shape(b)[::-1]):
+            if _norm_atom(space, first.op, b) is first or _norm_atom(space, second.op, a) is second:
+                space.add(laws.norms_compared, mt.transpose(a) if mt.shape(a)[0] is ONE else a)
+        elif first.op is second.op and mt.shape(a) == mt.shape(b):
+            for other in (b, mt.times(-ONE, b)):
+                if _norm_atom(space, first.op, mt.plus(a, other)) in chains.known:
+                    space.add(laws.triangle, first.op, a, other)
+    for atom in forms if norms else ():
+        chains.cut(atom)
+    for atom in forms:
+        _cauchy_schwarz(space, word_of(atom) or (), chains.forms)
+    for binder in (n.args[0] for n in norms if n.args[0].op in (ops.SUM, ops.INTEGRAL)):
+        space.add(calculus.norm_of_total, binder)
+    mentioned = set(space.leaves(mt.PRODUCT, mt.TRACE))
+    for norm in space.leaves(mt.NORM):
+        if not mentioned.isdisjoint(atoms_in(algebra.of(mt.inner(*norm.args * 2)))):
+            space.add(laws.norm_squared, norm)
+    space.commit()
+
+
+def _cauchy_schwarz(space: Workspace, word: Word, forms: set[Term]) -> None:
+    """Wherever the two squares are among the forms."""
+    known = [f.args[0] for f in space.domain.facts if f.op in (mt.DEFINITE, mt.SEMIDEFINITE)]
+    for k in range(1, len(word)):
+        left, right = mt.transpose(mt.times(*word[:k])), mt.times(*word[k:])
+        rows = mt.shape(right)[0]
+        options = [(left, right, mt.identity(rows))]
+        for weight in (w for w in known if mt.shape(w)[0] is rows and mt.structure_of(w)):
+            if word[k] is weight and word[k + 1 :]:
+                options.append((left, mt.times(*word[k + 1 :]), weight))
+            if mt.definite(weight, True) in space.domain.known:
+                undone = [mt.times(mt.INVERSE(weight), side) for side in (left, right)]
+                options += [(left, undone[1], weight), (undone[0], right, weight)]
+        for u, v, weight in options:
+            squares = [atoms_in(space.algebra.of(mt.inner(x, mt.times(weight, x)))) for x in (u, v)]
+            if squares[0] != squares[1] and all(map(forms.issuperset, squares)):
+                space.add(laws.cauchy_schwarz, u, v, weight, guess=True)

@@ -1,0 +1,346 @@
+"""The order in which laws are tried on a goal that is not about scalars alone."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from proofs.errors import OutOfReach
+from proofs.kernel import matrix_terms as mt
+from proofs.kernel import operators as ops
+from proofs.kernel.certificates.logic import Alternative, Cases, Evident, Parts, parts_of
+from proofs.kernel.certificates.reductions import (
+    Arbitrary,
+    Scalarised,
+    gap_between,
+    is_finite_comparison,
+)
+from proofs.kernel.domain import Domain
+from proofs.kernel.laws import calculus, order
+from proofs.kernel.laws.law import contradiction, lemma
+from proofs.kernel.logic import FALSE, ORDERINGS, at_most, conjuncts, equal, is_inequation, negate
+from proofs.kernel.obligations import CONVERGES
+from proofs.kernel.rewriting import fresh
+from proofs.kernel.term import ONE, ZERO, Term, contains, subterms, symbol
+from proofs.kernel.theorems import Theorem
+from proofs.kernel.words import with_algebra
+from proofs.provers.general import evolution, functions, norms, spectra, squares, totals, universals
+from proofs.provers.general.completion import atoms_in
+from proofs.provers.general.workspace import GUESS, Workspace, aside
+from proofs.provers.goal import Answers, Goal
+from symbolic.errors import InputError
+
+_COMPLETION_STEPS = (6, 20, 60)
+_ANALYSIS = ("subdivision", "monotony", "clearing", "induction", "periods")
+
+
+def applies(goal: Goal) -> bool:
+    return not (goal.statement.plain and goal.domain.statement.plain)
+
+
+def prove(goal: Goal) -> Theorem | None:
+    statement = goal.statement
+
+    def part(statement: Term, domain: Domain) -> Theorem | None:
+        return goal.session.attempt(replace(goal, statement=statement, domain=domain))
+
+    answers = Answers(part, lambda s, d: aside(goal, s, d), goal.value_of)
+    if statement in goal.domain.known:
+        return goal.by(Evident())
+    if parts_of(statement):
+        return goal.by(Parts(), answers)
+    if statement.op is ops.FOR_ALL:
+        return goal.by(Arbitrary(), answers)
+    if statement.plain:
+        plain = Scalarised([fact for fact in goal.domain.facts if fact.plain])
+        theorem = goal.by(plain, replace(answers, prove=lambda s, d: _of_scalars(goal, s, d)))
+        related = any(not f.plain and f.free & statement.free for f in goal.domain.facts)
+        if theorem or not (related or statement is FALSE):
+            return theorem
+    for option in statement.args[::-1] if statement.op is ops.OR else ():
+        if option.op is not ops.NOT and (theorem := goal.by(Alternative(option, True), answers)):
+            return theorem
+    with suppress(InputError):
+        return with_algebra(
+            lambda algebra: next(filter(None, _attempts(Workspace(goal, algebra), answers)), None)
+        )
+    return None
+
+
+def _of_scalars(goal: Goal, statement: Term, domain: Domain) -> Theorem | None:
+    stand_ins = any(s.data.origin == "stand-in" for s in statement.free)
+    analytic = any(p.op.slope or p.op.binds for p in subterms(statement))
+    skip = _ANALYSIS if goal.skip == GUESS or (stand_ins and not analytic) else ()
+    return goal.session.attempt(
+        Goal(statement, domain, goal.session, goal.patient, goal.depth, skip=skip)
+    )
+
+
+def _by_scalars(space: Workspace) -> Theorem | None:
+    """The provers for scalars are told what the equations say of each form."""
+    algebra, goal = space.algebra, space.goal
+    space.commit()
+    facts = _relevant(space)
+    for atom in atoms_in(*space.quantities(space.statement, *facts)) if space.system.rules else ():
+        value, taken = space.system.reduce_scalar(algebra.scalar(atom))
+        if taken and not atom.plain:
+            space.add(lemma, equal(atom, value.term), guess=True)
+    space.commit()
+    return space.close(Scalarised(_relevant(space)), prove=lambda s, d: _of_scalars(goal, s, d))
+
+
+def _relevant(space: Workspace) -> list[Term]:
+    """The facts that a prover for scalars could use."""
+    inner = (
+        f
+        for f in (space.statement, *space.facts)
+        if f.op in (ops.OR, ops.NOT, ops.AND) or f is space.statement
+    )
+    mentioned = {p.op for f in inner for p in subterms(f, enter_binders=False)}
+
+    def is_of_use(fact: Term) -> bool:
+        if fact.op.plain and fact.op is not CONVERGES:
+            return True
+        return fact.op in mentioned and not fact.op.binds
+
+    return list(filter(is_of_use, space.facts))
+
+
+def _attempts(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
+    statement, op = space.statement, space.statement.op
+    if op is CONVERGES:
+        if space.add(calculus.proper, *statement.args):
+            yield _added(space)
+        return
+    universals.instantiate(space)
+    space.commit()
+    if statement in space.domain.known:
+        yield _added(space)
+    if op in (mt.DEFINITE, mt.SEMIDEFINITE):
+        yield from _definiteness(space)
+    elif op in (mt.HURWITZ, mt.SCHUR_STABLE):
+        functions.inverses(space)
+        if spectra.stability(space):
+            yield _added(space) or _by_blocks(space)
+    elif is_finite_comparison(statement):
+        yield from _comparison(space)
+    else:
+        yield from _other(space, answers)
+    if space.goal.patient and not space.goal.detours:
+        yield from _evolving(space, answers)
+
+
+def _added(space: Workspace) -> Theorem | None:
+    space.commit()
+    return (
+        space.close(Evident(), {space.statement}) if space.statement in space.domain.known else None
+    )
+
+
+def _by_blocks(space: Workspace) -> Theorem | None:
+    for part in dict.fromkeys(p for f in space.facts for p in subterms(f) if f.op is ops.OR):
+        smaller = (
+            part.op is space.statement.op and part.args[0].sort != space.statement.args[0].sort
+        )
+        if smaller:
+            space.add(lemma, part)
+    return _by_scalars(space)
+
+
+def _definiteness(space: Workspace) -> Iterator[Theorem | None]:
+    (matrix,), strict, algebra = (
+        space.statement.args,
+        space.statement.op is mt.DEFINITE,
+        space.algebra,
+    )
+    if not strict and mt.definite(matrix, True) in space.domain.known:
+        space.add(order.definiteness, matrix, True)
+        yield _added(space)
+    if matrix.op is mt.INVERSE and strict and space.add(order.definite_inverse, *matrix.args):
+        yield _added(space)
+    if matrix.op in (ops.SUM, ops.INTEGRAL) and space.add(calculus.termwise_bound, matrix, strict):
+        yield _added(space)
+    for fact in space.domain.facts if space.goal.skip != GUESS and not space.goal.detours else ():
+        stable = fact.op in (mt.HURWITZ, mt.SCHUR_STABLE)
+        if stable and space.add(order.converse_lyapunov, fact.op, *fact.args, matrix, strict):
+            yield _added(space)
+    taken = [space.statement, space.domain.statement]
+
+    def unknown(part: Term) -> Term:
+        if (grid := spectra.as_blocks(space, part)) is not None:
+            return mt.blocks([[unknown(row[k])] for k, row in enumerate(mt.grid(grid))])
+        taken.append(fresh(symbol("v", sort=mt.sort_of(mt.shape(part)[0], ONE)), *taken))
+        return taken[-1]
+
+    # A lone letter of which nothing is known is not worth a search.
+    said = (f for f in space.facts if not f.plain and f.op is not ops.NOT and not f.op.binds)
+    hopeless = mt.structure_of(matrix) and all(matrix.free - f.free for f in said)
+    if not hopeless and space.add(order.tested, matrix, strict, unknown(algebra.tidy(matrix))):
+        yield _added(space)
+
+
+def _comparison(space: Workspace) -> Iterator[Theorem | None]:
+    statement, goal = space.statement, space.goal
+    is_equation, searching = statement.op in mt.EQUATIONS, goal.skip != GUESS
+    if statement.op is not ops.LESS and not space.gap:
+        yield space.by_combination()
+    for fact in space.bounds if not is_equation else ():
+        if fact.op in (ops.LESS, statement.op) and fact.free == statement.free:
+            yield space.by_combination(fact)
+    functions.inverses(space)
+    has_forms = bool(space.leaves(mt.PRODUCT, mt.TRACE, mt.LAMBDA_MAX, mt.GAIN, facts=False))
+
+    def directly(*, scalars: bool = True) -> Iterator[Theorem | None]:
+        space.commit()
+        if statement.op is not ops.LESS:
+            yield space.by_combination()
+        if not is_equation and (has_forms or totals.binders(space)):
+            yield squares.prove(space)
+        if scalars and statement.op is not mt.SAME:
+            yield _by_scalars(space)
+
+    if is_equation:
+        yield space.by_combination()
+    elif has_forms:
+        norms.weights(space)
+        space.system.complete(_COMPLETION_STEPS[0])
+    functions.exponentials(space)
+    for steps in _COMPLETION_STEPS[: 1 + searching + (goal.detours < 2)] if is_equation else ():
+        yield space.by_combination()
+        if not space.system.complete(steps):
+            break
+    if functions.congruences(space):
+        functions.exponentials(space)
+    yield from directly(scalars=not has_forms or is_equation)
+    if space.leaves(mt.DET, facts=False):
+        if not is_equation and spectra.determinant_signs(space):
+            yield _by_scalars(space)
+        if searching and spectra.determinants(space):
+            functions.congruences(space)
+            yield _by_scalars(space)
+    if totals.binders(space) and goal.detours < 5:
+        yield from _totals(space, directly)
+    if not searching:
+        return
+    if statement.op is mt.SAME:
+        yield from _by_coefficients(space)
+    elif space.leaves(mt.PRODUCT, mt.TRACE, mt.LAMBDA_MAX, *mt.NORMS):
+        yield from _by_bounds(space)
+
+
+def _totals(space: Workspace, directly: object) -> Iterator[Theorem | None]:
+    assert callable(directly)
+    for _ in totals.termwise(space):
+        yield from directly()
+    if space.goal.skip == GUESS:
+        return
+    is_equation = space.statement.op in mt.EQUATIONS
+    stages = [totals.exchanges if is_equation else totals.jensen, totals.assumed]
+    stages += [] if is_equation else [totals.signs]
+    for stage in stages if space.goal.detours < 2 else stages[:1]:
+        stage(space)
+        totals.primitives(space)
+        totals.shifts(space)
+        totals.cuts(space)
+        if space.commit():
+            universals.instantiate(space)
+            functions.exponentials(space)
+            yield from directly()
+            for _ in totals.termwise(space) if stage is stages[0] else ():
+                yield from directly()
+
+
+def _by_coefficients(space: Workspace) -> Iterator[Theorem | None]:
+    """What is left of an equation between matrices may vanish by facts about scalars."""
+    rest = space.system.reduce(space.gap)[0]
+    if not any(c.rational for c in rest.values()) and all(
+        space.add(lemma, equal(c.term, ZERO)) for c in rest.values()
+    ):
+        space.commit()
+        yield space.by_combination()
+    if space.goal.detours < 2 and (
+        space.bounds or space.system.scalars or space.leaves(mt.TRANSPOSE)
+    ):
+        gap = gap_between(space.statement)
+        if space.add(lemma, at_most(mt.inner(gap, gap), ZERO), guess=True):
+            norms.signs(space)
+            space.add(
+                order.sum_of_squares,
+                (
+                    order.Square(
+                        ONE, mt.identity(mt.shape(gap)[0]), gap, mt.identity(mt.shape(gap)[1])
+                    ),
+                ),
+                False,
+            )
+            yield _by_scalars(space)
+
+
+def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
+    statement, (left, right) = space.statement, space.statement.args
+    norms.weights(space)
+    norms.signs(space)
+    if space.goal.detours < 4:
+        norms.bounds(space)
+    yield _by_scalars(space)
+    if space.goal.detours > 1:
+        return
+    if statement.op is ops.EQUAL:
+        orders = (space.add(lemma, at_most(*pair)) for pair in ((left, right), (right, left)))
+        if space.leaves(mt.LAMBDA_MAX, *mt.NORMS, facts=False) and all(orders):
+            yield _by_scalars(space)
+        return
+    rooted = any(contains(side, *mt.NORMS) or not side.real for side in statement.args)
+    if rooted and not space.goal.detours and space.add(lemma, statement.op(left**2, right**2)):
+        yield _by_scalars(space)
+    if norms.eigenvectors(space):
+        space.system.complete(_COMPLETION_STEPS[0])
+        yield squares.prove(space)
+        norms.signs(space)
+        yield _by_scalars(space)
+
+
+def _other(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
+    statement, goal = space.statement, space.goal
+    if space.leaves(mt.DET, facts=False):
+        yield _by_scalars(space)
+        if spectra.determinant_signs(space):
+            yield _by_scalars(space)
+        if goal.skip != GUESS and goal.detours < 3 and spectra.determinants(space):
+            spectra.determinant_signs(space, facts=True)
+            yield _by_scalars(space)
+        return
+    supposed = negate(statement)
+    denied = [
+        f.args[0] for f in space.domain.facts if f.op is ops.NOT and f.args[0].op in mt.EQUATIONS
+    ]
+    if all(part.op in mt.EQUATIONS for part in conjuncts(supposed)):
+        for impossible in (
+            x for x in reversed(denied) if x.free & supposed.free and not contains(x, mt.DET)
+        ):
+            if space.add(contradiction, supposed, impossible):
+                yield _added(space)
+    if is_inequation(statement) and goal.skip != GUESS and not statement.plain:
+        left, right = statement.args[0].args
+        for pair in ((right, left), (left, right)):
+            yield goal.by(Alternative(ops.LESS(*pair)), answers)
+    if goal.skip != GUESS or statement.op is ops.REAL:
+        norms.weights(space)
+        norms.signs(space)
+    yield _by_scalars(space)
+
+
+def _evolving(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
+    statement = space.statement
+    with suppress(OutOfReach):
+        if evolution.induction(space):
+            yield _added(space)
+    if is_finite_comparison(statement) and not statement.plain:
+        found = evolution.differentiation(space)
+        if found is True:
+            space.commit()
+            last = space.domain.facts[-1]
+            yield space.by_combination(last if last.op in ORDERINGS else None)
+        elif found and space.goal.depth < 1:
+            deeper = replace(space.goal, depth=1)
+            cases = replace(answers, prove=lambda s, d: deeper.prove(s, d))
+            yield space.goal.by(Cases(found), cases)

@@ -1,0 +1,98 @@
+"""Assumptions about all arguments, at the arguments that the goal mentions."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+
+from proofs.kernel import matrix_terms as mt
+from proofs.kernel import operators as ops
+from proofs.kernel.laws import calculus
+from proofs.kernel.laws.law import instance
+from proofs.kernel.logic import TRUE
+from proofs.kernel.rewriting import substitute
+from proofs.kernel.term import ZERO, Term, subterms
+from proofs.provers.general.workspace import Workspace
+
+_ROUNDS = 3
+_MAX_INSTANCES = 40
+
+
+def opened(fact: Term) -> tuple[list[Term], Term]:
+    """The variables of a statement about all values, and what it says of them."""
+    variables = []
+    while fact.op is ops.FOR_ALL:
+        variables.append(fact.args[0])
+        fact = fact.args[1]
+        fact = fact.args[1] if fact.op is ops.CHOICE and fact.args[2] is TRUE else fact
+    return variables, fact
+
+
+def applications(*terms: Term) -> list[Term]:
+    return [p for p in subterms(*terms, enter_binders=False) if p.op is ops.VALUE_OF]
+
+
+def solved(space: Workspace, pattern: Term, variable: Term, value: Term) -> Term | None:
+    """The variable's value at which the pattern, of slope 1 or -1 in it, has this value."""
+    if pattern is variable or variable.sort.shape:
+        return value if pattern is variable else None
+    offset = substitute(pattern, {variable: ZERO})
+    slope = (space.algebra.scalar(pattern - offset) / space.algebra.scalar(variable)).rational
+    return space.algebra.tidy((value - offset) * slope) if slope in (1, -1) else None
+
+
+def _matches(
+    space: Workspace, fact: Term, ground: list[Term], leads: bool
+) -> Iterator[tuple[Term, ...]]:
+    variables, body = opened(fact)
+    patterns = [p for p in applications(body) if not p.free.isdisjoint(variables)]
+    if leads and body.op in mt.EQUATIONS:
+        highest = max((sum(p.data) for p in patterns), default=0)
+        patterns = [p for p in patterns if sum(p.data) == highest]
+    whole, apart = [], {variable: [] for variable in variables}  # type: ignore[var-annotated]
+    for pattern, found in product(patterns, ground):
+        if pattern.args[0] is found.args[0]:
+            values = {}
+            for mine, theirs in zip(pattern.args[1:], found.args[1:], strict=True):
+                own = [v for v in variables if v in mine.free]
+                if len(own) == 1 and (value := solved(space, mine, own[0], theirs)):
+                    values[own[0]] = value
+                    apart[own[0]].append(value)
+            if len(values) == len(variables):
+                whole.append(tuple(values[v] for v in variables))
+    # A fact about integrals has its variable in a limit.
+    for variable in (v for v in variables if not patterns):
+        apart[variable] += [arg for found in ground for arg in found.args[1:]]
+    choices = (dict.fromkeys(values) for values in apart.values())
+    yield from dict.fromkeys(whole or islice(product(*choices), 16))
+
+
+def instantiate(space: Workspace) -> None:
+    if not any(fact.op is ops.FOR_ALL for fact in space.facts):
+        return
+    _differentiate(space)
+    count, seen = 0, set()
+    for round_number in range(_ROUNDS):
+        ground = [leaf for leaf in space.leaves(ops.VALUE_OF) if leaf not in seen]
+        seen.update(ground)
+        for fact in (fact for fact in space.domain.facts if fact.op is ops.FOR_ALL):
+            shifts = len({p.args[1:] for p in applications(opened(fact)[1])}) > 1
+            # An equation with shifts would go on for ever, and a step or two is all that is asked.
+            if round_number < (2 if shifts else _ROUNDS) and count < _MAX_INSTANCES:
+                for values in _matches(space, fact, ground, leads=round_number > 0):
+                    count += space.add(instance, fact, *values, guess=True)
+    space.commit()
+
+
+def _differentiate(space: Workspace) -> None:
+    """Equations whose derivatives reach as high as those that are asked about."""
+    for _ in range(4):
+        wanted = {(leaf.args[0], sum(leaf.data)) for leaf in space.leaves(ops.VALUE_OF)}
+        for fact in (fact for fact in space.domain.facts if fact.op is ops.FOR_ALL):
+            variables, body = opened(fact)
+            if len(variables) == 1 and body.op in mt.EQUATIONS and not variables[0].integer:
+                own = [(p.args[0], sum(p.data)) for p in applications(body)]
+                top = {f: max(n for g, n in own if g is f) for f, _ in own}
+                highest = max(top.values(), default=0)
+                if any(top.get(f) == highest < n for f, n in wanted):
+                    space.add(calculus.differentiated, fact)
+        if not space.commit():
+            return
