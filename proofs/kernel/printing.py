@@ -57,7 +57,8 @@ def _text(term: Any) -> _Text:
         case "matrix product" | "scaled":
             first, *rest = map(_text, args)
             factors = [first._replace(negative=False)] * (first.unsigned != "1") + rest
-            return _joined("*", factors, _PRODUCT)._replace(negative=first.negative)
+            whole = _joined("*", factors, _PRODUCT)
+            return _Text(whole.within(_PRODUCT), _PRODUCT, first.negative)
         case "transpose":
             return _Text(_text(args[0]).within(_ATOM) + "'")
         case "lt" | "le" if not args[0].free and args[1].free:
@@ -76,6 +77,8 @@ def _text(term: Any) -> _Text:
             return _text(args[0])
         case "piecewise" if term.sort.noun == "statement":
             when, then, otherwise = (_text(arg).within(_NOT) for arg in args)
+            if otherwise == "true":
+                return _Text(f"({when} implies {then})")
             return _Text(f"({when} implies {then}) and ({when} or {otherwise})", _AND)
         case "piecewise":
             args = (args[1], args[0], args[2])

@@ -50,7 +50,10 @@ class Using(Certificate):
             hypotheses, conclusion = use.stated()
             for hypothesis in (h for h in hypotheses if h is not TRUE and h not in domain.known):
                 step.expect(step.is_defined(hypothesis, domain))
-                step.part(hypothesis, domain, lemma=True)
+                if hypothesis.op in mt.EQUATIONS or hypothesis.plain:
+                    step.expect(step.holds(hypothesis, domain))
+                else:
+                    step.part(hypothesis, domain, lemma=True)
             step.expect(step.is_defined(conclusion, domain))
             conclusions.append(conclusion)
         step.part(step.statement, domain.assuming(*conclusions))
@@ -158,18 +161,19 @@ class Combined(Certificate):
 class Scalars:
     """Puts symbols in place of the scalars that matrices and unknown functions make.
 
-    A statement about matrices becomes one about a symbol of its own.
+    A statement about matrices becomes one about a symbol of its own. With `bare`, so does each
+    scalar that is not a rational function, a root or a modulus.
     """
 
-    def __init__(self, algebra: FreeAlgebra, *beside: Term) -> None:
-        self.algebra = algebra
+    def __init__(self, algebra: FreeAlgebra, *beside: Term, bare: bool = False) -> None:
+        self.algebra, self.bare = algebra, bare
         self.symbols: dict[Term, Term] = {}
         self.facts: list[Term] = []
         self._taken = {part.name for part in subterms(*beside) if part.op is ops.SYMBOL}
         self._done: dict[tuple[Term, bool], Term] = {}
 
     def of(self, term: Term, tidy: bool = False) -> Term:
-        if term.plain:
+        if (not term.args and term.plain) or (term.plain and not self.bare):
             return term
         if (term, tidy) not in self._done:
             self._done[term, tidy] = self._convert(term, tidy)
@@ -179,10 +183,13 @@ class Scalars:
         if term.op is ops.GIVEN:
             return self.of(term.args[0], tidy)
         scalars = all(arg.sort in (SCALAR, STATEMENT) for arg in term.args)
-        if term.op.plain and not term.op.binds and scalars and term.op not in EXISTENCE:
+        opaque = term.op.binds or term.op in EXISTENCE or (self.bare and is_transcendental(term))
+        if term.op.plain and scalars and not opaque:
             if any(map(infinite_sign, term.args)):
                 raise OutOfReach("an unknown integral is compared with infinity")
             return rebuild(term, [self.of(arg, tidy) for arg in term.args])
+        if term.plain and term.op.binds:
+            raise OutOfReach("an integral of scalars may be infinite")
         if not tidy:
             return self.of(self.algebra.tidy(term), True)
         name = repr(term)[:80] if term.depth < 12 else "an expression"
@@ -193,13 +200,17 @@ class Scalars:
             return equal(symbol(name, origin="stand-in"), ONE)
         kind = "integer" if term.integer else "real" if term.real else "complex"
         self.symbols[term] = found = symbol(name, kind, "stand-in")
-        self.facts += [at_most(ZERO, found)] * (term.op in mt.NORMS)
+        self.facts += [at_most(ZERO, found)] * (term.real and term.op.nonnegative)
         return found
 
 
-def scalarised(statement: Term, facts: Sequence[Term]) -> tuple[Term, Domain]:
+def is_transcendental(term: Term) -> bool:
+    return bool(term.op.slope or (term.op is ops.POWER and term.args[1].op is not ops.NUMBER))
+
+
+def scalarised(statement: Term, facts: Sequence[Term], bare: bool) -> tuple[Term, Domain]:
     def convert(algebra: FreeAlgebra) -> tuple[Term, Domain]:
-        scalars, kept = Scalars(algebra, statement, *facts), []
+        scalars, kept = Scalars(algebra, statement, *facts, bare=bare), []
         wanted = scalars.of(statement)
         for fact in facts:
             with suppress(OutOfReach):
@@ -214,8 +225,9 @@ class Scalarised(Certificate):
     """It follows from some of the facts, whatever values the matrices and functions give."""
 
     facts: Sequence[Term]
+    bare: bool = False
 
     def check(self, step: Step) -> None:
         step.expect(step.domain.known.issuperset(self.facts))
-        step.part(*scalarised(step.statement, self.facts))
+        step.part(*scalarised(step.statement, self.facts, self.bare))
         step.say(method="matrix algebra" * (not step.statement.plain))

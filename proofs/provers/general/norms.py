@@ -17,6 +17,7 @@ from proofs.provers.general.workspace import Workspace
 
 def weights(space: Workspace) -> None:
     """Definite matrices for a sum of squares."""
+    asked = space.leaves(mt.LAMBDA_MAX)
     for gain in space.leaves(mt.GAIN):
         space.add(laws.norm_squared, gain)
     for fact in space.bounds:
@@ -25,7 +26,7 @@ def weights(space: Workspace) -> None:
     for value in space.leaves(mt.LAMBDA_MAX):
         (matrix,) = value.args
         space.add(laws.rayleigh, matrix)
-        if space.goal.detours < 3:
+        if space.goal.detours < 3 and value in asked:
             signed = product((True, False), (matrix, mt.times(-ONE, matrix)))
             any(space.add(laws.eigenvalue_sign, m, strict, guess=True) for strict, m in signed)
     for letter in space.leaves(mt.KRON):
@@ -59,6 +60,7 @@ def eigenvectors(space: Workspace) -> bool:
 def signs(space: Workspace) -> None:
     """Of the forms that are evidently squares, and of the vectors that are said not to vanish."""
     known = [f for f in space.domain.facts if f.op in (mt.DEFINITE, mt.SEMIDEFINITE)]
+    denied = any(f.op is ops.NOT and f.args[0].op is mt.SAME for f in space.domain.facts)
     atoms = set(space.leaves(mt.PRODUCT, mt.TRACE))
     written = [
         p for p in subterms(space.statement, enter_binders=False) if word_of(p) and not p.sort.shape
@@ -76,7 +78,7 @@ def signs(space: Workspace) -> None:
                     weight.op is mt.SUM and len(forms) > 1
                 ):
                     space.add(laws.sum_of_squares, (square,), False, guess=True)
-                    if weight.op is not mt.SUM:
+                    if weight.op is not mt.SUM and denied:
                         space.add(
                             laws.sum_of_squares, (square._replace(strict=True),), True, guess=True
                         )

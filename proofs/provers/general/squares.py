@@ -19,7 +19,7 @@ from proofs.kernel.term import ONE, Term
 from proofs.kernel.theorems import Theorem
 from proofs.kernel.words import Polynomial, Word
 from proofs.provers.general import gram
-from proofs.provers.general.completion import block_rows, word_of
+from proofs.provers.general.completion import atoms_in, block_rows, word_of
 from proofs.provers.general.workspace import Workspace
 from proofs.search.sampling import Sampler
 
@@ -54,6 +54,12 @@ def prove(space: Workspace) -> Theorem | None:
                 if theorem := _handed_in(space, squares):
                     return theorem
     return None
+
+
+def is_linear(space: Workspace) -> bool:
+    """Whether the goal is a combination of forms, with no norm left over."""
+    lengths = any(atom.op in (mt.NORM, mt.NORM_1, mt.NORM_INF) for atom in atoms_in(space.gap))
+    return not lengths and _Search(space).linear(space.gap) is not None
 
 
 def _handed_in(space: Workspace, squares: tuple[Square, ...]) -> Theorem | None:

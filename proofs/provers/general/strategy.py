@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from proofs.errors import OutOfReach
 from proofs.kernel import matrix_terms as mt
@@ -13,6 +14,7 @@ from proofs.kernel.certificates.reductions import (
     Scalarised,
     gap_between,
     is_finite_comparison,
+    is_transcendental,
 )
 from proofs.kernel.domain import Domain
 from proofs.kernel.laws import calculus, order
@@ -27,6 +29,7 @@ from proofs.provers.general import evolution, functions, norms, spectra, squares
 from proofs.provers.general.completion import atoms_in
 from proofs.provers.general.workspace import GUESS, Workspace, aside
 from proofs.provers.goal import Answers, Goal
+from proofs.search.instances import looks_false
 from symbolic.errors import InputError
 
 _COMPLETION_STEPS = (6, 20, 60)
@@ -78,14 +81,24 @@ def _of_scalars(goal: Goal, statement: Term, domain: Domain) -> Theorem | None:
 def _by_scalars(space: Workspace) -> Theorem | None:
     """The provers for scalars are told what the equations say of each form."""
     algebra, goal = space.algebra, space.goal
-    space.commit()
+    norms.signs(space)
     facts = _relevant(space)
     for atom in atoms_in(*space.quantities(space.statement, *facts)) if space.system.rules else ():
         value, taken = space.system.reduce_scalar(algebra.scalar(atom))
         if taken and not atom.plain:
             space.add(lemma, equal(atom, value.term), guess=True)
     space.commit()
-    return space.close(Scalarised(_relevant(space)), prove=lambda s, d: _of_scalars(goal, s, d))
+    facts = _relevant(space)
+    # Functions that are merely carried along would cost the provers for scalars their time.
+    modes = (
+        (True, False)
+        if any(map(is_transcendental, subterms(space.statement, *facts)))
+        else (False,)
+    )
+    attempts = (
+        space.close(Scalarised(facts, bare), prove=partial(_of_scalars, goal)) for bare in modes
+    )
+    return next(filter(None, attempts), None)
 
 
 def _relevant(space: Workspace) -> list[Term]:
@@ -110,6 +123,8 @@ def _attempts(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
     if op is CONVERGES:
         if space.add(calculus.proper, *statement.args):
             yield _added(space)
+        return
+    if space.goal.detours and op is not mt.SAME and looks_false(statement, space.domain):
         return
     universals.instantiate(space)
     space.commit()
@@ -201,6 +216,9 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
     if is_equation:
         yield space.by_combination()
     elif has_forms:
+        if searching and not squares.is_linear(space):
+            norms.bounds(space)
+            yield _by_scalars(space)
         norms.weights(space)
         space.system.complete(_COMPLETION_STEPS[0])
     functions.exponentials(space)
@@ -262,7 +280,6 @@ def _by_coefficients(space: Workspace) -> Iterator[Theorem | None]:
     ):
         gap = gap_between(space.statement)
         if space.add(lemma, at_most(mt.inner(gap, gap), ZERO), guess=True):
-            norms.signs(space)
             space.add(
                 order.sum_of_squares,
                 (
@@ -278,7 +295,6 @@ def _by_coefficients(space: Workspace) -> Iterator[Theorem | None]:
 def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
     statement, (left, right) = space.statement, space.statement.args
     norms.weights(space)
-    norms.signs(space)
     if space.goal.detours < 4:
         norms.bounds(space)
     yield _by_scalars(space)
@@ -295,7 +311,6 @@ def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
     if norms.eigenvectors(space):
         space.system.complete(_COMPLETION_STEPS[0])
         yield squares.prove(space)
-        norms.signs(space)
         yield _by_scalars(space)
 
 
@@ -325,7 +340,6 @@ def _other(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
             yield goal.by(Alternative(ops.LESS(*pair)), answers)
     if goal.skip != GUESS or statement.op is ops.REAL:
         norms.weights(space)
-        norms.signs(space)
     yield _by_scalars(space)
 
 
