@@ -11,7 +11,6 @@ from numeric.rationals import exact_value, simplest_between
 from proofs.errors import Disagreement, OutOfTime
 from proofs.evidence import Measured
 from proofs.judging import sides
-from proofs.judging.slips import Slip, scaled, slips
 from proofs.judging.verdicts import Judgement
 from proofs.kernel import operators as ops
 from proofs.kernel.points import apparent_truth_at, ball_at
@@ -21,6 +20,7 @@ from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.problem import Problem
+from proofs.readers.syntax.slips import Slip, scaled, slips
 from proofs.readers.syntax.syntax import Node, walk
 from proofs.readers.syntax.values import as_statement
 from proofs.search.sampling import Sampler

@@ -48,7 +48,8 @@ _CONDITIONAL = re.compile(r"\\if(?!f$|thenelse$)[A-Za-z@]*")
 class Equation:
     """A formula, the mark that stood before it, and the assumptions that are for it alone.
 
-    `before` and `after` are the prose as far as the next displays, with a form feed for a heading.
+    `before` and `after` are the prose as far as the next displays, with a form feed for a heading,
+    a bell for each `sub` in it, and a vertical tab before `item`, `begin{proof}` and the like.
     `fault` is why the formula could not be taken from the source.
     """
 
@@ -145,7 +146,7 @@ class Scanner:
         elif text == r"\begin{document}":
             self._prose, self._has_begun = [], True
         elif _HEADING.fullmatch(text):
-            self._prose.append("\f")
+            self._prose.append("\f" + "\a" * text.count("sub"))
         elif text in _CLOSERS:
             self._display(piece, _CLOSERS[text])
         elif text in ("$", r"\("):
@@ -170,7 +171,8 @@ class Scanner:
             self._stream.push([brace])
             self._macros.expand(piece, self._stream)
         else:
-            self._prose.append(" ")
+            is_block = text == r"\item" or text.startswith((r"\begin{", r"\end{"))
+            self._prose.append(f" \v{text[1:]} " if is_block else " ")
 
     def _passed_over(self, piece: Piece) -> bool:
         """Take in a definition of a macro, or go past what `\\iffalse` comments out."""
