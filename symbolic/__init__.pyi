@@ -5,6 +5,7 @@ from . import impulsive as impulsive
 from . import linear as linear
 from . import lyapunov as lyapunov
 from . import pontryagin as pontryagin
+from . import systems as systems
 from .conditional import Conditional as Conditional
 from .descriptor import kronecker_form as kronecker_form
 from .errors import InputError as InputError

@@ -7,3 +7,7 @@ class LemmataError(Exception):
 
 class InputError(LemmataError, ValueError):
     """The input is wrong. The message names the argument, its value and what was wanted."""
+
+
+class NoClosedForm(LemmataError):
+    """The answer may well exist, but no formula for it was found."""

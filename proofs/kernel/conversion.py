@@ -83,6 +83,10 @@ class SympyWriter:
             return self.write(term.args[0])
         if op is ops.SPECIAL:
             return term.data(*map(self.write, term.args))
+        if op is ops.IMPULSE:
+            return sympy.DiracDelta(
+                self.write(term.args[0]), *[term.data] * bool(term.data), evaluate=False
+            )
         if op in _PLAIN or op in ops.FUNCTIONS.values():
             return getattr(sympy, op.sympy or op.name)(*map(self.write, term.args))
         if op not in _WRITERS:

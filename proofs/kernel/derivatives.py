@@ -129,6 +129,8 @@ def _rule(term: Term, variable: Term, slope: Slope) -> Term:
             edges = (c for c in comparisons(first) if variable in c.free)
             steady = [condition for edge in edges for condition in _keeps_its_truth(edge, slope)]
             return given(choose(first, slope(args[1]), slope(args[2])), *steady)
+        case ops.IMPULSE:
+            return _times(slope(first), make(op, first, data=term.data + 1))
         case ops.SPECIAL:
             values = dict(zip(placeholders(len(args))[0], args, strict=True))
             moving = [(k, slope(arg)) for k, arg in enumerate(args) if variable in arg.free]
@@ -162,6 +164,10 @@ def _matrix_rule(term: Term, variable: Term, slope: Slope) -> Term:
                 (tuple(n + (j + 1 == k) for j, n in enumerate(term.data)), x) for k, x in moving
             )
             return mt.plus(*(mt.times(slope(x), make(op, *args, data=n)) for n, x in raised))
+    if op.name in ops.TRANSFORMS and variable not in args[1].free:
+        t, signal, s = args
+        weight = -slope(s) / s if t.integer else -slope(s)
+        return mt.times(weight, make(op, t, mt.times(t, signal), s))
     raise OutOfReach(f"the derivative of {term!r} is not available")
 
 

@@ -256,6 +256,10 @@ ATAN2 = _function(
 SPECIAL = Operator("special")
 #: A function of a matrix's entries that has values and no laws. Its data is of `numeric.spectra`.
 COMPUTED = Operator("computed", smooth=Smooth.JUMPING)
+#: Dirac's impulse, differentiated as often as its data say. It has no values.
+IMPULSE = Operator("dirac", real=never, smooth=Smooth.JUMPING)
+#: The spellings of the operators in `transforms`.
+TRANSFORMS = ("laplace", "z_transform")
 
 
 def _sort_of_body(binder: Term) -> Sort:

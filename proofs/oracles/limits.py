@@ -14,6 +14,7 @@ from proofs.kernel.logic import at_most, between, equal, less, unequal
 from proofs.kernel.obligations import conditions_of
 from proofs.kernel.regularity import continuity_conditions, has_jumps
 from proofs.kernel.rewriting import fresh, rebuild, substitute
+from proofs.kernel.signal_modes import Signals, fades
 from proofs.kernel.term import (
     INFINITY,
     ONE,
@@ -21,6 +22,7 @@ from proofs.kernel.term import (
     Smooth,
     Term,
     add,
+    contains,
     infinite_sign,
     mul,
     number,
@@ -47,6 +49,9 @@ class Limit(Valuation):
         step.expect(binder.op is ops.LIMIT)
         x, body, point, side = binder.args
         body = _without_fading(step, body, x) if x.integer and point is INFINITY else body
+        if point is INFINITY and contains(body, ops.SPECIAL, ops.CHOICE):
+            with suppress(OutOfReach):
+                return final_value(step, body, x)
         sides = [int(side.data.p)] if side is not ZERO else [1] if infinite_sign(point) else [1, -1]
         first, *others = (self._one_sided(step, body, x, point, way) for way in sides)
         for other in others:
@@ -65,6 +70,27 @@ class Limit(Valuation):
         value = _Limits(step, self.towers, u).checked(body)
         step.expect(value is not _OSCILLATES, "the expression oscillates")
         return value
+
+
+def final_value(step: Step, signal: Term, t: Term) -> Term:
+    """Of a sum of modes that all fade, but for a constant."""
+    signals = Signals(t, step.domain.without(t))
+    late = step.domain.without(t).assuming(less(_FAR, t))
+    step.expect(not t.integer and step.is_defined(signal, late))
+    constants = []
+    for mode in signals.modes(add(*signals.pieces(signal).values())):
+        if mode[1:] == (0, ZERO, ()):
+            constants.append(mode.coefficient)
+            continue
+        step.expect(None not in mode.carrier)
+        if mode.carrier[:1] == (ops.SPECIAL,) and mode.carrier[-1] is ZERO:
+            # A simple pole at 0 leaves its residue.
+            _, order, *below, _ = mode.carrier
+            step.expect(mode[1:3] == (0, ZERO) and bool(below))
+            constants += [mode.coefficient / below[-1]] * (order == 0)
+            mode = mode._replace(carrier=(ops.SPECIAL, 0, *below))
+        step.expect(step.holds(fades(mode, ZERO)), "a mode was not shown to fade")
+    return add(*constants)
 
 
 def _without_fading(step: Step, partial: Term, k: Term) -> Term:

@@ -17,7 +17,7 @@ from proofs.kernel.certificates.integrals import Proper
 from proofs.kernel.certificates.logic import Cases
 from proofs.kernel.logic import is_inequation
 from proofs.kernel.obligations import EXISTENCE
-from proofs.kernel.term import Term, contains, mul
+from proofs.kernel.term import INFINITY, Term, contains, mul
 from proofs.kernel.theorems import Theorem, evaluate
 from proofs.oracles.cases import Split
 from proofs.oracles.divided_differences import WrittenOut
@@ -77,6 +77,9 @@ def value_of(goal: Goal, term: Term) -> Theorem:
     if term.op is ops.SPECIAL:
         return evaluate(term, goal.domain, WrittenOut(), goal)
     body = term.args[1]
+    if term.op is ops.LIMIT and term.args[2] is INFINITY and contains(body, ops.SPECIAL):
+        with suppress(OutOfReach):
+            return evaluate(term, goal.domain, Limit(goal.session.towers), goal)
     if contains(body, ops.SPECIAL, *ops.BINDERS) and is_meromorphic(body):
         inner = Expansion(goal, body)
         if inner.theorems:

@@ -7,7 +7,7 @@ import sympy
 from flint import fmpq_mat
 from sympy.utilities.iterables import strongly_connected_components
 
-from symbolic.algebra.field import Ratio
+from symbolic.algebra.field import FunctionField, Ratio
 from symbolic.linear.polynomials import Polynomial
 from symbolic.linear.splitting_field import SplittingField
 
@@ -30,15 +30,15 @@ def field_of(A: sympy.Matrix, *others: sympy.Matrix) -> SplittingField:
     )
 
 
-def table_of(field: SplittingField, matrix: sympy.Matrix) -> Table:
+def table_of(field: FunctionField, matrix: sympy.Matrix) -> Table:
     return [[field.element(entry) for entry in row] for row in matrix.tolist()]
 
 
-def matrix_of(field: SplittingField, table: Table) -> sympy.Matrix:
+def matrix_of(field: FunctionField, table: Table) -> sympy.Matrix:
     return sympy.Matrix([[field.expression(entry) for entry in row] for row in table])
 
 
-def identity(field: SplittingField, size: int) -> Table:
+def identity(field: FunctionField, size: int) -> Table:
     return [[field.one if i == j else field.zero for j in range(size)] for i in range(size)]
 
 

@@ -25,12 +25,25 @@ def roots_of(factor: Polynomial) -> list[Ratio]:
     if len(centred) == 3:
         squares = [-centred[2]]
     elif len(centred) == 5 and not centred[3]:
-        squares = roots_of(centred[::2])
-        if squares[0].split(centre.field.imaginary)[1]:
+        if not _has_complex_roots(centred[::2]):
+            squares = roots_of(centred[::2])
+        elif all(c.is_rational for c in centred):
+            # It is (z^2 + d)^2 - (c*z)^2.
+            d = square_root(centred[4])
+            c = square_root(2 * d - centred[2])
+            return [centre + root for b in (c, -c) for root in roots_of((centred[0], b, d))]
+        else:
             raise NotElementary
     else:
         raise NotElementary
     return [centre + root for half in map(square_root, squares) for root in (half, -half)]
+
+
+def _has_complex_roots(quadratic: Polynomial) -> bool:
+    square = quadratic[1] * quadratic[1] / 4 - quadratic[2]
+    if square.is_rational:
+        return bool(square.above.leading_coefficient() < 0)
+    return bool(square_root(square).split(square.field.imaginary)[1])
 
 
 def square_root(square: Ratio) -> Ratio:

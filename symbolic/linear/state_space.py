@@ -1,4 +1,4 @@
-"""State-space objects of python-control and SciPy, read without importing either."""
+"""The systems of python-control, SciPy and SymPy, read without importing those classes."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,16 +21,22 @@ class StateSpace(Displayed):
     discrete: bool | None = False
 
 
+def is_system(value: Any) -> bool:
+    """Whether it is a linear system of one of those libraries, in any form."""
+    if isinstance(value, sympy.Basic | sympy.MatrixBase):
+        return type(value).__module__ == "sympy.physics.control.lti"
+    has_poles = hasattr(value, "dt") and hasattr(type(value), "poles")
+    return has_poles or all(hasattr(value, name) for name in "ABCD")
+
+
 def is_state_space(value: Any) -> bool:
     """Whether `value` has matrices A, B, C and D. A transfer function is an error, with advice."""
-    if hasattr(value, "dt") and hasattr(type(value), "poles") and not hasattr(value, "A"):
+    if is_system(value) and not hasattr(value, "A"):
         raise InputError(
             f"the system must be in state-space form, not a {type(value).__name__}: "
             "choose its states with control.ss(system) or system.to_ss()"
         )
-    return not isinstance(value, sympy.MatrixBase | sympy.Basic) and all(
-        hasattr(value, name) for name in "ABCD"
-    )
+    return is_system(value)
 
 
 def as_state_space(value: Any, name: str = "system", *, discrete: bool | None = None) -> StateSpace:
@@ -44,19 +50,26 @@ def as_state_space(value: Any, name: str = "system", *, discrete: bool | None = 
         raise InputError(f"{name} must be a state-space object with A, B, C and D, not {value!r}")
     A = as_square(value.A, f"{name}.A")
     B, C = as_matrix(value.B, f"{name}.B", rows=A.rows), as_matrix(value.C, f"{name}.C")
-    found = _time_base(value)
+    return StateSpace(A, B, C, as_matrix(value.D, f"{name}.D"), time_base(value, name, discrete))
+
+
+def time_base(system: Any, name: str, discrete: bool | None) -> bool | None:
+    """Whether its time is discrete, or None if that is open. `discrete` demands an answer."""
+    found = _time_base(system)
     if None not in (found, discrete) and found != discrete:
         words = ("continuous", "discrete")
         raise InputError(
             f"{name} must be in {words[bool(discrete)]} time here, "
             f"but it is in {words[bool(found)]} time"
         )
-    return StateSpace(A, B, C, as_matrix(value.D, f"{name}.D"), found)
+    return found
 
 
 def _time_base(value: Any) -> bool | None:
     if isinstance(value, StateSpace):
         return value.discrete
+    if isinstance(value, sympy.Basic):
+        return None
     step = getattr(value, "dt", 0)
     # None is continuous time to SciPy, and either to python-control.
     return None if step is None and hasattr(value, "isdtime") else bool(step)

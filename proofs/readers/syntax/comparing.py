@@ -11,7 +11,9 @@ from proofs.kernel.obligations import conditions_of
 from proofs.kernel.sorts import MULTISET
 from proofs.kernel.term import ZERO, Term, contains, infinite_sign
 from proofs.readers.syntax import values
+from proofs.readers.syntax.impulses import same_distribution
 from proofs.readers.syntax.printed import Printed, Table
+from proofs.readers.syntax.spectra import is_multiset, paired
 from proofs.readers.syntax.values import AnySize, Value, as_matrix, describe
 from symbolic.errors import InputError
 
@@ -32,6 +34,10 @@ def relate(operator: str, left: Term, right: Term) -> Term:
     if operator in (">", ">="):
         return relate(operator.replace(">", "<"), right, left)
     op = {"=": ops.EQUAL, "<": ops.LESS, "<=": ops.AT_MOST}[operator]
+    if contains(left, ops.IMPULSE) or contains(right, ops.IMPULSE):
+        if op is not ops.EQUAL:
+            raise InputError("an impulse has no values, so it cannot stand in an inequality")
+        return same_distribution(left, right)
     # An integral, sum or limit may itself be infinite, which is found out later.
     sides = (left, right)
     if any(map(infinite_sign, sides)) and not any(contains(s, *ops.BINDERS) for s in sides):
@@ -70,7 +76,7 @@ def compare(left: Value, operator: str, right: Value) -> tuple[Term, list[Link]]
             values.as_statement(left, operator), values.as_statement(right, operator)
         )
         return same if operator == "=" else logic.negate(same), []
-    if any(map(_is_multiset, (left, right))):
+    if any(map(is_multiset, (left, right))):
         return _compare_multisets(left, operator, right), []
     if isinstance(left, AnySize) or isinstance(right, AnySize):
         return _compare_any_size(left, operator, right)
@@ -83,10 +89,6 @@ def compare(left: Value, operator: str, right: Value) -> tuple[Term, list[Link]]
         return statement, links
     statement = logic.negate(statement)
     return statement, [Link(statement, links[0].left, links[0].right, links[0].entry)]
-
-
-def _is_multiset(value: Value) -> bool:
-    return isinstance(value, Term) and value.sort is MULTISET
 
 
 def _compare_multisets(left: Value, operator: str, right: Value) -> Term:
@@ -124,6 +126,13 @@ def _compare_any_size(left: Value, operator: str, right: Value) -> tuple[Term, l
 
 def approximate(value: Value, table: Table, *, printed_first: bool) -> tuple[Term, list[Link]]:
     """The statement `value ~ table`."""
+    if isinstance(value, Term) and value.sort is MULTISET:
+        if min(len(table), len(table[0])) > 1:
+            raise InputError("roots are compared with a list, not with a matrix")
+        table = [[printed] for line in table for printed in line]
+        if len(table) != len(value.args):
+            return logic.given(logic.FALSE, *conditions_of(value)), []
+        value = Matrix(tuple((root,) for root in paired(value, [x for (x,) in table])))
     matrix = as_matrix(value, "~")
     if matrix.shape != (len(table), len(table[0])):
         raise InputError(

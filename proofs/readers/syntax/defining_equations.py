@@ -6,12 +6,34 @@ from functools import partial, reduce
 
 from proofs.kernel import operators as ops
 from proofs.kernel.derivatives import derivative
-from proofs.kernel.logic import FALSE, at_most, both, equal, implies, unequal
+from proofs.kernel.domain import Domain
+from proofs.kernel.fractions import fraction_in, line_in
+from proofs.kernel.logic import FALSE, at_most, both, either, equal, gap_of, implies, unequal
 from proofs.kernel.matrices import Matrix, from_blocks, is_stable
+from proofs.kernel.multisets import ROOTS, multiset_of, same_members
 from proofs.kernel.obligations import conditions_of
 from proofs.kernel.regularity import is_smooth
 from proofs.kernel.rewriting import fresh, substitute
-from proofs.kernel.term import INFINITY, ONE, ZERO, Smooth, Term, add, is_whole_number, symbol
+from proofs.kernel.ring import rational_function
+from proofs.kernel.term import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Smooth,
+    Term,
+    add,
+    is_whole_number,
+    subterms,
+    symbol,
+)
+from proofs.kernel.transforms import transform
+from proofs.readers.syntax.frequency_responses import (
+    in_continuous_time,
+    is_stable_and_proper,
+    mirrored,
+    on_the_axis,
+    polynomial,
+)
 
 _MOST_STEPS = 200
 
@@ -27,6 +49,7 @@ class Call:
     answer: Matrix
     backing: list[Matrix]
     again: Callable[..., Matrix]
+    domain: Domain
     roaming: list[Term] = field(default_factory=list)
 
     def variable(self, kind: str = "real") -> Term:
@@ -129,10 +152,14 @@ def _kalman(call: Call, *, dual: bool) -> Term:
     A, B = call.args
     if dual:
         A, B = A.transposed(), B.transposed() if B.shape[1] == A.shape[0] else B
+    return _same(call.answer.transposed() if dual else call.answer, _reachable(A, B))
+
+
+def _reachable(A: Matrix, B: Matrix) -> Matrix:
     blocks = [B]
     while len(blocks) < A.shape[0]:
         blocks.append(A @ blocks[-1])
-    return _same(call.answer.transposed() if dual else call.answer, from_blocks([blocks]))
+    return from_blocks([blocks])
 
 
 def _hamiltonian(call: Call) -> Term:
@@ -155,6 +182,83 @@ def _kronecker(call: Call) -> Term:
     return both(*pencil, unequal(P.determinant(), ZERO), unequal(Q.determinant(), ZERO))
 
 
+def _riccati(call: Call, *, discrete: bool) -> Term:
+    (A, B, Q, R), P = call.args, call.answer
+    pull = B.transposed() @ P
+    K = (R + pull @ B).inverse() @ pull @ A if discrete else R.inverse() @ pull
+    closed = A + (B @ K).map(Term.__neg__)
+    left = A.transposed() @ P @ closed + Q if discrete else A.transposed() @ P + P @ closed + Q
+    solves = _same(left, P if discrete else P.map(lambda _: ZERO))
+    return both(solves, P.is_symmetric(), is_stable(closed, discrete=discrete))
+
+
+def _placement(call: Call) -> Term:
+    A, B, poles = call.args
+    closed = A + (B @ call.answer).map(Term.__neg__)
+    placed = same_members(ROOTS(*closed.characteristic()[0]), multiset_of(poles))
+    return both(placed, unequal(_reachable(A, B).determinant(), ZERO))
+
+
+def _identically(left: Term, right: Term) -> Term:
+    """That two fractions are one, whatever their poles."""
+    (gap,) = rational_function(left - right)
+    return equal(gap.ring.term_of(gap.above), ZERO)
+
+
+def _inverse_transform(call: Call) -> Term:
+    """Of the signals with one transform, only one is continuous from the right."""
+    (F,), (s,), (t,) = call.args
+    (signal,) = call.answer
+    while signal.op is ops.GIVEN:
+        signal = signal.args[0]
+    for part in subterms(signal) if not t.integer else ():
+        if part.op.smooth is Smooth.JUMPING and part.op is not ops.IMPULSE and t in part.free:
+            step = part.op is ops.CHOICE and part.args[0].op is ops.AT_MOST
+            if not step or line_in(gap_of(part.args[0]), t)[1] is not ONE:
+                return FALSE
+    x = call.variable() ** 2 + 1
+    image = transform(t, signal, x, call.domain.without(t))
+    return _identically(image, substitute(F, {s: x}))
+
+
+def _plant(call: Call, discrete: bool) -> tuple[Matrix, Term, Term]:
+    """In continuous time, with its variable, and that it has a norm which may be the answer."""
+    G, (s,) = call.args
+    fit = both(
+        is_stable_and_proper(G, s, discrete=discrete), *(at_most(ZERO, x) for x in call.answer)
+    )
+    return in_continuous_time(G, s) if discrete else G, s, fit
+
+
+def _energy(call: Call, *, discrete: bool) -> Term:
+    """If G(s)*G(-s) = X(s) + X(-s) with a stable X, then s*X(s) tends to the energy."""
+    G, s, fit = _plant(call, discrete)
+    parts, energy, x = [fit], ZERO, call.variable()
+    for entry, (X,) in zip(G, call.backing, strict=True):
+        density = entry * mirrored(entry, s) * (2 / (1 - s**2) if discrete else ONE)
+        parts.append(substitute(_identically(density, X + mirrored(X, s)), {s: x}))
+        parts.append(is_stable_and_proper(Matrix(((s * X,),)), s))
+        above, below = fraction_in(s * X, s)
+        energy += above[-1] / below[-1] if len(above) == len(below) else ZERO
+    return both(*parts, *(equal(norm**2, energy) for norm in call.answer))
+
+
+def _peak(call: Call, *, discrete: bool) -> Term:
+    """No frequency has a higher gain, and 0, infinity or one of the backing has this one."""
+    G, s, fit = _plant(call, discrete)
+    (norm,), w = call.answer, call.variable() ** 2
+    above, below = map(on_the_axis, fraction_in(add(*(x * mirrored(x, s) for x in G)), s))
+
+    def room(square: Term) -> Term:
+        """How far the squared gain is below the squared norm, times a positive factor."""
+        return (norm**2 * polynomial(below, square) - polynomial(above, square)) / below[0]
+
+    places = (ZERO, *(place for (place,) in call.backing))
+    met = [both(at_most(ZERO, x), equal(room(x), ZERO)) for x in places]
+    met += [equal(above[-1] / below[-1], norm**2)] if len(above) == len(below) else []
+    return both(fit, at_most(ZERO, room(w)), either(*met))
+
+
 CHECKS: dict[str, Callable[[Call], Term]] = {
     "expm": _exponential,
     "gramian": partial(_gramian, discrete=False, dual=False),
@@ -165,6 +269,14 @@ CHECKS: dict[str, Callable[[Call], Term]] = {
     "discrete_lyapunov": partial(_lyapunov, discrete=True),
     "controllability_matrix": partial(_kalman, dual=False),
     "observability_matrix": partial(_kalman, dual=True),
+    "care": partial(_riccati, discrete=False),
+    "dare": partial(_riccati, discrete=True),
+    "place": _placement,
+    **dict.fromkeys(("inverse_laplace", "inverse_z_transform"), _inverse_transform),
+    "h2_norm": partial(_energy, discrete=False),
+    "hinf_norm": partial(_peak, discrete=False),
+    "discrete_h2_norm": partial(_energy, discrete=True),
+    "discrete_hinf_norm": partial(_peak, discrete=True),
     "hamiltonian": _hamiltonian,
     "costate_rates": _costate_rates,
     **dict.fromkeys(("regular_pencil", "finite_size", "finite_polynomial"), _kronecker),

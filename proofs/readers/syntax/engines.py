@@ -28,9 +28,13 @@ from proofs.readers.syntax.derivations import Backed, Contract, contract_of, der
 from proofs.readers.syntax.inventory import EngineCall
 from proofs.readers.syntax.python_values import from_python, writer_for, written
 from proofs.readers.syntax.values import AnySize, Value, entrywise, scalars_of
-from symbolic.errors import InputError, LemmataError
+from symbolic.errors import InputError, LemmataError, NoClosedForm
 
 _OPAQUE = (ops.GIVEN, ops.SPECIAL)
+
+
+class NoFormula(OutOfReach):
+    """The engine found no closed form."""
 
 
 def derived(context: Context, name: str, args: list[Value]) -> Value:
@@ -45,7 +49,12 @@ def derived(context: Context, name: str, args: list[Value]) -> Value:
             f"{name} cannot take a limit, a series or an improper integral: put its value in"
         )
     domain = Domain.of(*context.inventory.facts)
-    value, *backing = _answer(context, name, args, domain)
+    try:
+        value, *backing = _answer(context, name, args, domain)
+    except (InputError, NoFormula) as error:
+        # The user wrote a bound variable without its primes.
+        error.args = (str(error).replace("\u2032", ""),)
+        raise
     conditions = tuple(conditions_of(*scalars_of(value)))
 
     def again(*others: Matrix) -> Matrix:
@@ -54,7 +63,7 @@ def derived(context: Context, name: str, args: list[Value]) -> Value:
 
     def check() -> tuple[Term | None, list[Term]]:
         matrices = [list(map(_as_matrix, group)) for group in (args, [value], backing)]
-        call = Call(matrices[0], matrices[1][0], matrices[2], again)
+        call = Call(matrices[0], matrices[1][0], matrices[2], again, domain.assuming(*conditions))
         with suppress(InputError, OutOfReach):
             return CHECKS[name](call), call.roaming
         return None, []
@@ -80,6 +89,8 @@ def _answer(context: Context, name: str, args: list[Value], domain: Domain) -> l
         raise OutOfReach(f"SymPy cannot take the arguments of {name}: {error}") from None
     try:
         result = _engine_result(name, *guarded)
+    except NoClosedForm as error:
+        raise NoFormula(str(error)) from None
     except LemmataError:
         # A numerical routine needs the numbers themselves, and says how far it can be trusted.
         result = _engine_result(name, *(written(arg, writer_for(context)) for arg in args))
@@ -116,7 +127,7 @@ def _conditions(contract: Contract, entries: list[list[Term]]) -> Iterator[Term]
                 output = add(*(c * x for c, x in zip(row, state, strict=True)))
                 point = dict.fromkeys(_at(contract.roaming, entries), output)
                 needed = [substitute(condition, point) for condition in needed]
-        yield from needed
+        yield from (c for c in needed if c.free.isdisjoint(_at(contract.bound, entries)))
 
 
 def _guarded_writer(domain: Domain, contract: Contract, entries: list[list[Term]]) -> SympyWriter:

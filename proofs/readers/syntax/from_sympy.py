@@ -169,6 +169,14 @@ class SympyReader:
                 return Node("iff", None, self._all(e.args))
             case sympy.ITE() | sympy.Xor() | sympy.Equivalent():
                 return self.read(e.to_nnf(simplify=False))
+            case sympy.DiracDelta():
+                return builtin("dirac", *self._all(e.args))
+            case sympy.KroneckerDelta():
+                first, second = e.args[:2]
+                gap = first - second if second.is_number else second - first
+                return builtin("kronecker_delta", self.read(gap))
+            case sympy.Heaviside() if e.args[1] == 1:
+                return builtin("heaviside", self.read(e.args[0]))
             case sympy.Heaviside():
                 x, at_zero = e.args
                 return self.read(sympy.Piecewise((0, x < 0), (1, x > 0), (at_zero, True)))

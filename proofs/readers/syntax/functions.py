@@ -10,13 +10,14 @@ from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.domain import Domain
 from proofs.kernel.instances import of_matrices
-from proofs.kernel.logic import FALSE, at_most, both, choose, either, given, less
+from proofs.kernel.logic import FALSE, at_most, both, choose, either, equal, given, is_real, less
 from proofs.kernel.matrices import MAX_MATRIX_SIDE, Matrix, has_stable_roots
-from proofs.kernel.multisets import ROOTS
-from proofs.kernel.term import ONE, ZERO, Operator, Term, add, mul, number
+from proofs.kernel.multisets import ROOTS, multiset_of
+from proofs.kernel.term import ONE, ZERO, Operator, Term, add, make, mul, number
 from proofs.readers.syntax import values
-from proofs.readers.syntax.limits import MAX_FACTORIAL
+from proofs.readers.syntax.limits import MAX_DERIVATIVE_ORDER, MAX_FACTORIAL
 from proofs.readers.syntax.polynomials import monic_coefficients
+from proofs.readers.syntax.spectra import is_multiset, members
 from proofs.readers.syntax.values import (
     AnySize,
     Value,
@@ -46,15 +47,32 @@ def _binomial(n: Term, k: Term) -> Term:
     return choose(either(less(k, ZERO), beyond), ZERO, ratio)
 
 
+def listed(value: Value, purpose: str) -> Matrix:
+    """Where the order does not matter, a multiset may stand for a list."""
+    if is_multiset(value):
+        return Matrix(tuple((member,) for member in members(values.term_of(value))))
+    return as_matrix(value, purpose)
+
+
 def _extreme(name: str, first: Value, *others: Value) -> Term:
-    entries = [entry for value in (first, *others) for entry in as_matrix(value, name)]
+    entries = [entry for value in (first, *others) for entry in listed(value, name)]
     while len(entries) > 1:
         pairs = [entries[i : i + 2] for i in range(0, len(entries), 2)]
         entries = [ops.FUNCTIONS[name](*pair) if len(pair) == 2 else pair[0] for pair in pairs]
     return entries[0]
 
 
+def _dirac(x: Term, order: Term = ZERO) -> Term:
+    return make(ops.IMPULSE, x, data=as_whole(order, "the order of dirac", 0, MAX_DERIVATIVE_ORDER))
+
+
+_SIGNALS: dict[str, Callable[..., Term]] = {
+    "heaviside": lambda x: given(choose(at_most(ZERO, x), ONE, ZERO), is_real(x)),
+    "kronecker_delta": lambda k: choose(equal(k, ZERO), ONE, ZERO),
+    "dirac": _dirac,
+}
 _SCALAR: dict[str, Callable[..., Term]] = {
+    **_SIGNALS,
     **{name: op for name, op in ops.FUNCTIONS.items() if op not in (ops.MAX, ops.MIN)},
     **ops.SHORTHANDS,
     "log": lambda z, base=None: ops.LOG(z) if base is None else ops.LOG(z) / ops.LOG(base),
@@ -209,6 +227,8 @@ OF_MATRICES: dict[str, Callable[..., Value]] = {
 }
 _ALL = _SCALAR | _STRUCTURAL | OF_MATRICES
 NAMES = (*_ALL, "norm")
+#: Under `check -e`, these may be variables too.
+ALSO_VARIABLES = frozenset({"gamma", "re", "im", *OF_MATRICES, *_SIGNALS})
 
 
 def function_named(name: str) -> Callable[..., Value]:
@@ -221,6 +241,8 @@ def call(name: str, args: list[Value]) -> Value:
     function = function_named(name)
     if name in ("re", "conj") and isinstance(args[0], AnySize) and args[0].term.real:
         return args[0]
+    if name in (*_ENTRYWISE, "exp", "sqrt") and is_multiset(args[0]):
+        return multiset_of(map(_SCALAR[name], listed(args[0], name)))
     if name in _ENTRYWISE and not isinstance(args[0], Term):
         return as_matrix(args[0], name).map(_SCALAR[name])
     if name == "exp" and not isinstance(args[0], Term):

@@ -13,10 +13,13 @@ from proofs.readers.syntax.operators import BINDING, CALCULUS
 from proofs.readers.syntax.scope import CONSTANTS, Scope, located
 from proofs.readers.syntax.solutions import solves
 from proofs.readers.syntax.syntax import Node, walk
+from proofs.readers.syntax.systems import SYSTEMS
+from proofs.readers.syntax.transforms import TRANSFORMS
 from symbolic.errors import InputError
 
 # The functions that see their arguments as trees.
-OPERATORS: dict[str, Callable[..., Any]] = {**CALCULUS, "solves": solves}
+_OF_CONTROL = {**TRANSFORMS, **SYSTEMS}
+OPERATORS: dict[str, Callable[..., Any]] = {**CALCULUS, **_OF_CONTROL, "solves": solves}
 
 
 def is_builtin(name: str) -> bool:
@@ -69,8 +72,8 @@ def check_name(name: str, scope: Scope) -> None:
     if scope.has(name) or name in CONSTANTS:
         return
     # Under -e these are Greek letters or abbreviations as often as they are functions.
-    also_a_variable = name in ("gamma", "re", "im", "product", *functions.OF_MATRICES)
-    also_a_variable |= name in derivations()
+    also_a_variable = name in ("product", "series", "lie_bracket", "euler_lagrange", *_OF_CONTROL)
+    also_a_variable |= name in functions.ALSO_VARIABLES or name in derivations()
     if is_builtin(name) and not (scope.implicit_reals and also_a_variable):
         raise InputError(f"{name} is a function: write {name}(...), or declare it as a symbol")
     if name in ("oo", "Inf", "infinity", "Pi", "PI", "nan", "NaN", "True", "False"):

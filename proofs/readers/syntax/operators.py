@@ -13,11 +13,12 @@ from proofs.kernel.matrices import Matrix
 from proofs.kernel.obligations import conditions_of
 from proofs.kernel.regularity import is_complex
 from proofs.kernel.rewriting import substitute
-from proofs.kernel.term import ZERO, Operator, Term, add, infinite_sign, mul, number
+from proofs.kernel.taylor import taylor_coefficients
+from proofs.kernel.term import INFINITY, ZERO, Operator, Term, add, infinite_sign, mul, number
 from proofs.readers.syntax import functions, values
 from proofs.readers.syntax.context import Context
 from proofs.readers.syntax.limits import MAX_DERIVATIVE_ORDER
-from proofs.readers.syntax.syntax import Node, walk
+from proofs.readers.syntax.syntax import Node, builtin, walk
 from proofs.readers.syntax.values import (
     AnySize,
     Value,
@@ -31,8 +32,12 @@ from symbolic.errors import InputError
 
 # A longer sum stays a sum.
 _MAX_WRITTEN_OUT = 1_000
+NORMS = ("h2_norm", "hinf_norm", "discrete_h2_norm", "discrete_hinf_norm")
 # Their second argument is a name that needs no declaration.
-BINDING = frozenset({"integrate", "sum", "product", "limit", "subs"})
+BINDING = frozenset(
+    {"integrate", "sum", "product", "limit", "subs", *NORMS}
+    | {prefix + name for name in ops.TRANSFORMS for prefix in ("", "inverse_")}
+)
 NORM_KINDS = ("1", "2", "inf", "fro")
 
 
@@ -40,7 +45,7 @@ class _NotWhole(InputError):
     pass
 
 
-def _name(node: Node, purpose: str) -> str:
+def variable_name(node: Node, purpose: str) -> str:
     if node.kind != "name":
         raise InputError(f"{purpose} needs the name of a variable, not an expression")
     return node.value
@@ -53,7 +58,7 @@ def _arguments_holding(context: Context, body: Node, name: str, symbols: set[str
     return [a for a, terms in passed if any(s.name in symbols for t in terms for s in t.free)]
 
 
-def _body(context: Context, body: Node, bound: dict[str, Value], purpose: str) -> Value:
+def bound_body(context: Context, body: Node, bound: dict[str, Value], purpose: str) -> Value:
     for name in bound:
         if name in context.scope.sizes:
             raise InputError(f"{purpose} cannot vary {name}, which is the size of a matrix")
@@ -68,9 +73,16 @@ def _body(context: Context, body: Node, bound: dict[str, Value], purpose: str) -
     return context.binding(bound).value(body)
 
 
+def _is_integer(context: Context, name: str) -> bool:
+    scope = context.scope
+    return name in scope.symbols and getattr(scope.declaration(name), "kind", "") == "integer"
+
+
 def _binder(op: Operator, context: Context, body: Node, name: str, *limits: Term) -> Value:
-    variable = context.bound_symbol(name, "integer" if op in (ops.SUM, ops.PRODUCT) else "real")
-    value = as_quantity(_body(context, body, {name: variable}, op.name), op.name)
+    of_sequence = op is ops.LIMIT and limits[0] is INFINITY and _is_integer(context, name)
+    whole = of_sequence or op in (ops.SUM, ops.PRODUCT)
+    variable = context.bound_symbol(name, "integer" if whole else "real")
+    value = as_quantity(bound_body(context, body, {name: variable}, op.name), op.name)
     if op is ops.PRODUCT:
         as_scalar(value, "product")
     real = [is_real(limit) for limit in limits if not limit.real and not infinite_sign(limit)]
@@ -79,21 +91,23 @@ def _binder(op: Operator, context: Context, body: Node, name: str, *limits: Term
 
 def _integrate(context: Context, body: Node, variable: Node, lower: Node, upper: Node) -> Value:
     limits = (context.limit(end, "a limit of integrate") for end in (lower, upper))
-    return _binder(ops.INTEGRAL, context, body, _name(variable, "integrate"), *limits)
+    return _binder(ops.INTEGRAL, context, body, variable_name(variable, "integrate"), *limits)
 
 
 def _total(
     op: Operator, context: Context, body: Node, variable: Node, lower: Node, upper: Node
 ) -> Value:
     """A sum or a product."""
-    name, noun = _name(variable, op.name), op.name
+    name, noun = variable_name(variable, op.name), op.name
     first, last = (context.limit(end, f"a limit of {noun}") for end in (lower, upper))
     for end in (first, last):
         if not end.integer and not infinite_sign(end):
             raise _NotWhole(f"the limits of a {noun} must be integers, and {end!r} need not be one")
     if first.op == last.op is ops.NUMBER and -1 <= last.data - first.data < _MAX_WRITTEN_OUT:
         indices = range(int(first.data.p), int(last.data.p) + 1)
-        terms = [as_quantity(_body(context, body, {name: number(k)}, noun), noun) for k in indices]
+        terms = [
+            as_quantity(bound_body(context, body, {name: number(k)}, noun), noun) for k in indices
+        ]
         if op is ops.PRODUCT:
             return mul(*(as_scalar(term, noun) for term in terms))
         scalars = [term for term in terms if isinstance(term, Term)]
@@ -106,7 +120,9 @@ def _limit(
 ) -> Value:
     direction = 0 if side is None else as_whole(context.value(side), "the side of a limit", -1, 1)
     point = context.limit(at, "the point of a limit")
-    return _binder(ops.LIMIT, context, body, _name(variable, "limit"), point, number(direction))
+    return _binder(
+        ops.LIMIT, context, body, variable_name(variable, "limit"), point, number(direction)
+    )
 
 
 def variable_names(context: Context, node: Node, purpose: str) -> list[str]:
@@ -119,7 +135,7 @@ def variable_names(context: Context, node: Node, purpose: str) -> list[str]:
         if len(set(names)) < len(names):
             raise InputError(f"{purpose} lists a variable twice: {', '.join(names)}")
         return names
-    name = _name(node, purpose)
+    name = variable_name(node, purpose)
     spelled = context.spelled_out(node)
     if spelled is not None and spelled.kind in ("column", "name"):
         return variable_names(context, spelled, purpose)
@@ -155,7 +171,7 @@ def _at(
             return fresh
 
         bound[name] = values.collapsed(Matrix.build(*matrix.shape, variable))
-    result = operation(_body(context, body, bound, purpose), list(replacements))
+    result = operation(bound_body(context, body, bound, purpose), list(replacements))
     doubtful = [new for old, new in replacements.items() if old.real and not new.real]
     if any(new.sort.shape for new in doubtful):
         raise OutOfReach(f"{purpose} is not derived at a complex matrix of unspecified size")
@@ -166,7 +182,7 @@ def _at(
 def substituted(context: Context, body: Node, variable: Node, value: Node) -> Value:
     names, point = variable_names(context, variable, "subs"), context.value(value)
     if isinstance(point, AnySize) and len(names) == 1:
-        found = _body(context, body, {names[0]: point}, "subs")
+        found = bound_body(context, body, {names[0]: point}, "subs")
         return entrywise(found, lambda entry: given(entry, *conditions_of(point.term)))
     entries: list[Value] = [point] if len(names) == 1 else list(as_matrix(point, "subs"))
     if len(entries) != len(names):
@@ -289,6 +305,47 @@ def _difference(context: Context, function: Node, field: Node, variables: Node) 
     return values.minus(substituted(context, function, variables, step), context.value(function))
 
 
+def _lie_bracket(context: Context, f: Node, g: Node, variables: Node) -> Value:
+    return values.minus(_lie(context, g, f, variables), _lie(context, f, g, variables))
+
+
+def _series(context: Context, body: Node, variable: Node, centre: Node, degree: Node) -> Value:
+    name = variable_name(variable, "series")
+    point, x0 = (as_scalar(context.value(node), "series") for node in (variable, centre))
+    order = as_whole(context.value(degree), "the degree of series", 0, MAX_DERIVATIVE_ORDER)
+    x = context.bound_symbol(name, "real" if point.real and x0.real else "complex")
+
+    def polynomial(entry: Term) -> Term:
+        found = taylor_coefficients(as_scalar(entry, "series"), x, x0, order)
+        return add(*(c * (point - x0) ** k for k, c in enumerate(found)))
+
+    return entrywise(
+        as_quantity(bound_body(context, body, {name: x}, "series"), "series"), polynomial
+    )
+
+
+def _euler_lagrange(
+    context: Context, L: Node, q: Node, qd: Node, qdd: Node, time: Node | None = None
+) -> Value:
+    """d/dt dL/dqd - dL/dq."""
+    as_scalar(context.value(L), "the Lagrangian")
+    shapes = {len(list(as_matrix(context.value(x), "euler_lagrange"))) for x in (q, qd, qdd)}
+    if len(shapes) > 1:
+        raise InputError("euler_lagrange needs as many velocities and accelerations as coordinates")
+    names = variable_names(context, Node("column", None, (q, qd)), "euler_lagrange")
+    rows = (builtin("jacobian", L, x) for x in (qd, q))
+    momenta, forces = (builtin("transpose", row) for row in rows)
+    parts = [_lie(context, momenta, qd, q), _lie(context, momenta, qdd, qd)]
+    if time is not None:
+        parts.append(_diff(context, momenta, time))
+    elif "t" not in names and any(
+        x.name == "t" for entry in values.scalars_of(context.value(momenta)) for x in entry.free
+    ):
+        parts.append(_diff(context, momenta, Node("name", "t")))
+        context.inventory.remarks.append("In euler_lagrange, t was taken as the time.")
+    return values.minus(reduce(values.plus, parts), context.value(forces))
+
+
 def _norm(context: Context, body: Node, kind: Node | None = None) -> Value:
     if kind is not None and kind.value not in NORM_KINDS:
         raise InputError(f"the kind of a norm is one of {', '.join(NORM_KINDS)}")
@@ -300,6 +357,9 @@ CALCULUS: dict[str, Callable[..., Value]] = {
     "jacobian": _jacobian,
     "lie": _lie,
     "difference": _difference,
+    "lie_bracket": _lie_bracket,
+    "series": _series,
+    "euler_lagrange": _euler_lagrange,
     "integrate": _integrate,
     "sum": partial(_total, ops.SUM),
     "product": partial(_total, ops.PRODUCT),

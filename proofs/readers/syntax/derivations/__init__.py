@@ -20,7 +20,8 @@ class Contract:
 
     `real` data are needed by some, and others take `conjugates`. The `functions` are differentiated
     in the `varied` symbols. A `roaming` symbol takes values beyond those declared for it: with
-    `evaluated_at`, the product of that row and that column.
+    `evaluated_at`, the product of that row and that column. The answer does not depend on a
+    `bound` symbol, so the poles in it are no conditions.
     """
 
     real: bool = False
@@ -29,6 +30,7 @@ class Contract:
     varied: tuple[int, ...] = ()
     roaming: tuple[int, ...] = ()
     evaluated_at: tuple[int, int] | None = None
+    bound: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
