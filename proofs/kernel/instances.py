@@ -249,7 +249,8 @@ class Instance:
             self._bound.pop()
         if op is ops.FOR_ALL:
             return reduce(lambda whole, x: for_all(x, whole), variables, inside.rows[0][0])
-        return inside.map(lambda entry: _integrated(op(variable, entry, *ends)))
+        values = inside.map(lambda entry: op(variable, entry, *ends))
+        return values.map(_integrated) if op is ops.INTEGRAL else values
 
     def formula(self, function: Term) -> Matrix:
         """In terms of the placeholders."""
