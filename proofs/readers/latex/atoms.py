@@ -8,6 +8,7 @@ from proofs.readers.latex import (
     calculus,
     derivatives,
     functions,
+    norms,
     scripts,
     symbols,
     terms,
@@ -19,6 +20,7 @@ from proofs.readers.latex.names import SCALAR
 from proofs.readers.latex.spellings import is_one_symbol, starts_symbol
 from proofs.readers.latex.terms import Level, Term
 from proofs.readers.latex.tokens import Token
+from proofs.readers.latex.vocabulary import ACCENTS
 
 _ROUNDINGS = {r"\lfloor": "floor", r"\lceil": "ceil"}
 
@@ -34,10 +36,12 @@ def factor(cursor: Cursor) -> Term:
             return functions.application(cursor)
         if starts_symbol(cursor.tokens, cursor.position):
             return symbols.symbol(cursor)
-        if token.is_sign(r"\int", r"\sum", r"\lim"):
+        if token.is_sign(r"\int", r"\sum", r"\prod", r"\lim"):
             return calculus.operator(cursor)
         if token.is_sign(r"\frac") and (derivative := derivatives.fraction(cursor)):
             return derivative
+        if token.is_sign(r"\partial") and cursor.peek(1).is_sign("_"):
+            return derivatives.subscripted(cursor)
         if token.is_sign(r"\nabla"):
             return derivatives.gradient(cursor)
         if calculus.at_evaluation(cursor):
@@ -48,6 +52,8 @@ def factor(cursor: Cursor) -> Term:
 def _atom(cursor: Cursor) -> Term:
     token = cursor.take()
     if token.kind == "number":
+        if token.text in ("0", "1") and cursor.peek().is_sign("_"):
+            return arrays.filled(cursor, token)
         return Term(token.text, form="number")
     if token.kind == "environment":
         return arrays.environment(cursor, token)
@@ -63,10 +69,14 @@ def _atom(cursor: Cursor) -> Term:
     if token.is_sign(r"\infty"):
         cursor.scope.require_builtin("inf", token)
         return Term("inf")
-    if token.is_sign(r"\mathbf", r"\boldsymbol", r"\bm"):
-        if [digit.text for digit in cursor.argument(token)] == ["0"]:
+    if token.kind == "sign" and ACCENTS.get(token.text) in ("bold", "under", "vec", "bb"):
+        digits = cursor.argument(token)
+        texts = [digit.text for digit in digits]
+        if texts in (["0"], ["1"]) and cursor.peek().is_sign("_"):
+            return arrays.filled(cursor, digits[0])
+        if texts == ["0"]:
             return Term("0")
-        raise LatexError(f"{token.text} is read on one letter, or on 0", token.start)
+        raise LatexError(f"{token.text} is read on one letter, on 0, or on 1_n", token.start)
     if token.is_sign(r"\overline", r"\bar"):
         inside = cursor.whole(cursor.argument(token), token)
         if any(map(cursor.scope.is_complex, inside.uses)):
@@ -105,13 +115,26 @@ def _group(cursor: Cursor, group: Token) -> Term:
         raise LatexError("this may be a vector: write commas between its entries", group.start)
     if group.text in ("(", "[", r"\{"):
         return terms.bracketed(inside)
+    if group.text + group.closer in (r"\lfloor\rceil", r"\lceil\rfloor"):
+        return _signed_power(cursor, group, inside)
     if group.text in _ROUNDINGS:
         return cursor.scope.call(_ROUNDINGS[group.text], group, inside)
     if group.text == r"\lvert" and len(tokens) == 1 and tokens[0].kind == "environment":
         return cursor.scope.call("det", group, inside)
     if group.text in (r"\lvert", r"\lVert"):
-        return _magnitude(cursor, group, inside, tokens[-1])
+        return norms.magnitude(cursor, group, inside, tokens[-1])
     raise unexpected(group)
+
+
+def _signed_power(cursor: Cursor, group: Token, inside: Term) -> Term:
+    """The |s|^a sign(s) of sliding modes. With no power these brackets may round."""
+    if inside.is_matrix or not (caret := cursor.accept("^")):
+        raise LatexError(f"{group.text} is closed by {group.closer}", group.end - 1)
+    scope, exponent = cursor.scope, cursor.whole(cursor.argument(caret), caret)
+    sign, size = scope.call("sign", group, inside), scope.call("abs", group, inside)
+    if exponent.text == "0":
+        return sign
+    return terms.bracketed(terms.multiply(terms.power(size, exponent), sign))
 
 
 def _is_transposed_list(cursor: Cursor, tokens: Sequence[Token]) -> bool:
@@ -156,28 +179,4 @@ def _between_bars(cursor: Cursor, bar: Token) -> Term:
     may_open = following and cursor.starts_factor() and not rest[0].is_sign("^", "_")
     if may_open and ends_operand(rest[following - 1]):
         raise LatexError(r"these bars pair in two ways: write \left| and \right|", bar.start)
-    return _magnitude(cursor, bar, inside, last)
-
-
-def _magnitude(cursor: Cursor, bar: Token, inside: Term, last: Token) -> Term:
-    if bar.text in ("|", r"\lvert"):
-        if inside.is_matrix:
-            raise LatexError(
-                r"bars on a matrix may mean its determinant or a norm: write \det or \|", bar.start
-            )
-        # Unlike abs, norm refuses what turns out to be a matrix.
-        return cursor.scope.call("abs" if inside.shape else "norm", bar, inside)
-    if inside.is_matrix and inside.shape and not {"1", "?"} & set(inside.shape):
-        raise LatexError("a matrix has several norms: write out the one meant", bar.start)
-    if (sign := cursor.accept("_")) and [token.text for token in cursor.argument(sign)] != ["2"]:
-        raise LatexError("only the Euclidean norm is read: write this one out", sign.start)
-    is_whole_function = inside.form == "call" and not last.is_group("(", "[")
-    varies = bool(inside.uses & {"t", "s", "z"}) or cursor.scope.in_time(inside)
-    is_scalar = inside.shape == SCALAR
-    if (is_whole_function and varies and (sign or is_scalar)) or (sign and is_scalar and varies):
-        raise LatexError(
-            "this may be the norm of a whole signal or system: write its integral, or for one "
-            "value write |u(t)| or \\|x(t)\\|",
-            bar.start,
-        )
-    return cursor.scope.call("abs" if inside.shape == ("1", "1") else "norm", bar, inside)
+    return norms.magnitude(cursor, bar, inside, last)

@@ -1,6 +1,7 @@
 """Integrals, sums, limits, and bars that evaluate."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from proofs.readers.latex.terms import Term
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import COMPARISONS
 
+_ONE_SIDED = {r"\downarrow": "1", r"\searrow": "1", r"\uparrow": "-1", r"\nearrow": "-1"}
 _ONE = Token("number", "1", 0, 0)
 
 
@@ -25,11 +27,22 @@ def operator(cursor: Cursor) -> Term:
         return _limit(cursor, token, below)
     if not below or not above:
         raise LatexError(f"{token.text} needs a lower and an upper limit", token.start)
+    if len(sides := split(above, "=")) == 2 and below[0].text == sides[0][0].text:
+        above = sides[1]
     upper = cursor.whole(above, token)
     if token.text == r"\int":
+        if len(sides := split(below, "=")) == 2 and spellings.is_one_symbol(sides[0]):
+            below = sides[1]
         return _integral(cursor, token, cursor.whole(below, token), upper)
     variable, lower = _assignment(cursor, below, "=")
-    return _over_product(cursor, token, "sum", variable, lower, upper)
+    if token.font == "dots":
+        # Dots stand for at least their last term.
+        cursor.scope.conditions.append(f"{upper.text} >= {lower.text}")
+    function = "sum" if token.text == r"\sum" else "product"
+    term = _over_product(cursor, token, function, variable, lower, upper)
+    if function == "product" and term.is_matrix:
+        raise LatexError("the order of a product of matrices is not clear", token.start)
+    return term
 
 
 def _limit(cursor: Cursor, token: Token, below: Sequence[Token]) -> Term:
@@ -37,6 +50,10 @@ def _limit(cursor: Cursor, token: Token, below: Sequence[Token]) -> Term:
     mark = [part.text for part in below[-1].children]
     if len(below) > 2 and below[-2].is_sign("^") and mark in (["+"], ["-"]):
         below, side = below[:-2], [Term("1" if mark == ["+"] else "-1")]
+    for position, arrow in enumerate(below):
+        if arrow.kind == "sign" and arrow.text in _ONE_SIDED:
+            below = [*below[:position], replace(arrow, text=r"\to"), *below[position + 1 :]]
+            side = [Term(_ONE_SIDED[arrow.text])]
     variable, point = _assignment(cursor, below, r"\to")
     return _over_product(cursor, token, "limit", variable, point, *side)
 
@@ -85,15 +102,15 @@ def _is_differential(tokens: Sequence[Token], position: int) -> bool:
 
 def _integral(cursor: Cursor, token: Token, lower: Term, upper: Term) -> Term:
     tokens, start, scope = cursor.tokens, cursor.position, cursor.scope
-    if cursor.peek().is_group("{") and _differential_at(cursor.peek().children, 0) is not None:
+    if cursor.peek().is_group("{") and differential_at(cursor.peek().children, 0) is not None:
         tokens[start : start + 1] = cursor.peek().children
-    if (found := _differential_at(tokens, start)) is None:
+    if (found := differential_at(tokens, start)) is None:
         raise LatexError(
             "this integral needs its differential, such as dt, at its end", token.start
         )
     if tokens[found].is_sign(r"\frac"):
         top = tokens[found + 1]
-        inside = _differential_at(top.children, 0) or 0
+        inside = differential_at(top.children, 0) or 0
         differential = cursor.over(top.children[inside + 1 :], top)
         variable = spellings.variable(differential)
         differential.finish()
@@ -115,7 +132,7 @@ def _integral(cursor: Cursor, token: Token, lower: Term, upper: Term) -> Term:
     return bound(cursor, token, "integrate", integrand, variable, lower, upper)
 
 
-def _differential_at(tokens: Sequence[Token], start: int) -> int | None:
+def differential_at(tokens: Sequence[Token], start: int) -> int | None:
     """Where the `d` of this integral is, or the fraction that has it on top."""
     inner = 0
     for position in range(start, len(tokens)):
@@ -137,7 +154,7 @@ def _has_differential_on_top(tokens: Sequence[Token], position: int) -> bool:
     top, bottom = parts[0].children, parts[1].children
     if bottom and _is_differential(bottom, 0):
         return False
-    found = _differential_at(top, 0)
+    found = differential_at(top, 0)
     return found is not None and spellings.is_one_symbol(top[found + 1 :])
 
 
@@ -168,15 +185,46 @@ def at_evaluation(cursor: Cursor) -> bool:
 
 def evaluated(cursor: Cursor) -> Term:
     group = cursor.take()
+    if pairs := _several_points(cursor):
+        return _at_several(cursor, group, cursor.whole(group.children, group), pairs)
     variable, points = _points(cursor, group)
-    with cursor.scope.binding(variable, "evaluation"):
+    known = cursor.scope.get(variable)
+    is_vector = known is not None and known.kind == "matrix"
+    with nullcontext() if is_vector else cursor.scope.binding(variable, "evaluation"):
         body = cursor.whole(group.children, group)
     return _at_points(cursor, group, body, variable, points)
 
 
 def evaluated_so_far(cursor: Cursor, body: Term) -> Term:
     bar = cursor.take()
+    if pairs := _several_points(cursor):
+        return _at_several(cursor, bar, body, pairs)
     return _at_points(cursor, bar, body, *_points(cursor, bar))
+
+
+def _several_points(cursor: Cursor) -> list[tuple[str, Term]]:
+    """The `_{x=0, u=1}` that comes next, if it does."""
+    inside = cursor.peek(1).children if cursor.peek().is_sign("_") else ()
+    if len(inside) == 2 and inside[0].is_sign(r"\substack"):
+        inside = inside[1].children
+    parts = split(inside, ",", r"\\")
+    if len(parts) == 1 and len(sides := split(inside, "=")) > 2:
+        sign = next(token for token in inside if token.is_sign("="))
+        parts = [[*side, sign, *sides[-1]] for side in sides[:-1]]
+    if len(parts) < 2 or not all(len(split(part, "=")) == 2 for part in parts):
+        return []
+    cursor.position += 2
+    return [_assignment(cursor, part, "=") for part in parts]
+
+
+def _at_several(
+    cursor: Cursor, token: Token, body: Term, pairs: Sequence[tuple[str, Term]]
+) -> Term:
+    if {name for name, _ in pairs} & terms.used_by(value for _, value in pairs):
+        raise LatexError("one of these values uses a variable that is set", token.end - 1)
+    for variable, value in pairs:
+        body = bound(cursor, token, "subs", body, variable, value)
+    return body
 
 
 def _points(cursor: Cursor, token: Token) -> tuple[str, list[Term]]:

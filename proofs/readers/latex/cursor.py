@@ -16,13 +16,21 @@ from proofs.readers.latex.vocabulary import ACCENTS, ADVICE, ENDS
 
 @dataclass
 class Scope:
-    """The names of one formula. `edits` are changes to its text that make it stand on its own."""
+    """The names of one formula. `edits` are changes to its text that make it stand on its own.
+
+    With `habits`, what could mean two things is read as the field mostly means it, and `remarks`
+    say so. `conditions` are what the notation takes for granted, in the claims language.
+    """
 
     names: Mapping[str, Name]
     implicit: bool = False
+    habits: bool = False
+    remarks: list[str] = field(default_factory=list)
+    conditions: list[str] = field(default_factory=list)
     bound: list[tuple[str, str]] = field(default_factory=list)
     seen: dict[str, list[Spelling]] = field(default_factory=dict)
     matrices: list[Term] = field(default_factory=list)
+    has_symmetric: bool = False
     identity: Token | None = None
     last_integrated: Sequence[Token] = ()
     edits: list[tuple[int, int, Sequence[Token]]] = field(default_factory=list)
@@ -43,6 +51,7 @@ class Scope:
             term = Term(name, shape=known.value_shape, uses=uses, form="definition")
         if term.shape != SCALAR:
             self.matrices.append(term)
+        self.has_symmetric |= known.symmetric
         return term
 
     def in_time(self, term: Term) -> bool:
@@ -70,6 +79,14 @@ class Scope:
             raise LatexError(TOO_DEEP, token.start)
         yield
         self.depth -= 1
+
+    def by_habit(self, remark: str, refusal: str, token: Token) -> None:
+        if not self.habits:
+            raise LatexError(refusal, token.start)
+        self.remark(remark)
+
+    def remark(self, text: str) -> None:
+        self.remarks += [text] * (text not in self.remarks)
 
     def require_builtin(self, name: str, token: Token) -> None:
         if self.get(name):
@@ -122,6 +139,9 @@ class Cursor(ABC):
 
     def listed(self, tokens: Sequence[Token], owner: Token | None = None) -> list[Term]:
         parts = layout.split(tokens, ",", ";")
+        if len(parts) == 1 and sum(token.is_sign("|") for token in tokens) == 1:
+            # The two times of x_{k+1|k}.
+            parts = layout.split(tokens, "|")
         if len(parts) == 1:
             layout.refuse_spaced_factors(tokens)
         return [self.whole(part, owner or tokens[0]) for part in parts]
@@ -172,6 +192,8 @@ class Cursor(ABC):
                 token.start,
             )
         takes_arguments = token.is_sign(r"\frac", r"\sqrt", *ACCENTS)
+        if token.is_sign(*ACCENTS) and self.peek().kind == "letter":
+            return [token, self.take()]
         if takes_arguments and self.peek().is_group("{"):
             return [token, *(self.take() for _ in range(2 if token.text == r"\frac" else 1))]
         return [token]

@@ -84,8 +84,46 @@ def _leibniz(cursor: Cursor, token: Token, top: Sequence[Token], bottom: Sequenc
         if (group := cursor.peek()).is_group("(") and not top[-1].is_group("("):
             _drop_own_arguments(cursor, term, group)
     for variable, count in variables:
+        if (known := cursor.scope.get(variable)) and known.kind == "matrix":
+            term = _by_matrix(cursor, term, variable, order, token)
+            continue
         term = derivative(cursor.scope, term, variable, count, token, top[0].kind == "sign")
     return scripts.postfixed(cursor, term)
+
+
+def _by_matrix(cursor: Cursor, term: Term, variable: str, order: int, token: Token) -> Term:
+    """A Jacobian. That of a scalar is a row for some authors and a column for others."""
+    scope, point = cursor.scope, cursor.scope.value_of(variable)
+    cause = rf"{variable} is not a scalar symbol: write \nabla, or \operatorname{{jacobian}}"
+    is_column = point.shape is not None and point.shape[1] == "1"
+    if order > 1 or term.shape is None or (term.is_matrix and not is_column):
+        raise LatexError(cause, token.start)
+    _refuse_constant(term, point, token)
+    if not is_column:
+        return replace(scope.call("diff", token, term, point), shape=point.shape)
+    rows = (term.shape[0], (point.shape or SCALAR)[0])
+    if term.is_matrix:
+        scope.by_habit("a Jacobian has a row for each entry of the function", cause, token)
+    elif cursor.starts_factor():
+        scope.by_habit("a derivative by a vector is a row where it multiplies", cause, token)
+    else:
+        scope.by_habit("a derivative by a vector is a column", cause, token)
+        return replace(scope.call("diff", token, term, point), shape=point.shape)
+    return replace(scope.call("jacobian", token, term, point), shape=rows)
+
+
+def _refuse_constant(term: Term, point: Term, token: Token) -> None:
+    if not term.uses & {ANY_SYMBOL, *point.uses}:
+        raise _unknown_rate(term.text, point.text, token)
+
+
+def subscripted(cursor: Cursor) -> Term:
+    """`\\partial_x f`, which acts on the next factor."""
+    token = cursor.take()
+    inner = cursor.over(cursor.argument(cursor.take()), token)
+    variable, order = spellings.variable(inner), _order(cursor)
+    inner.finish()
+    return derivative(cursor.scope, cursor.factor(), variable, order, token, partial=True)
 
 
 def _drop_own_arguments(cursor: Cursor, term: Term, group: Token) -> None:
@@ -206,6 +244,21 @@ def _fresh(scope: Scope, taken: frozenset[str]) -> str:
 def gradient(cursor: Cursor) -> Term:
     """`\\nabla V(x)` is a column, where the arguments of a scalar V name the variables."""
     scope, token = cursor.scope, cursor.take()
+    if sign := cursor.accept("_"):
+        point = cursor.whole(cursor.argument(sign), sign)
+        start, value = cursor.position, cursor.factor()
+        has_power = any(part.is_sign("^", "'") for part in cursor.tokens[start : cursor.position])
+        if value.shape != SCALAR or point.form not in ("symbol", "definition"):
+            raise LatexError("a gradient is read of a scalar, by a symbol", token.start)
+        is_row = has_power and value.text.endswith("'")
+        if (has_power and not is_row) or (value.form == "call" and point.text not in value.text):
+            raise LatexError("put brackets around this gradient, or what it acts on", token.start)
+        _refuse_constant(value, point, token)
+        slope = replace(scope.call("diff", token, value, point), shape=point.shape)
+        return terms.transpose(slope) if is_row else slope
+    functions.unbrace(cursor)
+    if cursor.peek().is_group("{"):
+        cursor.tokens[cursor.position : cursor.position + 1] = cursor.peek().children
     if not spellings.starts_symbol(cursor.tokens, cursor.position):
         raise unexpected(token)
     printed = spellings.read(cursor)

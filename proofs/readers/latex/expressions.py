@@ -7,18 +7,20 @@ factor     = symbol | function | operator | atom scripts
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from proofs.readers.latex import atoms, calculus, derivatives, terms
+from proofs.readers.latex import atoms, calculus, derivatives, terms, units
 from proofs.readers.latex.cursor import Cursor
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.names import SCALAR
 from proofs.readers.latex.spellings import starts_symbol
 from proofs.readers.latex.terms import Level, Term
 from proofs.readers.latex.tokens import Gap, Token
-from proofs.readers.latex.vocabulary import ENDS, PRODUCT_SIGNS, QUOTIENT_SIGNS, UNITS
+from proofs.readers.latex.vocabulary import COMPARISONS, ENDS, PRODUCT_SIGNS, QUOTIENT_SIGNS, UNITS
 
 # Eigenvalues, singular values, the spectral radius, the condition number and the matrix measure.
 _SPECTRAL = re.compile("(?:var)?(?:lambda|sigma|rho|kappa|mu)")
+_TERM_ENDS = COMPARISONS | {"", "+", "-", ",", "."}
 _BRACES = "braces do not print, so this is not the bracket that it looks like: write ( )"
 
 
@@ -27,7 +29,7 @@ def expression(cursor: Cursor) -> Term:
     binds: frozenset[str] = frozenset()
     while (sign := cursor.accept("+", "-")) or not signed:
         start = cursor.peek()
-        term = product(cursor)
+        term = _kronecker(cursor)
         if sign and sign.text == "-" and term.form == "braces" and term.level == Level.SUM:
             raise LatexError(_BRACES, start.start)
         if escaped := binds & term.uses:
@@ -39,10 +41,39 @@ def expression(cursor: Cursor) -> Term:
         binds |= term.binds
         if cursor.at_evaluation_bar():
             if signed:
-                raise LatexError(r"show where this starts, with \left.", cursor.peek().start)
+                remark = "the bar evaluates only the term before it"
+                cursor.scope.by_habit(remark, r"show where this starts, with \left.", cursor.peek())
             term = calculus.evaluated_so_far(cursor, term)
+            if cursor.scope.habits and cursor.starts_factor():
+                term = product(cursor, terms.bracketed(term))
         signed.append((sign.text if sign else "+", term))
     return terms.add(signed)
+
+
+def _kronecker(cursor: Cursor) -> Term:
+    """In `A B \\otimes C D` the products come first, but `A \\otimes B x` may end before the x."""
+    term = product(cursor)
+    while sign := cursor.accept(r"\otimes"):
+        first = _signed_factor(cursor)
+        right = product(cursor, first)
+        if first.is_matrix and first.shape != right.shape and "1" in (right.shape or ()):
+            raise LatexError(r"put brackets around this \otimes, or its right side", sign.start)
+        pairs = zip(term.shape or "??", right.shape or "??", strict=True)
+        rows, columns = (a if b == "1" else b if a == "1" else "?" for a, b in pairs)
+        term = replace(cursor.scope.call("kron", sign, term, right), shape=(rows, columns))
+    return term
+
+
+def _in_si_units(cursor: Cursor, value: Term) -> Term:
+    unit = cursor.take()
+    if (power := units.power_of_ten(unit.font)) is None:
+        raise LatexError("this unit is not read: write the value in SI units", unit.start)
+    cursor.scope.remark("a value with a unit is taken in SI units")
+    if not power:
+        return value
+    if value.form == "number" and "e" not in value.text:
+        return replace(value, text=f"{value.text}e{power}")
+    return terms.multiply(value, Term(f"1e{power}"))
 
 
 def product(cursor: Cursor, first: Term | None = None) -> Term:
@@ -52,6 +83,8 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
     divided = False
     while True:
         _open_added_terms(cursor)
+        if cursor.peek().is_sign(r"\unit"):
+            result = _in_si_units(cursor, result)
         before, token, position = cursor.peek(-1), cursor.peek(), cursor.position
         sign = cursor.accept(*PRODUCT_SIGNS, *QUOTIENT_SIGNS)
         if not sign and not cursor.starts_factor():
@@ -68,6 +101,8 @@ def product(cursor: Cursor, first: Term | None = None) -> Term:
                 _refuse_other_time(cursor, factor, *signal)
             if not sign:
                 _refuse_unclear_product(last, factor, before, token, divided)
+            elif sign.text == r"\cdot" and _are_columns(result, factor):
+                result = terms.transpose(result)
             elif sign.text == r"\times" and _are_space_vectors(last, factor):
                 raise LatexError("a cross product is not read", sign.start)
             elif sign.text == "*" and all(cursor.scope.in_time(term) for term in (result, factor)):
@@ -86,7 +121,8 @@ def _open_added_terms(cursor: Cursor) -> None:
         first = group.children[0]
         while first.is_group("{") and first.children:
             first = first.children[0]
-        if not first.is_sign("+"):
+        is_last = cursor.peek(1).kind == "sign" and cursor.peek(1).text in _TERM_ENDS
+        if not first.is_sign("+") and not (first.is_sign("-") and is_last):
             return
         if cursor.peek(1).is_sign("^", "_", "'", "!"):
             raise LatexError(_BRACES, group.start)
@@ -153,6 +189,11 @@ def _refuse_other_time(cursor: Cursor, factor: Term, token: Token, name: str, ti
             rf"{name} is known only as {name}({time}): define it by a formula, or write \cdot",
             token.start,
         )
+
+
+def _are_columns(left: Term, right: Term) -> bool:
+    """Between two of them a dot is the inner product."""
+    return left.is_matrix and left.shape == right.shape and (left.shape or "??")[1] == "1"
 
 
 def _are_space_vectors(left: Term, right: Term) -> bool:

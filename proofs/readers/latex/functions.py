@@ -14,7 +14,7 @@ from proofs.readers.latex.vocabulary import FUNCTIONS, TRIGONOMETRIC
 
 _ANGLE = re.compile(r"(?:var)?(?:[qtxyz]|theta|phi|psi|alpha|beta|gamma|delta)(?![a-z])")
 _OF_MATRICES = ("det", "rank", "trace")
-_MATRIX_VALUED = ("diag", "col", "jacobian", "gramian", "expm")
+_MATRIX_VALUED = ("diag", "col", "jacobian", "gramian", "expm", "covariance")
 _OF_SEVERAL = ("min", "max", "lie", *_MATRIX_VALUED)
 
 
@@ -25,7 +25,8 @@ def name_of(cursor: Cursor, token: Token) -> str | None:
     if (token.kind, token.text) == ("letter", "Gamma") and cursor.peek(1).is_group("("):
         return None if cursor.scope.get("Gamma") or token is not cursor.peek() else "gamma"
     if token.kind in ("word", "text") and not cursor.scope.get(token.text.strip()):
-        return FUNCTIONS.get(token.text.strip())
+        # The command \vec is an arrow, and the word stacks columns.
+        return "vec" if token.text == "vec" else FUNCTIONS.get(token.text.strip())
     return None
 
 
@@ -38,7 +39,7 @@ def application(cursor: Cursor) -> Term:
         if function not in TRIGONOMETRIC:
             raise LatexError("this may be an inverse function or a reciprocal", above[0].start)
         function, above = f"a{function}", None
-    _unbrace(cursor)
+    unbrace(cursor)
     bracketed = cursor.peek().is_group("(", "[", r"\{")
     term = _builtin(cursor, token, function, _arguments(cursor, token, function))
     if below:
@@ -54,7 +55,7 @@ def application(cursor: Cursor) -> Term:
     return scripts.postfixed(cursor, term) if bracketed else term
 
 
-def _unbrace(cursor: Cursor) -> None:
+def unbrace(cursor: Cursor) -> None:
     """The braces of `\\sin{(x)}` do not print."""
     group = cursor.peek()
     while group.is_group("{") and [child.kind for child in group.children] == ["group"]:
@@ -139,7 +140,18 @@ def _builtin(cursor: Cursor, token: Token, function: str, arguments: Sequence[Te
         raise LatexError(f"{token.text} is read over a list, not over a variable", token.start)
     if function == "col":
         return terms.table([[argument] for argument in arguments])
+    if function in ("variance", "covariance") and cursor.scope.implicit:
+        raise LatexError(f"declare what is random in this {function}", token.start)
+    if function == "He":
+        return terms.bracketed(
+            terms.add([("+", arguments[0]), ("+", terms.transpose(arguments[0]))])
+        )
     term = cursor.scope.call(function, token, *arguments)
+    if function == "vec":
+        return replace(term, shape=("?", "1"))
+    if function == "covariance":
+        rows, columns = (arguments[at].shape or ANY_MATRIX for at in (0, -1))
+        return replace(term, shape=(rows[0], columns[0]))
     if function == "diag" and all(argument.shape == SCALAR for argument in arguments):
         return replace(term, shape=(str(len(arguments)), str(len(arguments))))
     if function in _MATRIX_VALUED:
@@ -164,7 +176,7 @@ def called(cursor: Cursor, name: str, token: Token) -> Term:
 
 
 def arguments_of(cursor: Cursor, name: str, token: Token) -> list[Term]:
-    _unbrace(cursor)
+    unbrace(cursor)
     scope, group = cursor.scope, cursor.peek()
     if group.is_group("(", "["):
         if group.text + group.closer in ("(]", "[)"):

@@ -5,15 +5,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from proofs.readers.latex.errors import LatexError
+from proofs.readers.latex.layout import unpunctuated
 from proofs.readers.latex.tokens import Gap, Token
-from proofs.readers.latex.vocabulary import COMPARISONS, INFIX, LAYOUT_ENVIRONMENTS
+from proofs.readers.latex.vocabulary import (
+    ACCENTS,
+    COMPARISONS,
+    CONNECTIVES,
+    FUNCTIONS,
+    INFIX,
+    LAYOUT_ENVIRONMENTS,
+)
 
 MAX_NESTING = 40
 TOO_DEEP = f"the formula is nested deeper than the limit of {MAX_NESTING} levels"
 
 _CLOSERS = {
     "{": ("}",), "(": (")", "]"), "[": ("]", ")"), r"\{": (r"\}",), r"\lvert": (r"\rvert",),
-    r"\lVert": (r"\rVert",), r"\lfloor": (r"\rfloor",), r"\lceil": (r"\rceil",),
+    r"\lVert": (r"\rVert",), r"\lfloor": (r"\rfloor", r"\rceil"),
+    r"\lceil": (r"\rceil", r"\rfloor"),
     r"\langle": (r"\rangle",), r"\left.": (r"\rvert",),
 }  # fmt: skip
 _ALL_CLOSERS = {closer for closers in _CLOSERS.values() for closer in closers}
@@ -22,9 +31,16 @@ _SIDED = {
     ("l", "|"): r"\lvert", ("r", "|"): r"\rvert", ("l", r"\|"): r"\lVert",
     ("r", r"\|"): r"\rVert", ("l", "."): r"\left.", ("r", "."): r"\right.",
 }  # fmt: skip
-_WITH_COLUMNS = {"array", "alignat", "alignedat", "IEEEeqnarray"}
-_TRANSPARENT = (r"\boxed", r"\ensuremath", r"\smash", r"\mathop", r"\mathrel", r"\mathbin",
-                r"\lefteqn", r"\shoveleft", r"\shoveright")  # fmt: skip
+_WITH_COLUMNS = {"array", "alignat", "alignedat", "IEEEeqnarray", "IEEEeqnarraybox", "xalignat"}
+_TRANSPARENT = (r"\boxed", r"\smash", r"\mathop", r"\mathrel", r"\mathbin",
+                r"\lefteqn", r"\shoveleft", r"\shoveright", r"\cancel", r"\bcancel", r"\xcancel",
+                r"\mathclap", r"\mathllap", r"\mathrlap", r"\mathord", r"\operatorname",
+                r"\mathopen", r"\mathclose", r"\mathinner")  # fmt: skip
+_REMARKED = (r"\overset", r"\underset", r"\stackrel")
+_WITH_LIMITS = (r"\min", r"\max", r"\sup", r"\inf", r"\lim", r"\sum", r"\prod", r"\argmin",
+                r"\argmax", r"\limsup", r"\liminf")  # fmt: skip
+_BRACES = {r"\underbrace": "_", r"\overbrace": "^", r"\underbracket": "_", r"\overbracket": "^"}
+_BOLD = [command for command, accent in ACCENTS.items() if accent == "bold"]
 
 
 @dataclass
@@ -36,7 +52,7 @@ class _Open:
 def nest(tokens: Sequence[Token]) -> tuple[Token, ...]:
     """The tokens as a tree, less any `\\left.` and `\\right.` that only bridge a line break."""
     stack = [_Open(Token("sign", "", 0, 0))]
-    for token in _without_sizes(tokens):
+    for token in _without_sizes(_with_bare_brackets(tokens)):
         if token.kind != "sign":
             stack[-1].children.append(token)
         elif token.text in _CLOSERS or token.text.startswith(r"\begin{"):
@@ -57,6 +73,28 @@ def nest(tokens: Sequence[Token]) -> tuple[Token, ...]:
     if len(stack) > 1:
         raise LatexError(f"this {stack[-1].opener.text} is never closed", stack[-1].opener.start)
     return _undecorated(stack[0].children)
+
+
+def _with_bare_brackets(tokens: Sequence[Token]) -> list[Token]:
+    """`{\\Large[}` is a bracket, and `\\mathrel{:}=` is one sign."""
+    kept: list[Token] = []
+    for token in tokens:
+        opener, lone = kept[-2:] if len(kept) > 1 else (token, token)
+        is_bracket = lone.is_sign("(", ")", "[", "]", r"\{", r"\}", ":")
+        if token.is_sign("}") and opener.is_sign("{") and is_bracket:
+            del kept[-2:]
+            while kept and kept[-1].is_sign(*_TRANSPARENT):
+                opener = kept.pop()
+            token = replace(lone, start=opener.start, end=token.end, gap=opener.gap)
+        if token.is_sign("=") and [part.text for part in kept[-2:]] == [":", "&"]:
+            token = replace(token, start=kept.pop(-2).start)
+        if token.is_sign("}") and lone.is_sign("{") and opener.is_sign("_", "^") and kept[2:]:
+            del kept[-2:]
+            continue
+        if kept and {kept[-1].text, token.text} == {":", "="} and token.gap < Gap.THIN:
+            token = replace(kept.pop(), text="=", end=token.end)
+        kept.append(token)
+    return kept
 
 
 def _without_sizes(tokens: Sequence[Token]) -> Iterator[Token]:
@@ -102,9 +140,12 @@ def _is_brace_beside_rows(group: _Open) -> bool:
 
 def _close_cases(stack: list[_Open], token: Token) -> None:
     top = stack[-1]
-    if top.opener.text == r"\{" and [child.kind for child in top.children] == ["environment"]:
+    inside = _undecorated(top.children) if top.opener.text == r"\{" else ()
+    while len(inside) == 1 and inside[0].is_group("{"):
+        inside = inside[0].children
+    if [child.kind for child in inside[:1]] == ["environment"] and len(unpunctuated(inside)) == 1:
         stack.pop()
-        cases = replace(top.children[0], text="cases", start=top.opener.start, end=token.end)
+        cases = replace(inside[0], text="cases", start=top.opener.start, end=token.end)
         stack[-1].children.append(cases)
 
 
@@ -126,6 +167,9 @@ def _close(stack: list[_Open], closer: Token) -> None:
         group = replace(group, gap=max(group.gap, _printed_gap(inside[0])))
     elif group.kind == "group":
         inside = tuple(_unbroken(inside))
+    if group.text in ("numcases", "subnumcases") and inside and inside[0].is_group("{"):
+        stack[-1].children.extend(inside[0].children)
+        group, inside = replace(group, text="cases", start=inside[0].end), inside[1:]
     stack[-1].children.append(replace(group, children=inside))
 
 
@@ -134,6 +178,13 @@ def _printed_gap(token: Token) -> Gap:
 
 
 def _without_options(environment: str, children: list[Token]) -> list[Token]:
+    if environment == "empheq":
+        children = children[1:] if children and children[0].is_group("[") else children
+        return children[1:]
+    if environment.endswith("matrix") and children and children[0].is_group("["):
+        # The alignment of a starred matrix.
+        is_option = [child.text for child in children[0].children] in (["r"], ["l"], ["c"])
+        return children[1:] if is_option and not children[0].gap else children
     placed = environment in LAYOUT_ENVIRONMENTS or environment == "array"
     has_option = placed and children and children[0].is_group("[") and not children[0].gap
     if has_option and "".join(child.text for child in children[0].children) in ("", "t", "b", "c"):
@@ -167,18 +218,37 @@ def _undecorated(children: list[Token]) -> tuple[Token, ...]:
         if kept and kept[-1].is_sign("^", "_") and (token.is_sign(*INFIX) or _is_operator(token)):
             # The * of x^* is no operator, so a row may end in it.
             kept.append(replace(token, kind="group", text="{", children=token.children or (token,)))
-        elif token.is_sign(r"\textcolor") and len(rest) > 1:
+        elif token.is_sign(r"\textcolor", r"\cancelto") and len(rest) > 1:
             rest.pop()
             rest[-1] = replace(rest[-1], gap=max(token.gap, rest[-1].gap))
-        elif token.is_sign(r"\overset", r"\underset", r"\stackrel") and _is_relation(rest[-2:-1]):
+        elif token.is_sign(*_REMARKED) and _is_lone(rest[-2:-1], *COMPARISONS, *CONNECTIVES):
             rest.pop()
             rest.append(replace(rest.pop(), start=token.start))
+        elif token.is_sign(r"\stackon") and len(rest) > 1 and _is_lone(rest[-1:], *COMPARISONS):
+            sign, remark = rest.pop(), rest.pop()
+            rest.append(replace(sign, start=token.start, end=remark.end))
+        elif token.is_sign(r"\underset") and _is_lone(rest[-2:-1], *_WITH_LIMITS):
+            below, operator = rest.pop(), rest.pop()
+            lone = replace((operator.children or [operator])[0], start=token.start, end=token.end)
+            kept += [
+                lone,
+                replace(token, text="_", start=token.end),
+                replace(below, end=operator.end),
+            ]
+        elif token.is_sign(r"\xrightarrow", r"\xRightarrow") and rest and rest[-1].is_group("{"):
+            arrow = r"\to" if token.text == r"\xrightarrow" else r"\implies"
+            kept.append(replace(token, text=arrow, end=rest.pop().end))
+        elif token.is_sign(*_BOLD) and rest and _is_formula(rest[-1]):
+            rest += reversed(_in_bold(token, rest.pop().children))
+        elif token.is_sign(*_TRANSPARENT) and _is_lone(rest[-1:], *_WITH_LIMITS):
+            group = rest.pop()
+            kept.append(replace((group.children or [group])[0], start=token.start, end=group.end))
         elif token.is_sign(*_TRANSPARENT) and rest and rest[-1].is_group("{"):
             rest.append(replace(rest.pop(), start=token.start, gap=token.gap))
-        elif token.is_sign(r"\underbrace", r"\overbrace") and rest and rest[-1].is_group("{"):
+        elif token.is_sign(*_BRACES) and rest and rest[-1].is_group("{"):
             group = rest.pop()
             end = group.end
-            if len(rest) > 1 and rest[-1].is_sign("_" if token.text == r"\underbrace" else "^"):
+            if len(rest) > 1 and rest[-1].is_sign(_BRACES[token.text]):
                 rest.pop()
                 end = rest.pop().end
             kept.append(replace(group, start=token.start, end=end, gap=token.gap))
@@ -195,9 +265,35 @@ def _is_operator(token: Token) -> bool:
     return token.is_group("{") and len(token.children) == 1 and token.children[0].is_sign(*INFIX)
 
 
-def _is_relation(tokens: Sequence[Token]) -> bool:
+def _is_lone(tokens: Sequence[Token], *signs: str) -> bool:
     inner = [part for token in tokens for part in token.children or [token]]
-    return len(inner) == 1 and inner[0].is_sign(*COMPARISONS)
+    return len(inner) == 1 and inner[0].is_sign(*signs)
+
+
+def _is_formula(group: Token) -> bool:
+    """`\\mathbf{Ax}` and `\\mathbf{A + B}` are several symbols, but `\\mathbf{vec}` is a word."""
+    inside = group.children if group.is_group("{") else ()
+    letters = [
+        t for at, t in enumerate(inside) if t.kind == "letter" and not _is_script(inside, at)
+    ]
+    is_word = len(letters) == len(inside) > 2 and all(t.text.islower() for t in letters[1:])
+    is_flat = all(t.kind != "group" or _is_script(inside, at) for at, t in enumerate(inside))
+    is_function = "".join(t.text for t in inside) in FUNCTIONS
+    is_plain = not any(t.is_sign(*ACCENTS) for t in inside)
+    return len(letters) > 1 and is_flat and is_plain and not (is_word or is_function)
+
+
+def _is_script(tokens: Sequence[Token], position: int) -> bool:
+    return position > 0 and tokens[position - 1].is_sign("^", "_")
+
+
+def _in_bold(font: Token, tokens: Sequence[Token]) -> list[Token]:
+    done = []
+    for position, token in enumerate(tokens):
+        if token.kind == "letter" and not _is_script(tokens, position):
+            done.append(replace(font, start=token.start, end=token.start, gap=token.gap))
+        done.append(token)
+    return done
 
 
 def _is_spare(before: Sequence[Token], reversed_after: Sequence[Token]) -> bool:

@@ -14,9 +14,11 @@ from proofs.readers.syntax.declarations import Declaration, MatrixOfSymbols
 from proofs.readers.syntax.syntax import Node
 from symbolic.errors import InputError
 
-BINDING = frozenset({"integrate", "sum", "limit", "subs"})
+_TRANSFORMS = ("laplace", "inverse_laplace", "z_transform", "inverse_z_transform")
+BINDING = frozenset({"integrate", "sum", "product", "limit", "subs", *_TRANSFORMS})
 _MAX_RECURSION = 3
 _SHAPED_AS_FIRST = BINDING | {"diff", "inv", "expm", "gramian", "abs", "sign", "re", "im", "conj"}
+_SHAPED_AS_FIRST |= {"expectation", "series", "care", "dare", "lyapunov", "discrete_lyapunov"}
 _CONSTANTS = ("pi", "e", "I", "inf")
 
 
@@ -27,6 +29,8 @@ class Declared(Protocol):
     def symbols(self) -> Mapping[str, Any]: ...
     @property
     def definitions(self) -> Mapping[str, Any]: ...
+    @property
+    def functions(self) -> Mapping[str, tuple[str, ...]]: ...
     @property
     def sizes(self) -> Sequence[str]: ...
     @property
@@ -81,7 +85,9 @@ class KnownNames(Mapping[str, Name]):
         if name not in self._found:
             if name in scope.definitions:
                 return self._definition(name)
-            if name in scope.symbols:
+            if name in scope.functions:
+                self._found[name] = self._as_printed(name, self._unknown_function(name))
+            elif name in scope.symbols:
                 self._found[name] = self._as_printed(
                     name, replace(self._symbol(name), argument=self._arguments.get(name))
                 )
@@ -91,6 +97,17 @@ class KnownNames(Mapping[str, Name]):
 
     def _as_printed(self, name: str, known: Name) -> Name:
         return known if self._printed is None else replace(known, printed=self._printed[name])
+
+    def _unknown_function(self, name: str) -> Name:
+        parameters, value = self._scope.functions[name], self._symbol(name)
+        return replace(
+            value,
+            kind="function",
+            arity=len(parameters),
+            shape=value.value_shape,
+            parameters=parameters,
+            depends=frozenset(),
+        )
 
     def _symbol(self, name: str) -> Name:
         # The ends of an interval may be LaTeX that mentions this very symbol.
@@ -102,7 +119,9 @@ class KnownNames(Mapping[str, Name]):
             return Name("scalar", numbers=numbers, bounds=(floor,))
         declaration = self._scope.declaration(name)
         if isinstance(declaration, MatrixOfSymbols):
-            return replace(_of_shape((declaration.rows, declaration.columns)), numbers="real")
+            known = _of_shape((declaration.rows, declaration.columns))
+            is_symmetric = any(re.search("symm|definite", word) for word in declaration.structure)
+            return replace(known, numbers="real", symmetric=is_symmetric)
         numbers = "integer" if name in self._scope.sizes else declaration.kind
         bounds = tuple(
             f"{sign}{end.value if end.kind == 'number' else '?'}"
@@ -180,7 +199,10 @@ class KnownNames(Mapping[str, Name]):
             parts += [self._outline(child, local) for child in children[1:]]
         else:
             parts = [self._outline(child, local) for child in children]
-        if node.kind == "call" and node.value in self._scope.definitions:
+        scope = self._scope
+        if node.kind == "call" and (
+            node.value in scope.definitions or node.value in scope.functions
+        ):
             function = self[node.value]
             shape = function.shape_at([part.shape for part in parts], self)
             return Term("", shape=shape, uses=terms.used_by(parts) | (function.depends or set()))
@@ -236,6 +258,8 @@ def _shape_of_call(node: Node, parts: Sequence[Term], gives_scalar: bool) -> Sha
     name, shapes = node.value, [part.shape for part in parts]
     if not parts:
         return None
+    if name == "diff" and len(parts) > 1 and parts[1].is_matrix:
+        return shapes[1]
     if name in _SHAPED_AS_FIRST or name == "piecewise":
         return shapes[0]
     if name in ("eye", "zeros", "ones"):
@@ -243,6 +267,8 @@ def _shape_of_call(node: Node, parts: Sequence[Term], gives_scalar: bool) -> Sha
         return sizes[0], sizes[-1]
     if name == "diag" and set(shapes) == {SCALAR}:
         return str(len(parts)), str(len(parts))
+    if name in ("kron", "vec"):
+        return ("?", "1" if name == "vec" else "?")
     if name in ("diag", "jacobian", "transpose"):
         return ANY_MATRIX if name == "diag" else None
     return SCALAR if gives_scalar else None

@@ -8,6 +8,7 @@ from itertools import pairwise
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import (
+    CASES_ENVIRONMENTS,
     COMPARISONS,
     CONNECTIVES,
     ENDS,
@@ -18,6 +19,7 @@ from proofs.readers.latex.vocabulary import (
 
 _PUNCTUATION = (",", ";", ".")
 _DIFFERENTIALS = (["d"], ["d", "^"], [r"\partial"], [r"\partial", "^"])
+_TEXT_SPACE = re.compile(r"~|\\[ ,;]|\\q?quad")
 _ONE_EQUATION = ("multline", "multlined")
 _JOINING_WORDS = {
     "and": r"\land", "or": r"\lor", "for": r"\forall", "for all": r"\forall",
@@ -57,7 +59,7 @@ def ends_operand(token: Token) -> bool:
 def with_connectives(tokens: Sequence[Token]) -> Iterator[Token]:
     """Words such as "for all" and "and" as the signs that they stand for."""
     for token in tokens:
-        words = " ".join(token.text.lower().replace("~", " ").strip(" ,;.").split())
+        words = " ".join(_TEXT_SPACE.sub(" ", token.text.lower()).strip(" ,;.").split())
         if token.kind in ("text", "word") and words in _JOINING_WORDS:
             yield replace(token, kind="sign", text=_JOINING_WORDS[words])
         elif token.kind == "text" and not words:
@@ -84,17 +86,35 @@ def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
             if token.text in _ONE_EQUATION:
                 _refuse_bare_breaks(token.children)
             yield from _set_apart(tokens, position)
-        elif alone and (token.is_group("{") or token.text in ("cases", "array")):
+        elif (alone or _follows_a_name(tokens, position)) and (
+            token.is_group("{") or token.text in (*CASES_ENVIRONMENTS, "array", "matrix")
+        ):
             lines = [row for row in split(token.children, r"\\") if row]
             is_system = all(
                 compares(split(row, "&")[0]) or _aligns_a_relation(row) for row in lines
             )
-            if compares(token.children) and (is_system or token.text != "cases"):
+            is_wrapper = [child.text in LAYOUT_ENVIRONMENTS for child in token.children] == [True]
+            if (alone and is_wrapper) or (
+                compares(token.children)
+                and (is_system or (alone and token.text not in CASES_ENVIRONMENTS))
+            ):
                 yield from flattened(token.children)
             else:
                 yield token
         else:
             yield token
+
+
+def _follows_a_name(tokens: Sequence[Token], position: int) -> bool:
+    """The braced system of `\\Sigma: \\begin{cases}`, or one that has a row to itself."""
+    is_last = all(t.is_sign(*_PUNCTUATION, r"\\") for t in tokens[position + 1 : position + 2])
+    is_block = tokens[position].kind == "environment" and position > 0
+    before = [token for token in tokens[max(position - 2, 0) : position] if not token.is_sign("&")]
+    return (
+        is_block
+        and is_last
+        and all(t.is_sign(":", r"\\", r"\implies", r"\iff") for t in before[-1:])
+    )
 
 
 def _set_apart(tokens: Sequence[Token], position: int) -> Iterator[Token]:
@@ -241,7 +261,7 @@ _BROKEN_PRODUCT = (
     r"this row may carry on the one above: start it with \times for a product, or end that one "
     "with a comma"
 )
-_UNREAD_INFIX = (r"\pm", r"\circ", r"\otimes", r"\oplus", r"\odot", r"\star", r"\bullet")
+_UNREAD_INFIX = (r"\circ", r"\oplus", r"\odot", r"\star", r"\bullet")
 
 
 def _continues(previous: Sequence[Token], row: Sequence[Token], line: Sequence[Token]) -> bool:
@@ -303,7 +323,7 @@ def refuse_spaced_factors(tokens: Sequence[Token], gap: Gap = Gap.WIDE) -> None:
 def refuse_spaced_statements(tokens: Sequence[Token]) -> None:
     """Between two relation signs, as in `a = 2 \\; b = 3`, a space may end the first statement."""
     for side in split(tokens, *COMPARISONS)[1:-1]:
-        if any(token.is_sign(*_PUNCTUATION, *CONNECTIVES) for token in side):
+        if any(t.is_sign(*_PUNCTUATION, *CONNECTIVES, "&") for t in with_connectives(side)):
             continue
         is_integrand = False
         for before, cell in pairwise(spaced_cells(side)):

@@ -14,7 +14,7 @@ ANY_MATRIX: Shape = ("?", "?")
 # Stands among the symbols that a value depends on, when they are not known.
 ANY_SYMBOL = "?"
 TIME = "t"
-_EXACT = {",": "comma", "(": "sub", ")": "end"}
+_EXACT = {",": "comma", "|": "given", "(": "sub", ")": "end"}
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Name:
     numbers: str | None = None
     bounds: tuple[str, ...] = ()
     argument: str | None = None
+    symmetric: bool = False
     printed: list["Spelling"] | None = field(default=None, compare=False)
 
     @property
@@ -81,6 +82,7 @@ class Spelling:
     def name(self) -> str:
         """The name to suggest, `u_hat_f1_star`, which other symbols may share."""
         subscript = "".join(p for p in self.subscript if p not in "()").replace(",", "_")
+        subscript = subscript.replace("|", "_given_")
         return "_".join(filter(None, (self.letter, *self.accents, subscript, *self.marks)))
 
     @property
@@ -107,7 +109,7 @@ class Spelling:
                 yield from _joined((letter, *accents, *self.marks, *subscript))
 
     def _subscripts(self) -> Iterator[tuple[str, ...]]:
-        pieces = tuple(piece for piece in self.subscript if piece not in ",()")
+        pieces = tuple(p.replace("|", "given") for p in self.subscript if p not in ",()")
         # Without its comma, a_{1,12} would be a_{11,2}.
         if "," in self.subscript and sum(len(p) for p in pieces if p.isdigit()) > len(pieces):
             pieces = ("".join(p for p in self.subscript if p not in "()").replace(",", "_"),)

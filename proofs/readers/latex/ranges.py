@@ -13,8 +13,20 @@ from proofs.readers.latex.tokens import Token
 _NUMBER_SETS = {"N": "integer", "Z": "integer", "R": "real", "C": "complex"}
 
 
-def in_interval(cursor: Cursor, member: Term, interval: Token) -> Term:
+def membership(cursor: Cursor, member: Term) -> Term:
+    """What follows `\\in`. By habit, a set of numbers says no more than the declaration does."""
+    interval = cursor.take()
     ends = layout.split(interval.children, ",")
+    if interval.is_group(r"\{") and not layout.compares(interval.children):
+        choices = [cursor.whole(end, interval) for end in ends]
+        text = " or ".join(f"{member.text} = {choice.text}" for choice in choices)
+        return Term(text, Level.SUM, uses=terms.used_by([member, *choices]))
+    if cursor.scope.habits and interval.is_sign(r"\mathbb", r"\mathbf"):
+        letter = "".join(token.text for token in cursor.argument(interval))
+        if letter in _NUMBER_SETS:
+            cursor.scripts()
+            cursor.scope.remark("that a value lies in a set of numbers is not checked")
+            return Term("true")
     if not interval.is_group("(", "[") or len(ends) != 2:
         raise LatexError(
             r"\in is read only before an interval: declare the set where the symbol is declared",

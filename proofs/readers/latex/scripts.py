@@ -12,6 +12,8 @@ from proofs.readers.latex.terms import Level, Term
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import COMPARISONS
 
+_TRANSPOSES = ("T", "tr", "\\top", "⊤")
+
 
 def postfixed(cursor: Cursor, term: Term) -> Term:
     while (sign := cursor.peek()).is_sign("_", "^", "'", "!"):
@@ -59,6 +61,10 @@ def raised(cursor: Cursor, base: Term, above: Sequence[Token]) -> Term:
         return primed(base, last)
     if len(above) == 1 and (last.kind, last.text) == ("word", "H"):
         return terms.transpose(replace(cursor.scope.call("conj", last, base), shape=base.shape))
+    if len(above) == 1 and last.is_sign("*") and base.is_matrix and base.form == "bracket":
+        cause = r"a star may be an adjoint or a label: write ^\top, or ^{\mathrm{H}}"
+        cursor.scope.by_habit("a star on a bracket is the conjugate transpose", cause, last)
+        return terms.transpose(replace(cursor.scope.call("conj", last, base), shape=base.shape))
     if len(above) == 1 and last.is_sign("*", r"\star", "+", "-"):
         raise LatexError(
             f"a superscript {last.text} is read only as part of a declared name, such as x_star or "
@@ -79,7 +85,7 @@ def raised(cursor: Cursor, base: Term, above: Sequence[Token]) -> Term:
 
 
 def _is_transpose(cursor: Cursor, base: Term, token: Token) -> bool:
-    if token.is_sign(r"\top") or (token.kind in ("word", "text") and token.text == "T"):
+    if token.is_sign(r"\top") or (token.kind in ("word", "text") and token.text in _TRANSPOSES):
         return True
     scope = cursor.scope
     time = scope.get("t") if (token.kind, token.text) == ("letter", "t") else None
@@ -90,9 +96,10 @@ def _is_transpose(cursor: Cursor, base: Term, token: Token) -> bool:
     declared = scope.get("T")
     if base.shape == SCALAR:
         if declared is None and not scope.implicit:
-            return base.form in ("bracket", "call")
+            return base.form in ("bracket", "call") or scope.habits
         if _is_used_as_matrix(cursor, base, declared is None):
-            raise _transpose_or_power(token)
+            scope.by_habit("^T is a transpose", _transpose_or_power(token).cause, token)
+            return True
         return False
     if not base.may_be_square or (declared and declared.kind in ("matrix", "function")):
         return True
@@ -100,7 +107,8 @@ def _is_transpose(cursor: Cursor, base: Term, token: Token) -> bool:
         return True
     if declared and base.is_matrix and declared.numbers in ("real", "complex"):
         return True
-    raise _transpose_or_power(token)
+    scope.by_habit("^T on a matrix is its transpose", _transpose_or_power(token).cause, token)
+    return True
 
 
 def _is_used_as_matrix(cursor: Cursor, scalar: Term, is_guessed: bool) -> bool:

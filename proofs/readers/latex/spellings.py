@@ -15,8 +15,10 @@ from proofs.readers.latex.vocabulary import ACCENTS
 VERBATIM = "mathtt"
 _UPRIGHT = (r"\mathrm", r"\mathit", r"\mathsf", r"\mathnormal", r"\rm")
 _SHIFT = ["letter", "sign", "number"]
-_MARKS = {"*": "star", r"\star": "star", "+": "plus", "-": "minus", r"\prime": "prime"}
-_IN_SUBSCRIPTS = {r"\infty": "inf", r"\max": "max", r"\min": "min", ",": ",", **_MARKS} | ACCENTS
+_MARKS = {"*": "star", r"\star": "star", "+": "plus", "-": "minus", r"\prime": "prime",
+          r"\circ": "circ", r"\dagger": "dagger", r"\perp": "perp"}  # fmt: skip
+_IN_SUBSCRIPTS = {r"\infty": "inf", r"\max": "max", r"\min": "min", ",": ",", "|": "|"}
+_IN_SUBSCRIPTS |= _MARKS | ACCENTS
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Printed:
 
     @property
     def marked(self) -> Spelling | None:
-        """With the superscript too as part of the name: `x^*`, `x'` or `x^{\\mathrm{ref}}`."""
+        """With its superscript as part of the name: `x^*`, `x^{(i)}`, `x'`, `x^{\\mathrm{ref}}`."""
         marks = ("prime",) * self.primes
         if self.above and len(self.above) == 1 and not marks:
             token = self.above[0]
@@ -50,6 +52,8 @@ class Printed:
                 marks = (_MARKS[token.text],)
             elif token.kind in ("word", "text") and token.text != "T":
                 marks = _pieces([token]) or ()
+            elif token.is_group("(") and (inside := _pieces(token.children)):
+                marks = ("sup", "".join(piece for piece in inside if piece.isalnum()))
         return replace(self.spelling, marks=marks) if self.spelling and marks else None
 
 
@@ -68,6 +72,10 @@ def _is_word(token: Token) -> bool:
 
 def is_one_symbol(tokens: Sequence[Token]) -> bool:
     """Whether this is a letter, perhaps with accents and a subscript, and nothing else."""
+    if len(tokens) > 2 and tokens[-2].is_sign("^") and _is_star(tokens[-1]):
+        tokens = tokens[:-2]
+    if len(tokens) > 3 and tokens[-3].is_sign("_") and tokens[-2].is_sign(*ACCENTS):
+        tokens = tokens[:-3]
     if len(tokens) > 2 and tokens[-2].is_sign("_"):
         tokens = tokens[:-2]
     if not tokens or not all(token.is_sign(*ACCENTS, *_UPRIGHT) for token in tokens[:-1]):
@@ -76,6 +84,10 @@ def is_one_symbol(tokens: Sequence[Token]) -> bool:
     if last.is_group("{"):
         return is_one_symbol(last.children)
     return last.kind in ("letter", "word") or _is_word(last)
+
+
+def _is_star(token: Token) -> bool:
+    return [part.text for part in token.children or [token]] in (["*"], [r"\star"])
 
 
 def read(cursor: Cursor, *, superscript: bool = True) -> Printed:

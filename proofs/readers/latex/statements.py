@@ -12,16 +12,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from proofs.readers.latex import atoms, expressions, layout, ranges, symbols, terms
-from proofs.readers.latex.cursor import Cursor, Scope
+from proofs.readers.latex import atoms, expressions, layout, ranges, shorthand, symbols, terms
+from proofs.readers.latex.cursor import Cursor, Scope, unexpected
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.groups import nest
 from proofs.readers.latex.names import Name
 from proofs.readers.latex.terms import Level, Term
-from proofs.readers.latex.tokens import Token, tokenize
-from proofs.readers.latex.vocabulary import DEFINITENESS, RELATIONS
+from proofs.readers.latex.tokens import Token, leaves, tokenize
+from proofs.readers.latex.vocabulary import COMPARISONS, DEFINITENESS, DOUBLE_SIGNS, RELATIONS
 
-_ORDERS = ("<", "<=", ">", ">=")
+_ORDERS = {"<": r"\prec", "<=": r"\preceq", ">": r"\succ", ">=": r"\succeq"}
+_IF_SYMMETRIC = "if symmetric"
+_ENTRIES_OR_DEFINITENESS = (
+    r"between matrices this may mean definiteness or hold entry by entry: write \succ or "
+    r"\prec for definiteness, or put the sign outside the $ signs for entries"
+)
 _MEASURED = re.compile(r"(?:abs|norm|re|im)\((\w+)\)")
 _RATE = re.compile(r"\bdiff\(|\bjacobian\(|_d+ot")
 CONDITION_OR_CLAIM = (
@@ -47,10 +52,17 @@ class Parser(Cursor):
         return atoms.factor(self)
 
 
-def translate(latex: str, names: Mapping[str, Name], *, implicit: bool = False) -> str:
+def translate(
+    latex: str,
+    names: Mapping[str, Name],
+    *,
+    implicit: bool = False,
+    remarks: list[str] | None = None,
+) -> str:
     r"""The formula in the plain claims syntax, or an `InputError` that points at the spot.
 
-    With `implicit`, an undeclared letter is a real scalar.
+    With `implicit`, an undeclared letter is a real scalar. What was taken for granted is added to
+    `remarks`.
 
     >>> scalar = Name("scalar")
     >>> translate(r"\frac{e^{2aT} - 1}{2a}", {"a": scalar, "T": scalar})
@@ -58,13 +70,23 @@ def translate(latex: str, names: Mapping[str, Name], *, implicit: bool = False) 
     >>> translate("f(x + 1) = a(x + 1).", {"f": Name("function", 1)}, implicit=True)
     'f(x + 1) = a*(x + 1)'
     """
-    return read(latex, Scope(names, implicit)).text
+    scope = Scope(names, implicit)
+    text = read(latex, scope).text
+    if remarks is not None:
+        remarks += [f"{remark[0].upper()}{remark[1:]}." for remark in scope.remarks]
+    return text
 
 
 def read(latex: str, scope: Scope) -> Term:
     with pointing_into(latex):
         tokens = layout.joined(layout.rows(nest(tokenize(latex))))
         term = formula(Parser(tokens, scope, len(latex.rstrip())))
+        if scope.conditions:
+            given = Term(" and ".join(dict.fromkeys(scope.conditions)), Level.SUM)
+            if layout.compares(tokens):
+                term = _connected("implies", [given, term])
+            else:
+                term = terms.call("piecewise", term, given, shape=term.shape)
         return replace(term, text=symbols.sized(term.text, scope))
 
 
@@ -77,6 +99,7 @@ def pointing_into(latex: str) -> Iterator[None]:
 
 
 def formula(cursor: Cursor) -> Term:
+    cursor.tokens = shorthand.expanded(cursor.tokens)
     if not layout.compares(cursor.tokens):
         return cursor.whole(cursor.tokens, cursor.peek())
     if ranges.is_enumeration(cursor.tokens) and ranges.counts(cursor):
@@ -224,10 +247,36 @@ def _may_be_one_range(first: Chain, second: Chain) -> bool:
 
 def chain(cursor: Cursor) -> Chain:
     layout.refuse_spaced_statements(cursor.tokens)
+    if layout.compares(cursor.tokens) and shorthand.has_double_sign(cursor.tokens):
+        return _with_both_signs(cursor)
+    return _chain(cursor)
+
+
+def _with_both_signs(cursor: Cursor) -> Chain:
+    """`x = a \\pm b` gives x one of two values. With a double sign on every side, both hold."""
+    upper, lower = (
+        _chain(cursor.over(shorthand.with_signs(cursor.tokens, is_upper), cursor.peek()))
+        for is_upper in (True, False)
+    )
+    doubled = list(map(shorthand.has_double_sign, layout.split(cursor.tokens, *COMPARISONS)))
+    if all(doubled):
+        cursor.scope.remark("the upper signs go together, and so do the lower")
+        return replace(upper, term=_connected("and", [upper.term, lower.term]))
+    is_solved = len(doubled) == 2 and upper.relations[0].is_sign("=")
+    if not is_solved or upper.sides[doubled.index(False)].form not in ("symbol", "definition"):
+        sign = next(token for token in leaves(cursor.tokens) if token.is_sign(*DOUBLE_SIGNS))
+        raise unexpected(sign)
+    cursor.scope.remark("a double sign gives one value or the other")
+    return replace(upper, term=_connected("or", [upper.term, lower.term]))
+
+
+def _chain(cursor: Cursor) -> Chain:
     sides, relations = [expressions.expression(cursor)], []
     while relation := cursor.accept(*RELATIONS, *DEFINITENESS):
         relations.append(relation)
         sides.append(expressions.expression(cursor))
+    printed, pairs = list(relations), zip(relations, pairwise(sides), strict=True)
+    relations = [_as_definiteness(cursor.scope, relation, *pair) for relation, pair in pairs]
     steps = [_step(cursor, r, *pair) for r, pair in zip(relations, pairwise(sides), strict=True)]
     if steps and not any(relation.text in DEFINITENESS for relation in relations):
         text = "".join(
@@ -235,10 +284,11 @@ def chain(cursor: Cursor) -> Chain:
         )
         steps = [Term(sides[0].text + text, Level.PRODUCT, uses=terms.used_by(sides))]
     if member := cursor.accept(r"\in"):
-        relations.append(member)
-        steps.append(ranges.in_interval(cursor, sides[-1], cursor.take()))
+        printed.append(member)
+        inside = ranges.membership(cursor, sides[-1])
+        steps += [inside] * (inside.text != "true" or not steps)
     cursor.finish()
-    return Chain(sides, relations, _connected("and", steps or sides))
+    return Chain(sides, printed, _connected("and", steps or sides))
 
 
 def _step(cursor: Cursor, relation: Token, left: Term, right: Term) -> Term:
@@ -246,11 +296,25 @@ def _step(cursor: Cursor, relation: Token, left: Term, right: Term) -> Term:
         big, small = (left, right) if relation.text.startswith(r"\succ") else (right, left)
         gap = [("+", big)] * (big.text != "0") + [("-", small)] * (small.text != "0")
         test = "positive_semidefinite" if relation.text.endswith("eq") else "positive_definite"
-        return cursor.scope.call(test, relation, terms.add(gap or [("+", big)]))
-    if relation.text in _ORDERS and any(s.is_matrix and s.may_be_square for s in (left, right)):
-        raise LatexError(
-            r"between matrices this may mean definiteness or hold entry by entry: write \succ or "
-            r"\prec for definiteness, or put the sign outside the $ signs for entries",
-            relation.start,
-        )
+        matrix = terms.add(gap or [("+", big)])
+        if relation.font == _IF_SYMMETRIC:
+            is_symmetric = cursor.scope.call("symmetric", relation, matrix)
+            matrix = cursor.scope.call("piecewise", relation, matrix, is_symmetric)
+        return cursor.scope.call(test, relation, matrix)
     return Term(f"{left.text} {relation.text} {right.text}")
+
+
+def _as_definiteness(scope: Scope, relation: Token, left: Term, right: Term) -> Token:
+    """Between symmetric matrices `<` is `\\prec`. In a claim the symmetry is an obligation."""
+    if relation.text not in _ORDERS or not any(
+        s.is_matrix and s.may_be_square for s in (left, right)
+    ):
+        return relation
+    remark = f"between square matrices, {relation.text} is definiteness"
+    if scope.has_symmetric:
+        scope.remark(remark)
+    else:
+        scope.by_habit(remark, _ENTRIES_OR_DEFINITENESS, relation)
+    return replace(
+        relation, text=_ORDERS[relation.text], font="" if scope.habits else _IF_SYMMETRIC
+    )

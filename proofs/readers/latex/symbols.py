@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from proofs.readers.latex import (
+    arrays,
     calculus,
     derivatives,
     functions,
+    operators,
     scripts,
     spellings,
     terms,
@@ -37,6 +39,10 @@ def symbol(cursor: Cursor) -> Term:
     printed = spellings.read(cursor)
     if (marked := printed.marked) and (name := scope.find(marked)):
         rest = replace(printed, above=None if not printed.primes else printed.above, primes=0)
+        if marked.marks[0] == "sup":
+            _refuse_fixed_index(
+                scope, name, marked.letter, printed.above or (), printed.token.start
+            )
         return _declared(cursor, name, marked, rest)
     is_euler = printed.letter == "e" and printed.upright and not printed.accents
     is_euler = is_euler and printed.font != spellings.VERBATIM
@@ -46,11 +52,20 @@ def symbol(cursor: Cursor) -> Term:
         return _declared(cursor, name, printed.spelling, printed)
     if printed.accents and printed.accents[-1] in DOTS:
         return _dotted(cursor, printed)
+    if value := operators.applied(cursor, printed):
+        return value
     bare = Spelling(printed.letter, printed.accents, font=printed.font)
+    if printed.below and (unindexed := replace(printed, below=None).marked):
+        # P_k^- is a value of the sequence P_minus.
+        rest = replace(printed, above=printed.above if printed.primes else None, primes=0)
+        if (name := scope.find(unindexed)) and (entry := _entry(cursor, name, rest)):
+            spellings.bind(scope, name, unindexed, printed.token.start)
+            return finished(cursor, entry, rest)
     if printed.below and (name := scope.find(bare)) and (entry := _entry(cursor, name, printed)):
         spellings.bind(scope, name, bare, printed.token.start)
         return finished(cursor, entry, printed)
-    if not printed.accents and (constant := _constant(cursor, printed)):
+    is_bold_identity = printed.letter == "I" and printed.accents in (("bold",), ("bb",))
+    if (not printed.accents or is_bold_identity) and (constant := _constant(cursor, printed)):
         return constant
     if printed.accents[-1:] == ("bar",) and (conjugate := _conjugate(cursor, printed)):
         return finished(cursor, conjugate, printed)
@@ -234,10 +249,13 @@ def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
         if known.kind != "function":
             drop_argument(cursor, name)
             return scripts.indexed(cursor, cursor.scope.value_of(name), below)
-        if cursor.peek().is_group("(") and known.value_shape != SCALAR:
+        is_sequence = bool(known.parameters) and known.parameters[0] in _COUNTERS
+        is_sequence = is_sequence or _is_discrete(cursor.scope, known)
+        is_called = cursor.peek().is_group("(") and not (is_sequence and _has_letter(below))
+        if is_called and known.value_shape != SCALAR:
             value = functions.called(cursor, name, printed.token)
             return scripts.indexed(cursor, value, below) if value.is_matrix else None
-        if known.parameters and known.parameters[0] not in _COUNTERS:
+        if known.parameters and not is_sequence:
             # f_x could as well be a derivative.
             return None
         return functions.applied(cursor, name, cursor.listed(below), printed.token)
@@ -245,6 +263,16 @@ def _entry(cursor: Cursor, name: str, printed: Printed) -> Term | None:
         if all(token.kind == "letter" for token in below):
             raise undeclared(cursor.scope, printed) from None
         raise
+
+
+def _has_letter(tokens: Sequence[Token]) -> bool:
+    return any(token.kind == "letter" for token in tokens)
+
+
+def _is_discrete(scope: Scope, function: Name) -> bool:
+    """Whether its first argument is declared an integer, as the t of x_t may be."""
+    declared = (scope.names.get(name) for name in function.parameters[:1])
+    return any(known and known.numbers == "integer" for known in declared)
 
 
 def _conjugate(cursor: Cursor, printed: Printed) -> Term | None:
@@ -261,7 +289,9 @@ def _constant(cursor: Cursor, printed: Printed) -> Term | None:
         is_current = [part.text for part in printed.below] in (["0"], ["1"])
         if letter != "I" or is_current or (scope.implicit and not scope.matrices):
             return None
-        size = cursor.whole(printed.below, token)
+        size, *others = arrays.sides(cursor, printed.below)
+        if any(other.text != size.text for other in others):
+            raise LatexError("an identity matrix is square", token.start)
         scope.require_builtin("eye", token)
         term = terms.call("eye", size, shape=(size.text, size.text))
     elif letter == "e" and printed.above and not printed.primes:
@@ -274,7 +304,9 @@ def _constant(cursor: Cursor, printed: Printed) -> Term | None:
     elif letter == "I":
         scope.identity = token
         term = Term(IDENTITY, shape=None)
-    elif letter in ("i", "j") and printed.upright:
+    elif letter in ("i", "j") and (printed.upright or scope.habits):
+        if not printed.upright:
+            scope.remark(f"{letter} is the imaginary unit")
         term = scope.call("sqrt", token, Term("-1")) if scope.get("I") else Term("I")
     elif letter in ("i", "j"):
         raise LatexError(
@@ -294,6 +326,10 @@ def sized(text: str, scope: Scope) -> str:
     shapes = {term.shape for term in scope.matrices if term.shape and "?" not in term.shape}
     sizes = {rows for rows, columns in shapes if rows == columns}
     sizes = sizes or {size for shape in shapes for size in shape if size != "1"}
+    is_unclear = len({size for shape in shapes for size in shape} - {"1"}) != 1
+    if scope.habits and scope.matrices and is_unclear and not scope.get("I"):
+        # The claims language gives it the size that its place demands.
+        return text.replace(IDENTITY, "I")
     if len(sizes) != 1:
         raise LatexError(
             r"the size of this I is not clear: write I_n, or \mathrm{i} for the imaginary unit, "
@@ -314,9 +350,9 @@ def _call(cursor: Cursor, name: str, printed: Printed) -> Term:
         if digits.isdigit() and len(digits) < 3:
             order, above = int(digits), None
     if printed.primes and known.value_shape and not is_scalar:
-        raise LatexError(
-            r"this prime may be a derivative or a transpose: write \dot or ^\top", token.start
-        )
+        cause = r"this prime may be a derivative or a transpose: write \dot or ^\top"
+        cursor.scope.by_habit("a prime on a vector or a matrix is its transpose", cause, token)
+        return finished(cursor, functions.called(cursor, name, token), printed)
     is_inverse = [part.text for part in above or ()] == ["-", "1"] and cursor.peek().is_group("(")
     if above and is_inverse and known.value_shape in (None, SCALAR):
         raise LatexError(
@@ -335,7 +371,10 @@ def _call(cursor: Cursor, name: str, printed: Printed) -> Term:
 def _dotted(cursor: Cursor, printed: Printed) -> Term:
     """A dot on a definition or a function, where no name such as `x_dot` is declared."""
     scope, token, order = cursor.scope, printed.token, DOTS[printed.accents[-1]]
-    spelling = replace(printed, accents=printed.accents[:-1]).spelling
+    undotted = replace(printed, accents=printed.accents[:-1])
+    spelling = undotted.spelling
+    if undotted.marked and not printed.primes and scope.find(undotted.marked):
+        spelling, printed = undotted.marked, replace(printed, above=None)
     name = scope.find(spelling) if spelling else None
     if (
         not spelling

@@ -31,7 +31,7 @@ class Gap(IntEnum):
 class Token:
     """A `word` is upright letters, and `text` is prose. A `group` is named after its opening
     bracket and an `environment` after itself; both hold `children`. The `font` of a
-    word is the command that set it, such as "mathrm".
+    word is the command that set it, such as "mathrm", and that of a `\\unit` is the unit.
     """
 
     kind: Literal["number", "letter", "sign", "word", "text", "group", "environment"]
@@ -108,11 +108,14 @@ _INVISIBLE = re.compile(
     r"\s|\\[!/]|[\u200b\u2060-\u2062\ufeff\xad]"
     r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|hline|qedhere"
     r"|allowbreak|displaybreak|mathstrut|strut|negthinspace|relax|xspace|MoveEqLeft"
-    r"|IEEE(?:yes|no)(?:sub)?number|label|tag|vphantom|color|vspace|cline)"
+    r"|(?:[lL]arge|LARGE|[hH]uge|small|tiny|(?:normal|footnote|script)size)|hdashline|centering"
+    r"|neg(?:med|thick)space|(?:top|mid|bottom)rule|nobreak|protect|[hv]fil|noindent|ensuremath"
+    r"|IEEE(?:yes|no)(?:sub)?number|IEEEQEDhere(?:eqn)?|IEEEeqnarraynumspace|qed|label|tag|vphantom|color|vspace|cline)"
 )
 _WITH_UNPRINTED_ARGUMENT = re.compile(r"\\(?:label|tag|[hv]?phantom|color|[hv]space|cline)")
 _FONTS = ("operatorname", "mathrm", "mathit", "mathsf", "mathtt")
-TEXT_COMMANDS = (r"\text", r"\textrm", r"\textit", r"\textnormal", r"\textup", r"\textsf", r"\mbox")
+TEXT_COMMANDS = (r"\text", r"\textrm", r"\textit", r"\textnormal", r"\textup", r"\textsf", r"\mbox",
+                 r"\hbox", r"\emph", r"\texttt", r"\textsc")  # fmt: skip
 _LENGTH = r"(?:[0-9.]+\s*(?:pt|mm|cm|em|ex|in|bp|pc)|[0-9.]*\s*\\(?:jot|[a-z]*skip[a-z]*))"
 # What belongs to a command, if it comes straight after it.
 _OPTIONS = {
@@ -120,14 +123,23 @@ _OPTIONS = {
     r"\displaybreak": re.compile(r"(?:\s*\[[0-4]\])?"),
     r"\color": re.compile(r"(?:\[\w+\])?"),
     r"\MoveEqLeft": re.compile(r"(?:\[[0-9.]+\])?"),
+    r"\smash": re.compile(r"(?:\[[tb]\])?"),
+    r"\stackon": re.compile(r"(?:\[[^\]]*\])?"),
+    r"\textcolor": re.compile(r"(?:\[\w+\])?"),
     r"\not": re.compile(r"(?:\s*=)?"),
 } | dict.fromkeys((r"\tag", r"\hspace", r"\vspace", r"\operatorname"), re.compile(r"\*?"))
+_GLUE = re.compile(r"\\(?:m?kern|[hm]skip)\s*(-?)[0-9.]+\s*(mu|pt|mm|cm|em|ex|in)")
+_ARG_MIN = re.compile(
+    r"(?:\\(?:operatorname\*?|mathrm|text)\s*\{\s*arg(?:\s|\\[,;! ]|~)*(min|max)\s*\}"
+    r"|\\arg(?:\s|\\[,;! ])*\\?(min|max)(?![A-Za-z]))"
+)
 _WORD = r"[A-Za-z](?:[A-Za-z0-9]|\\_)*"
 _SET_WORD = re.compile(
     rf"\s*\{{\s*(?:\\(?:script)+style\s+)?(?:({_WORD})|\\mathrm\s*\{{({_WORD})\}})\s*\}}"
     r"|\s+([A-Za-z])"
 )
 _OLD_WORD = re.compile(rf"\{{\s*\\(rm|sf|it)\s+({_WORD})\s*\}}")
+_PROSE = re.compile(r"(?:\s|\\[ ,;]|~)*[A-Za-z]{3,}(?:[A-Za-z\s~:.-]|\\[ ,;])*")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵀᵏᵗˣ"
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₓₖₘₙₚₛₜᵢⱼ"
 _CHARACTERS = re.compile(
@@ -199,6 +211,10 @@ _Piece = tuple[_Kind, str] | tuple[_Kind, str, str]
 def _read(latex: str, lexeme: re.Match[str], start: int) -> tuple[list[_Piece] | int, int]:
     """The tokens or the width of the space at `start`, and where they end."""
     if lexeme.lastgroup == "command":
+        if glue := _GLUE.match(latex, start):
+            return _WIDTHS[r"\,"] * (not glue[1]), glue.end()
+        if found := _ARG_MIN.match(latex, start):
+            return [("sign", rf"\arg{found[1] or found[2]}")], found.end()
         return _command(latex, lexeme[0], lexeme.end())
     if lexeme.lastgroup != "text":
         width = _WIDTHS["~"] * (lexeme.lastgroup == "paragraph")
@@ -217,10 +233,17 @@ def _command(latex: str, command: str, end: int) -> tuple[list[_Piece] | int, in
         command = "!=" if command == r"\not" and option[0] else command
     if command[1:] in _FONTS and (word := _SET_WORD.match(latex, end)):
         return [("word", word[word.lastindex or 0].replace("\\", ""), command[1:])], word.end()
+    if command == r"\unit" and (braced := _braced(latex, end)):
+        return [("sign", command, braced[0])], braced[1]
+    is_font = command in (r"\mathrm", r"\textbf")
+    if is_font and (braced := _braced(latex, end)) and _PROSE.fullmatch(braced[0]):
+        return [("text", braced[0], "text")], braced[1]
     if command in TEXT_COMMANDS or _WITH_UNPRINTED_ARGUMENT.fullmatch(command):
         if (braced := _braced(latex, end)) is None:
             return [("sign", command)], end
         text, end = braced
+        if command == r"\hspace" and text.strip().startswith("-"):
+            return 0, end
         if command in TEXT_COMMANDS:
             parts = commands_and_characters(text)
             if not all(part in _WIDTHS or part.isspace() for part in parts):

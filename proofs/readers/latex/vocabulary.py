@@ -25,7 +25,8 @@ SYNONYMS = _spellings(
         "*": r"\ast ∗",
         "/": r"\slash ∕ ⁄",
         "'": "′ ’",
-        "=": r"\equiv \triangleq \coloneqq \coloneq \eqqcolon \doteq := =: ≡ ≜ ≔ ==",
+        "=": r"\equiv \triangleq \coloneqq \coloneq \eqqcolon \doteq := =: ≡ ≜ ≔ == \defeq"
+        r" \eqdef \colonequals \Coloneqq",
         "<": r"\lt",
         ">": r"\gt",
         "<=": r"\le \leq \leqslant \leqq ≤ ⩽",
@@ -34,8 +35,8 @@ SYNONYMS = _spellings(
         "~": r"\approx \simeq \cong \approxeq ≈ ≃ ≅",
         "[": r"\lbrack",
         "]": r"\rbrack",
-        "|": r"\vert",
-        r"\|": r"\Vert ‖ ∥",
+        "|": r"\vert \mid ∣",
+        r"\|": r"\Vert \parallel ‖ ∥",
         r"\{": r"\lbrace",
         r"\}": r"\rbrace",
         r"\\": r"\cr \crcr \newline \tabularnewline",
@@ -54,15 +55,20 @@ SYNONYMS = _spellings(
         r"\to": r"\rightarrow \longrightarrow →",
         r"\implies": r"\Rightarrow \Longrightarrow ⇒ ⟹",
         r"\iff": r"\Leftrightarrow \Longleftrightarrow ⇔ ⟺",
-        r"\land": r"\wedge ∧",
+        r"\land": r"\wedge ∧ \&",
         r"\lor": r"\vee ∨",
         r"\forall": "∀",
         r"\succ": "≻",
         r"\prec": "≺",
         r"\succeq": r"\succcurlyeq ⪰ ≽",
         r"\preceq": r"\preccurlyeq ⪯ ≼",
-        r"\pm": r"\mp ± ∓",
-        r"\dots": r"\ldots \cdots \vdots \ddots \dotsc \dotsb \dotsm ... … ⋯",
+        r"\pm": "±",
+        r"\mp": "∓",
+        r"\otimes": "⊗",
+        r"\nabla": "∇",
+        r"\star": r"\bigstar ⋆",
+        r"\bf": r"\bfseries",
+        r"\dots": r"\ldots \cdots \vdots \ddots \dotsc \dotsb \dotsm \hdots \dotso ... … ⋯ ⋮",
         r"\lfloor": "⌊",
         r"\rfloor": "⌋",
         r"\lceil": "⌈",
@@ -78,7 +84,9 @@ COMPARISONS = RELATIONS | DEFINITENESS | {r"\in"}
 PRODUCT_SIGNS = frozenset({r"\cdot", r"\times", "*"})
 QUOTIENT_SIGNS = frozenset({"/", r"\div"})
 CONNECTIVES = frozenset({r"\implies", r"\iff", r"\land", r"\lor", r"\forall"})
-INFIX = COMPARISONS | PRODUCT_SIGNS | QUOTIENT_SIGNS | CONNECTIVES | {"+", "-", r"\to"}
+DOUBLE_SIGNS = (r"\pm", r"\mp")
+_ARITHMETIC = PRODUCT_SIGNS | QUOTIENT_SIGNS | {"+", "-", r"\otimes", *DOUBLE_SIGNS}
+INFIX = COMPARISONS | CONNECTIVES | _ARITHMETIC | {r"\to"}
 ENDS = INFIX | {"", ",", ";", ".", ":", "&", r"\\"}
 
 # Commands that decorate a letter, and the suffix that each adds to its name.
@@ -87,9 +95,11 @@ ACCENTS = _spellings(
         "hat": r"\hat \widehat \Hat", "bar": r"\bar \overline \Bar",
         "tilde": r"\tilde \widetilde \Tilde",
         "dot": r"\dot", "ddot": r"\ddot", "dddot": r"\dddot", "check": r"\check",
-        "breve": r"\breve", "under": r"\underline", "vec": r"\vec",
-        "bold": r"\mathbf \boldsymbol \bm \pmb", "cal": r"\mathcal", "scr": r"\mathscr",
-        "frak": r"\mathfrak", "bb": r"\mathbb",
+        "breve": r"\breve", "under": r"\underline", "vec": r"\vec \overrightarrow",
+        "ring": r"\mathring",
+        "bold": r"\mathbf \boldsymbol \bm \pmb \bold \symbf \mathbfit \textbf",
+        "cal": r"\mathcal", "scr": r"\mathscr",
+        "frak": r"\mathfrak", "bb": r"\mathbb \Bbb \mathbbm \mathds",
     }
 )  # fmt: skip
 DOTS = {"dot": 1, "ddot": 2, "dddot": 3}
@@ -108,10 +118,11 @@ FUNCTIONS = (
     | _spellings(
         {
             "exp": "exp", "expm": "expm", "log": "log ln", "min": "min", "max": "max",
-            "abs": "abs", "sign": "sign sgn", "re": "Re re", "im": "Im im", "arg": "arg Arg",
-            "conj": "conj", "det": "det", "rank": "rank rk", "trace": "tr Tr trace",
+            "abs": "abs", "sign": "sign sgn", "re": "Re re", "im": "Im im", "arg": "arg Arg angle",
+            "conj": "conj", "det": "det", "rank": "rank rk", "trace": "tr Tr trace Trace",
             "diag": "diag blockdiag blkdiag", "col": "col", "jacobian": "jacobian",
             "gramian": "gramian", "lie": "lie", "erf": "erf", "erfc": "erfc",
+            "He": "He", "variance": "Var var", "covariance": "Cov cov",
         }
     )
 )  # fmt: skip
@@ -124,21 +135,22 @@ UNITS = frozenset(
 
 MATRIX_ENVIRONMENTS = frozenset(
     {"bmatrix", "pmatrix", "Bmatrix", "vmatrix", "matrix", "array", "smallmatrix"}
-    | {"bsmallmatrix", "psmallmatrix"}
+    | {"bsmallmatrix", "psmallmatrix", "bNiceMatrix", "pNiceMatrix"}
 )
-CASES_ENVIRONMENTS = frozenset({"cases", "dcases"})
+CASES_ENVIRONMENTS = frozenset({"cases", "dcases", "rcases", "drcases", "numcases", "subnumcases"})
 LAYOUT_ENVIRONMENTS = frozenset(
     {"equation", "displaymath", "align", "aligned", "alignat", "alignedat", "flalign", "split"}
     | {"gather", "gathered", "multline", "multlined", "eqnarray", "IEEEeqnarray", "dmath"}
+    | {"empheq", "IEEEeqnarraybox", "lgathered", "rgathered", "xalignat"}
 )
 
 # What to say about notation that is known, but has no single value.
 ADVICE = {
-    r"\pm": "a double sign stands for two formulas: write each of them",
-    r"\dots": r"dots leave terms out: write them all, or use \sum",
+    **dict.fromkeys(DOUBLE_SIGNS, "a double sign stands for two formulas: write each of them"),
+    r"\dots": r"these dots leave terms out by no clear rule: write them all, or use \sum",
     r"\%": "a percent sign is not read: write the fraction, or the number alone",
     r"\sim": r"\sim has many meanings: for a rounded number write \approx",
-    r"\nabla": r"\nabla is read only on a V(x) of a vector: write \operatorname{jacobian}(f, x)",
+    r"\nabla": r"\nabla needs its variable: write \nabla_x V, or \operatorname{jacobian}(f, x)",
     r"\partial": r"write a partial derivative as \frac{\partial f}{\partial x}",
     r"\circ": r"\circ is not read: write f(g(x)) for a composition, and angles in radians",
     r"\dagger": r"\dagger may be an adjoint or a pseudo-inverse: write the one that is meant",

@@ -13,6 +13,7 @@ from proofs.readers.latex.ranges import is_enumeration
 from proofs.readers.latex.tokens import Gap, Token, tokenize
 from proofs.readers.latex.vocabulary import COMPARISONS, INFIX
 from proofs.readers.manuscript.displays import Display
+from proofs.readers.manuscript.habits import tidied
 
 _ARROWS = (r"\implies", r"\iff")
 _SEPARATORS = (",", ";", ".")
@@ -79,7 +80,8 @@ class Chains:
         return bisect_left(self.row_ends, offset)
 
 
-def chains_of(display: Display) -> Chains:
+def chains_of(display: Display, *, habits: bool = False) -> Chains:
+    """With `habits`, a layout that could mean two things is read in the usual way."""
     tree = nest(tokenize(display.latex))
     row_ends = [token.end - 1 for token in layout.flattened(tree) if token.is_sign(r"\\")]
     rows, remarks = [], {}
@@ -88,6 +90,9 @@ def chains_of(display: Display) -> Chains:
         if kept < len(row):
             remarks[row[kept].start] = _as_words(display.written(row[kept:]))
         rows.append([_as_separator(token) for token in row[:kept]])
+    if habits:
+        rows, labels = tidied(rows)
+        remarks |= {label[0].start: _as_words(display.written(label)) for label in labels}
     chains = Chains([], row_ends, remarks)
     line = layout.joined(rows)
     runs: list[list[Token]] = [[]]
@@ -150,7 +155,7 @@ def _as_words(latex: str) -> str:
 
 
 def _as_separator(token: Token) -> Token:
-    is_where = token.kind == "text" and token.text.strip(" ,") in ("where", "with")
+    is_where = token.kind in ("text", "word") and token.text.strip(" ,~\\") in ("where", "with")
     return replace(token, kind="sign", text="where") if is_where else token
 
 

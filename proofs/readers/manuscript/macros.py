@@ -1,19 +1,23 @@
-"""Macros that only substitute text. Nothing here computes, branches or runs."""
+"""Macros that only substitute text. Nothing here computes or runs."""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from proofs.readers.manuscript.packages import DEFINITIONS, FENCED
-from proofs.readers.manuscript.pieces import Piece, Stream, Unread, pieces_of, text_of
+from proofs.readers.manuscript import packages
+from proofs.readers.manuscript.packages import Command, written
+from proofs.readers.manuscript.pieces import Piece, Stream, Unread, text_of
 
 MAX_DEPTH = 50
 MAX_EXPANSION = 50_000
 MAX_TOTAL_EXPANSION = 1_000_000
 
 _MAX_LOOKAHEAD = 300
-_FENCES = {"(": ")", "[": "]", "|": "|"}
+_SLOT = r"[ms]|o|O\{[^{}]*\}|g|[dr]\(\)"
+_NO_VALUE = "-NoValue-"
+_TESTS = re.compile(r"\\If(Boolean|Value|NoValue)(TF|T|F)")
+_ENTRIES = {r"\gls": "name", r"\glsentryname": "name", r"\glstext": "name", r"\glssymbol": "symbol"}
 _FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac", r"\binom")
 
 
@@ -21,21 +25,24 @@ _FRACTIONS = (r"\frac", r"\dfrac", r"\tfrac", r"\binom")
 class Macro:
     """`default` is the value of an optional first argument. A `sized` macro takes * or a size.
 
-    A `fenced` macro takes its argument in any brackets, and sets it in that environment, if any.
+    `slots` are the kinds of the arguments of a `\\NewDocumentCommand`. A `command` of a package
+    takes the place of all the rest.
     """
 
     body: Sequence[Piece]
     arity: int = 0
     default: Sequence[Piece] | None = None
     sized: bool = False
-    fenced: str | None = None
+    slots: Sequence[str] = ()
+    command: Command | None = None
 
 
 class Macros:
     """The macros defined so far. `reserved` commands keep their meaning if they are redefined."""
 
     def __init__(self, reserved: Collection[str]) -> None:
-        self._table: dict[str, Macro] = {}
+        self._table = {name: Macro((), command=each) for name, each in packages.USUAL.items()}
+        self._entries: dict[str, dict[str, str]] = {}
         self._reserved = reserved
         self._leading: dict[str, bool] = {}
         self._produced = self._produced_before = 0
@@ -64,6 +71,8 @@ class Macros:
         if command.kind != "command" or (reader := _READERS.get(command.text)) is None:
             return False
         stream.accept("*")
+        if command.text == r"\glsxtrnewsymbol":
+            stream.optional()
         name = text_of(stream.argument(command)).strip()
         try:
             defined = list(reader(self, name, command, stream))
@@ -72,15 +81,19 @@ class Macros:
                 self._store(name, _unread(name, command, "whose definition is faulty"), command)
             raise command.error(f"the definition of {name} is not read: {error.cause}") from None
         for key, macro in defined:
-            is_kept = command.text == r"\providecommand" and key in self._table
+            earlier = self._table.get(key)
+            is_kept = command.text == r"\providecommand" and earlier and not earlier.command
             if key not in self._reserved and not is_kept:
                 self._store(key, macro, command)
         return True
 
     def load(self, package: str, place: Piece) -> list[Piece]:
         """The definitions that stand in for an installed package, if it is one of the known."""
-        self._table |= {name: Macro((), fenced=inner) for name, inner in FENCED.get(package, ())}
-        return _written(DEFINITIONS.get(package, ""), place)
+        for name, command in packages.COMMANDS.get(package, {}).items():
+            # Both physics and siunitx have a \qty, and the first of these keeps it.
+            if package == "physics" or name not in self._table:
+                self._table[name] = Macro((), command=command)
+        return written(packages.DEFINITIONS.get(package, ""), place)
 
     def _store(self, key: str, macro: Macro, command: Piece) -> None:
         earlier = self._table.get(key)
@@ -123,17 +136,18 @@ class Macros:
         if (macro := self._table.get(call.text)) is None:
             if call.text in _FRACTIONS:
                 self._brace_arguments(call, stream)
-            return False
+            if call.text not in _ENTRIES and not _TESTS.fullmatch(call.text):
+                return False
+            macro = Macro((), command=self._entry if call.text in _ENTRIES else _tested)
         if call.depth >= MAX_DEPTH:
             raise call.error(
                 f"the macro {call.text} calls itself, or macros nest more than {MAX_DEPTH} deep"
             )
-        if macro.fenced is not None:
-            stream.push(_fenced(macro.fenced, call, stream))
-            return True
+        if macro.command:
+            macro = Macro(macro.command(call, stream), command=macro.command)
         if macro.sized and not stream.accept("*"):
             stream.optional()
-        arguments = []
+        arguments = [_slot(kind, call, stream) for kind in macro.slots]
         if macro.default is not None:
             given = stream.optional()
             arguments.append(macro.default if given is None else given)
@@ -152,6 +166,21 @@ class Macros:
         stream.push(body)
         return True
 
+    def _entry(self, call: Piece, stream: Stream) -> list[Piece]:
+        """A symbol of the glossary."""
+        stream.accept("*")
+        stream.optional()
+        key = text_of(stream.argument(call)).strip()
+        if not (symbol := self._entries.get(key, {}).get(_ENTRIES[call.text])):
+            raise call.error(f"the glossary has no entry {key}: --preamble lends its file")
+        return written("{" + symbol.replace("$", "") + "}", call)
+
+    def _glossary(self, name: str, command: Piece, stream: Stream) -> Iterator[tuple[str, Macro]]:
+        text = text_of(stream.argument(command))
+        is_symbol = command.text == r"\glsxtrnewsymbol"
+        self._entries[name] = {"name": text} if is_symbol else packages.options_of(text)
+        return iter(())
+
     def _brace_arguments(self, fraction: Piece, stream: Stream) -> None:
         """`\\frac1\\den` takes all that the macro stands for, not its first character."""
         opener, closer = (fraction._replace(kind="text", text=brace) for brace in "{}")
@@ -159,7 +188,9 @@ class Macros:
         wanted, depth = 2, 0
         while wanted > 0 and len(read) < _MAX_LOOKAHEAD and (piece := stream.take()) is not None:
             macro = self._table.get(piece.text) if piece.kind == "command" else None
-            is_bare = macro and not (macro.arity or depth or self.leads_to_reserved(piece.text))
+            is_bare = macro and not (
+                macro.arity or macro.command or depth or self.leads_to_reserved(piece.text)
+            )
             read += [opener, piece, closer] if is_bare else [piece]
             if piece.kind == "text":
                 depth += (piece.text == "{") - (piece.text == "}")
@@ -201,17 +232,24 @@ class Macros:
     def _document(self, name: str, command: Piece, stream: Stream) -> Iterator[tuple[str, Macro]]:
         kinds = "".join(text_of(stream.argument(command)).split())
         body = stream.argument(command)
-        yield name, Macro(body, len(kinds)) if set(kinds) <= {"m"} else _unread(name, command)
+        slots = re.findall(_SLOT, kinds)
+        is_read = "".join(slots) == kinds
+        yield name, Macro(body, len(slots), slots=slots) if is_read else _unread(name, command)
 
     def _operator(self, name: str, command: Piece, stream: Stream) -> Iterator[tuple[str, Macro]]:
         yield (
             name,
-            Macro(_written(rf"\operatorname{{{text_of(stream.argument(command))}}}", command)),
+            Macro(written(rf"\operatorname{{{text_of(stream.argument(command))}}}", command)),
         )
 
     def _paired(self, name: str, command: Piece, stream: Stream) -> Iterator[tuple[str, Macro]]:
+        count = text_of(stream.optional() or ()).strip() or "1"
         left, right = (text_of(stream.argument(command)) for _ in range(2))
-        yield name, Macro(_written(rf"\left{left} #1 \right{right}", command), 1, sized=True)
+        inside = text_of(stream.argument(command)) if command.text.endswith("X") else "#1"
+        inside = inside.replace(r"\delimsize", "")
+        body = written(rf"\left{left} {inside} \right{right}", command)
+        is_read = re.fullmatch("[0-9]", count)
+        yield name, Macro(body, int(count), sized=True) if is_read else _unread(name, command)
 
     def _let(self, name: str, command: Piece, stream: Stream) -> Iterator[tuple[str, Macro]]:
         stream.accept("=")
@@ -229,38 +267,33 @@ _READERS: dict[str, Callable[[Macros, str, Piece, Stream], Iterator[tuple[str, M
         (Macros._def, "def gdef edef xdef"),
         (Macros._document, "NewDocumentCommand RenewDocumentCommand DeclareDocumentCommand"),
         (Macros._operator, "DeclareMathOperator"),
-        (Macros._paired, "DeclarePairedDelimiter"),
+        (Macros._paired, "DeclarePairedDelimiter DeclarePairedDelimiterX"),
+        (Macros._glossary, "newglossaryentry glsxtrnewsymbol"),
         (Macros._let, "let"),
     )
     for command in commands.split()
 }
 
 
-def _written(text: str, place: Piece) -> list[Piece]:
-    return [piece._replace(line=place.line) for piece in pieces_of(text, place.file)]
-
-
 def _unread(name: str, command: Piece, why: str = "that is not simple") -> Macro:
     """It may hide a command that is known, so using it in a formula has to be an error."""
-    return Macro(_written(rf"\text{{{name.lstrip(chr(92))}, a macro {why}}}", command))
+    return Macro(written(rf"\text{{{name.lstrip(chr(92))}, a macro {why}}}", command))
 
 
-def _fenced(environment: str, call: Piece, stream: Stream) -> list[Piece]:
-    """`\\qty(a)` is `(a)`, and `\\mqty[a & b]` is a matrix in square brackets."""
-    if opener := stream.accept("{"):
-        inside = stream.until("}", opener)
-        before, after = ("", "") if environment else (r"\{", r"\}")
-    elif not environment:
-        return []
-    else:
-        (opener,) = stream.argument(call)
-        if (closer := _FENCES.get(opener.text)) is None:
-            raise call.error(f"{call.text} must be followed by a bracket")
-        inside = stream.until(closer, opener)
-        before, after = rf"\left{opener.text}", rf"\right{closer}"
-    if environment:
-        before, after = rf"{before}\begin{{{environment}}}", rf"\end{{{environment}}}{after}"
-    return [*_written(before, call), *inside, *_written(after, call)]
+def _slot(kind: str, call: Piece, stream: Stream) -> Sequence[Piece]:
+    if kind == "m":
+        return stream.argument(call)
+    opening, closer = tuple({"s": "* ", "o": "[]", "O": "[]", "g": "{}"}.get(kind[0], "()"))
+    if opener := stream.accept(opening):
+        return [opener] if kind == "s" else stream.until(closer, opener)
+    return written(kind[2:-1] if kind[0] == "O" else _NO_VALUE, call)
+
+
+def _tested(call: Piece, stream: Stream) -> list[Piece]:
+    """`\\IfValueTF` and its kin, which ask whether an optional argument was given."""
+    holds = (text_of(stream.argument(call)) == _NO_VALUE) == ("NoValue" in call.text)
+    branches = {letter: stream.argument(call) for letter in "TF" if letter in call.text[-2:]}
+    return branches.get("T" if holds else "F", [])
 
 
 def _substituted(
@@ -269,7 +302,9 @@ def _substituted(
     depth = call.depth + 1
     for piece in macro.body:
         slot = piece.text[1:] if piece.kind == "text" and piece.text[0] == "#" else ""
-        if slot.isdigit() and int(slot) <= len(arguments):
+        if macro.command:
+            yield piece._replace(depth=depth)
+        elif slot.isdigit() and int(slot) <= len(arguments):
             yield from (part._replace(depth=depth) for part in arguments[int(slot) - 1])
         else:
             text = "#" if slot == "#" else piece.text

@@ -139,10 +139,14 @@ class Stream:
     def optional(self) -> list[Piece] | None:
         return self.until("]", opener) if (opener := self.accept("[")) else None
 
-    def until(self, closer: str, opener: Piece) -> list[Piece]:
+    def until(self, closer: str, opener: Piece, *, paired: bool = False) -> list[Piece]:
         """All before the closer that stands outside braces. Without one, nothing is taken."""
         inside: list[Piece] = []
-        openers, closers = (("{", "("), ("}", ")")) if closer == ")" else (("{",), ("}",))
+        openers: tuple[str, ...]
+        closers: tuple[str, ...]
+        openers, closers = ("{",), ("}",)
+        if closer == ")" or (paired and closer == "]"):
+            openers, closers = ("{", opener.text), ("}", closer)
         depth = 0
         while len(inside) < _MAX_ARGUMENT and (piece := self.take()) is not None:
             if piece.kind == "text":

@@ -107,7 +107,7 @@ def plans_of(equation: Equation, default: Mark | None, taken: naming.Taken) -> l
         if equation.fault:
             raise equation.fault
         with display.located():
-            chains = chains_of(display)
+            chains = chains_of(display, habits=not marks and not default)
     except InputError as error:
         if any(mark.kind != "skip" for mark in marks):
             raise

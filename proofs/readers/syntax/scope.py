@@ -155,7 +155,12 @@ class Scope:
         if "$" not in text:
             return _parse_plain(text)
         names = self._latex_names.with_parameters(parameters)
-        return parse(text, lambda latex: translate(latex, names, implicit=self.implicit_reals))
+        return parse(
+            text,
+            lambda latex: translate(
+                latex, names, implicit=self.implicit_reals, remarks=self.remarks
+            ),
+        )
 
     @cached_property
     def _latex_names(self) -> KnownNames:

@@ -128,7 +128,7 @@ def test_claim_all_lists_what_it_cannot_read(read):
     audit = read(r"""
         % lemmata: x: real; claim all
         \[ x + x = 2x \]
-        \[ x = \pm 1 \]
+        \[ x + 1 = \pm 1 \]
         \[ x = (1 \]
     """)
     assert len(audit.claims) == 1
