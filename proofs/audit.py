@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, get_args
 
+from proofs.document import Document
 from symbolic.errors import InputError
 
 Expectation = Literal["holds", "proved", "refuted"]
@@ -104,6 +105,7 @@ class Audit:
     `closed_forms` maps a caption to an expression in the claims language, for reports.
     `locations` maps a key of `symbols` or `let` to its `file:line`, for error messages.
     With `implicit_reals`, an undeclared name is a real symbol rather than an error.
+    `document` is the manuscript that the claims were read from.
     """
 
     name: str
@@ -120,6 +122,7 @@ class Audit:
     closed_forms: Mapping[str, str] = field(default_factory=dict)
     locations: Mapping[str, str] = field(default_factory=dict)
     implicit_reals: bool = False
+    document: Document | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         seen: set[str] = set()

@@ -8,6 +8,7 @@ from functools import partial
 
 from proofs.audit import Audit, Claim
 from proofs.papers import NAMES
+from proofs.readers.files.main_file import is_manuscript
 from proofs.readers.files.spelling import suggestion
 from proofs.running.settings import Settings
 from proofs.running.sources import Source, read_limited
@@ -29,7 +30,7 @@ def check_inputs(
     if not statements and (let or assume):
         raise InputError("--let and --assume go with -e; a file makes its own declarations")
     for flag, given in (("--preamble", settings.preamble), ("--infer", settings.infer)):
-        if given and not any(file.lower().endswith(".tex") for file in files):
+        if given and not any(map(is_manuscript, files)):
             raise InputError(f"{flag} is for a manuscript: name a .tex file too")
     sources: list[Source] = [*dict.fromkeys(files)]
     if statements:

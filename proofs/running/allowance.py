@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Iterator
 
+from proofs.readers.files.main_file import is_manuscript
 from proofs.running.confinement import memory_capped
 from proofs.running.settings import LEAST_MANUSCRIPT_TIMEOUT, Settings
 from symbolic.errors import InputError
@@ -19,7 +20,7 @@ class _Overdue(BaseException):
 def reading_allowance(name: str, settings: Settings) -> Iterator[None]:
     """Refuse the file `name` once reading it passes the time or the memory that `settings` give."""
     seconds = settings.reading_timeout
-    if name.lower().endswith(".tex"):
+    if is_manuscript(name):
         seconds = max(seconds, LEAST_MANUSCRIPT_TIMEOUT)
     try:
         with _processor_time_capped(seconds), memory_capped(settings.memory):

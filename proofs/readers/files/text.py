@@ -32,7 +32,9 @@ class EncodingGuess(UserWarning):
     """A file did not say which code page it is in, and was read as Windows-1252."""
 
 
-def read_text(path: str | os.PathLike[str], *, lenient: bool = False) -> str:
+def read_text(
+    path: str | os.PathLike[str], *, lenient: bool = False, limit: int = MAX_FILE_BYTES
+) -> str:
     """A file's text with `\\n` line ends and no byte-order mark, or an `InputError` that names it.
 
     UTF-8, UTF-16 and UTF-32 are recognised. Anything else is read in the code page that the file
@@ -41,7 +43,13 @@ def read_text(path: str | os.PathLike[str], *, lenient: bool = False) -> str:
     U+FFFD with a warning, and control characters stay.
     """
     name = os.fspath(path)
-    data = _read_bytes(name)
+    return decoded(_read_bytes(name, limit), name, lenient=lenient, limit=limit)
+
+
+def decoded(data: bytes, name: str, *, lenient: bool, limit: int = MAX_FILE_BYTES) -> str:
+    """The text of a file that has been read, or taken from an archive."""
+    if len(data) > limit:
+        raise InputError(f"{name}: the file is larger than the limit of {limit / 1e6:g} MB")
     try:
         text = _decode(data, name)
     except InputError as error:
@@ -66,12 +74,12 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: f"<U+{ord(found[0]):04X}>", text)
 
 
-def _read_bytes(name: str) -> bytes:
+def _read_bytes(name: str, limit: int) -> bytes:
     try:
         if stat.S_ISDIR(os.stat(name).st_mode):
             raise InputError(f"{name}: this is a folder, not a file")
         with open(name, "rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            return file.read(limit + 1)
     except FileNotFoundError:
         raise InputError(f"{name}: no such file") from None
     except InputError:
@@ -79,11 +87,6 @@ def _read_bytes(name: str) -> bytes:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{name}: cannot be read: {cause}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"{name}: the file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB"
-        )
-    return data
 
 
 def _decode(data: bytes, name: str) -> str:

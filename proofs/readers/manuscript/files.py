@@ -4,13 +4,20 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from proofs.readers.files.text import printable, read_text
+from proofs.readers.files import archives, markdown
+from proofs.readers.files.main_file import archive_of
+from proofs.readers.files.text import MAX_FILE_BYTES, decoded, printable, read_text
 from proofs.readers.manuscript.pieces import File, Piece, pieces_of
 from symbolic.errors import InputError
 
 MAX_INPUTS = 1_000
 MAX_CHARACTERS = 10_000_000
 _MAX_DEPTH = 5
+
+
+def source_text(path: str) -> str:
+    """A file as its author wrote it, which may be in an archive."""
+    return Folder(path).text(path)
 
 
 class Folder:
@@ -20,10 +27,30 @@ class Folder:
         self._main = main
         self._folders = list(dict.fromkeys(map(os.path.dirname, (main, *others))))
         self._inputs = self._characters = 0
+        self.opened = [os.path.normpath(main)]
+        self._members = {
+            os.path.realpath(os.path.join(archive, name)): data
+            for archive in filter(None, {archive_of(file) for file in (main, *others)})
+            for name, data in archives.members(archive).items()
+        }
 
     def main(self) -> Iterator[Piece]:
-        text = read_text(self._main, lenient=True)
-        return pieces_of(text, File(self._main, os.path.realpath(self._main)))
+        return pieces_of(self._tex(self._main), File(self._main, os.path.realpath(self._main)))
+
+    def text(self, name: str) -> str:
+        if (data := self._members.get(os.path.realpath(name))) is not None:
+            return decoded(data, name, lenient=True)
+        if self._members and archive_of(name):
+            raise InputError(f"{name}: no such file in the archive")
+        is_notebook = name.lower().endswith(".ipynb")
+        limit = markdown.MAX_NOTEBOOK_BYTES if is_notebook else MAX_FILE_BYTES
+        return read_text(name, lenient=True, limit=limit)
+
+    def _tex(self, name: str) -> str:
+        text = self.text(name)
+        if name.lower().endswith(".ipynb"):
+            return markdown.notebook_as_tex(text, name)
+        return markdown.as_tex(text) if name.lower().endswith(markdown.SUFFIXES) else text
 
     def package(self, name: str, command: Piece) -> Iterator[Piece]:
         """A style file beside the manuscript. Installed packages are not read."""
@@ -54,8 +81,8 @@ class Folder:
         above = (os.path.join(first, *[os.pardir] * count) for count in range(1, _MAX_DEPTH))
         for folder in (*self._folders, os.path.dirname(command.file.name), *above):
             for shown in (os.path.join(folder, name) for name in names):
-                if self._is_inside(shown) and os.path.isfile(shown):
-                    path = os.path.realpath(shown)
+                path = os.path.realpath(shown)
+                if self._is_inside(shown) and (path in self._members or os.path.isfile(shown)):
                     inner = os.path.relpath(path, os.path.realpath(first))
                     shown = shown if folder in self._folders else os.path.join(first, inner)
                     yield File(os.path.normpath(shown), path, command.file)
@@ -67,10 +94,11 @@ class Folder:
     def _read(self, file: File, command: Piece) -> Iterator[Piece]:
         try:
             name = file.name if os.path.realpath(file.name) == file.path else file.path
-            text = read_text(name, lenient=True)
+            text = self._tex(name)
         except InputError as error:
             raise command.error(str(error)) from None
         self._inputs += 1
+        self.opened.append(file.name)
         self._characters += len(text)
         if self._inputs > MAX_INPUTS or self._characters > MAX_CHARACTERS:
             raise InputError(

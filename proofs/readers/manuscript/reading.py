@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from proofs.audit import Audit, Claim, Omitted
+from proofs.readers.files.main_file import main_file
 from proofs.readers.latex import Name, layout
 from proofs.readers.manuscript import naming
 from proofs.readers.manuscript.chains import Statement, Step
@@ -47,6 +48,7 @@ def read_manuscript(
     """
     if isinstance(preamble, str | os.PathLike):
         raise InputError(f"preamble must be a list of files, not {preamble!r}")
+    path = main_file(os.fspath(path))
     scanner = Scanner(os.fspath(path), [os.fspath(file) for file in preamble])
     for item in scanner.events:
         if isinstance(item, Omitted) and item.kind == "unread":
@@ -72,6 +74,7 @@ def read_manuscript(
         symbols=symbols,
         let=let,
         omitted=omitted,
+        document=scanner.document,
         locations={entry.key: entry.location for entry in entries},
     )
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from proofs.audit import Omitted
+from proofs.document import Document
 from proofs.readers.latex.tokens import MAX_CHARACTERS
 from proofs.readers.latex.vocabulary import LAYOUT_ENVIRONMENTS
 from proofs.readers.manuscript.directives import (
@@ -19,6 +20,7 @@ from proofs.readers.manuscript.directives import (
 from proofs.readers.manuscript.displays import Display
 from proofs.readers.manuscript.files import Folder
 from proofs.readers.manuscript.macros import Macros
+from proofs.readers.manuscript.numbering import LEVELS, Numbering
 from proofs.readers.manuscript.pieces import Piece, Stream, Unread, pieces_of, text_of
 from symbolic.errors import InputError
 
@@ -73,9 +75,13 @@ class Scanner:
         self.events: list[Event] = []
         self._macros = Macros({*_PAIRS, *_INPUTS})
         self._main = os.path.realpath(path)
-        for file in preamble:
-            self._scan(Folder(file), is_preamble=True)
-        self._scan(Folder(path, preamble), is_preamble=False)
+        self._numbering = Numbering(os.path.dirname(path))
+        folders = [*map(Folder, preamble), Folder(path, preamble)]
+        for folder in folders:
+            self._numbering.parts.clear()
+            self._scan(folder, is_preamble=folder is not folders[-1])
+        files = dict.fromkeys(file for folder in reversed(folders) for file in folder.opened)
+        self.document = Document(os.path.dirname(path), tuple(files), tuple(self._numbering.parts))
 
     def _scan(self, folder: Folder, *, is_preamble: bool) -> None:
         """A preamble lends only its macros, as far as the place where it reads the main file."""
@@ -127,6 +133,8 @@ class Scanner:
         # An environment that expands to a display ends inside it.
         if piece.kind == "command" and not self._macros.leads_to_reserved(text):
             self._macros.follow(text)
+        if piece.kind == "command" and not piece.file.is_style:
+            self._numbering.follow(piece, self._stream)
         if piece.kind in ("directive", "trailing"):
             if not self._is_preamble:
                 self._direct(piece)
@@ -147,6 +155,8 @@ class Scanner:
             self._prose, self._has_begun = [], True
         elif _HEADING.fullmatch(text):
             self._prose.append("\f" + "\a" * text.count("sub"))
+            if text in LEVELS and not piece.file.is_style:
+                self._heading(piece)
         elif text in _CLOSERS:
             self._display(piece, _CLOSERS[text])
         elif text in ("$", r"\("):
@@ -173,6 +183,17 @@ class Scanner:
         else:
             is_block = text == r"\item" or text.startswith((r"\begin{", r"\end{"))
             self._prose.append(f" \v{text[1:]} " if is_block else " ")
+
+    def _heading(self, command: Piece) -> None:
+        """Its title stays in the stream, as prose."""
+        is_starred = self._stream.accept("*")
+        self._stream.optional()
+        if brace := self._stream.accept("{"):
+            title = self._stream.until("}", brace)
+            self._stream.push([brace, *title, brace._replace(text="}")])
+            parts = re.sub(r"\\label\s*\{[^{}]*\}", "", self._macros.glimpsed(title)).split("$")
+            text = " ".join(f"${p}$" if at % 2 else _as_prose(p) for at, p in enumerate(parts))
+            self._numbering.heading(LEVELS[command.text], text.strip(), numbered=not is_starred)
 
     def _passed_over(self, piece: Piece) -> bool:
         """Take in a definition of a macro, or go past what `\\iffalse` comments out."""
@@ -265,6 +286,7 @@ class Scanner:
                     self.events.append(directive)
         self._macros.follow(closer if is_environment else r"\endgroup")
         self.events.append(equation)
+        self._numbering.display(display)
 
     def _contents(self, opener: Piece, closer: str) -> tuple[list[Piece], Unread | None]:
         """The display with its two ends. One that is not closed stops before the next."""
