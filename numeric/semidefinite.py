@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import clarabel
 import numpy as np
@@ -11,6 +12,51 @@ from scipy import sparse as sp
 Unknown = tuple[int | None, int, int]
 
 _RANK_GAP = 1e-5
+_ACCURACY, _MOST_STEPS = 1e-10, 60
+
+
+def minimise(costs: Any, equations: Any, targets: Any, sizes: Sequence[int]) -> Any:
+    """The x of least cost with equations @ x = targets, or None if there seems to be none.
+
+    It begins with the upper triangles, column by column, of positive semidefinite matrices of
+    these sizes. The rest of it is free.
+    """
+    weights = np.concatenate([np.where(np.equal(*triangle(n)), 1, np.sqrt(2)) for n in sizes])
+    rows, columns = equations.shape
+    cone = sp.dia_array((-weights[None, :], [0]), shape=(len(weights), columns))
+    cones = [clarabel.PSDTriangleConeT(n) if n > 1 else clarabel.NonnegativeConeT(n) for n in sizes]
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.max_threads, settings.max_iter = False, 1, _MOST_STEPS
+    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = _ACCURACY
+    settings.chordal_decomposition_enable = False
+    solution = clarabel.DefaultSolver(
+        sp.csc_array((columns, columns)),
+        np.asarray(costs, float),
+        sp.vstack([equations, cone], format="csc"),
+        np.concatenate([targets, np.zeros(len(weights))]),
+        [clarabel.ZeroConeT(rows), *cones],
+        settings,
+    ).solve()
+    found = np.array(solution.x)
+    error = np.abs(equations @ found - targets).max(initial=0)
+    return found if error < 1e-4 and "Infeasible" not in str(solution.status) else None
+
+
+def triangle(size: int) -> tuple[Any, Any]:
+    """The row and the column of each entry, in the order of `minimise`."""
+    columns, rows = np.tril_indices(size)
+    return rows, columns
+
+
+def echelon(rows: Any) -> Any:
+    """Another basis of the rows' span, which is rational if any is."""
+    rows = np.array(rows)
+    for k, row in enumerate(rows):
+        pivot = np.abs(row).argmax()
+        row /= row[pivot]
+        others = np.arange(len(rows)) != k
+        rows[others] -= np.outer(rows[others, pivot], row)
+    return rows
 
 
 def _blocks(unknowns: Sequence[Unknown]) -> dict[int, list[int]]:
@@ -37,34 +83,19 @@ def gram_matrices(
     if not entries:
         return None
     places = {unknown: k for k, unknown in enumerate(unknowns)}
-    matrix = sp.dok_array((len(rows) + len(entries), len(unknowns)))
+    matrix = sp.dok_array((len(rows), len(unknowns)))
     for k, row in enumerate(rows):
         for unknown, value in row.items():
             if unknown is not None:
                 matrix[k, places[unknown]] = value
-    for k, (_, i, j) in enumerate(entries):
-        matrix[len(rows) + k, k] = -1.0 if i == j else -np.sqrt(2)
-    targets = np.array([-row.get(None, 0.0) for row in rows] + [0.0] * len(entries))
-    cones = [clarabel.ZeroConeT(len(rows))]
-    cones += [clarabel.PSDTriangleConeT(len(indices)) for indices in blocks.values()]
+    targets = np.array([-row.get(None, 0.0) for row in rows])
     # Unequal costs break ties, which would otherwise be settled by an average of several solutions.
     costs = [
         (1 + k / len(unknowns)) * (sparse and b is not None and i == j)
         for k, (b, i, j) in enumerate(unknowns)
     ]
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.max_threads = False, 1
-    no_squares = sp.csc_array((len(unknowns), len(unknowns)))
-    solution = clarabel.DefaultSolver(
-        no_squares, np.array(costs), matrix.tocsc(), targets, cones, settings
-    ).solve()
-    found = np.array(solution.x)
-    error = np.abs((matrix.tocsr() @ found - targets)[: len(rows)]).max(initial=0)
-    return (
-        dict(zip(unknowns, map(float, found), strict=True))
-        if error < 1e-4 and "Infeasible" not in str(solution.status)
-        else None
-    )
+    found = minimise(costs, matrix.tocsr(), targets, [len(ks) for ks in blocks.values()])
+    return None if found is None else dict(zip(unknowns, map(float, found), strict=True))
 
 
 def null_vectors(entries: Mapping[Unknown, float]) -> Iterator[tuple[int, dict[int, float]]]:
@@ -74,10 +105,5 @@ def null_vectors(entries: Mapping[Unknown, float]) -> Iterator[tuple[int, dict[i
             [[entries[block, min(i, j), max(i, j)] for j in indices] for i in indices]
         )
         values, vectors = np.linalg.eigh(matrix)
-        kernel = vectors[:, values < _RANK_GAP * max(1, values[-1])].T
-        for k in range(len(kernel)):
-            pivot = np.abs(kernel[k]).argmax()
-            kernel[k] /= kernel[k, pivot]
-            others = np.arange(len(kernel)) != k
-            kernel[others] -= np.outer(kernel[others, pivot], kernel[k])
+        kernel = echelon(vectors[:, values < _RANK_GAP * max(1, values[-1])].T)
         yield from ((block, dict(zip(indices, map(float, row), strict=True))) for row in kernel)

@@ -10,7 +10,7 @@ from typing import Any
 from proofs.errors import OutOfReach, OutOfTime
 from proofs.kernel.certificates.logic import Cartesian, Cases, cartesian_parts
 from proofs.kernel.domain import Domain
-from proofs.kernel.logic import TRUE, negate
+from proofs.kernel.logic import ORDERINGS, TRUE, negate
 from proofs.kernel.points import Point
 from proofs.kernel.term import ONE, Term, symbols_of
 from proofs.kernel.theorems import Certificate, Theorem
@@ -29,23 +29,25 @@ from proofs.provers import (
     periods,
     pieces,
     real_arithmetic,
-    squares,
     subdivision,
 )
 from proofs.provers.general import strategy
 from proofs.provers.goal import Answers, GiveUp, Goal
+from proofs.provers.squares import quadratic
+from proofs.provers.squares.atoms import is_algebraic
 from proofs.search.sampling import Sampler, settled
 
 PRECISION = 128
 # Budgets count work, not seconds, so that a verdict does not depend on the machine.
 _BUDGET = {True: 11_000_000, False: 700_000}  # by patience; a unit is roughly a microsecond
+_SQUARES_BUDGET = 16_000_000  # for all of a claim's goals, apart from the other budgets
 _WORK_PER_GOAL = 500
 _MAX_DEPTH = 8
 _MAX_NESTED_CASES = 14
 _MAX_HINTS = 200
 _SIGN_SAMPLES = 6
 
-_CHEAP = (evident, connectives, closed_forms, normal_form, cofactors, squares)
+_CHEAP = (evident, connectives, closed_forms, normal_form, cofactors, quadratic)
 _COSTLY = (real_arithmetic, pieces, periods, subdivision, monotony, clearing, induction)
 PROVERS = (*_CHEAP, *_COSTLY)
 
@@ -70,6 +72,8 @@ class Session:
         self._substitutions: list[Mapping[Term, Term]] = []
         self._work_left = self._most_work = _BUDGET[True]
         self._open_signs = 0
+        self._squares_left, self._squares_tried = _SQUARES_BUDGET, set[tuple[Term, Domain]]()
+        self._is_quick = False
 
     def tick(self) -> None:
         if self.deadline is not None and time.monotonic() > self.deadline:
@@ -78,6 +82,7 @@ class Session:
     def hurry(self) -> None:
         """From now on the proofs are optional, and get less effort."""
         self._most_work = _BUDGET[True] // 5
+        self._squares_left = min(self._squares_left, self._most_work)
 
     def spend(self, work: int) -> None:
         """Count work against the budget of the proof in hand."""
@@ -90,7 +95,7 @@ class Session:
         if self._work_left < 0:
             # They were cut short, and may have left facts out.
             self.towers.built.clear()
-        self._work_left = min(_BUDGET[patient], self._most_work)
+        self._work_left, self._is_quick = min(_BUDGET[patient], self._most_work), False
         return Goal(statement, domain, self, patient, 0 if patient else _MAX_DEPTH - 3)
 
     def prove(self, statement: Term, domain: Domain) -> Theorem | None:
@@ -99,7 +104,7 @@ class Session:
     def prove_quickly(self, statement: Term, domain: Domain) -> Theorem | None:
         """The same search as `prove`, cut short."""
         goal = self.goal(statement, domain)
-        self._work_left = min(self._work_left, _BUDGET[False])
+        self._work_left, self._is_quick = min(self._work_left, _BUDGET[False]), True
         return self.attempt(goal)
 
     def lemma(self, statement: Term, domain: Domain) -> Theorem | None:
@@ -138,7 +143,7 @@ class Session:
 
     def sign_prover(self) -> Answers:
         def lemma(statement: Term, domain: Domain) -> Theorem | None:
-            skip = ("normal_form", "squares", "real_arithmetic")
+            skip = ("normal_form", "quadratic", "real_arithmetic")
             goal = Goal(statement, domain, self, False, _MAX_DEPTH - 3, skip=skip)
             self._open_signs += 1
             try:
@@ -191,23 +196,56 @@ class Session:
             with suppress(OutOfReach):
                 return strategy.prove(goal)
             return None
+        work = self._work_left
         for prover in PROVERS:
-            if self._work_left < 0 or (prover is _COSTLY[0] and goal.looks_false()):
+            if prover is _COSTLY[0] and self._work_left >= 0 and goal.looks_false():
                 return None
+            if prover is _COSTLY[1] and (theorem := self._by_squares(goal, work, early=True)):
+                return theorem
+            if self._work_left < 0:
+                return self._by_squares(goal, work)
             try:
                 theorem = None if _is_skipped(prover, goal) else prover.prove(goal)
             except Split as split:
                 theorem = self._by_cases(goal, split.certificate)
                 # The later provers that use normal forms would only ask for the same cases.
                 if prover is not closed_forms:
-                    return theorem or self._by_analysis_alone(goal)
+                    return theorem or self._by_analysis_alone(goal) or self._by_squares(goal, work)
             except OutOfReach:
                 continue
             except GiveUp:
                 return None
             if theorem is not None:
                 return theorem
-        return connectives.prove_one_alternative(goal) or self._more_thoroughly(goal)
+        theorem = connectives.prove_one_alternative(goal) or self._more_thoroughly(goal)
+        return theorem or self._by_squares(goal, work)
+
+    def _by_squares(self, goal: Goal, work: int, *, early: bool = False) -> Theorem | None:
+        """The last resort, or the next after z3 where enclosures cannot succeed.
+
+        Success gives back the `work` that was left before the other provers failed.
+        """
+        key = goal.statement, goal.domain
+        if key in self._squares_tried or (self._is_quick and not early) or not goal.patient:
+            return None
+        if goal.statement.op not in ORDERINGS or len(goal.symbols) < 2 or self._squares_left < 0:
+            return None
+        if early and not is_algebraic(goal.gap):
+            return None
+        from proofs.provers.squares import multipliers
+
+        left, self._work_left, theorem = self._work_left, self._squares_left, None
+        if left < 0:
+            self.towers.built.clear()
+        try:
+            if not goal.looks_false() and (not early or multipliers.is_beyond_enclosures(goal)):
+                self._squares_tried.add(key)
+                theorem = multipliers.prove(goal)
+        except (OutOfReach, Split, GiveUp):
+            self.towers.built.clear()
+        finally:
+            self._squares_left, self._work_left = self._work_left, work if theorem else left
+        return theorem
 
     def _by_analysis_alone(self, goal: Goal) -> Theorem | None:
         if self._substitutions or goal.looks_false():

@@ -1,0 +1,1 @@
+"""Sums of squares: found in floats by Clarabel, and rounded to exact identities."""

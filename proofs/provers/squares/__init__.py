@@ -1,0 +1,1 @@
+"""Inequalities by sums of squares."""
