@@ -1,7 +1,7 @@
 """A direct simulation, with the value of a Lyapunov function along it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -53,6 +53,11 @@ def simulate(
     system, V = as_dynamics(system), as_candidate(V)
     if system.discrete:
         raise InputError("system must be a flow to be simulated, not a map")
+    if system.time is not None:
+        start = [*as_matrix(x0, "x0", rows=len(system.states), columns=1), 0]
+        clocked = Dynamics([*system.rhs, 1], system.moving)
+        motion = simulate(clocked, V, start, times, parameters=parameters, digits=digits)
+        return replace(motion, states=motion.states[:, :-1])
     symbols = (system.rhs.free_symbols | V.free_symbols) - set(system.states)
     given = as_parameters({} if parameters is None else parameters, symbols)
     system, V = Dynamics(system.rhs.subs(given), system.states), V.subs(given)

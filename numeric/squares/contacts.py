@@ -40,7 +40,9 @@ def simple_points(region: Region, *, spare: int = 0, most: int = _MOST_POINTS) -
 
 
 def negative_point(function: Polynomial, region: Region) -> Point | None:
-    return next((point for point in simple_points(region) if function(*point) < 0), None)
+    """One off the edges, where the equations may have gained solutions by being cleared."""
+    inner = (p for p in simple_points(region) if all(fact(*p) for fact in region.facts))
+    return next((point for point in inner if function(*point) < 0), None)
 
 
 def rational_zeros(function: Polynomial, region: Region) -> list[Point]:

@@ -1,7 +1,6 @@
 """Exact certificates that a polynomial is nonnegative on a region."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from math import prod
@@ -14,11 +13,11 @@ from numeric.squares.program import Identity, Polynomial, Program, Scalar, Solut
 from numeric.squares.regions import (
     Permutation,
     Region,
-    TooLarge,
     degree_of,
     is_homogeneous,
     normalised,
     permuted,
+    rescaling,
 )
 
 Spend = Callable[[int], None]
@@ -32,21 +31,6 @@ class Block(NamedTuple):
     bases: list[Polynomial]
     gram: fmpq_mat
 
-    def total(self) -> Polynomial:
-        rows = zip(self.bases, self.gram.tolist(), strict=True)
-        form = sum(a * sum(g * b for g, b in zip(row, self.bases, strict=True)) for a, row in rows)
-        return prod(self.factors, start=form)
-
-    def squares(self) -> Iterator[tuple[fmpq, Polynomial]]:
-        """Weights and bases whose squares add up to the form, if its matrix is definite."""
-        rows, bases = self.gram.tolist(), self.bases
-        while rows:
-            (pivot, *row), *others = rows
-            ratios = [entry / pivot for entry in row]
-            yield pivot, bases[0] + sum(r * b for r, b in zip(ratios, bases[1:], strict=True))
-            rows = [[c - o[0] * r for c, r in zip(o[1:], ratios, strict=True)] for o in others]
-            bases = bases[1:]
-
 
 @dataclass(frozen=True)
 class Positivity:
@@ -55,6 +39,14 @@ class Positivity:
     denominator: Polynomial
     blocks: list[Block]
     multiples: list[tuple[Polynomial, Polynomial]]
+
+    def mapped(self, change: Callable[[Polynomial], Polynomial]) -> "Positivity":
+        blocks = [
+            Block(tuple(map(change, factors)), list(map(change, bases)), gram)
+            for factors, bases, gram in self.blocks
+        ]
+        multiples = [(change(cofactor), change(zero)) for cofactor, zero in self.multiples]
+        return Positivity(change(self.denominator), blocks, multiples)
 
     @staticmethod
     def of(
@@ -83,12 +75,14 @@ class Positivity:
             for order in group
         ]
         equations = {str(equation): equation for _, equation in multiples}.values()
-        gathered = [(sum(c for c, e in multiples if e == equation), equation) for equation in equations]
+        gathered = [
+            (sum(c for c, e in multiples if e == equation), equation) for equation in equations
+        ]
         return Positivity(denominator, blocks, gathered)
 
 
 def denominators(region: Region, degree: int, *, all_degrees: bool) -> list[Polynomial]:
-    """Nonnegative polynomials of a degree or below, whose sum vanishes at few points of the region."""
+    """Nonnegative polynomials, whose sum vanishes at few points of the region."""
     variables, one = region.ring.gens(), region.ring.constant(1)
     sides = [normalised(fact) for fact in region.facts if degree_of(fact) == 1]
     signed = {k for side in sides for k, power in enumerate(side.degrees()) if power}
@@ -102,34 +96,41 @@ def denominators(region: Region, degree: int, *, all_degrees: bool) -> list[Poly
     return [product for product in products if lowest <= degree_of(product) <= degree]
 
 
-def certificates(
-    target: Polynomial,
-    region: Region,
-    *,
-    lifts: Sequence[int] = (0,),
-    spend: Spend = lambda work: None,
-) -> Iterator[Positivity]:
-    """One for each of the `lifts`, the degree of the denominator, at which one is found."""
-    group, zeros = region.symmetries(target), rational_zeros(target, region)
-    scale = max(map(abs, target.coeffs()))
+def certificate(
+    target: Polynomial, region: Region, lift: int = 0, spend: Spend = lambda work: None
+) -> Positivity | None:
+    """With a denominator of degree `lift`. None proves nothing; it may raise `TooLarge`."""
+    if set(scales := region.scales()) != {1}:
+        out, back = (rescaling(region.ring, [s**k for s in scales]) for k in (1, -1))
+        found = _certificate(out(target), region.mapped(out), lift, spend)
+        return found and found.mapped(back)
+    return _certificate(target, region, lift, spend)
+
+
+def _certificate(target: Polynomial, region: Region, lift: int, spend: Spend) -> Positivity | None:
     graded = region.is_cone and is_homogeneous(target)
-    for lift in lifts:
-        parts = denominators(region, lift, all_degrees=not graded)
-        orbits = [sum(permuted(part, order) for order in group) / len(group) for part in parts]
-        weights = [(Scalar(free=False), p) for k, p in enumerate(orbits) if p not in orbits[:k]]
-        if max(map(degree_of, parts), default=-1) < lift:
-            continue
-        degree = degree_of(target) + lift
-        if not graded:
-            degree = max([degree, *map(degree_of, (*region.facts, *region.equations))])
-            degree += degree % 2 * all(degree_of(fact) % 2 == 0 for fact in region.facts)
-        with suppress(TooLarge):
-            left = [(scalar, part * target / scale) for scalar, part in weights]
-            identity = region.identity(
-                left, degree, most_factors=_MOST_FACTORS, group=group, zeros=zeros
-            )
-            program = Program([identity], [scalar for scalar, _ in weights], spend)
-            if (solution := program.solve()) is not None:
-                denominator = sum(solution.scalars[scalar] * part for scalar, part in weights)
-                lead = max(map(abs, denominator.coeffs()))
-                yield Positivity.of(denominator / lead, identity, solution, group, scale / lead)
+    parts = denominators(region, lift, all_degrees=not graded)
+    if max(map(degree_of, parts), default=-1) < lift:
+        return None
+    group, scale = region.symmetries(target), max(map(abs, target.coeffs()))
+    weights = invariant_weights(parts, group)
+    degree = degree_of(target) + lift
+    if not graded:
+        degree = max([degree, *map(degree_of, (*region.facts, *region.equations))])
+        degree += degree % 2 * all(degree_of(fact) % 2 == 0 for fact in region.facts)
+    left = [(scalar, part * target / scale) for scalar, part in weights]
+    zeros = rational_zeros(target, region)
+    identity = region.identity(left, degree, most_factors=_MOST_FACTORS, group=group, zeros=zeros)
+    if (solution := Program([identity], [scalar for scalar, _ in weights], spend).solve()) is None:
+        return None
+    denominator = solution.value(weights)
+    lead = max(map(abs, denominator.coeffs()))
+    return Positivity.of(denominator / lead, identity, solution, group, scale / lead)
+
+
+def invariant_weights(
+    parts: Sequence[Polynomial], group: Sequence[Permutation]
+) -> list[tuple[Scalar, Polynomial]]:
+    """An unknown nonnegative combination of the parts, which the group leaves alone."""
+    orbits = [sum(permuted(part, order) for order in group) / len(group) for part in parts]
+    return [(Scalar(free=False), part) for k, part in enumerate(orbits) if part not in orbits[:k]]

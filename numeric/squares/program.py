@@ -6,7 +6,7 @@ They have no constant term: a known polynomial comes with a positive scalar of i
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from operator import add
 from typing import Any, TypeAlias
 
@@ -26,6 +26,10 @@ _LEAST_MARGIN, _INFEASIBLE = 2e-9, -1e-6
 _MOST_REDUCTIONS = 6
 #: In units of work, each roughly a microsecond.
 _LARGEST_SOLVE = 6_000_000
+
+
+class TooLarge(Exception):
+    """The program would take too long to solve."""
 
 
 def terms_of(polynomial: Polynomial) -> dict[Monomial, fmpq]:
@@ -74,6 +78,9 @@ class Solution:
 
     scalars: Mapping[Scalar, fmpq]
     squares: Mapping[Squares, tuple[list[Polynomial], fmpq_mat]]
+
+    def value(self, parts: Sequence[tuple[Scalar, Polynomial]]) -> Polynomial:
+        return sum(self.scalars.get(scalar, 0) * part for scalar, part in parts)
 
 
 class _Block:
@@ -225,12 +232,12 @@ class Program:
 
     def _minimise(self, costs: Any, matrix: Any, targets: Any) -> Any:
         sizes = [block.size for block in self._live]
-        work = 3_000 + sum(n**6 // 4_000 + n**4 // 3 + 40 * n**2 for n in sizes) + 8 * matrix.nnz
-        work += len(targets) ** 2 * matrix.shape[1] // 4_000
+        entries = [size * (size + 1) // 2 for size in sizes]
+        work = 3_000 + 8 * matrix.nnz + sum(n * (n + len(targets)) ** 2 for n in entries) // 500
         if work > _LARGEST_SOLVE:
-            return None
+            raise TooLarge
         self._spend(work)
-        return minimise(costs, matrix, targets, sizes)
+        return minimise(costs, matrix, targets.astype(float), sizes)
 
     def centre(self) -> Any:
         """A point well inside the smallest face of the cones that holds all solutions, or None."""
@@ -267,6 +274,41 @@ class Program:
         found |= {unknown: gram[0, 0] for unknown, gram in grams if isinstance(unknown, Scalar)}
         return found | dict(zip(self._free, point[len(point) - len(self._free) :], strict=True))
 
+    def optimum(self, costs: Mapping[Scalar, float]) -> Any:
+        """The point of least cost in the free scalars, at which the first wanted scalar is 1."""
+        _, matrix = self._independent_equations()
+        unit = np.zeros(matrix.shape[1])
+        unit[self._start(self._wanted[0])] = 1
+        weights = np.zeros(len(unit))
+        weights[len(unit) - len(self._free) :] = [costs.get(scalar, 0) for scalar in self._free]
+        matrix = sp.vstack([matrix, sp.csr_array(unit[None, :])], format="csr")
+        return self._minimise(weights, matrix, np.arange(matrix.shape[0]) == matrix.shape[0] - 1)
+
+    def _start(self, unknown: Scalar | Squares) -> int:
+        earlier = takewhile(lambda block: block is not self._blocks[unknown], self._live)
+        return sum(block.size * (block.size + 1) // 2 for block in earlier)
+
+    def form(self, point: Any, squares: Squares) -> dict[Monomial, float]:
+        """The coefficients of m' G m at a point."""
+        block, found = self._blocks[squares], defaultdict[Monomial, float](float)
+        entries = point[self._start(squares) :][: block.size * (block.size + 1) // 2]
+        face = block.face.astype(float)
+        for (i, j), value in np.ndenumerate(face @ _symmetric(entries, block.size) @ face.T):
+            found[times(squares.basis[i], squares.basis[j])] += value
+        return found
+
+    def directions(self, scalars: Sequence[Scalar]) -> Any:
+        """Rows that span the values which the equations allow these scalars, within the faces."""
+        matrix = self._independent_equations()[1].toarray()
+        first, free = matrix.shape[1] - len(self._free), list(self._free)
+        alive = [s for s in scalars if s in self._free or self._blocks[s].size]
+        places = [first + free.index(s) if s.free else self._start(s) for s in alive]
+        others = linalg.null_space(np.delete(matrix, places, axis=1).T, rcond=1e-9)
+        _, values, vectors = np.linalg.svd(others.T @ matrix[:, places])
+        rows = np.zeros((len(alive), len(scalars)))
+        rows[:, [scalars.index(scalar) for scalar in alive]] = vectors
+        return rows[(values > 1e-8).sum() :]
+
     def solve(self) -> Solution | None:
         point = self.centre()
         return None if point is None else self.rounded(point)
@@ -277,10 +319,8 @@ class Program:
         first = next((v for s, v in self.values(point).items() if s in self._wanted and v), 1.0)
         point, dense = point / first, matrix.toarray()
         preference = np.where(np.arange(len(point)) < len(point) - len(self._free), 1.0, 30.0)
-        live = [unknown for unknown, block in self._blocks.items() if block.size]
-        starts = accumulate((b.size * (b.size + 1) // 2 for b in self._live), initial=0)
-        for unknown, start in zip(live, starts, strict=False):
-            preference[start] = 1e-3 if isinstance(unknown, Scalar) else 1.0
+        live = (unknown for unknown, block in self._blocks.items() if block.size)
+        preference[[self._start(unknown) for unknown in live if isinstance(unknown, Scalar)]] = 1e-3
         order, _, _ = linalg.lu(dense.T * preference[:, None], p_indices=True)
         pivots = np.argsort(order)[: len(rows)]
         for scale in (1, 2, 12, *(10**digits for digits in range(2, 13))):
@@ -324,7 +364,9 @@ class Program:
         for unknown, gram in zip(live, self._grams(point), strict=True):
             if isinstance(unknown, Squares):
                 context, face = unknown.multiplier.context(), self._blocks[unknown].face
-                bases = [context.from_dict(dict(zip(unknown.basis, c, strict=True))) for c in face.T]
+                bases = [
+                    context.from_dict(dict(zip(unknown.basis, c, strict=True))) for c in face.T
+                ]
                 squares[unknown] = bases, fmpq_mat(gram.tolist())
         scalars: Any = self.values(point)
         return Solution({scalar: value or fmpq(0) for scalar, value in scalars.items()}, squares)

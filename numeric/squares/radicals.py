@@ -1,18 +1,16 @@
 """A sum with many radicals, by a rational bound on each. No identity then holds two of them."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flint import fmpq, fmpz
 
-from numeric.squares.positivity import Positivity, Spend, denominators
-from numeric.squares.program import Identity, Monomial, Polynomial, Program, Scalar
+from numeric.squares.positivity import Positivity, Spend, denominators, invariant_weights
+from numeric.squares.program import Identity, Polynomial, Program, Scalar
 from numeric.squares.regions import (
     Permutation,
     Point,
     Region,
-    TooLarge,
     degree_of,
     monomials,
     permuted,
@@ -25,7 +23,7 @@ _MOST_FACTORS = 4
 class Radical:
     """The term above/below, in which the last variable is the r >= 0 with r^order = top/bottom.
 
-    `below` is nonnegative.
+    `below` is nonnegative. With order 1, the term is rational and has no r.
     """
 
     above: Polynomial
@@ -66,19 +64,19 @@ class Separation:
     total: Positivity
 
 
-def separations(
+def separation(
     radicals: Sequence[Radical],
     rest: tuple[Polynomial, Polynomial],
     region: Region,
     zeros: Sequence[Point],
-    degrees: Sequence[int],
+    degrees: tuple[int, int],
     spend: Spend,
-) -> Iterator[Separation]:
-    """That the radicals and the quotient `rest` have a nonnegative sum, which is 0 at `zeros`."""
-    for degree in degrees:
-        with suppress(TooLarge):
-            if found := _Search(radicals, rest, region, zeros, degree).run(spend):
-                yield found
+) -> Separation | None:
+    """That the radicals and the quotient `rest` have a nonnegative sum, which is 0 at `zeros`.
+
+    The `degrees` are that of the bounds' denominator, and how far their proofs exceed the least.
+    """
+    return _Search(radicals, rest, region, zeros, degrees).run(spend)
 
 
 class _Search:
@@ -90,8 +88,9 @@ class _Search:
         rest: tuple[Polynomial, Polynomial],
         region: Region,
         zeros: Sequence[Point],
-        degree: int,
+        degrees: tuple[int, int],
     ) -> None:
+        degree, self.slack = degrees
         self.radicals, self.rest, self.region, self.zeros = radicals, rest, region, zeros
         last = region.count - 1
         self.group = [
@@ -111,8 +110,7 @@ class _Search:
             for radical in radicals
         ]
         parts = [p for p in denominators(region, degree, all_degrees=True) if not p.degrees()[last]]
-        orbits = [sum(permuted(part, order) for order in self.group) for part in parts]
-        self.weights = [(Scalar(False), p) for k, p in enumerate(orbits) if p not in orbits[:k]]
+        self.weights = invariant_weights(parts, self.group)
         self.bounds = {k: self._template(k, degree) for k, _ in self.sources}
 
     def _template(self, index: int, degree: int) -> list[tuple[Scalar, Polynomial]]:
@@ -137,8 +135,10 @@ class _Search:
         radical, region = self.radicals[index], self.region
         left = [(scalar, part * radical.above) for scalar, part in self.weights]
         left += [(scalar, -part * radical.below) for scalar, part in self._bound(index)]
-        facts = [*region.facts, region.ring.gens()[-1]]
-        lifted = Region(region.ring, facts, [*region.equations, radical.relation])
+        lifted = region
+        if radical.order > 1:
+            facts = [*region.facts, region.ring.gens()[-1]]
+            lifted = Region(region.ring, facts, [*region.equations, radical.relation])
         roots = ((zero, radical.root_at(zero)) for zero in self.zeros)
         zeros = [(*zero[:-1], root) for zero, root in roots if root is not None]
         weight = max(1, (degree_of(radical.top) - degree_of(radical.bottom)) // radical.order)
@@ -146,7 +146,7 @@ class _Search:
         degree = max(sum(m) + (weight - 1) * m[-1] for part in parts for m in part.monoms())
         return lifted.identity(
             left,
-            int(degree) + 1,
+            int(degree) + self.slack,
             most_factors=_MOST_FACTORS,
             group=self.sources[index][1],
             zeros=zeros,
@@ -159,17 +159,12 @@ class _Search:
         left = [(scalar, part * above) for scalar, part in self.weights]
         left += [(s, p * below) for k in range(len(self.radicals)) for s, p in self._bound(k)]
         degree = max(degree_of(part) for _, part in left)
-
-        def admits(_: object, monomial: Monomial) -> bool:
-            return not monomial[-1]
-
         return self.region.identity(
             left,
-            degree + 1,
+            degree + min(self.slack, 1),
             most_factors=_MOST_FACTORS,
             group=self.group,
             zeros=self.zeros,
-            admits=admits,
         )
 
     def run(self, spend: Spend) -> Separation | None:
@@ -178,15 +173,15 @@ class _Search:
         if (solution := Program([*identities.values(), total], wanted, spend).solve()) is None:
             return None
 
-        def value(parts: Sequence[tuple[Scalar, Polynomial]]) -> Polynomial:
-            return sum(solution.scalars.get(scalar, 0) * part for scalar, part in parts)
-
         one, proofs = self.region.ring.constant(1), []
         for radical, (source, orders) in zip(self.radicals, self.sources, strict=True):
             scale = radical.below / permuted(self.radicals[source].below, orders[0])
             proof = Positivity.of(one, identities[source], solution, orders, scale.coeffs()[0])
             proofs.append(proof)
-        bounds = [value(self._bound(k)) for k in range(len(self.radicals))]
+        bounds = [solution.value(self._bound(k)) for k in range(len(self.radicals))]
         return Separation(
-            value(self.weights), bounds, proofs, Positivity.of(one, total, solution, self.group)
+            solution.value(self.weights),
+            bounds,
+            proofs,
+            Positivity.of(one, total, solution, self.group),
         )

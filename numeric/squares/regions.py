@@ -12,16 +12,20 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx
 from scipy.optimize import nnls
 
-from numeric.squares.program import Identity, Monomial, Polynomial, Scalar, Squares, terms_of
+from numeric.squares.program import (
+    Identity,
+    Monomial,
+    Polynomial,
+    Scalar,
+    Squares,
+    TooLarge,
+    terms_of,
+)
 
 Permutation = tuple[int, ...]
 Point = tuple[fmpq, ...]
 
 _MOST_PRODUCTS, _MOST_MONOMIALS, _MOST_PERMUTED = 40, 500, 5
-
-
-class TooLarge(Exception):
-    """There are too many monomials to try."""
 
 
 def polynomial_ring(count: int) -> fmpq_mpoly_ctx:
@@ -56,6 +60,11 @@ def permuted(polynomial: Polynomial, order: Permutation) -> Polynomial:
     return polynomial.compose(*(variables[k] for k in order))
 
 
+def rescaling(ring: fmpq_mpoly_ctx, scales: Sequence[fmpq]) -> Callable[[Polynomial], Polynomial]:
+    values = [x * scale for x, scale in zip(ring.gens(), scales, strict=True)]
+    return lambda polynomial: polynomial.compose(*values)
+
+
 @dataclass(frozen=True)
 class Region:
     """Where each of `facts` is nonnegative and each of `equations` is zero."""
@@ -80,6 +89,22 @@ class Region:
     def holds(self, point: Point) -> bool:
         inside = all(fact(*point) >= 0 for fact in self.facts)
         return inside and not any(equation(*point) for equation in self.equations)
+
+    def mapped(self, change: Callable[[Polynomial], Polynomial]) -> "Region":
+        facts = [normalised(change(fact)) for fact in self.facts]
+        equations = (change(equation) for equation in self.equations)
+        return Region(self.ring, facts, [e / e.leading_coefficient() for e in equations if e])
+
+    def scales(self) -> list[fmpq]:
+        """Units for the variables, in which the terms of each fact are about as large."""
+        rows = []
+        for terms in map(terms_of, (*self.facts, *self.equations)):
+            table = np.array([[*m, np.log2(abs(float(value)))] for m, value in terms.items()])
+            rows += list(table - table.mean(axis=0))
+        if not rows or not np.isfinite(rows).all():
+            return [fmpq(1)] * self.count
+        exponents = np.linalg.lstsq(np.array(rows)[:, :-1], -np.array(rows)[:, -1], rcond=1e-9)[0]
+        return [fmpq(2) ** (round(k + 1e-6) * bool(abs(k) > 1.9)) for k in exponents]
 
     def evidently_holds(self, fact: Polynomial) -> bool:
         """Whether each term is a square times variables that are nonnegative."""
@@ -151,6 +176,14 @@ class Region:
         parity = _parities([*given, *self.facts, *self.equations])
         squares, seen = [], []
 
+        present = [
+            any(p.degrees()[k] > 0 for p in (*given, *self.facts, *self.equations))
+            for k in range(count)
+        ]
+
+        def used(monomial: Monomial) -> bool:
+            return all(there or not power for there, power in zip(present, monomial, strict=True))
+
         def size(*powers: Monomial) -> int:
             return max(int(sum(m) + (weight - 1) * m[-1]) for m in powers)
 
@@ -162,7 +195,12 @@ class Region:
             seen += [permuted(multiplier, order) for order in group]
             classes = defaultdict(list)
             for monomial in monomials(count, half if graded else 0, half):
-                if size(monomial) <= half and self.is_standard(monomial) and admits(factors, monomial):
+                if (
+                    size(monomial) <= half
+                    and used(monomial)
+                    and self.is_standard(monomial)
+                    and admits(factors, monomial)
+                ):
                     classes[parity(monomial)].append(monomial)
             inner = [zero for zero in zeros if multiplier(*zero)]
             for basis in classes.values():
@@ -174,7 +212,9 @@ class Region:
             for equation in self.equations
             for room in [degree - size(*equation.monoms())]
             for monomial in monomials(count, room if graded else 0, room)
-            if size(monomial) <= room and not parity(monomial)
+            if size(monomial) <= room
+            and not parity(monomial)
+            and used(monomial)
             and (len(self.equations) > 1 or representative(monomial) == monomial)
         ]
         return Identity(left, squares, multiples, representative)

@@ -50,9 +50,7 @@ def _substituted(question: Question) -> Question | None:
             slope = equation.derivative(k)
             if slope and slope.is_constant():
                 values = [y - equation / slope if y == x else y for y in region.ring.gens()]
-                facts = [normalised(fact.compose(*values)) for fact in region.facts]
-                others = [e.compose(*values) for e in region.equations if e != equation]
-                simpler = Region(region.ring, facts, [e for e in others if e]).tidied()
+                simpler = region.mapped(lambda p, values=values: p.compose(*values)).tidied()  # type: ignore[misc]
                 target = question.target.compose(*values)
                 return question._rewritten(target, equation, simpler, region.ring.constant(1))
     return None

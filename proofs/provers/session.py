@@ -8,9 +8,9 @@ from types import ModuleType
 from typing import Any
 
 from proofs.errors import OutOfReach, OutOfTime
-from proofs.kernel.certificates.logic import Cartesian, Cases, cartesian_parts
+from proofs.kernel.certificates.logic import Alternative, Cartesian, Cases, cartesian_parts
 from proofs.kernel.domain import Domain
-from proofs.kernel.logic import ORDERINGS, TRUE, negate
+from proofs.kernel.logic import OR, ORDERINGS, TRUE, negate
 from proofs.kernel.points import Point
 from proofs.kernel.term import ONE, Term, symbols_of
 from proofs.kernel.theorems import Certificate, Theorem
@@ -106,6 +106,10 @@ class Session:
         goal = self.goal(statement, domain)
         self._work_left, self._is_quick = min(self._work_left, _BUDGET[False]), True
         return self.attempt(goal)
+
+    def prove_by_squares(self, statement: Term, domain: Domain) -> Theorem | None:
+        """For an inequality that is expected to be a sum of squares."""
+        return self._by_squares(self.goal(statement, domain), self._work_left)
 
     def lemma(self, statement: Term, domain: Domain) -> Theorem | None:
         return self.attempt(self.goal(statement, domain, patient=False))
@@ -210,6 +214,7 @@ class Session:
                 theorem = self._by_cases(goal, split.certificate)
                 # The later provers that use normal forms would only ask for the same cases.
                 if prover is not closed_forms:
+                    theorem = theorem or self._by_squares(goal, work, early=True)
                     return theorem or self._by_analysis_alone(goal) or self._by_squares(goal, work)
             except OutOfReach:
                 continue
@@ -226,11 +231,20 @@ class Session:
         Success gives back the `work` that was left before the other provers failed.
         """
         key = goal.statement, goal.domain
+        if goal.statement.op is OR and goal.statement.free:
+            # An implication, whose conclusion is tried under its premises.
+            def prove(statement: Term, domain: Domain) -> Theorem | None:
+                part = replace(goal, statement=statement, domain=domain)
+                return self._by_squares(part, work, early=early)
+
+            alternative = Alternative(goal.statement.args[-1], supposing=True)
+            return goal.by(alternative, Answers.like(goal, prove=prove))
         if key in self._squares_tried or (self._is_quick and not early) or not goal.patient:
             return None
         if goal.statement.op not in ORDERINGS or len(goal.symbols) < 2 or self._squares_left < 0:
             return None
-        if early and not is_algebraic(goal.gap):
+        # Solving an equation spoils the symmetry, so the goal as it was before has the first turn.
+        if (early and not is_algebraic(goal.gap)) or (self._is_quick and any(self._substitutions)):
             return None
         from proofs.provers.squares import multipliers
 

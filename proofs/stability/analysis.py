@@ -19,16 +19,25 @@ from proofs.stability.time_dependence import (
     bounded_steps,
     possible_times,
     time_obstacle,
+    uniform_bound,
 )
 from symbolic.display import Displayed, latex_of
 from symbolic.lyapunov import Dynamics, derivative
 
 Conclusion = Literal[
-    "not shown", "stable", "asymptotically stable", "globally asymptotically stable"
+    "not shown", "unstable", "stable", "asymptotically stable", "globally asymptotically stable"
 ]
 _INVARIANT, _RADIAL = "only the origin is invariant", "radially unbounded"
 _STEPS = "steps bounded in time"
-_FOR_STABILITY = ("equilibrium", "regular", "positive definite", "derivative nonpositive", _STEPS)
+_FLOOR, _CEILING = "uniformly positive", "decrescent"
+_FOR_STABILITY = (
+    "equilibrium",
+    "regular",
+    "positive definite",
+    "derivative nonpositive",
+    _FLOOR,
+    _STEPS,
+)
 _NO_VERDICT = (
     "This is no evidence of instability: try another V, a smaller domain, or region_of_attraction."
 )
@@ -41,7 +50,8 @@ class Stability(Displayed):
     `hypotheses` maps each one that was tried to its verdict. `invariant_set` holds the states
     from which V stays constant while in the domain; it is None if it was not found in full.
     `remedy` says what stands in the way of a stronger conclusion, and `assumed` what was taken for
-    granted. The report is false when the conclusion is "not shown".
+    granted. `candidate` is V, and `domain` is where the hypotheses hold, or None for all space.
+    `tried` lists the attempts of a search. The report is true when some stability is shown.
     """
 
     conclusion: Conclusion
@@ -50,13 +60,18 @@ class Stability(Displayed):
     invariant_set: sympy.Basic | None
     remedy: str
     assumed: tuple[str, ...] = ()
+    candidate: sympy.Expr | None = None
+    domain: sympy.Basic | None = None
+    tried: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
-        return self.conclusion != "not shown"
+        return self.conclusion not in ("not shown", "unstable")
 
     @property
     def trusts(self) -> tuple[str, ...]:
         """The theorems, oracles and engines that the conclusion rests on."""
+        if self.conclusion == "unstable":
+            return trusts_of(self.hypotheses, "Chetaev's theorem")
         return trusts_of(self.hypotheses, "Lyapunov's theorem") if self else ()
 
     @property
@@ -67,7 +82,20 @@ class Stability(Displayed):
     def _rows(self) -> list[tuple[str, Any]]:
         verdicts = [(name, verdict_in_words(result)) for name, result in self.hypotheses.items()]
         rows = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed) or None)]
-        rows += [("derivative", self.derivative), *verdicts]
+        if self.tried:
+            attracts = "asymptotically" in self.conclusion
+            place = "region of attraction" if attracts else "domain"
+            rows += [("V", self.candidate), (place, self.domain)]
+        is_shown = not self.tried or (
+            self.candidate is not None and self.derivative.count_ops() < 60
+        )
+        rows += [("derivative", self.derivative if is_shown else None), *verdicts]
+        rows += [
+            (
+                "tried",
+                "; ".join(self.tried) if self.conclusion == "not shown" and self.tried else None,
+            )
+        ]
         rows += [("invariant set", self.invariant_set), ("remedy", self.remedy or None)]
         return [(name, value) for name, value in rows if value is not None]
 
@@ -104,6 +132,10 @@ def check_stability(
     """
     problem = pose(system, V, domain, assume, seed, timeout)
     require_neighbourhood(problem)
+    return analyse(problem)
+
+
+def analyse(problem: Problem) -> Stability:
     times, assumed = possible_times(problem)
     change, invariant = derivative(problem.system, problem.V), None
     found: dict[str, Result] = {}
@@ -125,14 +157,18 @@ def check_stability(
             result, invariant = attraction(problem, times, change, strict)
             holds(UNIFORM if times else _INVARIANT, result, CHAIN_RULE)
         is_proper = problem.domain is sympy.true and holds(_RADIAL, radial_unboundedness(problem))
+        if problem.system.time is not None and problem.V.has(problem.system.time):
+            holds(_FLOOR, uniform_bound(problem, 1))
+            holds(_CEILING, uniform_bound(problem, -1))
         if times and problem.system.discrete and not is_proper:
             holds(_STEPS, bounded_steps(problem))
     if (obstacle := time_obstacle(problem, times)) is not None:
         holds(TIME_FREE, obstacle)
     conclusion, remedy = _conclude(found)
-    change = change.xreplace(problem.originals)
-    invariant = None if invariant is None else invariant.xreplace(problem.originals)
-    return Stability(conclusion, change, found, invariant, remedy, assumed)
+    change, V = problem.restored(change), problem.restored(problem.V)
+    invariant = None if invariant is None else problem.restored(invariant)
+    domain = None if problem.domain is sympy.true else problem.restored(problem.domain)
+    return Stability(conclusion, change, found, invariant, remedy, assumed, V, domain)
 
 
 def _irregular_definiteness(problem: Problem) -> Result:
@@ -155,8 +191,9 @@ def _conclude(found: Mapping[str, Result]) -> tuple[Conclusion, str]:
         if name in found and found[name].verdict != "proved":
             return "not shown", f"{obstacle(name)} {_NO_VERDICT}"
     attracts = UNIFORM if UNIFORM in found else _INVARIANT
-    if found[attracts].verdict != "proved":
-        return "stable", obstacle(attracts)
+    for name in (attracts, _CEILING):
+        if name in found and found[name].verdict != "proved":
+            return "stable", obstacle(name)
     if _RADIAL not in found:
         return "asymptotically stable", "A global conclusion needs all of space as the domain."
     if found[_RADIAL].verdict != "proved":

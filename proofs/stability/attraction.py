@@ -82,8 +82,13 @@ def region_of_attraction(
     problem = pose(system, V, domain, assume, seed, timeout)
     require_neighbourhood(problem)
     best = sympy.oo if level is None else problem.as_constant(as_positive(level, "level"), "level")
+    return certified_region(problem, best, None if level is not None else digits)
+
+
+def certified_region(problem: Problem, best: sympy.Expr, digits: int | None) -> RegionOfAttraction:
+    """At the level `best`, or with `digits` at the highest below it that can be proved."""
     change, (times, assumed) = derivative(problem.system, problem.V), possible_times(problem)
-    if (obstacle := time_obstacle(problem, times, best)) is not None:
+    if (obstacle := time_obstacle(problem, times, best, problem.V)) is not None:
         nothing = sympy.S.Zero, sympy.false, None, TIME_FREE, None
         return RegionOfAttraction(*nothing, obstacle.reason, {TIME_FREE: obstacle}, assumed)
     found: dict[str, Result] = {}
@@ -93,7 +98,7 @@ def region_of_attraction(
         if found[name].verdict == "proved":
             continue
         limited_by, failure, limit, best = name, found[name], best, sympy.S.Zero
-        if level is None and depends_on_level:
+        if digits and depends_on_level:
             guess = _guess(problem, change, failure, limit)
             best, proof, lowest = largest_level(
                 attempt, lambda result: _height(problem, result), guess, limit, digits
@@ -208,5 +213,5 @@ def _summary(
             reason += " Give a domain that leaves such points out."
     elif failure is not None:
         reason = f"'{name}' was not proved at a higher level. {failure.reason}".strip()
-    level, region = (part.xreplace(problem.originals) for part in (level, region))
+    level, region = map(problem.restored, (level, region))
     return RegionOfAttraction(level, region, ceiling, name, witness, reason, found)

@@ -5,15 +5,13 @@ from functools import lru_cache
 
 import sympy
 
-from numeric.lyapunov.squares import squares_given, sum_of_squares
+from numeric.lyapunov.squares import sum_of_squares
 from proofs.stability.problem import ELIMINATION, Problem
 from proofs.stability.relations import compare
 from symbolic.algebra.polynomials import lowest_terms, row_reduced
 from symbolic.algebra.signs import holds
 from symbolic.algebra.squares import SignedSquares
 
-# With fewer states, z3 is quicker than a search for multipliers.
-_FEWEST_FOR_MULTIPLIERS = 3
 States = tuple[sympy.Symbol, ...]
 
 
@@ -56,12 +54,9 @@ def _nonnegative_parts(problem: Problem, function: sympy.Expr) -> list[sympy.Exp
 def _candidates(problem: Problem, function: sympy.Expr) -> Iterator[SignedSquares | None]:
     yield _with_brackets_kept(function, problem.states)
     yield _everywhere(function, problem.states)
-    if len(problem.states) >= _FEWEST_FOR_MULTIPLIERS and problem.seconds() > 0:
-        yield _within(function, problem.states, tuple(_limits(problem.domain)))
 
 
 _everywhere = lru_cache(maxsize=64)(sum_of_squares)
-_within = lru_cache(maxsize=64)(squares_given)
 
 
 def _with_brackets_kept(function: sympy.Expr, states: States) -> SignedSquares | None:
@@ -78,11 +73,3 @@ def _with_brackets_kept(function: sympy.Expr, states: States) -> SignedSquares |
     if others is None:
         return None
     return SignedSquares((*others.weights, *weights), (*others.bases, *bases))
-
-
-def _limits(domain: sympy.Basic) -> Iterator[sympy.Expr]:
-    """Functions that are nonnegative in the domain."""
-    for part in sympy.ordered(sympy.And.make_args(domain)):
-        if isinstance(part, sympy.Rel) and part.rel_op not in ("==", "!="):
-            is_size = isinstance(part.lts, sympy.Abs) and holds(part.gts, ">")
-            yield part.gts**2 - part.lts**2 if is_size else part.gts - part.lts

@@ -16,7 +16,7 @@ from symbolic.algebra.polynomials import lowest_terms
 from symbolic.algebra.squares import SignedSquares
 from symbolic.lyapunov.dynamics import partial
 
-_MOST_SQUARES_SHOWN = 8
+_MOST_SQUARES_SHOWN, _MOST_TERMS_FOR_Z3 = 8, 12
 _ENVELOPES = "enveloping Taylor series"
 _MARGIN = sympy.Rational(1, 10**9)
 
@@ -38,6 +38,8 @@ def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result 
         return Result("proved", "sum of squares", steps=steps, statement=statement)
     if (refutation := _at_a_sample(problem, function, sign)) is not None:
         return dataclasses.replace(refutation, statement=statement, latex="")
+    if (proof := _with_multipliers(problem, sign * function)) is not None:
+        return dataclasses.replace(proof, statement=statement)
     for bounds in envelopes(sign * function, problem.states):
         if any(_at_a_sample(problem, bound, 1) is not None for bound in bounds):
             continue
@@ -51,6 +53,15 @@ def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result 
             problem.relies_on(_ENVELOPES)
             return Result("proved", "Taylor bounds", steps=proof, statement=statement)
     return None
+
+
+def _with_multipliers(problem: Problem, function: sympy.Expr) -> Result | None:
+    """Where z3 would be the slower of the two."""
+    size = len(problem.states) + len(problem.parameters)
+    is_long = len(sympy.Add.make_args(sympy.numer(lowest_terms(function)))) > _MOST_TERMS_FOR_Z3
+    if not problem.is_rational(function) or (size < 3 and not is_long):
+        return None
+    return problem.by_squares(compare(function, ">="))
 
 
 def _at_a_sample(problem: Problem, function: sympy.Expr, sign: int) -> Result | None:
@@ -68,6 +79,9 @@ def _at_a_sample(problem: Problem, function: sympy.Expr, sign: int) -> Result | 
 
 def _nonnegative(problem: Problem, function: sympy.Expr) -> str:
     if nonnegative_squares(problem, function) is not None:
+        return "proved"
+    if (proof := _with_multipliers(problem, function)) is not None:
+        problem.relies_on(*proof.trusts)
         return "proved"
     return problem.decide(compare(function, ">="), side=True).verdict
 
@@ -110,6 +124,10 @@ def definite(problem: Problem, function: sympy.Expr, sign: int) -> Result:
     steps = _above_definite_bounds(problem, sign * function) or _rising(problem, sign * function)
     if steps is not None:
         return Result("proved", "comparison", steps=steps, statement=statement)
+    if proof is None and problem.domain is not sympy.true:
+        proof = problem.decide(compare(lessened, ">=" if sign > 0 else "<="))
+        if proof.verdict == "proved":
+            return dataclasses.replace(proof, reason=f"{proof.statement}.", statement=statement)
     return problem.decide(claim, problem.off_origin)
 
 

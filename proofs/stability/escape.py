@@ -9,8 +9,8 @@ import sympy
 from flint import arb
 
 from proofs.result import Result
-from proofs.stability.problem import Problem, sign_limits
-from proofs.stability.relations import at, compare
+from proofs.stability.problem import Problem
+from proofs.stability.relations import at, compare, sign_limits
 from symbolic.algebra.polynomials import distinct_factors, lowest_terms
 from symbolic.algebra.signs import holds
 from symbolic.algebra.zeros import nonzero_ball

@@ -2,8 +2,9 @@
 
 import dataclasses
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import sympy
@@ -11,8 +12,9 @@ import sympy
 from proofs.checking import check
 from proofs.errors import Disagreement
 from proofs.result import Result
-from proofs.stability.relations import all_zero, as_condition, at, compare, substituted
-from symbolic.algebra.signs import DECLARED_SIGNS, holds
+from proofs.stability.relations import all_zero, as_condition, at, compare, sign_limits, substituted
+from proofs.stability.terms import proof_by_squares
+from symbolic.algebra.signs import holds
 from symbolic.algebra.squares import SignedSquares
 from symbolic.errors import InputError
 from symbolic.inputs import as_count, as_seconds
@@ -29,17 +31,22 @@ CHAIN_RULE, ELIMINATION = "chain rule by the engine", "elimination by the engine
 
 @dataclass(frozen=True)
 class Problem:
-    """Every symbol here is real. `originals` leads back to the user's own."""
+    """Every symbol here is real, and the equilibrium is the origin.
+
+    `originals` leads back to the user's own symbols, and `notes` say what was taken for granted.
+    """
 
     system: Dynamics
     V: sympy.Expr
     domain: sympy.Basic
     assume: sympy.Basic
-    originals: dict[sympy.Symbol, sympy.Symbol]
+    originals: dict[sympy.Symbol, sympy.Expr]
     seed: int
     timeout: float
     deadline: float
-    _decided: dict[tuple[sympy.Basic, bool], Result] = field(default_factory=dict)
+    own_states: tuple[sympy.Symbol, ...]
+    notes: tuple[str, ...] = ()
+    _decided: dict[tuple[sympy.Basic, bool | None], Result] = field(default_factory=dict)
     _wasted: list[float] = field(default_factory=list)
     _trusted: list[str] = field(default_factory=list)
 
@@ -52,6 +59,14 @@ class Problem:
         return dict.fromkeys(self.states, sympy.S.Zero)
 
     @property
+    def equilibrium(self) -> list[sympy.Expr]:
+        """In the user's own coordinates."""
+        offsets = map(self.restored, self.states)
+        return [
+            -offset.xreplace(dict.fromkeys(self.own_states, sympy.S.Zero)) for offset in offsets
+        ]
+
+    @property
     def off_origin(self) -> sympy.Basic:
         return sympy.Or(*(compare(state, "!=") for state in self.states))
 
@@ -62,6 +77,16 @@ class Problem:
 
     def on(self, domain: sympy.Basic) -> "Problem":
         return dataclasses.replace(self, domain=domain)
+
+    def restored(self, part: sympy.Basic) -> sympy.Basic:
+        """An expression or a condition in the user's own symbols."""
+        if isinstance(part, sympy.Expr):
+            return part.xreplace(self.originals)
+        return substituted(part, self.originals)
+
+    def within(self, seconds: float) -> "Problem":
+        """The same, with only this much of the time that is left."""
+        return dataclasses.replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
     def as_constant(self, value: sympy.Expr, name: str) -> sympy.Expr:
         """The user's expression in the parameters, in this problem's symbols."""
@@ -107,6 +132,13 @@ class Problem:
             return result
         values = {symbol.name: value for symbol, value in point.items()}
         return dataclasses.replace(result, witness={**(result.witness or {}), **values})
+
+    def by_squares(self, claim: sympy.Basic) -> Result | None:
+        """A proof by squares times the inequalities of the domain, if the kernel accepts one."""
+        key = sympy.Implies(self.domain, claim), None
+        if key not in self._decided and self.seconds() > 0:
+            self._decided[key] = proof_by_squares(claim, self.domain & self.assume, self.seconds())
+        return self._decided.get(key) or None
 
     def shows(self, claim: sympy.Basic, given: Any = True) -> bool:
         """Whether a side question is quickly proved."""
@@ -168,23 +200,17 @@ def _divisors(expression: sympy.Basic) -> set[sympy.Expr]:
     return {power.base for power in expression.atoms(sympy.Pow) if holds(power.exp, "<")}
 
 
-def sign_limits(symbol: sympy.Symbol) -> list[sympy.Basic]:
-    """What a symbol's own assumptions say about its sign."""
-    for word, sign in DECLARED_SIGNS.items():
-        if getattr(symbol, f"is_{word}"):
-            return [compare(symbol, sign)]
-    return []
-
-
 def pose(system: Any, V: Any, domain: Any, assume: Any, seed: int, timeout: Any) -> Problem:
     """Validate the user's input, and make its symbols real."""
     system, V = as_dynamics(system), as_candidate(V)
     domain = sympy.true if domain is None else as_condition(domain, "domain")
     assume = as_condition(assume, "assume")
     seed, limit = as_count(seed, "seed", minimum=0), as_seconds(timeout, "timeout")
-    everything = sympy.Tuple(system.rhs, sympy.Tuple(*system.states), V, domain, assume)
+    rest = sympy.Tuple(*(system.equilibrium or [0] * len(system.states)))
+    everything = sympy.Tuple(system.rhs, sympy.Tuple(*system.moving), V, domain, assume, rest)
     real = real_stand_ins(everything.free_symbols)
-    rhs, states, V, domain, assume = everything.xreplace(real)
+    rhs, moving, V, domain, assume, rest = everything.xreplace(real)
+    states, clock = moving.args[: len(rest)], next(iter(moving[len(rest) :]), None)
     if everything.has(sympy.I) or not all(s.is_real for s in sympy.Tuple(rhs, V).free_symbols):
         raise InputError(f"rhs and V must be real, not {list(rhs)} and {V}")
     for state in states:
@@ -196,9 +222,40 @@ def pose(system: Any, V: Any, domain: Any, assume: Any, seed: int, timeout: Any)
         if assume.has(state):
             raise InputError(f"assume is for parameters: give {assume} as the domain")
     originals = {stand_in: symbol for symbol, stand_in in real.items()}
-    system = Dynamics(rhs, states.args, discrete=system.discrete)
+    own, system = system.states, Dynamics(rhs, states, discrete=system.discrete, time=clock)
+    notes: tuple[str, ...] = ()
+    if clock is not None and not (assume.has(clock) or sign_limits(clock)):
+        assume, notes = assume & compare(clock, ">="), (f"the time {clock} is at least 0",)
     deadline = time.monotonic() + limit
-    return Problem(system, V, domain, assume, originals, seed, limit, deadline)
+    return _centred(
+        Problem(system, V, domain, assume, originals, seed, limit, deadline, own, notes), rest
+    )
+
+
+def _centred(problem: Problem, rest: Sequence[sympy.Expr]) -> Problem:
+    """With a new state, delta_x, for each x that is not 0 at the equilibrium."""
+    system, originals, notes, shift = problem.system, dict(problem.originals), [*problem.notes], {}
+    taken = {
+        s.name for s in (*system.moving, *problem.parameters, *sympy.Tuple(*rest).free_symbols)
+    }
+    states = list(system.states)
+    for k, (state, value) in enumerate(zip(system.states, rest, strict=True)):
+        if value != 0:
+            name = next(n for size in count() if (n := f"delta_{state}{'_' * size}") not in taken)
+            states[k] = sympy.Symbol(name, real=True)
+            shift[state], originals[states[k]] = states[k] + value, problem.restored(state - value)
+            notes.append(f"{name} stands for {state - value}")
+    if not shift:
+        return problem
+    rhs = system.rhs.xreplace(shift) - sympy.Matrix(rest) * int(system.discrete)
+    return dataclasses.replace(
+        problem,
+        system=dataclasses.replace(system, rhs=rhs, states=states),
+        V=problem.V.xreplace(shift),
+        domain=substituted(problem.domain, shift),
+        originals=originals,
+        notes=tuple(notes),
+    )
 
 
 def at_rest(problem: Problem) -> sympy.Basic:

@@ -67,7 +67,8 @@ def smoothness_of(
     problem: Problem, expression: sympy.Expr, smoothness: Smoothness, name: str
 ) -> Result:
     """Proved or undecided: the requirements are enough, but a singularity can be removable."""
-    for requirement in dict.fromkeys(requirements(expression, smoothness, problem.states)):
+    varying = problem.system.moving if smoothness == "differentiable" else problem.states
+    for requirement in dict.fromkeys(requirements(expression, smoothness, varying)):
         if requirement is sympy.false:
             reason = f"{name} = {expression} holds a function not known to be {smoothness}."
             return Result("undecided", "inspection", reason=reason)
@@ -99,16 +100,19 @@ def regularity(problem: Problem) -> Result:
 def require_equilibrium(problem: Problem) -> Result:
     """The verdict that the origin is an equilibrium, or an error if it is not."""
     values = problem.system.rhs.xreplace(problem.origin)
+    rest = problem.equilibrium
+    place = f"the point {rest}" if any(value != 0 for value in rest) else "the origin"
     for index, value in enumerate(values, 1):
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds):
-            raise InputError(f"the origin is not an equilibrium: rhs[{index}] is undefined there")
+            raise InputError(f"{place} is not an equilibrium: rhs[{index}] is undefined there")
     everywhere = problem.on(sympy.true)
     result = everywhere.decide_at(all_zero(problem.system.rhs), problem.origin)
     for index, rate in enumerate(problem.system.rhs if result.verdict != "proved" else (), 1):
         if everywhere.decide_at(compare(rate, "=="), problem.origin).verdict == "refuted":
+            wrong = "moves it by" if problem.system.discrete and place != "the origin" else "is"
             raise InputError(
-                f"the origin is not an equilibrium: rhs[{index}] is {values[index - 1]} there, "
-                "not 0. Shift the states so that the equilibrium is at the origin"
+                f"{place} is not an equilibrium: rhs[{index}] {wrong} {values[index - 1]} there, "
+                "not 0. Give the equilibrium, as in Dynamics(rhs, states, equilibrium=[...])"
             )
     return result
 

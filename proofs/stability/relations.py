@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 
+from symbolic.algebra.signs import DECLARED_SIGNS
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
 
@@ -16,6 +17,14 @@ def compare(left: Any, sign: str, right: Any = 0) -> sympy.Basic:
 
 def all_zero(expressions: Iterable[Any]) -> sympy.Basic:
     return sympy.And(*(compare(expression, "==") for expression in expressions))
+
+
+def sign_limits(symbol: sympy.Symbol) -> list[sympy.Basic]:
+    """What a symbol's own assumptions say about its sign."""
+    for word, sign in DECLARED_SIGNS.items():
+        if getattr(symbol, f"is_{word}"):
+            return [compare(symbol, sign)]
+    return []
 
 
 def as_condition(value: Any, name: str) -> sympy.Basic:

@@ -3,6 +3,7 @@
 The hypotheses are proved for every value of such a symbol. If V and the domain are free of it,
 V' <= 0 then gives stability on either reading. Attraction needs V' to stay below a negative
 definite function of the state alone, since LaSalle's principle fails in a system that varies.
+V may depend on a time that the system declares, if it lies between two functions that do not.
 """
 
 from collections.abc import Sequence
@@ -12,8 +13,8 @@ import sympy
 
 from proofs.result import Result
 from proofs.stability.definiteness import semidefinite
-from proofs.stability.problem import Problem, sign_limits
-from proofs.stability.relations import compare
+from proofs.stability.problem import Problem
+from proofs.stability.relations import compare, sign_limits
 from symbolic.time_symbols import has_time_name, is_named_time, is_used_as_time
 
 TIME_FREE, UNIFORM = "V and domain free of time", "decay uniform in time"
@@ -24,6 +25,8 @@ def possible_times(problem: Problem) -> tuple[list[sympy.Symbol], tuple[str, ...
     """The symbols to be read both ways, and the assumption that others like them are constants."""
     model = sympy.Tuple(*problem.system.rhs, problem.V, problem.domain)
     discrete, times, assumed = problem.system.discrete, [], []
+    if problem.system.time is not None:
+        return [problem.system.time] * model.has(problem.system.time), problem.notes
     for symbol in filter(model.has, problem.parameters):
         named = has_time_name(symbol, discrete)
         used = is_used_as_time(symbol, model, discrete, problem.states)
@@ -38,7 +41,7 @@ def possible_times(problem: Problem) -> tuple[list[sympy.Symbol], tuple[str, ...
             times.append(symbol)
         elif (named or used) and (discrete or not symbol.is_integer):
             assumed.append(f"{symbol} is a constant, and not the time")
-    return times, tuple(assumed)
+    return times, (*problem.notes, *assumed)
 
 
 def _start(problem: Problem, time: sympy.Symbol) -> sympy.Expr | None:
@@ -62,13 +65,17 @@ def time_obstacle(
 ) -> Result | None:
     """Why nothing follows if one of these is the time. `others` must be free of it too."""
     for time in times:
-        if sympy.Tuple(problem.V, problem.domain, *others).has(time):
+        if time == problem.system.time and sympy.Tuple(problem.domain, *others).has(time):
+            cause = "the domain and the sublevel set must not depend on the time"
+        elif time != problem.system.time and sympy.Tuple(problem.V, problem.domain, *others).has(
+            time
+        ):
             cause = "V, the domain and the level must not depend on the time"
         elif _start(problem, time) is None:
             cause = "its assumptions leave out some times"
         else:
             continue
-        return Result("undecided", "inspection", reason=_unless_constant([time], cause))
+        return Result("undecided", "inspection", reason=_unless_constant(problem, [time], cause))
     return None
 
 
@@ -76,6 +83,19 @@ def bounded_steps(problem: Problem) -> Result:
     """A map that varies must not jump from near the origin to where V is small again."""
     sizes = (sympy.Add(*(x**2 for x in part)) for part in (problem.states, problem.system.rhs))
     return semidefinite(problem, _SLACK**2 * next(sizes) - next(sizes), 1)
+
+
+def uniform_bound(problem: Problem, sign: int) -> Result:
+    """Whether V stays above (1) or below (-1) a multiple of what it is at one time."""
+    time = problem.system.time
+    if (start := _start(problem, time)) is None:
+        return Result("undecided", "inspection", reason="The assumptions leave out some times.")
+    frozen = problem.V.xreplace({time: start}) / sympy.Integer(_SLACK) ** sign
+    result = semidefinite(problem, problem.V - frozen, sign)
+    if result.verdict == "proved":
+        return result
+    reason = f"V was not shown to stay {'above' if sign > 0 else 'below'} {frozen}."
+    return Result("undecided", result.method, witness=result.witness, reason=reason)
 
 
 def uniform_decay(
@@ -93,9 +113,11 @@ def uniform_decay(
     if result.verdict == "proved":
         return replace(result, trusts=(*strict.trusts, *result.trusts))
     cause = "V' was not shown to stay below a negative definite function of the state alone"
-    return Result("undecided", result.method, reason=_unless_constant(times, cause))
+    return Result("undecided", result.method, reason=_unless_constant(problem, times, cause))
 
 
-def _unless_constant(times: Sequence[sympy.Symbol], cause: str) -> str:
+def _unless_constant(problem: Problem, times: Sequence[sympy.Symbol], cause: str) -> str:
     names = " or ".join(map(str, times))
+    if problem.system.time is not None:
+        return f"{names} is the time, and {cause}."
     return f"{names} may be the time, and {cause}. If it is a constant, give it another name."

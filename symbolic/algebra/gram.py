@@ -1,6 +1,5 @@
 """A polynomial as m' G m for a column m of monomials, and the squares that G completes to."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, combinations_with_replacement
 from operator import add, pos
@@ -15,7 +14,6 @@ Monomial = tuple[int, ...]
 Terms = dict[Monomial, sympy.Expr]
 Gram = list[list[sympy.Expr]]
 Square = tuple[sympy.Expr, sympy.Expr]
-_MOST_CANDIDATES = 300
 
 
 def product(first: Monomial, second: Monomial) -> Monomial:
@@ -45,32 +43,6 @@ def plain_gram_matrices(terms: Terms) -> Iterator[tuple[list[Monomial], Gram]]:
                 i, j = places[powers][0]
                 gram[i][j] = gram[j][i] = coefficient if i == j else coefficient / 2
             yield basis, gram
-
-
-def dominant_gram_matrix(terms: Terms, basis: Sequence[Monomial]) -> Gram | None:
-    """A diagonally dominant one for rational terms, whose squares are short. None proves nothing.
-
-    A term c*m*n is paid for with |c|/2 of m**2 and of n**2, which may then be in debt themselves.
-    """
-    places, rest = positions(basis), defaultdict(lambda: sympy.S.Zero, terms)
-    squares = [product(monomial, monomial) for monomial in basis]
-    gram = [[sympy.S.Zero] * len(basis) for _ in basis]
-    for _ in range(2 * len(places)):
-        debt = next((m for m, c in rest.items() if c < 0 or (c > 0 and m not in squares)), None)
-        if debt is None:
-            for i, square in enumerate(squares):
-                gram[i][i] += rest[square]
-            # With something left of every square term, the zeros of the sum are plain to see.
-            return gram if all(rest[m] > 0 for m in squares if terms.get(m, 0) > 0) else None
-        if not (pairs := [(i, j) for i, j in places.get(debt, ()) if i != j]):
-            break
-        i, j = max(pairs, key=lambda pair: sum(rest[squares[k]] for k in pair))
-        half = rest.pop(debt) / 2
-        gram[i][j] = gram[j][i] = gram[i][j] + half
-        for k in (i, j):
-            gram[k][k] += abs(half)
-            rest[squares[k]] -= abs(half)
-    return None
 
 
 def complete_squares(gram: Gram, column: Sequence[sympy.Expr]) -> list[Square] | None:
@@ -103,20 +75,3 @@ def complete_squares(gram: Gram, column: Sequence[sympy.Expr]) -> list[Square] |
 
 def _tidy(entry: sympy.Expr) -> sympy.Expr:
     return entry if entry.is_Rational else lowest_terms(entry)
-
-
-def newton_basis(terms: Terms) -> list[Monomial]:
-    """The monomials that can occur in squares of one sign that add up to `terms`."""
-    basis: list[Monomial] = [()]
-    for powers in zip(*terms, strict=True):
-        span = range((min(powers) + 1) // 2, max(powers) // 2 + 1)
-        basis = [(*m, p) for m in basis for p in span if 2 * (sum(m) + p) <= max(map(sum, terms))]
-        if len(basis) > _MOST_CANDIDATES:
-            return []
-    while True:
-        # A square that is no term, and that no other product can cancel, must have weight zero.
-        possible = terms.keys() | {product(*pair) for pair in combinations(basis, 2)}
-        kept = [monomial for monomial in basis if product(monomial, monomial) in possible]
-        if kept == basis:
-            return sorted(basis, key=lambda powers: (sum(powers), [-power for power in powers]))
-        basis = kept

@@ -10,17 +10,23 @@ from symbolic.algebra.polynomials import lowest_terms, merge_powers
 from symbolic.algebra.squares import signed_squares
 from symbolic.display import Displayed
 from symbolic.errors import InputError
-from symbolic.inputs import as_exact, as_flag, as_matrix, as_symbols
+from symbolic.inputs import as_exact, as_flag, as_matrix, as_symbol, as_symbols
 
 
 @dataclass(frozen=True)
 class Dynamics(Displayed):
-    """x' = rhs(x), or with `discrete`, x(k + 1) = rhs(x(k)). Other symbols are real constants."""
+    """x' = rhs(x), or with `discrete`, x(k + 1) = rhs(x(k)). Other symbols are real constants.
+
+    `time` is the symbol for t or k, if the system varies. `equilibrium` is the state that is to
+    be studied, where that is not the origin.
+    """
 
     rhs: Any
     states: Any
     _: KW_ONLY
     discrete: bool = False
+    time: Any = None
+    equilibrium: Any = None
 
     def __post_init__(self) -> None:
         states = as_symbols(self.states, "states")
@@ -30,12 +36,25 @@ class Dynamics(Displayed):
         object.__setattr__(self, "states", states)
         object.__setattr__(self, "discrete", as_flag(self.discrete, "discrete"))
         object.__setattr__(self, "rhs", rhs.as_immutable())
+        if self.time is not None and as_symbol(self.time, "time") in states:
+            raise InputError(f"time must not be one of the states, as {self.time} is")
+        if self.equilibrium is not None:
+            rest = as_matrix(self.equilibrium, "equilibrium", rows=len(states), columns=1)
+            if {s.name for s in rest.free_symbols} & {s.name for s in self.moving}:
+                raise InputError(f"equilibrium must be free of states and time, not {list(rest)}")
+            object.__setattr__(self, "equilibrium", tuple(rest))
+
+    @property
+    def moving(self) -> tuple[sympy.Symbol, ...]:
+        """The states, and then the time if there is one."""
+        return self.states if self.time is None else (*self.states, self.time)
 
     def advance(self, function: sympy.Expr) -> sympy.Expr:
         """The Lie derivative of `function`, or for a map its next value. Nothing is simplified."""
+        clock = [] if self.time is None else [self.time + 1 if self.discrete else 1]
+        pairs = zip(self.moving, [*self.rhs, *clock], strict=True)
         if self.discrete:
-            return function.xreplace(dict(zip(self.states, self.rhs, strict=True)))
-        pairs = zip(self.states, self.rhs, strict=True)
+            return function.xreplace(dict(pairs))
         return sympy.Add(*(partial(function, state) * rate for state, rate in pairs))
 
 
@@ -95,7 +114,7 @@ def derivative(system: Dynamics, V: Any) -> sympy.Expr:
     -y**2
     """
     system, V = as_dynamics(system), as_candidate(V)
-    real = real_stand_ins(V.free_symbols | system.rhs.free_symbols | set(system.states))
+    real = real_stand_ins(V.free_symbols | system.rhs.free_symbols | set(system.moving))
     change = (system.advance(V) - (V if system.discrete else 0)).xreplace(real)
     states = [real.get(state, state) for state in system.states]
     squares = signed_squares(change, states)

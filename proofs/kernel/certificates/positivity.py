@@ -71,11 +71,15 @@ class Positivstellensatz(Certificate):
         step.expect(all(step.is_defined(term, domain) for term in {*others, *factors, *bases}))
         self._add_up(step, [*factors, *bases, *others])
         for term in (*statement.args, *bases):
-            step.expect(term.real or step.is_real(term, domain) or step.holds(is_real(term), domain))
+            step.expect(
+                term.real or step.is_real(term, domain) or step.holds(is_real(term), domain)
+            )
         gap = gap_of(statement)
         step.expect(gap is self.form or step.holds(equal(gap, self.form), domain))
         step.expect(all(step.holds(equal(zero, ZERO), domain) for _, zero in self.multiples))
-        step.expect(all(step.holds(at_most(ZERO, factor), domain) for factor in factors))
+        for factor in factors:
+            is_firm = statement.op is ops.LESS and step.holds(less(ZERO, factor), domain)
+            step.expect(is_firm or step.holds(at_most(ZERO, factor), domain))
         for denominator in self.denominators:
             if not step.holds(less(ZERO, denominator), domain):
                 step.expect(step.holds(at_most(ZERO, denominator), domain))
@@ -84,7 +88,10 @@ class Positivstellensatz(Certificate):
                 step.part(statement, step.domain.assuming(edge), "Where {}:", edge)
         if statement.op is ops.LESS:
             parts = ((self.grams[k].factors, self.grams[k].bases[j]) for k, j in self.firm)
-            positive = (both(*(less(ZERO, f) for f in fs), unequal(b, ZERO)) for fs, b in parts)
+            positive = (
+                both(*(less(ZERO, f) for f in fs), *[unequal(b, ZERO)] * (b is not ONE))
+                for fs, b in parts
+            )
             step.expect(step.holds(either(*positive), domain))
         self._explain(step, len(bases), factors)
 

@@ -18,3 +18,7 @@ def is_algebraic(*terms: Term) -> bool:
         or ((is_root(atom) or atom.op is ops.ABS) and is_algebraic(atom.args[0]))
         for atom in atoms_of(*terms)
     )
+
+
+def is_rational(term: Term) -> bool:
+    return all(atom.op is ops.SYMBOL for atom in atoms_of(term))

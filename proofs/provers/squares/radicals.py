@@ -1,14 +1,14 @@
 """A sum of radicals, each of which is bounded by a quotient of polynomials."""
 
-from collections import defaultdict
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from math import lcm, prod
 
 from flint import fmpq
 
 from numeric.squares.contacts import simple_points
-from numeric.squares.program import Polynomial, terms_of
-from numeric.squares.radicals import Radical, Separation, exact_root, separations
+from numeric.squares.program import Polynomial, TooLarge
+from numeric.squares.radicals import Radical, Separation, exact_root, separation
 from numeric.squares.regions import Point, Region
 from proofs.errors import OutOfReach
 from proofs.kernel import operators as ops
@@ -16,40 +16,25 @@ from proofs.kernel.certificates.positivity import Gram, Scaled, degree_of, where
 from proofs.kernel.domain import Domain
 from proofs.kernel.logic import at_most, gap_of
 from proofs.kernel.points import ball_at
-from proofs.kernel.ring import atoms_of
-from proofs.kernel.term import ONE, ZERO, Term, add, mul, number, symbol, symbols_of
+from proofs.kernel.term import ONE, ZERO, Term, add, number, symbol, symbols_of
 from proofs.kernel.theorems import Theorem
 from proofs.provers.goal import Answers, Goal
-from proofs.provers.squares.atoms import is_root
+from proofs.provers.squares.atoms import is_rational
 from proofs.provers.squares.relaxation import Variables, assumptions, certificate
+from proofs.provers.squares.summands import Part
 
-_DEGREES = (0, 1, 2, 3, 4)
+_DEGREES = ((0, 1), (1, 1), (2, 1), (1, 3), (3, 1), (2, 3), (4, 1), (2, 5))
 _HIGHEST_ORDER, _MOST_SYMBOLS = 4, 5
 _ROOT = symbol("root", origin="placeholder")
 
 
-@dataclass(frozen=True)
-class _Part:
-    """`coefficient` times `root`, whose power `order` is the rational function `radicand`."""
-
-    coefficient: Term
-    root: Term
-    order: int
-    radicand: Term
-
-
-def are_of_symbols(term: Term) -> bool:
-    return all(atom.args[0].depth == 1 for atom in atoms_of(term) if is_root(atom))
-
-
-def _is_rational(term: Term) -> bool:
-    return all(atom.op is ops.SYMBOL for atom in atoms_of(term))
-
-
-def prove(goal: Goal) -> Theorem | None:
-    facts = [fact for fact in assumptions(goal) if _is_rational(gap_of(fact))]
+def prove(goal: Goal, parts: list[Part]) -> Theorem | None:
+    """The parts add up to the difference of the sides."""
+    facts = [fact for fact in assumptions(goal) if is_rational(gap_of(fact))]
     symbols = symbols_of(goal.statement, *facts)
-    if len(symbols) > _MOST_SYMBOLS or (parts := _parts(goal.gap)) is None:
+    if len(symbols) > _MOST_SYMBOLS or not all(
+        is_rational(p.radicand * p.coefficient) for p in parts
+    ):
         return None
     signed = all(goal.domain.encloser.truth(at_most(ZERO, x)) for x in symbols)
     if signed and len(symbols) > 1 and all(degree_of(f) == 0 for f in (goal.statement, *facts)):
@@ -57,7 +42,7 @@ def prove(goal: Goal) -> Theorem | None:
 
         def on_unit(statement: Term, domain: Domain) -> Theorem | None:
             if domain == scaled.unit(goal.domain):
-                return prove(Goal(statement, domain, goal.session))
+                return prove(replace(goal, domain=domain), parts)
             return goal.prove(statement, domain)
 
         return goal.by(scaled, Answers.like(goal, prove=on_unit))
@@ -65,48 +50,20 @@ def prove(goal: Goal) -> Theorem | None:
     region = variables.region(facts, goal)
     zeros = _zeros(goal, variables, region)
     unit, parts = _at_rational_values(parts, variables, zeros)
-    rest = add(*(part.coefficient * part.root for part in parts if part.order == 1))
-    parts = [part for part in parts if part.order > 1]
-    if not parts or any(part.order > _HIGHEST_ORDER for part in parts):
+    has_roots = any(part.order > 1 for part in parts)
+    apart = [p for p in parts if p.order > 1 or not (has_roots or p.coefficient.total)]
+    if len(apart) < 2 - has_roots or any(part.order > _HIGHEST_ORDER for part in parts):
         return None
-    roots, radicals = zip(*(_radical(goal, variables, part) for part in parts), strict=True)
-    above, positive = variables.cleared(rest, goal)
-    quotient = above, prod(positive, start=region.ring.constant(1))
-    found = separations(radicals, quotient, region, zeros, _DEGREES, goal.session.spend)
+    roots, radicals = zip(*(_radical(goal, variables, part) for part in apart), strict=True)
+    above, positive = variables.cleared(add(*(p.term for p in parts if p not in apart)), goal)
+    rest = above, prod(positive, start=region.ring.constant(1))
     named = [(Variables((*symbols, root)), r) for root, r in zip(roots, radicals, strict=True)]
-    return next(filter(None, (_certified(goal, s, named, quotient, unit) for s in found)), None)
-
-
-def _parts(gap: Term) -> list[_Part] | None:
-    """The gap by its products of roots, unless one is nested, or is part of a divisor."""
-    atoms = atoms_of(gap)
-    roots = [atom for atom in atoms if atom.op is not ops.SYMBOL]
-    if not all(is_root(root) and _is_rational(root.args[0]) for root in roots):
-        return None
-    variables = Variables((*roots, *(atom for atom in atoms if atom.op is ops.SYMBOL)))
-    (above, below), count = variables.fraction(gap), len(roots)
-    tops, bottoms = _by_roots(above, count), _by_roots(below, count)
-    if len(bottoms) > 1:
-        return None
-    ((divided, bottom),) = bottoms.items()
-    groups: dict[Term, list[Term]] = defaultdict(list)
-    parts = {}
-    for powers, top in tops.items():
-        counts = [(root, a - b) for root, a, b in zip(roots, powers, divided, strict=True)]
-        exponents = [(root, k, root.args[1].data * k) for root, k in counts if k]
-        whole = [root.args[0] ** e for root, _, e in exponents if e.q == 1]
-        exponents = [(root, k, e) for root, k, e in exponents if e.q > 1]
-        root, order = mul(*(r**k for r, k, _ in exponents)), lcm(*(int(e.q) for *_, e in exponents))
-        parts[root] = order, mul(*(r.args[0] ** (e * order) for r, _, e in exponents))
-        groups[root].append(mul(variables.term(top) / variables.term(bottom), *whole))
-    return [_Part(add(*groups[root]), root, *parts[root]) for root in parts]
-
-
-def _by_roots(polynomial: Polynomial, count: int) -> dict[tuple[int, ...], Polynomial]:
-    groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
-    for powers, value in terms_of(polynomial).items():
-        groups[powers[:count]][(0,) * count + powers[count:]] = value
-    return {powers: polynomial.context().from_dict(part) for powers, part in groups.items()}
+    with suppress(TooLarge):
+        for degrees in _DEGREES:
+            found = separation(radicals, rest, region, zeros, degrees, goal.session.spend)
+            if found and (theorem := _certified(goal, found, named, rest, unit)):
+                return theorem
+    return None
 
 
 def _zeros(goal: Goal, variables: Variables, region: Region) -> list[Point]:
@@ -120,17 +77,15 @@ def _zeros(goal: Goal, variables: Variables, region: Region) -> list[Point]:
 
 
 def _at_rational_values(
-    parts: list[_Part], variables: Variables, zeros: list[Point]
-) -> tuple[Term, list[_Part]]:
+    parts: list[Part], variables: Variables, zeros: list[Point]
+) -> tuple[Term, list[Part]]:
     """A constant root, and the parts times it, which are then rational where the sides touch."""
-    constants = [part for part in parts if not part.root.free]
+    constants = [part for part in parts if not part.root.free and part.order > 1]
     values = [(p.radicand.data, p.order) for p in constants if p.radicand.op is ops.NUMBER]
-    for part in parts if zeros else ():
+    for part in (part for part in parts if zeros and part.order > 1):
         top, bottom = (side(*zeros[0]) for side in variables.fraction(part.radicand))
         values += [(top / bottom, part.order)] if top * bottom > 0 else []
-    if len(values) == len(constants) and len(constants) != 1:
-        return ONE, parts
-    value, order = values[0]
+    value, order = values[0] if values else (fmpq(1), 1)
     if exact_root(value, order) is not None:
         return ONE, parts
     unit, scaled = number(1 / value) ** fmpq(1, order), []
@@ -138,13 +93,13 @@ def _at_rational_values(
         common = lcm(order, part.order)
         radicand = part.radicand ** (common // part.order) / value ** (common // order)
         if radicand.op is ops.NUMBER and (exact := exact_root(radicand.data, common)) is not None:
-            scaled.append(_Part(part.coefficient, number(exact), 1, number(exact)))
+            scaled.append(Part(part.coefficient, number(exact), 1, number(exact)))
         else:
-            scaled.append(_Part(part.coefficient, part.root * unit, common, radicand))
+            scaled.append(Part(part.coefficient, part.root * unit, common, radicand))
     return unit, scaled
 
 
-def _radical(goal: Goal, variables: Variables, part: _Part) -> tuple[Term, Radical]:
+def _radical(goal: Goal, variables: Variables, part: Part) -> tuple[Term, Radical]:
     """With the term that its r stands for."""
     if not goal.trial.is_real(part.root):
         raise OutOfReach("sums of squares are for real terms")
@@ -152,6 +107,8 @@ def _radical(goal: Goal, variables: Variables, part: _Part) -> tuple[Term, Radic
     above, positive = variables.cleared(part.coefficient, goal)
     ring = above.context()
     below, r = prod(positive, start=ring.constant(1)), ring.gens()[-1]
+    if part.order == 1:
+        return _ROOT, Radical(above, below, 1, ring.constant(0), ring.constant(1))
     if top.is_constant() and not bottom.is_constant():
         return 1 / part.root, Radical(above, below * r, part.order, bottom, top)
     return part.root, Radical(above * r, below, part.order, top, bottom)
@@ -167,7 +124,9 @@ def _certified(
     plain, domain = radicals[0][0], where_defined(goal.statement, goal.domain)
     denominator, below = plain.term(found.denominator), plain.factored(rest[1])
     values, lemmas = [plain.term(rest[0]) / below], {}
-    for (variables, radical), bound, proof in zip(radicals, found.bounds, found.proofs, strict=True):
+    for (variables, radical), bound, proof in zip(
+        radicals, found.bounds, found.proofs, strict=True
+    ):
         divisor = variables.factored(radical.below)
         values.append(variables.term(radical.above) / divisor)
         spare = denominator * values[-1] - plain.term(bound)
@@ -177,6 +136,8 @@ def _certified(
     grams = plain.grams(found.total)
     grams += [Gram((below, bound.args[1]), (ONE,), ((fmpq(1),),)) for bound in lemmas]
     denominators = [unit, below, denominator]
-    whole = certificate(goal, add(*values) / unit, denominators, grams, plain.multiples(found.total))
+    whole = certificate(
+        goal, add(*values) / unit, denominators, grams, plain.multiples(found.total)
+    )
     answers = Answers.like(goal, lemma=lambda s, d: lemmas.get(s) or goal.lemma(s, d))
     return goal.by(whole, answers)

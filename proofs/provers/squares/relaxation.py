@@ -133,9 +133,9 @@ class Variables:
         return Region(polynomial_ring(len(self.terms)), sides[True], sides[False]).tidied()
 
 
-def relaxed(goal: Goal) -> tuple[Variables, Region]:
+def relaxed(goal: Goal, form: Term) -> tuple[Variables, Region]:
     facts = assumptions(goal)
-    atoms = atoms_of(goal.gap, *map(gap_of, facts))
+    atoms = atoms_of(form, *map(gap_of, facts))
     for atom in atoms:
         ties = list(_ties(atom, goal, atoms))
         facts += ties
