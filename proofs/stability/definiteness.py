@@ -49,9 +49,9 @@ def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result 
             # The bounds seem to hold, and longer series would only be harder to prove.
             break
         if obstacle is None:
-            proof = (f"{sign * function} is at least one of these, each >= 0:", *map(str, bounds))
+            lines = (f"{sign * function} is at least one of these, each >= 0:", *map(str, bounds))
             problem.relies_on(_ENVELOPES)
-            return Result("proved", "Taylor bounds", steps=proof, statement=statement)
+            return Result("proved", "Taylor bounds", steps=lines, statement=statement)
     return None
 
 
