@@ -164,10 +164,9 @@ def _matrix_rule(term: Term, variable: Term, slope: Slope) -> Term:
                 (tuple(n + (j + 1 == k) for j, n in enumerate(term.data)), x) for k, x in moving
             )
             return mt.plus(*(mt.times(slope(x), make(op, *args, data=n)) for n, x in raised))
-    if op.name in ops.TRANSFORMS and variable not in args[1].free:
-        t, signal, s = args
-        weight = -slope(s) / s if t.integer else -slope(s)
-        return mt.times(weight, make(op, t, mt.times(t, signal), s))
+    if op in ops.TRANSFORMS and [k for k, _ in moving] == [3]:
+        weight = -slope(args[3]) / (args[3] if op is ops.Z_TRANSFORM else ONE)
+        return mt.times(weight, make(op, *args, data=(term.data[0] + 1, term.data[1])))
     raise OutOfReach(f"the derivative of {term!r} is not available")
 
 

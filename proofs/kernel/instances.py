@@ -30,6 +30,7 @@ from proofs.kernel.term import (
     subterms,
     symbol,
 )
+from proofs.kernel.transforms import signal_under, transform
 
 _LONGEST_WRITTEN_OUT = 60
 _HIGHEST_DEGREE = 12
@@ -198,6 +199,9 @@ class Instance:
                 return self._unknown(term, term.name) if term.sort.shape else term
             case ops.VALUE_OF:
                 return self._ruled(term) if args[0] in self.rules else self._by_formula(term)
+            case ops.LAPLACE | ops.Z_TRANSFORM if args[0] not in self.rules:
+                t, signal = signal_under(term)
+                return self.matrix(signal).map(lambda x: transform(t, x, self.term(args[3])))
             case mt.IDENTITY:
                 return Matrix.identity(self._whole(args[0]))
             case mt.ZEROS:
@@ -249,8 +253,7 @@ class Instance:
             self._bound.pop()
         if op is ops.FOR_ALL:
             return reduce(lambda whole, x: for_all(x, whole), variables, inside.rows[0][0])
-        values = inside.map(lambda entry: op(variable, entry, *ends))
-        return values.map(_integrated) if op is ops.INTEGRAL else values
+        return inside.map(lambda entry: _integrated(op(variable, entry, *ends)))
 
     def formula(self, function: Term) -> Matrix:
         """In terms of the placeholders."""

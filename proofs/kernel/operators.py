@@ -258,8 +258,6 @@ SPECIAL = Operator("special")
 COMPUTED = Operator("computed", smooth=Smooth.JUMPING)
 #: Dirac's impulse, differentiated as often as its data say. It has no values.
 IMPULSE = Operator("dirac", real=never, smooth=Smooth.JUMPING)
-#: The spellings of the operators in `transforms`.
-TRANSFORMS = ("laplace", "z_transform")
 
 
 def _sort_of_body(binder: Term) -> Sort:
@@ -289,6 +287,12 @@ VALUE_OF = Operator(
     integer=lambda term: term.args[0].integer and not any(term.data),
     smooth=Smooth.IN_REAL_VARIABLES,
     plain=False,
+)
+#: Of t^power * f(slope*t + shift) at s, for an unknown f or a derivative of it. The arguments are
+#: f, slope, shift and s, and the data the power and the order. It is taken to exist.
+LAPLACE, Z_TRANSFORM = TRANSFORMS = tuple(
+    Operator(name, None, VALUE_OF.gives, smooth=Smooth.JUMPING, plain=False)
+    for name in ("laplace", "z_transform")
 )
 WAVES = (SIN, COS, TAN)
 

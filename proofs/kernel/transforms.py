@@ -15,8 +15,6 @@ from proofs.kernel.signal_modes import Mode, Signals, fades
 from proofs.kernel.term import (
     ONE,
     ZERO,
-    Operator,
-    Smooth,
     Term,
     add,
     is_whole_number,
@@ -27,7 +25,6 @@ from proofs.kernel.term import (
 )
 
 _LONGEST_SHIFT = 50
-_TIMES = {True: symbol("k", "integer", "transform"), False: symbol("t", "real", "transform")}
 
 
 def transform(t: Term, signal: Term, s: Term, domain: Domain | None = None) -> Term:
@@ -40,25 +37,11 @@ def transform(t: Term, signal: Term, s: Term, domain: Domain | None = None) -> T
     return given(whole, *steady, *conditions_of(s))
 
 
-def _rebuilt(t: Term, signal: Term, s: Term) -> Term:
-    if signal.op is ops.VALUE_OF:
-        return make(Z_TRANSFORM if t.integer else LAPLACE, t, signal, s)
-    return transform(t, signal, s)
-
-
-#: The transform of what holds an unknown function. The rules apply again once that is put in.
-LAPLACE, Z_TRANSFORM = (
-    Operator(
-        name,
-        None,
-        lambda term: term.args[1].sort,
-        smooth=Smooth.JUMPING,
-        binds=True,
-        plain=False,
-        build=_rebuilt,
-    )
-    for name in ops.TRANSFORMS
-)
+def signal_under(term: Term) -> tuple[Term, Term]:
+    """The time and the signal, of the transform of an unknown function."""
+    (function, slope, shift, _), (power, order) = term.args, term.data
+    t = fresh(symbol("t", "integer" if term.op is ops.Z_TRANSFORM else "real"), term)
+    return t, mt.times(t**power, make(ops.VALUE_OF, function, slope * t + shift, data=(order,)))
 
 
 class _Rules:
@@ -167,30 +150,28 @@ class _Rules:
 
     def _of_unknown(self, term: Term, s: Term) -> Term:
         t = self.t
-        place, *others = (k for k, arg in enumerate(term.args) if t in arg.free)
-        if others or term.args[place].sort.shape:
+        (function, argument, *others), order = term.args, term.data[0]
+        if others or argument.sort.shape:
             raise OutOfReach(f"the transform of {term!r} is not derived")
-        shift, slope = line_in(term.args[place], t)
-        order = term.data[place - 1]
+        shift, slope = line_in(argument, t)
 
-        def at(moment: Term, order: int = 0) -> Term:
-            args = (*term.args[:place], moment, *term.args[place + 1 :])
-            return make(term.op, *args, data=(*term.data[: place - 1], order, *term.data[place:]))
+        def at(moment: Term, order: int) -> Term:
+            return make(term.op, function, moment, data=(order,))
 
-        def whole(moment: Term, order: int = 0) -> Term:
-            time, op = _TIMES[t.integer], Z_TRANSFORM if t.integer else LAPLACE
-            return make(op, time, at(substitute(moment, {t: time}), order), s)
+        def whole(shift: Term, order: int) -> Term:
+            op = ops.Z_TRANSFORM if t.integer else ops.LAPLACE
+            return make(op, function, slope, shift, s, data=(0, order))
 
         if slope is ONE and not t.integer:
             starts = (mt.times(-(s ** (order - 1 - j)), at(shift, j)) for j in range(order))
-            return mt.plus(mt.times(s**order, whole(t + shift)), *starts)
+            return mt.plus(mt.times(s**order, whole(shift, 0)), *starts)
         if slope is ONE and is_whole_number(shift) and abs(shift.data) <= _LONGEST_SHIFT:
             steps = int(shift.data.p)
             passed = range(min(steps, 0), max(steps, 0))
             sign = -1 if steps > 0 else 1
             starts = (mt.times(sign * s ** (steps - j), at(number(j), order)) for j in passed)
-            return mt.plus(mt.times(s**steps, whole(t, order)), *starts)
-        return whole(slope * t + shift, order)
+            return mt.plus(mt.times(s**steps, whole(ZERO, order)), *starts)
+        return whole(shift, order)
 
     def _of_matrix(self, signal: Term, s: Term) -> Term:
         t, op, args = self.t, signal.op, signal.args

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from proofs.readers.syntax.characters import plain_text
@@ -32,6 +32,8 @@ class Scalar:
 
     kind: str = "real"
     bounds: tuple[tuple[str, Node], ...] = ()
+    #: "random" or "gaussian", of a random quantity.
+    law: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class MatrixOfSymbols:
     rows: str
     columns: str
     structure: frozenset[str] = frozenset()
+    law: str = ""
 
     @property
     def named_sizes(self) -> list[str]:
@@ -57,6 +60,8 @@ def read_declaration(text: Any, parse: Callable[[str], Node]) -> Declaration:
     words = " ".join(plain_text(words).replace("*", " * ").split())
     words = re.sub(r"\b(\d+|[a-w])x(\d+|[a-w])\b", r"\1 x \2", words)
     words = re.sub(r"(?i)\b(non|semi)[- ]", r"\1", words)
+    if law := re.match(r"(?i)(?:real )?(gaussian(?: random)?|random)\b ?", words):
+        return _random(text, law[1].lower().split()[0], words[law.end() :] + interval, parse)
     if not interval and (match := _MATRIX.fullmatch(words)):
         return _matrix(match[1], match[2] or match[4], match[3] or "1")
     kinds, bounds = set(), []
@@ -73,6 +78,13 @@ def read_declaration(text: Any, parse: Callable[[str], Node]) -> Declaration:
     if "complex" in kinds and any(operator != "!=" for operator, _ in bounds):
         raise InputError(f"{text!r}: complex numbers have no order")
     return Scalar(kinds.pop() if kinds else "real", tuple(bounds))
+
+
+def _random(text: str, law: str, rest: str, parse: Callable[[str], Node]) -> Declaration:
+    values = read_declaration(rest.removeprefix("variable") or "real", parse)
+    if values != Scalar() and not (isinstance(values, MatrixOfSymbols) and values.columns == "1"):
+        raise InputError(f"{text!r}: a random quantity is a real scalar or a 'random vector n'")
+    return replace(values, law=law)
 
 
 def _unknown(text: str, word: str) -> InputError:

@@ -268,6 +268,9 @@ class Elaborator(Context):
             return _constant(name)
         if name not in self.declared:
             self._declare(name)
+            if name in self.scope.symbols and self.scope.declaration(name).law:
+                entries = values.scalars_of(self.declared[name])
+                self.inventory.random |= dict.fromkeys(entries, name)
         self.note([_MATRIX] * self.scope.is_matrix(name))
         return self.declared[name]
 
@@ -319,6 +322,10 @@ class Elaborator(Context):
         if node.kind == "call" and name in self.scope.definitions:
             return self._definition(name, tuple(map(self.value, node.children)))
         if node.kind == "call" and name in self.scope.functions:
+            if self.scope.declaration(name).law:
+                raise InputError(
+                    f"{name} cannot be random: declare a symbol for each of its values"
+                )
             self.note([_MATRIX] * self.scope.is_matrix(name))
             return applied(self, name, list(map(self.value, node.children)))
         if name in OPERATORS:

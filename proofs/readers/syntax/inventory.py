@@ -71,6 +71,8 @@ class Inventory:
     remarks: list[str] = field(default_factory=list)
     # The time of each `solves`, and where it starts.
     starts: list[tuple[Term, Term]] = field(default_factory=list)
+    # The random symbols, each with its declared name, which the entries of a vector share.
+    random: dict[Term, str] = field(default_factory=dict)
     # The label of each constant that was enclosed, by its function and that function's data.
     enclosures: dict[tuple[str, Any], str] = field(default_factory=dict)
     _computed: list[str] = field(default_factory=list)

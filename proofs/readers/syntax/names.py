@@ -10,6 +10,7 @@ from proofs.readers.syntax.declarations import Scalar
 from proofs.readers.syntax.derivations import derivations
 from proofs.readers.syntax.limits import MAX_NESTING
 from proofs.readers.syntax.operators import BINDING, CALCULUS
+from proofs.readers.syntax.random_vectors import RANDOM
 from proofs.readers.syntax.scope import CONSTANTS, Scope, located
 from proofs.readers.syntax.solutions import solves
 from proofs.readers.syntax.syntax import Node, walk
@@ -18,7 +19,7 @@ from proofs.readers.syntax.transforms import TRANSFORMS
 from symbolic.errors import InputError
 
 # The functions that see their arguments as trees.
-_OF_CONTROL = {**TRANSFORMS, **SYSTEMS}
+_OF_CONTROL = {**TRANSFORMS, **SYSTEMS, **RANDOM}
 OPERATORS: dict[str, Callable[..., Any]] = {**CALCULUS, **_OF_CONTROL, "solves": solves}
 
 

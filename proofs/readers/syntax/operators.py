@@ -36,7 +36,7 @@ NORMS = ("h2_norm", "hinf_norm", "discrete_h2_norm", "discrete_hinf_norm")
 # Their second argument is a name that needs no declaration.
 BINDING = frozenset(
     {"integrate", "sum", "product", "limit", "subs", *NORMS}
-    | {prefix + name for name in ops.TRANSFORMS for prefix in ("", "inverse_")}
+    | {prefix + op.name for op in ops.TRANSFORMS for prefix in ("", "inverse_")}
 )
 NORM_KINDS = ("1", "2", "inf", "fro")
 

@@ -14,6 +14,7 @@ from proofs.readers.syntax.elaborating import IDENTITY_ASSUMED, Elaborator
 from proofs.readers.syntax.from_sympy import SympyReader
 from proofs.readers.syntax.inventory import Inventory
 from proofs.readers.syntax.python_values import presumptions
+from proofs.readers.syntax.random_vectors import settle_moments
 from proofs.readers.syntax.scope import Scope
 from proofs.readers.syntax.solutions import require_interval
 from proofs.readers.syntax.syntax import Node, relation
@@ -117,6 +118,7 @@ def pose(
     for time, start in inventory.starts:
         require_interval(Domain.of(*inventory.facts), time, start)
     statements = tuple(step.statement for step in steps)
+    settle_moments(inventory, statements)
     ledger = Ledger(tuple(inventory.facts), statements, tuple(presumed))
     if IDENTITY_ASSUMED in inventory.remarks and IMAGINARY in subterms(
         *statements, *inventory.facts

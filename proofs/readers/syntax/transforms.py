@@ -163,6 +163,6 @@ def _sample(image: Term, z: Term, index: int) -> Term:
 
 
 TRANSFORMS: dict[str, Callable[..., Value]] = {
-    **{name: partial(_forward, name) for name in ops.TRANSFORMS},
-    **{f"inverse_{name}": partial(_inverse, f"inverse_{name}") for name in ops.TRANSFORMS},
+    **{op.name: partial(_forward, op.name) for op in ops.TRANSFORMS},
+    **{f"inverse_{op}": partial(_inverse, f"inverse_{op}") for op in ops.TRANSFORMS},
 }
