@@ -8,6 +8,8 @@ from .evidence import Certified as Certified
 from .evidence import Experiment as Experiment
 from .evidence import Measured as Measured
 from .evidence import Observation as Observation
+from .export.deriving import derive as derive
+from .export.formats import render as render
 from .readers.files import read_audits as read_audits
 from .reports.writing import write_report as write_report
 from .result import Result as Result

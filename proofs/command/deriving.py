@@ -4,7 +4,7 @@ import typer
 
 from proofs.audit import Audit
 from proofs.command.errors import UNDECIDED, tell
-from proofs.export.formats import FORMATS, render
+from proofs.export.formats import FOR_PRINT, FORMATS, render
 from proofs.readers.files.spelling import suggestion
 from proofs.readers.syntax.deriving import derive
 from proofs.running.pool import Pool
@@ -32,4 +32,4 @@ def print_closed_form(
 
 
 def _closed_form(audit: Audit, expression: str, format: str, digits: int | None) -> str:
-    return render(derive(expression, audit), format, digits)
+    return render(derive(expression, audit, for_print=format in FOR_PRINT), format, digits)

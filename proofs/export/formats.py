@@ -15,9 +15,17 @@ from symbolic.errors import InputError
 from symbolic.inputs import as_count
 from symbolic.walker import subexpressions
 
-_LINE = 100
+_LINE, _LEAST_SAVING = 100, 6
 # Written out in full, a nested formula can be exponentially long.
 _MOST_NODES = 20_000
+
+
+def _text(expression: Any) -> str:
+    return sympy_text(expression, as_in_print=True)
+
+
+def _length(expressions: list[Any]) -> int:
+    return sum(len(_text(expression)) for expression in expressions)
 
 
 def as_text(derived: Conditional) -> str:
@@ -28,17 +36,21 @@ def as_text(derived: Conditional) -> str:
     counts: dict[sympy.Basic, int] = {}
     for node in subexpressions(entries):
         counts[node] = 1 + sum(counts[argument] for argument in node.args)
+    names = fresh_symbols("v", [str(node) for node in counts if node.is_symbol])
     if sum(counts[entry] for entry in entries) > _MOST_NODES:
-        names = fresh_symbols("v", [str(node) for node in counts if node.is_symbol])
         definitions, entries = named_repeats(entries, names, least_saving=_LINE)
-    texts = list(map(sympy_text, entries))
+    elif (length := _length(entries)) > _LINE:
+        named, short = named_repeats(entries, names, least_saving=_LEAST_SAVING)
+        if 2 * _length([*short, *(part for _, part in named)]) <= length:
+            definitions, entries = named, short
+    texts = list(map(_text, entries))
     if is_matrix:
         rows = [texts[k * value.cols : (k + 1) * value.cols] for k in range(value.rows)]
         gap = ", " if all(len(", ".join(row)) < _LINE for row in rows) else ",\n  "
         between = ", " if len(", ".join(texts)) < _LINE else ",\n "
         texts = ["[" + between.join(f"[{gap.join(row)}]" for row in rows) + "]"]
-    texts += [f"where {name} = {sympy_text(part)}" for name, part in definitions]
-    return "\n".join([*texts, *(f"given {sympy_text(c)}" for c in derived.conditions)])
+    texts += [f"where {name} = {_text(part)}" for name, part in definitions]
+    return "\n".join([*texts, *(f"given {_text(c)}" for c in derived.conditions)])
 
 
 FORMATS: dict[str, Callable[[Conditional], str]] = {
@@ -49,6 +61,10 @@ FORMATS: dict[str, Callable[[Conditional], str]] = {
     "c": as_c,
     "octave": as_octave,
 }
+
+
+#: The others are code, for which special functions keep their accuracy where poles nearly meet.
+FOR_PRINT = ("text", "latex")
 
 
 def render(derived: Any, format: str = "text", digits: int | None = None) -> str:

@@ -67,6 +67,7 @@ class _Rules:
         with suppress(OutOfReach):
             # What is switched off again converges everywhere.
             lasting = self.signals.modes(add(*pieces.values()))
+        lasting = [mode for mode in lasting if mode.coefficient is not ZERO]
         self.region += [self._converges(mode, s) for mode in lasting if None not in mode.carrier]
         return add(*parts)
 

@@ -82,8 +82,22 @@ def peak_and_places(
 
 def _root_of_largest(gains: list[sympy.Expr]) -> sympy.Expr:
     plain, cases = sympy.sift(gains, lambda gain: not gain.is_Piecewise, binary=True)
-    roots = [sympy.Piecewise((sympy.sqrt(g.args[0][0]), g.args[0][1]), (0, True)) for g in cases]
-    return sympy.Max(sympy.sqrt(extreme(sympy.Max, *plain)), *roots, evaluate=False)
+    roots = [sympy.Piecewise((_root(g.args[0][0]), g.args[0][1]), (0, True)) for g in cases]
+    return sympy.Max(extreme(sympy.Max, *map(_root, plain)), *roots, evaluate=False)
+
+
+def _root(square: sympy.Expr) -> sympy.Expr:
+    """Of what is not negative, with one root for the factors that have no evident sign."""
+    known, rest = sympy.sift(sympy.Mul.make_args(square), _is_a_square_or_positive, binary=True)
+    above, below = sympy.fraction(sympy.Mul(*rest))
+    if above.is_number and not below.is_number:
+        return sympy.sqrt(sympy.Mul(*known)) / sympy.sqrt(sympy.expand(below / above))
+    return sympy.sqrt(square)
+
+
+def _is_a_square_or_positive(factor: sympy.Expr) -> bool:
+    base, power = factor.as_base_exp()
+    return bool(power.is_even or (factor.is_positive and not base.is_Add))
 
 
 def _ratio_at(above: Polynomial, below: Polynomial, place: Ratio) -> sympy.Expr:

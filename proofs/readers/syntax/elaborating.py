@@ -29,6 +29,7 @@ from proofs.readers.syntax.syntax import Node, without_sign
 from proofs.readers.syntax.unknown_functions import applied
 from proofs.readers.syntax.values import AnySize, Value, as_quantity, as_scalar, as_statement
 from symbolic.errors import InputError
+from symbolic.linear.state_space import is_system
 
 _CONSTANTS = {"pi": PI, "e": EULER, "I": IMAGINARY, "true": logic.TRUE, "false": logic.FALSE}
 
@@ -316,6 +317,18 @@ class Elaborator(Context):
         self.note(inner.reading[0])
         return value
 
+    def _state_matrix(self, function: str, node: Node) -> Node:
+        """The spectrum of a system is that of its A, and not of its transfer function."""
+        definition = self.scope.definitions.get(node.value) if node.kind == "name" else None
+        spectral = function in ("eig", "charpoly", "hurwitz", "schur_stable")
+        if not (spectral and definition and is_system(definition.source)):
+            return node
+        if not self.scope.has(matrix := f"{node.value}.A"):
+            raise InputError(
+                f"{function} needs a system in state-space form, as {node.value} is not"
+            )
+        return Node("name", matrix)
+
     def _call(self, node: Node) -> Value:
         name = node.value
         check_call(node, self.scope, name in self.arguments or name in self.bound)
@@ -331,7 +344,8 @@ class Elaborator(Context):
         if name in OPERATORS:
             return OPERATORS[name](self, *node.children)
         if name in functions.NAMES:
-            operands = list(map(self.value, node.children))
+            first, *others = node.children
+            operands = list(map(self.value, (self._state_matrix(name, first), *others)))
             if (node.kind, name) == ("builtin", "abs") and not isinstance(operands[0], Term):
                 raise InputError("bars around a matrix are ambiguous: write norm, det or abs")
             return functions.call(name, operands)

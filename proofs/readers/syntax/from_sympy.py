@@ -1,16 +1,19 @@
 """SymPy objects as syntax trees, so that they take the same path as text."""
 
 from collections.abc import Mapping
+from functools import partial, reduce
 from typing import Any
 
 import sympy
 from flint import fmpq
+from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from proofs.errors import OutOfReach
 from proofs.kernel.conversion import SPELLINGS
 from proofs.kernel.term import ball
 from proofs.readers.syntax import syntax
+from proofs.readers.syntax.print_order import ordered_factors, ordered_terms
 from proofs.readers.syntax.syntax import Node, builtin
 from symbolic.errors import InputError
 from symbolic.inputs import as_exact
@@ -30,14 +33,14 @@ _FUNCTIONS = SPELLINGS | {
     sympy.ZeroMatrix: "zeros",
 }
 _CONNECTIVES = {sympy.And: "and", sympy.Or: "or", sympy.Not: "not", sympy.Implies: "implies"}
-_BINDERS = {sympy.Integral: "integrate", sympy.Sum: "sum"}
+_BINDERS = {sympy.Integral: "integrate", sympy.Sum: "sum", sympy.Product: "product"}
 
 
 class SympyReader:
     """Reads SymPy objects, and remembers the symbols that it met.
 
     `values` gives the meaning of placeholder symbols. With `for_display`, a function that the
-    claims language lacks is printed under its own name.
+    claims language lacks is printed under its own name. `as_in_print` orders terms as a paper does.
     """
 
     def __init__(
@@ -46,7 +49,10 @@ class SympyReader:
         *,
         dummies: dict[Any, str] | None = None,
         for_display: bool = False,
+        as_in_print: bool = False,
     ) -> None:
+        self._terms = ordered_terms if as_in_print else sympy.Expr.as_ordered_terms
+        self._factors = ordered_factors if as_in_print else sympy.Mul.as_ordered_factors
         self._read = {symbol: Node("value", value) for symbol, value in (values or {}).items()}
         self._for_display = for_display
         self._dummies = {} if dummies is None else dummies
@@ -95,9 +101,7 @@ class SympyReader:
         if isinstance(e, sympy.MatrixExpr | MatrixElement):
             return self._matrix_expression(e)
         if e.is_Add:
-            return syntax.sum_of(
-                list(self._all(e.as_ordered_terms() if self._for_display else e.args))
-            )
+            return syntax.sum_of(list(self._all(self._terms(e) if self._for_display else e.args)))
         if e.is_Mul or e.is_Pow:
             return self._product(e)
         if e.is_Relational:
@@ -119,9 +123,7 @@ class SympyReader:
 
     def _product(self, e: Any) -> Node:
         above, below, negative = [], [], False
-        factors = (
-            e.as_ordered_factors() if e.is_Mul and self._for_display else sympy.Mul.make_args(e)
-        )
+        factors = self._factors(e) if e.is_Mul and self._for_display else sympy.Mul.make_args(e)
         for factor in factors:
             if factor.is_Rational:
                 negative ^= factor.p < 0
@@ -185,7 +187,9 @@ class SympyReader:
                 for variable, order in e.variable_count:
                     node = builtin("diff", node, *self._all((variable, order)))
                 return node
-            case sympy.Integral() | sympy.Sum() if all(len(span) == 3 for span in e.limits):
+            case sympy.Integral() | sympy.Sum() | sympy.Product() if all(
+                len(span) == 3 for span in e.limits
+            ):
                 node = self.read(e.function)
                 for span in e.limits:
                     node = builtin(_BINDERS[type(e)], node, *self._all(span))
@@ -195,6 +199,22 @@ class SympyReader:
             case sympy.Limit():
                 side = syntax.integer(1 if str(e.args[3]) == "+" else -1)
                 return builtin("limit", *self._all(e.args[:3]), side)
+            case AppliedUndef():
+                self.symbols[e] = e.name
+                return Node("call", e.name, self._all(e.args))
+            case sympy.Subs():
+                return builtin(
+                    "subs",
+                    self.read(e.expr),
+                    *(self.read(sympy.Matrix(x)) if x[1:] else self.read(x[0]) for x in e.args[1:]),
+                )
+            case sympy.LaplaceTransform():
+                return builtin("laplace", *self._all(e.args[:3]))
+            case sympy.InverseLaplaceTransform():
+                return builtin("inverse_laplace", *self._all(e.args[:3]))
+            case sympy.KroneckerProduct() | sympy.HadamardProduct():
+                name = "kron" if isinstance(e, sympy.KroneckerProduct) else "entrywise_product"
+                return reduce(partial(builtin, name), self._all(e.args))
             case sympy.UnevaluatedExpr():
                 return self.read(e.args[0])
         if isinstance(e, sympy.CRootOf) and e.is_real and not self._for_display:

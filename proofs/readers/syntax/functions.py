@@ -175,6 +175,13 @@ def _definite(op: Operator, sign: int) -> Callable[[Value], Value]:
 
 def _stable(op: Operator, subject: Value, variable: Value | None = None) -> Value:
     if variable is None:
+        named = (
+            [x.name for x in subject.free if x.name in ("s", "z")]
+            if isinstance(subject, Term)
+            else []
+        )
+        if named:
+            raise InputError(f"for a polynomial, name its variable: {op}(p, {min(named)})")
         return _applied(op, subject)
     coefficients = monic_coefficients(subject, variable, op.name)
     return has_stable_roots([ONE, *coefficients], discrete=op is mt.SCHUR_STABLE)
@@ -201,6 +208,25 @@ def _kron(left: Value, right: Value) -> Value:
     return _applied(mt.KRON, left, right)
 
 
+def _entry_by_entry(operation: Callable[[Term, Term], Value], left: Value, right: Value) -> Value:
+    """A scalar goes with every entry."""
+    purpose = "an entrywise operation"
+    if operation is values.times and not all(
+        isinstance(x, Matrix | AnySize) for x in (left, right)
+    ):
+        return values.times(*(values.as_quantity(x, purpose) for x in (left, right)))
+    first, second = as_matrix(left, purpose), as_matrix(right, purpose)
+    shapes = {matrix.shape for matrix in (first, second)} - {(1, 1)} or {(1, 1)}
+    if len(shapes) > 1:
+        raise InputError(f"{purpose} needs one size, not {first.size_text} and {second.size_text}")
+
+    def entry(i: int, j: int) -> Term:
+        pair = (x.rows[0][0] if x.shape == (1, 1) else x.rows[i][j] for x in (first, second))
+        return as_scalar(operation(*pair), purpose)
+
+    return Matrix.build(*shapes.pop(), entry)
+
+
 _STRUCTURAL: dict[str, Callable[..., Value]] = {
     **{"diag": _diag, "piecewise": _piecewise},
     **{"max": partial(_extreme, "max"), "min": partial(_extreme, "min")},
@@ -218,6 +244,9 @@ _STRUCTURAL: dict[str, Callable[..., Value]] = {
 }
 OF_MATRICES: dict[str, Callable[..., Value]] = {
     **{"kron": _kron, "charpoly": _charpoly, "eig": _eig},
+    "entrywise_product": partial(_entry_by_entry, values.times),
+    "entrywise_quotient": partial(_entry_by_entry, Term.__truediv__),
+    "entrywise_power": partial(_entry_by_entry, values.raised),
     "vec": lambda matrix: _applied(mt.VEC, matrix),
     "lambda_max": lambda matrix: _applied(mt.LAMBDA_MAX, matrix),
     "lambda_min": lambda matrix: _applied(mt.LAMBDA_MIN, matrix),

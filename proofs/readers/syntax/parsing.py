@@ -29,7 +29,7 @@ _GRAMMAR = r"""
 _factor: MULTIPLY unary | beside
 beside: _BESIDE power
 ?unary: power | ADD unary -> signed
-?power: postfix | postfix _POWER unary -> raised | _ROOT postfix -> root
+?power: postfix | postfix POWER unary -> raised | _ROOT postfix -> root
 ?postfix: atom
     | postfix PRIME -> transpose
     | postfix BANG -> factorial
@@ -43,19 +43,19 @@ beside: _BESIDE power
 line: _list -> commas | start (_GAP start)+ -> gaps
 _list: start (_COMMA start)*
 
-NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?/
-NAME: /[A-Za-z][A-Za-z0-9_]*/
+NUMBER: /([0-9]+(\.(?![*\/^'])[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
+NAME: /[A-Za-z][A-Za-z0-9_]*(\.[ABCD]\b)?/
 RELATION: /<=|>=|==|!=|=(?!>)|<|>|~/
 ADD: /[+-]/
-MULTIPLY: /\*(?!\*)|\//
-_POWER: /\^|\*\*/
+MULTIPLY: /\*(?!\*)|\/|@|\.[*\/]/
+POWER: /\^|\*\*|\.\^/
 _IMPLIES.2: /=>|implies\b/
 _IFF.2: /<=>|iff\b/
 _AND.2: /and\b/
 _OR.2: /or\b/
 _NOT.2: /not\b/
 BANG: /!(?!=)/
-PRIME: "'"
+PRIME: /'|\.'|\.T\b/
 _ROOT: "√"
 _OPEN: "("
 _CLOSE: ")"
@@ -69,6 +69,7 @@ _SEMICOLON: ";"
 """
 
 KEYWORDS = frozenset({"and", "or", "not", "implies", "iff"})
+_ENTRYWISE = {".*": "entrywise_product", "./": "entrywise_quotient"}
 _HINTS = {
     "\\": "LaTeX goes between $ signs",
     "{": "use round brackets, or put LaTeX between $ signs",
@@ -116,10 +117,12 @@ class _Builder(Transformer[Token, Node]):
     def index(self, *parts: Node) -> Node:
         return Node("index", None, parts)
 
-    def raised(self, base: Node, exponent: Node) -> Node:
+    def raised(self, base: Node, sign: Token, exponent: Node) -> Node:
         last = exponent.children[0] if exponent.kind == "negative" else exponent
         if last.kind == "transpose":
             raise SyntaxProblem("add brackets to show what is transposed", last.value)
+        if sign == ".^":
+            return builtin("entrywise_power", base, exponent)
         return Node("power", None, (base, exponent))
 
     def signed(self, sign: Token, inner: Node) -> Node:
@@ -131,18 +134,29 @@ class _Builder(Transformer[Token, Node]):
     def product(self, first: Node, *rest: Any) -> Node:
         operators: list[Any] = []
         factors = [first]
+
+        def whole() -> Node:
+            signs = tuple(str(sign).replace("@", "*") for sign in operators)
+            return Node("product", signs, tuple(factors)) if signs else factors[0]
+
+        divides = False
         for part in rest:
             if isinstance(part, Token):
-                operators.append(part)
+                operators.append(sign := part)
+                divides = part in ("/", "./")
                 continue
             if isinstance(part, tuple):
-                if operators[-1:] == ["/"]:
+                if divides:
                     cause = "it is unclear where this denominator ends: add brackets or *"
-                    raise SyntaxProblem(cause, operators[-1].start_pos)
+                    raise SyntaxProblem(cause, sign.start_pos)
                 operators.append("*")
                 (part,) = part
-            factors.append(part)
-        return Node("product", tuple(map(str, operators)), tuple(factors))
+            if operators[-1] in _ENTRYWISE:
+                name = _ENTRYWISE[operators.pop()]
+                operators, factors = [], [builtin(name, whole(), part)]
+            else:
+                factors.append(part)
+        return whole()
 
     def sum(self, *parts: Any) -> Node:
         return Node("sum", tuple(map(str, parts[1::2])), parts[::2])

@@ -55,7 +55,7 @@ def _later(node: Node, level: int) -> str:
     return f"({text})" if text.startswith("-") and level >= _BINDING["sum"] else text
 
 
-def sympy_text(expression: Any) -> str:
+def sympy_text(expression: Any, *, as_in_print: bool = False) -> str:
     """A SymPy expression, matrix or relation in the claims syntax.
 
     >>> import sympy
@@ -64,4 +64,4 @@ def sympy_text(expression: Any) -> str:
     """
     from proofs.readers.syntax.from_sympy import SympyReader
 
-    return text_of(SympyReader(for_display=True).read(expression))
+    return text_of(SympyReader(for_display=True, as_in_print=as_in_print).read(expression))

@@ -23,6 +23,8 @@ from proofs.readers.syntax.syntax import Node
 from proofs.readers.syntax.values import Value, as_statement, entrywise
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
+from symbolic.linear.state_space import is_system, time_base
+from symbolic.systems.models import as_transfer_function
 
 
 def writer_for(context: Context) -> SympyWriter:
@@ -32,6 +34,10 @@ def writer_for(context: Context) -> SympyWriter:
 def from_python(
     context: Context, name: str, source: Any, meanings: Mapping[Any, Term] | None = None
 ) -> Value:
+    if is_system(source):
+        variable = getattr(source, "var", None) if isinstance(source, sympy.Basic) else None
+        discrete = time_base(source, name, None)
+        source = as_transfer_function(source, variable or sympy.Symbol("z" if discrete else "s"))
     if callable(source) and not isinstance(source, sympy.Basic):
         source = _result_of(source)
     match source:
@@ -78,7 +84,7 @@ def presumptions(context: Context, symbols: Mapping[Any, str]) -> list[Term]:
     """What SymPy assumed of these symbols as it simplified, where the claim does not say so."""
     found = []
     for symbol, name in symbols.items():
-        if symbol.is_Matrix:
+        if symbol.is_Matrix or symbol.is_Function:
             continue
         value = context.value(Node("name", name))
         for entry in values.scalars_of(value):

@@ -13,6 +13,7 @@ from proofs.readers.latex import translate
 from proofs.readers.latex.known import KnownNames
 from proofs.readers.syntax.characters import plain_text
 from proofs.readers.syntax.declarations import (
+    SIGNS,
     Declaration,
     MatrixOfSymbols,
     declaration_of_sympy,
@@ -20,6 +21,7 @@ from proofs.readers.syntax.declarations import (
     unstated_assumptions,
 )
 from proofs.readers.syntax.functions import NAMES
+from proofs.readers.syntax.other_names import MEANT, plain
 from proofs.readers.syntax.parsing import KEYWORDS, parse
 from proofs.readers.syntax.syntax import Node
 from symbolic.errors import InputError
@@ -27,6 +29,7 @@ from symbolic.errors import InputError
 CONSTANTS = ("pi", "e", "I", "inf", "true", "false")
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _KEY = re.compile(rf"({_NAME})\s*(?:\(\s*({_NAME}(?:\s*,\s*{_NAME})*)\s*\))?")
+_IMAGINARY = re.compile(r"(?<![\w.])((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)([ij])\b(?!\()")
 
 
 class LocatedError(InputError):
@@ -83,7 +86,20 @@ def _read_key(key: str) -> tuple[str, tuple[str, ...]]:
 
 
 def _strictness(symbol: Any) -> int:
+    if symbol.is_Function:
+        # Its arguments are declared first.
+        return 100
     return 0 if symbol.is_Matrix else len(symbol.assumptions0)
+
+
+def _is_one_slip(typed: str, name: str) -> bool:
+    """Whether a letter was dropped or doubled, or two were swapped."""
+    places = range(len(name))
+    dropped = (name[:k] + name[k + 1 :] for k in places if len(name) > 3)
+    doubled = (name[: k + 1] + name[k:] for k in places)
+    swapped = (name[:k] + name[k : k + 2][::-1] + name[k + 2 :] for k in places)
+    changed = len(typed) == len(name) > 5 and sum(map(str.__ne__, typed, name)) == 1
+    return changed or typed in (*dropped, *doubled, *swapped)
 
 
 class Scope:
@@ -132,6 +148,10 @@ class Scope:
                     self.functions |= {name: parameters} if parameters else {}
                 else:
                     self.definitions[name] = Definition(key, parameters, source)
+                    for part in "ABCD" if hasattr(source, "D") else ():
+                        self.definitions[f"{name}.{part}"] = Definition(
+                            key, (), getattr(source, part)
+                        )
         return added
 
     @property
@@ -153,7 +173,7 @@ class Scope:
 
     def parse(self, text: str, parameters: tuple[str, ...] = ()) -> Node:
         if "$" not in text:
-            return _parse_plain(text)
+            return self._with_imaginary_numbers(text, parameters)
         names = self._latex_names.with_parameters(parameters)
         return parse(
             text,
@@ -162,12 +182,29 @@ class Scope:
             ),
         )
 
+    def _with_imaginary_numbers(self, text: str, parameters: tuple[str, ...]) -> Node:
+        """`2j` or `2i` is imaginary, unless its letter is a name here."""
+        tree, rest = _parse_plain(text), _IMAGINARY.sub(" ", text)
+        letters = {letter for _, letter in _IMAGINARY.findall(text)} - {*parameters}
+        letters = {x for x in letters if not self.has(x) and not re.search(rf"\b{x}\b", rest)}
+        if not letters:
+            return tree
+        self.remarks += [f"After a number, {x} was taken as the imaginary unit." for x in letters]
+        marked = _IMAGINARY.sub(lambda m: f"({m[1]}*{m[2]})" if m[2] in letters else m[0], text)
+
+        def resolved(node: Node) -> Node:
+            if node.kind == "name" and node.value in letters:
+                return Node("constant", "I")
+            return Node(node.kind, node.value, tuple(map(resolved, node.children)))
+
+        return resolved(_parse_plain(marked))
+
     @cached_property
     def _latex_names(self) -> KnownNames:
         return KnownNames(self)
 
     def gives_scalar(self, builtin: str) -> bool:
-        return builtin in (*NAMES, "lie") and builtin not in ("kron", "vec")
+        return builtin in (*NAMES, "lie") and not re.fullmatch("kron|vec|entrywise.*", builtin)
 
     def declaration(self, name: str) -> Declaration:
         with located(self.place_of(name)):
@@ -182,8 +219,8 @@ class Scope:
 
     @cached_property
     def _matrices(self) -> dict[str, MatrixOfSymbols]:
-        plain = (name for name, text in self.symbols.items() if not re.search(r"[\[(]", str(text)))
-        declared = {name: self.declaration(name) for name in plain}
+        bare = (name for name, text in self.symbols.items() if not re.search(r"[\[(]", str(text)))
+        declared = {name: self.declaration(name) for name in bare}
         return {name: d for name, d in declared.items() if isinstance(d, MatrixOfSymbols)}
 
     @cached_property
@@ -201,6 +238,9 @@ class Scope:
         """Declare the SymPy symbols that nothing else declares, by their own assumptions."""
         # Of two symbols with one name, the one that assumes less says what the claim ranges over.
         for symbol, name in sorted(symbols.items(), key=lambda pair: _strictness(pair[0])):
+            if symbol.is_Function:
+                self._adopt_function(symbol, name)
+                continue
             if unstated := unstated_assumptions(symbol):
                 raise InputError(
                     f"the SymPy symbol {name} is assumed {unstated[0]}, which a claim cannot say: "
@@ -217,12 +257,49 @@ class Scope:
             for stale in ("sizes", "_matrices", "_latex_names"):
                 self.__dict__.pop(stale, None)
 
+    def _adopt_function(self, applied: Any, name: str) -> None:
+        """Its own arguments are the first symbols that it is applied to, assumptions first."""
+        if self.has(name):
+            return
+        claim = self.claim
+        sources = [
+            *self.audit.assume,
+            *(claim.assume if claim else ()),
+            claim and claim.says,
+            applied,
+        ]
+        uses = [
+            use
+            for source in sources
+            if hasattr(source, "atoms")
+            for use in sorted(source.atoms(applied.func), key=str)
+        ]
+        arguments = []
+        for k in range(len(applied.args)):
+            lone = (
+                x.name
+                for use in uses
+                for x in use.args[k].free_symbols
+                if use.args[k].free_symbols == {x} and not x.is_Dummy
+            )
+            arguments.append(
+                next((x for x in lone if x not in arguments), f"{name}_argument{k + 1}")
+            )
+        for x in (x for use in uses for x in use.free_symbols if x.name in arguments):
+            self.adopt({x: x.name}, beside_text=False)
+        self.symbols |= {x: "real" for x in arguments if not self.has(x)}
+        signs = (sign for sign in SIGNS if getattr(applied, f"is_{sign}"))
+        self.symbols[name], self.functions[name] = next(signs, "real"), tuple(arguments)
+        self.remarks += [f"{name} was taken as a smooth real function."] * (not applied.is_real)
+
     def unknown(self, name: str, known: list[str], what: str = "name") -> InputError:
         mine = [n for n, d in self.definitions.items() if bool(d.parameters) == (what != "name")]
-        choices = [*(self.symbols if what == "name" else ()), *mine, *known]
-        plain = name.lower().replace("_", "")
-        close = [choice for choice in choices if choice.lower().replace("_", "") == plain]
-        close += difflib.get_close_matches(name, choices, n=1, cutoff=0.5)
+        own = [*(self.symbols if what == "name" else self.functions), *mine]
+        close = [choice for choice in (*own, *known) if plain(choice) == plain(name)]
+        close += [meant] if (meant := MEANT.get(plain(name))) in known else []
+        close += difflib.get_close_matches(name, own, n=1, cutoff=0.5)
+        # Among so many built-in names, only a slip of one letter means anything.
+        close += [choice for choice in known if _is_one_slip(name, choice)]
         if what == "name" and len(name) > 1 and all(self.has(letter) for letter in name):
             close.insert(0, "*".join(name))
         remedy = (

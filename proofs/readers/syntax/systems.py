@@ -161,6 +161,8 @@ def _norm(name: str, context: Context, plant: Node, variable: Node) -> Value:
         name = f"discrete_{name}"
     s = context.bound_symbol(spelling, "complex")
     G = as_matrix(bound_body(context, plant, {spelling: s}, name), name)
+    if s not in G.free and (other := [x.name for x in G.free if x.name in ("s", "z")]):
+        raise InputError(f"the plant in {name} depends on {min(other)}, and not on {spelling}")
     needed: list[Term] = []
     if G.shape == (1, 1) and not name.startswith("discrete"):
         G = G.map(lambda entry: _without_delay(entry, s, needed))

@@ -159,7 +159,7 @@ def _check_juxtaposition(tokens: list[Token], position: int) -> None:
     if token.type == "NUMBER":
         raise SyntaxProblem("an operator is missing before this number", token.start_pos)
     before = [earlier.type for earlier in tokens[max(position - 3, 0) : position - 1]]
-    in_exponent = before[-1:] == ["_POWER"] or before == ["_POWER", "ADD"]
+    in_exponent = before[-1:] == ["POWER"] or before == ["POWER", "ADD"]
     if (in_exponent and not _spaced(previous, token)) or before[-1:] == ["_ROOT"]:
         raise SyntaxProblem(
             "it is unclear where the exponent or root ends: add brackets or *", token.start_pos
