@@ -9,13 +9,14 @@ from proofs.export.code import as_c, as_numpy, as_octave, as_sympy
 from proofs.export.naming import fresh_symbols, named_repeats
 from proofs.export.rounding import rounded
 from proofs.export.typeset import as_latex
+from proofs.readers.syntax.deriving import COMPUTED_DIGITS
 from proofs.readers.syntax.printing import sympy_text
 from symbolic.conditional import Conditional
 from symbolic.errors import InputError
 from symbolic.inputs import as_count
 from symbolic.walker import subexpressions
 
-_LINE, _LEAST_SAVING = 100, 6
+_LINE, _LEAST_SAVING, _SHOWN_DIGITS = 100, 6, 15
 # Written out in full, a nested formula can be exponentially long.
 _MOST_NODES = 20_000
 
@@ -79,6 +80,12 @@ def render(derived: Any, format: str = "text", digits: int | None = None) -> str
         raise InputError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
     derived = derived if isinstance(derived, Conditional) else Conditional(derived)
     value = sympy.sympify(derived.value, strict=True)
-    if digits is not None:
+    precision = sympy.Float(1, COMPUTED_DIGITS)._prec
+    computed = [x for x in value.atoms(sympy.Float) if x._prec == precision]
+    if digits is None:
+        value = value.xreplace({x: sympy.Float(x, _SHOWN_DIGITS) for x in computed})
+    elif computed and as_count(digits, "digits") >= COMPUTED_DIGITS:
+        raise InputError(f"a number with no formula has {COMPUTED_DIGITS - 1} digits at most")
+    else:
         value = rounded(value, as_count(digits, "digits"))
     return FORMATS[format](Conditional(value, derived.conditions))

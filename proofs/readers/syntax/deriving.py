@@ -34,8 +34,9 @@ from symbolic.errors import InputError
 from symbolic.linear.elementary import elementary_form
 from symbolic.precision import working_precision
 
-# Of a number that has no formula, and was enclosed.
-_COMPUTED_DIGITS, _WORKING_DIGITS = 15, 80
+#: Of a number that has no formula, and was enclosed.
+COMPUTED_DIGITS = 61
+_WORKING_DIGITS = 80
 
 
 def derive(expression: str, audit: Audit, *, for_print: bool = False) -> Conditional:
@@ -102,7 +103,7 @@ def _closed_form(context: Context, value: Value, for_print: bool) -> Conditional
     needed = ledger.unproved(Step(TRUE, ledger.domain, session.sparingly()))
     if any(not condition.free for condition in needed):
         raise InputError(f"the expression is not defined: it needs {needed[0]!r}")
-    digits = {x: sympy.Float(x, _COMPUTED_DIGITS) for x in form.atoms(sympy.Float)}
+    digits = {x: sympy.Float(x, COMPUTED_DIGITS) for x in form.atoms(sympy.Float)}
     return Conditional(form.xreplace(digits), tuple(map(writer.write, needed)))
 
 

@@ -36,7 +36,7 @@ def expectation(
     require_paired: Callable[[list[Term]], None],
 ) -> Term:
     """`require_paired` raises unless the deviations' moment is a sum over their pairings."""
-    parts = []
+    parts: list[Term] = []
     for monomial in _expanded(term, means):
         require_paired(_deviations(monomial))
         parts += map(_value, _paired(monomial, covariance))

@@ -262,7 +262,7 @@ class Scope:
         if self.has(name):
             return
         claim = self.claim
-        sources = [
+        sources: list[Any] = [
             *self.audit.assume,
             *(claim.assume if claim else ()),
             claim and claim.says,
