@@ -19,9 +19,10 @@ from proofs.readers.latex.shorthand import spelled_out
 from proofs.readers.latex.tokens import Token
 from proofs.readers.latex.vocabulary import COMPARISONS
 from proofs.readers.manuscript.chains import chains_of
-from proofs.readers.manuscript.guessing import relation_of
+from proofs.readers.manuscript.inference.expressions import Expressions
+from proofs.readers.manuscript.inference.quantities import Quantities
+from proofs.readers.manuscript.inference.usage import Usage, tokens_of
 from proofs.readers.manuscript.scanning import Equation, Scanner
-from proofs.readers.manuscript.usage import Usage, tokens_of
 from symbolic.errors import InputError
 
 _RELATION = re.compile(
@@ -49,7 +50,10 @@ def refusal(equation: Equation, usage: Usage) -> LatexError | None:
             if tokens and tokens[0].is_sign(*COMPARISONS):
                 tokens = [Token("number", "0", 0, 0), *tokens]
             if tokens:
-                relation_of(folded(spelled_out(tokens)), latex, {}, usage)
+                plain = folded(spelled_out(tokens))
+                reader = Expressions(Quantities(), usage, {}, latex, plain, 0)
+                for side in layout.split(plain, *COMPARISONS):
+                    reader.read(side)
     except LatexError as error:
         return LatexError(error.cause, error.offset, latex)
     except InputError as error:
@@ -62,7 +66,7 @@ def measured(path: str, preamble: Sequence[str]) -> tuple[int, int, list[LatexEr
     equations = [each for each in Scanner(path, preamble).events if isinstance(each, Equation)]
     usage = Usage()
     for equation in equations:
-        usage.see(tokens_of(equation.display.latex))
+        usage.see(tokens_of(equation.display.latex), equation.display.latex, 0)
     related = [e for e in equations if _RELATION.search(_SCRIPT.sub("", e.display.latex))]
     counted = [each for each in related if not _PROBLEM_OR_SET.search(each.display.latex)]
     errors = [error for each in counted if (error := refusal(each, usage))]

@@ -18,7 +18,10 @@ class Guess:
 
     `reading`, `assumed` and `premises` go to the result. `doubt` is why a failure would not show
     the step to be wrong, and `worth_asking` says that the author should still be asked about one.
-    `obstacle` is why the step is not tried at all. One `in_chain` follows another relation.
+    `obstacle` is why the step is not tried at all, and `query` what to ask about that. One
+    `in_chain` follows another relation. One that `is_sampled` has failed at sampled points under
+    every plausible reading, where the `correction`, which undoes the `slip`, has held.
+    `latex` is the step as its author wrote it, and `printed` has the LaTeX of its names.
     """
 
     reading: Mapping[str, str] = field(default_factory=dict)
@@ -28,6 +31,13 @@ class Guess:
     worth_asking: bool = False
     obstacle: str = ""
     in_chain: bool = False
+    query: str = ""
+    is_sampled: bool = False
+    correction: str = ""
+    slip: str = ""
+    trusts: tuple[str, ...] = ()
+    latex: str = ""
+    printed: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 from proofs.audit import Audit, Claim
 from proofs.judging import claims
-from proofs.judging.accusing import weighed
+from proofs.judging.accusing import needs_correction, weighed
 from proofs.result import Result
 from symbolic.errors import InputError
 
@@ -81,10 +81,11 @@ def decide(
         return claims.judge(audit, claim, seed=seed, timeout=left, suggest=suggest)
 
     if guess and guess.obstacle:
-        return Result("undecided", "not tried", reason=guess.obstacle, statement=claim.says)
+        untried = Result("undecided", "not tried", reason=guess.obstacle, statement=claim.says)
+        return replace(untried, query=guess.query or None, reading=dict(guess.reading))
     try:
         # Whether a step is accused depends on its correction, and on nothing that a caller wishes.
-        result = judge(claim, guess.worth_asking or not guess.doubt if guess else suggest)
+        result = judge(claim, needs_correction(guess) if guess else suggest)
     except InputError as error:
         if not claim.optional:
             raise

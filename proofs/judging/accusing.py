@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from proofs.audit import Claim, Guess
-from proofs.readers.manuscript.guessing import is_printed_number
+from proofs.readers.manuscript.inference.trees import is_printed_number
 from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.syntax import Node, walk
 from proofs.result import Result
@@ -20,6 +20,8 @@ Judge = Callable[[Claim], Result]
 _DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+(?:e[-+]?\d+)?")
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 _RELATION = re.compile(r" (?:=|~|!=|[<>]=?) ")
+_NUMBERS = ("real", "positive")
+_COUNTERS = frozenset("ijklmnN")
 # Two values that differ by less than this share may be roundings of each other.
 _NEAR = 0.05
 
@@ -29,8 +31,15 @@ def weighed(result: Result, claim: Claim, guess: Guess, judge: Judge) -> Result:
     if result.verdict == "refuted":
         result = _accused(result, claim, guess, _leniently(judge))
     assumed = tuple(dict.fromkeys((*guess.assumed, *result.assumed)))
-    premises = guess.premises if result.verdict != "undecided" else ()
-    return replace(result, assumed=assumed, reading=dict(guess.reading), premises=premises)
+    premises = guess.premises if result.verdict != "undecided" or result.query else ()
+    trusts = (*result.trusts, *guess.trusts) if result.verdict != "undecided" else ()
+    reading = dict(guess.reading)
+    return replace(result, assumed=assumed, reading=reading, premises=premises, trusts=trusts)
+
+
+def needs_correction(guess: Guess) -> bool:
+    """Whether the charge depends on a correction that is still to be found."""
+    return not guess.is_sampled and (guess.worth_asking or not guess.doubt)
 
 
 def _leniently(judge: Judge) -> Judge:
@@ -43,6 +52,8 @@ def _leniently(judge: Judge) -> Judge:
 
 
 def _accused(result: Result, claim: Claim, guess: Guess, judge: Judge) -> Result:
+    if guess.is_sampled:
+        return _with_correction(result, claim, guess, judge)
     sides = _RELATION.split(claim.says)
     is_numeric = not result.witness
     if is_numeric and " = " in claim.says and _DECIMAL.search(sides[-1]):
@@ -56,6 +67,23 @@ def _accused(result: Result, claim: Claim, guess: Guess, judge: Judge) -> Result
     excuses = _of_numbers(result, claim, judge) if is_numeric else _of_names(result, claim, judge)
     doubt, asks = next(excuses, (guess.doubt, True))
     return _left_open(result, doubt, asks=asks) if doubt else result
+
+
+def _with_correction(result: Result, claim: Claim, guess: Guess, judge: Judge) -> Result:
+    doubt = guess.doubt
+    if guess.correction:
+        if judge(replace(claim, says=guess.correction)).verdict == "proved":
+            said = f"Likely slip: {guess.slip}. The corrected form is proved."
+            reason = f"{result.reason} {said}".strip()
+            result = replace(result, suggestion=guess.correction, reason=reason)
+        else:
+            doubt = doubt or "no correction was proved"
+    counters = [n for n, kind in claim.symbols.items() if n in _COUNTERS and kind in _NUMBERS]
+    if counters and re.search(r"\^\(?[-a-zA-Z]|\b(?:pi|floor|ceil|factorial)\b", claim.says):
+        whole = {**claim.symbols, **dict.fromkeys(counters, "positive integer")}
+        if judge(replace(claim, symbols=whole)).verdict != "refuted":
+            return _left_open(result, "it may hold for whole numbers", asks=False)
+    return _left_open(result, doubt, asks=True) if doubt else result
 
 
 def _of_numbers(result: Result, claim: Claim, judge: Judge) -> Iterator[tuple[str, bool]]:
@@ -162,6 +190,6 @@ def _left_open(result: Result, doubt: str, *, asks: bool) -> Result:
         f"Is this meant to hold{' for all real values of its names' * bool(point)}?",
         f"{f'At {point} it' if point else 'It'} has {values or 'two different sides'}.",
         *([f"This would hold: {result.suggestion}."] if result.suggestion else []),
-        "Declare its names and put `% lemmata: claim` before it, or else `% lemmata: skip`.",
+        "Put `% lemmata: step` before it if it is meant to follow, or else `% lemmata: given`.",
     ]
     return replace(open_, query=" ".join(query))

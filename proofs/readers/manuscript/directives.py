@@ -15,7 +15,8 @@ FORMS = """\
     % lemmata: let W = gramian(A, B, T)
     % lemmata: assume x < 1            until `% lemmata: forget`
     % lemmata: definition              of the next equation; also claim, or skip REASON
-    % lemmata: claim all               of every later equation that has no mark"""
+    % lemmata: claim all               of every later equation that has no mark
+    % lemmata: read A, B as matrices   corrects a guess, as do the marks given and step"""
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,19 @@ class Infer(_Placed):
 
 
 @dataclass(frozen=True)
+class Read(_Placed):
+    """What sort of thing some printed symbols are from here on, for the displays read by guess."""
+
+    symbols: str
+    kind: str
+    quality: str
+
+
+@dataclass(frozen=True)
 class Mark(_Placed):
     """What an equation is. An `onward` mark is for every later equation without its own."""
 
-    kind: Literal["claim", "definition", "skip"]
+    kind: Literal["claim", "definition", "skip", "given", "step"]
     reason: str = ""
     onward: bool = False
     inline: bool = False
@@ -70,7 +80,7 @@ class Mark(_Placed):
     expect: Literal["holds", "proved", "refuted"] = "holds"
 
 
-Directive = Declare | Let | Assume | Forget | Infer | Mark
+Directive = Declare | Let | Assume | Forget | Infer | Read | Mark
 
 _VERBS = {
     word: verb
@@ -93,6 +103,20 @@ _DECLARATION = re.compile(
 _KIND = re.compile(
     r"(.+?)\s+((?:real|complex|integer|positive|negative|non-?(?:negative|positive|zero))\b.*)"
 )
+_ROLE = re.compile(r"given|(?P<step>step)(?P<proved>,? proved)?", re.IGNORECASE)
+_READ = re.compile(r"read (.+) as (?:an? )?([\w -]+)", re.IGNORECASE)
+_SORTS = {
+    "matrix": (
+        r"matri(?:x|ces)",
+        ("symmetric", "skew", "positive definite", "positive semidefinite"),
+    ),
+    "vector": (r"vectors?", ()),
+    "complex": (r"complex(?: numbers?| scalars?)?", ()),
+    "scalar": (
+        r"(?:real ?)?(?:scalars?|numbers?)?",
+        ("positive", "nonnegative", "negative", "nonpositive"),
+    ),
+}
 _OPTIONS = ("all", "inline", "rounded", "refuted", "proved")
 
 
@@ -119,6 +143,11 @@ def outside_brackets(text: str, separator: str) -> list[str]:
 
 
 def _read(text: str, location: str) -> list[Directive]:
+    if role := _ROLE.fullmatch(text):
+        kind = "step" if role["step"] else "given"
+        return [Mark(location, kind, expect="proved" if role["proved"] else "holds")]  # type: ignore[arg-type]
+    if reading := _READ.fullmatch(text):
+        return [_reading(reading[1], reading[2].lower(), location)]
     found = _FIRST_WORD.fullmatch(text)
     verb, rest = (_VERBS.get(found[1].lower()), found[2].strip()) if found else (None, text)
     if verb == "forget" and rest.lower() in ("", "all", "assumptions"):
@@ -136,6 +165,16 @@ def _read(text: str, location: str) -> list[Directive]:
     if verb == "claim" or (verb == "definition" and "=" not in _CONDITION.split(rest)[0]):
         return _marking(verb, rest, location)
     return _naming(rest if verb else text, location) or _unknown(text, location)
+
+
+def _reading(symbols: str, words: str, location: str) -> Read:
+    for kind, (noun, qualities) in _SORTS.items():
+        if found := re.fullmatch(rf"({'|'.join(qualities)}|) ?(?:{noun})", words):
+            return Read(location, symbols.replace("$", " ").strip(), kind, found[1])
+    raise InputError(
+        f"{location}: a symbol may be read as a scalar, a positive scalar, complex, a vector, a "
+        f"matrix, or a symmetric or positive definite matrix, not as {printable(words)!r}"
+    )
 
 
 def _assumed(directive: Directive) -> Directive:

@@ -107,9 +107,12 @@ def plans_of(equation: Equation, default: Mark | None, taken: naming.Taken) -> l
         if equation.fault:
             raise equation.fault
         with display.located():
-            chains = chains_of(display, habits=not marks and not default)
+            chains = chains_of(
+                display,
+                habits=not default and all(mark.kind in ("given", "step") for mark in marks),
+            )
     except InputError as error:
-        if any(mark.kind != "skip" for mark in marks):
+        if any(mark.kind in ("claim", "definition") for mark in marks):
             raise
         return [Plan(equation, Chains([], [], {}), [], marks[0] if marks else default, fault=error)]
     outer = equation.mark

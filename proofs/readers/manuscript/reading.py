@@ -19,18 +19,19 @@ from proofs.readers.manuscript.conditions import (
     is_free_symbol,
     refuse_conditions_on_other_rows,
 )
-from proofs.readers.manuscript.directives import Assume, Declare, Forget, Infer, Let, Mark
+from proofs.readers.manuscript.directives import Assume, Declare, Forget, Infer, Let, Mark, Read
 from proofs.readers.manuscript.formulas import Formulas, in_comment
+from proofs.readers.manuscript.inference.roles import Inference
 from proofs.readers.manuscript.ledger import Entry, Meanings, first_meanings, tables
 from proofs.readers.manuscript.planning import Plan, cause_of, plans_of
-from proofs.readers.manuscript.roles import Inference
 from proofs.readers.manuscript.scanning import Equation, Event, Scanner
 from proofs.readers.manuscript.solutions import following_from
 from proofs.readers.manuscript.steps import read_step
 from proofs.readers.syntax.scope import located
 from symbolic.errors import InputError
 
-_Item = Plan | Entry | Assume | Forget | Infer | Omitted
+_Item = Plan | Entry | Assume | Forget | Infer | Read | Omitted
+_ROLES = ("given", "step")
 _Located = TypeVar("_Located", Claim, Omitted)
 
 
@@ -58,9 +59,9 @@ def read_manuscript(
     for plan, following in pairwise(plans):
         plan.is_continued = following.is_continuation and following.source is not plan.source
     reader = _Reader(items, None)
-    infer = infer or not reader.claims or any(isinstance(item, Infer) for item in items)
+    infer = infer or not reader.claims or any(map(_asks_for_inference, items))
     if infer:
-        reader = _Reader(items, Inference(plans))
+        reader = _Reader(items, Inference(items, reader.first_names))
     claims, omitted = _with_distinct_ids(reader.finished_claims()), reader.omitted
     if infer:
         folder = Path(path).parent
@@ -77,6 +78,11 @@ def read_manuscript(
         document=scanner.document,
         locations={entry.key: entry.location for entry in entries},
     )
+
+
+def _asks_for_inference(item: _Item) -> bool:
+    is_role = isinstance(item, Plan) and item.mark and item.mark.kind in _ROLES
+    return bool(is_role) or isinstance(item, Infer | Read)
 
 
 def _relative(items: Sequence[_Located], folder: Path) -> list[_Located]:
@@ -134,6 +140,7 @@ class _Reader:
         # What the rates of a signal meant before its formula, and what they mean with it.
         self._displaced: dict[str, list[tuple[Entry, Entry]]] = {}
         self._meanings = Meanings(self.first)
+        self.first_names = self._declared
         self._assume: list[str] = []
         self._last_side = ""
         self._last_assume: tuple[str, ...] = ()
@@ -147,7 +154,7 @@ class _Reader:
     def finished_claims(self) -> Iterator[Claim]:
         for claim, later in self.claims:
             symbols, let = tables([self.finished.get(entry, entry) for entry in later])
-            yield replace(claim, symbols={**symbols, **claim.symbols}, let=let)
+            yield replace(claim, symbols={**symbols, **claim.symbols}, let={**let, **claim.let})
 
     def _take(self, item: _Item, displays_seen: int) -> None:
         self._displays_seen = displays_seen
@@ -226,7 +233,8 @@ class _Reader:
         _refuse_idle_assumption(plan)
         if self._inference:
             self._inference.follow(plan, self._declared)
-        mark, inference = plan.mark, self._inference
+        mark = plan.mark if plan.mark and plan.mark.kind not in _ROLES else None
+        inference = self._inference
         cause = cause_of(plan.source.fault) if plan.source.fault else ""
         if mark and mark.kind == "skip":
             self.omitted.append(plan.omitted("skipped", mark.reason))
@@ -256,8 +264,8 @@ class _Reader:
 
     def _inferred(self, plan: Plan, inference: Inference, cause: str) -> None:
         """`cause` is why the equation could not be read as `claim all` asked."""
-        for outcome in inference.outcomes(plan, self._declared):
-            if isinstance(outcome, Omitted) and plan.mark:
+        for outcome in inference.outcomes(plan):
+            if isinstance(outcome, Omitted) and plan.mark and plan.mark.kind not in _ROLES:
                 self.omitted.append(plan.omitted("not checkable", cause))
             elif isinstance(outcome, Claim) and outcome.guess and outcome.guess.obstacle:
                 self.claims.append((outcome, []))

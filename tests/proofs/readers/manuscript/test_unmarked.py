@@ -64,7 +64,7 @@ def test_a_step_that_needs_no_context_is_proved(results, formula):
         ("", r"(AB)' = A'B'"),
         ("", r"T^{-1} A T = A \cdot 1"),
         ("", r"\Phi \Lambda = \Lambda \Phi"),
-        ("", r"A x = x A"),
+        (r"Take $x \in \mathbb{R}^n$.", r"A x = x A"),
         ("", r"x y^T = y^T x"),
         ("", r"x x' = x' x"),
         ("", r"x x^* = x^* x"),
@@ -82,7 +82,7 @@ def test_a_step_that_needs_no_context_is_proved(results, formula):
         ("", r"\phi(x + y) - \phi(x - y) = \phi(2y)"),
         ("", r"x(k + 1) - x(k - 1) = 2x"),
         ("", r"\mathbb{E}[x y] = x \mathbb{E}[y]"),
-        ("", r"D x y = x D y"),
+        (r"Take the operator $D$.", r"D x y = x D y"),
         ("", r"d(xy) = x \, dy"),
         ("", r"\Delta(ab) = a \Delta b"),
         ("", r"sin 2x = 2 sin x"),
@@ -115,7 +115,7 @@ def test_what_holds_only_on_one_reading_is_neither_proved_nor_refuted(results, b
 
 
 def test_a_guessed_shape_is_said_beside_the_verdict(results):
-    (result,) = results(shown(r"(A + B)^T = A^T + B^T"))
+    (result,) = results(shown(r"(A + B)^2 = A^2 + AB + BA + B^2"))
     assert "A, B are square matrices of one size" in result.assumed
 
 
@@ -195,7 +195,7 @@ def test_a_given_or_a_loose_truth_is_not_accused(results, before, formula, after
 @pytest.mark.parametrize(
     ("before", "formula"),
     [
-        (r"Here $w = 1$.", r"G = \frac{1}{s^2 + 2ws + w} = \frac{1}{(s + w)^2}"),
+        ("We assume a unit frequency.", r"G = \frac{1}{s^2 + 2ws + w} = \frac{1}{(s + w)^2}"),
         ("", r"p = (s + 2)(s + 3)(s + 4) = s^3 + 8s^2 + 20s + 26"),
         ("", r"f = \frac{1}{0.002} = 0.5"),
         (
@@ -206,7 +206,7 @@ def test_a_given_or_a_loose_truth_is_not_accused(results, before, formula, after
 )
 def test_a_likely_slip_that_context_could_save_is_a_query(results, before, formula):
     (result,) = results(shown(formula, before))
-    assert result.verdict == "undecided" and "% lemmata: claim" in result.query
+    assert result.verdict == "undecided" and "% lemmata: step" in result.query
 
 
 def test_a_row_that_repeats_its_left_side_follows_from_the_row_above(results):
@@ -216,7 +216,7 @@ def test_a_row_that_repeats_its_left_side_follows_from_the_row_above(results):
 
 def test_a_comment_wins_over_a_guess(results):
     comments = "% lemmata: a, b: 2 x 2\n% lemmata: A, B: real\n% lemmata: let c = 3\n"
-    found = results(comments + r"\[ ab = ba \] \[ AB = BA \] \[ c x = 3x \]")
+    found = results(comments + r"Thus \[ ab = ba \] \[ AB = BA \] \[ c x = 3x \]")
     assert [result.verdict for result in found] == ["undecided", "proved", "proved"]
 
 

@@ -14,6 +14,8 @@ from proofs.readers.latex.vocabulary import DOTS, FUNCTIONS
 _ARITY = {r"\frac": 2, r"\binom": 2, r"\sqrt": 1, "^": 1, "_": 1}
 _LABELS = ("*", "+", "-", r"\star", r"\circ", r"\dagger", r"\perp", r"\#", r"\sharp", ",")
 INCREMENTS = ("d", "delta", "Delta")
+# The fonts that mark the two lines of a derivative.
+LINES = ("differentiated", "variable")
 _FONTS = ("bold", "vec", "under")
 
 
@@ -38,6 +40,10 @@ class Occurrence:
         return "|".join(
             (printed.letter, *printed.accents, printed.font, *scripts, "'" * printed.primes)
         )
+
+    @staticmethod
+    def key_of(letter: str) -> str:
+        return f"{letter}||||"
 
     @property
     def stem(self) -> str:
@@ -127,12 +133,11 @@ def _with_arguments(cursor: Cursor) -> Iterator[Token | Occurrence]:
     groups = [braced(argument, command) for argument in arguments]
     if command.text != r"\frac" or not _is_derivative(groups):
         yield from (command, *order, *groups)
-    elif len(top := _without_order(arguments[0][1:])) == 0 or not _is_a_name(top):
-        yield from (command, *(replace(part, font="derivative") for part in groups))
     else:
-        # The derivative of a bare name is one more unknown, which may be a Jacobian.
-        printed = Printed(command, "D", below=[*arguments[0][1:], *arguments[1]])
-        yield Occurrence(printed, [command, *groups])
+        yield from (
+            command,
+            *(replace(g, font=font) for g, font in zip(groups, LINES, strict=True)),
+        )
 
 
 def _is_derivative(lines: Sequence[Token]) -> bool:
@@ -140,14 +145,6 @@ def _is_derivative(lines: Sequence[Token]) -> bool:
     return starts in (["d", "d"], [r"\partial"] * 2) and spellings.starts_symbol(
         lines[1].children, 1
     )
-
-
-def _without_order(tokens: Sequence[Token]) -> Sequence[Token]:
-    return tokens[2:] if tokens and tokens[0].is_sign("^") else tokens
-
-
-def _is_a_name(tokens: Sequence[Token]) -> bool:
-    return spellings.is_one_symbol(tokens[:-1] if tokens[-1].is_group("(") else tokens)
 
 
 def braced(tokens: Sequence[Token], owner: Token) -> Token:
@@ -168,6 +165,15 @@ def _occurrence(cursor: Cursor, after_function: bool) -> Occurrence:
     prefix = is_increment and spellings.starts_symbol(cursor.tokens, start + 1)
     cursor.position += prefix and cursor.peek(1).gap < Gap.THIN
     fused, printed = cursor.position > start, spellings.read(cursor)
+    if _is_lie_derivative(printed, cursor):
+        inner = _occurrence(cursor, after_function)
+        along = f"L{signature(printed.below or ())}{signature(printed.above or ())}"
+        printed = replace(inner.printed, accents=(*inner.printed.accents, along.replace(" ", "")))
+        return replace(
+            inner,
+            printed=printed,
+            tokens=[*cursor.tokens[start : cursor.tokens.index(inner.tokens[-1], start) + 1]],
+        )
     if fused:
         printed = replace(printed, accents=(*printed.accents, first.text))
     power = _as_transpose(printed.above or ())
@@ -194,6 +200,11 @@ def _occurrence(cursor: Cursor, after_function: bool) -> Occurrence:
     if not applied.has_arguments:
         cursor.scripts()
     return replace(found, bracket=cursor.tokens[start : cursor.position])
+
+
+def _is_lie_derivative(printed: Printed, cursor: Cursor) -> bool:
+    is_operator = printed.letter == "L" and signature(printed.below or ()) in ("f", "g")
+    return is_operator and cursor.peek().text in ("V", "h", "L", "B", "b", "lambda", "phi")
 
 
 def _is_label(above: Sequence[Token]) -> bool:

@@ -1,0 +1,482 @@
+"""What to make of a relation that does not seem to follow: a given, a slip, or unknown context.
+
+One false alarm costs more than ten missed slips, so each doubt here lowers the charge.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from proofs.readers.latex.tokens import leaves
+from proofs.readers.latex.vocabulary import TRIGONOMETRIC
+from proofs.readers.manuscript.inference import prose, trees
+from proofs.readers.manuscript.inference.facts import roots_of
+from proofs.readers.manuscript.inference.searching import NEAR, Mend, Search, lone_names
+from proofs.readers.manuscript.inference.shapes import Misfit
+from proofs.readers.manuscript.inference.statements import Chain, Link
+from proofs.readers.manuscript.inference.trials import Knowledge, Trial
+from proofs.readers.manuscript.planning import Plan
+from proofs.readers.syntax.syntax import walk
+
+_SYSTEM = re.compile(r"\\begin\{[a-z]*cases\}|\\left\s*\\(?:\{|lbrace)\s*\\begin|\\right\s*\\\}")
+# Two values that differ by less than this share may be roundings of each other.
+_NEAR = 0.05
+# No value of a name that the text may have fixed would pass for one of these.
+_PLAIN_SLIPS = (
+    "a sign",
+    "a number or index",
+    "one digit",
+    "an exponent",
+    "a wrong function",
+    "a constant factor",
+    "a square root",
+    "a missing plus sign",
+)
+# These would turn many a short equation into an identity.
+_BOLD_SLIPS = ("a missing plus sign", "an extra term", "a sign, throughout", "a wrong symbol")
+_AS_SCALARS = "it would if its names were real scalars: write `% lemmata: read A, B as scalars`"
+_CONTEXT = "It does not follow from the equations that were read, and may rest on others."
+
+
+@dataclass(frozen=True)
+class Blame:
+    """`reason` leaves the step untried, with a `query` if there is one. Otherwise the `trial` goes
+    to the provers, and `doubt` is why its failure would not be a slip.
+    """
+
+    is_given: bool = False
+    reason: str = ""
+    query: str = ""
+    trial: Trial | None = None
+    mend: Mend | None = None
+    doubt: str = ""
+    asks: bool = False
+    is_sampled: bool = True
+    in_chain: bool = False
+
+    @property
+    def is_suspect(self) -> bool:
+        is_tried = self.trial is not None and self.is_sampled and bool(self.trial.symbols)
+        return bool(self.query) or (is_tried and (self.asks or not self.doubt))
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """Where a relation stands. One that `is_repeated` has the left side of the row before."""
+
+    plan: Plan
+    chain: Chain
+    link: Link
+    knowledge: Knowledge
+    is_chained: bool
+    is_repeated: bool
+    is_cited: bool
+    is_one_of_several: bool
+
+    @property
+    def mark(self) -> str:
+        return self.plan.mark.kind if self.plan.mark else ""
+
+    @cached_property
+    def lead(self) -> str:
+        return f"{prose.lead_in(self.plan.source.before)} {self.plan.display.interjections}"
+
+    @cached_property
+    def near(self) -> str:
+        before, after = self.plan.source.before, self.plan.source.after
+        return f"{prose.lead_in(before, 2)} {self.lead} {prose.follow_up(after)}"
+
+    @cached_property
+    def is_derived(self) -> bool:
+        """Whether the words present it as following from something."""
+        if self.mark == "step" or self.chain.after_arrow:
+            return True
+        derived = [found.end() for found in prose.DERIVED.finditer(self.lead)]
+        posed = [
+            f.end() for cue in (prose.INTRODUCED, prose.IMPOSED) for f in cue.finditer(self.lead)
+        ]
+        return bool(derived or self.is_cited) and max(derived, default=0) >= max(posed, default=0)
+
+    @cached_property
+    def is_posed(self) -> bool:
+        """The words or the layout pose it, or what comes next solves it."""
+        if self.mark == "step":
+            return False
+        after = prose.follow_up(self.plan.source.after)
+        cues = (prose.CONDITIONAL.search(self.lead), prose.IMPOSED.search(f"{self.lead} {after}"))
+        return any(cues) or self.chain.before_arrow or bool(_SYSTEM.search(self.plan.display.latex))
+
+    @property
+    def has_remark(self) -> bool:
+        plan = self.plan
+        rows = plan.rows(self.link.step.start, self.link.step.end)
+        return any(plan.chains.row_of(at) in rows for at in plan.chains.remarks)
+
+
+def blame_for(search: Search, occasion: Occasion, *, detour: Trial | None) -> Blame:
+    """With a `detour`, the chain is right again once this link's right side is left out."""
+    is_detour = detour is not None
+    left, right = search.goal.children
+    is_named = trees.is_name(left) or trees.is_name(right)
+    is_computed = (occasion.is_chained or occasion.is_repeated) and not is_named
+    is_step = is_computed or occasion.is_derived or occasion.mark == "step"
+    unexplained = Blame(is_given=not is_step or _starts_anew(search, occasion), reason=_CONTEXT)
+    if search.unsampled and not search.failed:
+        return _unsampled(search.unsampled, occasion, unexplained, is_named=is_named)
+    if not search.failed:
+        return _of_fault(search, occasion, is_computed=is_computed, is_step=is_step)
+    fullest = max(
+        search.failed, key=lambda trial: (not trial.choice.equations, len(trial.premises))
+    )
+    if closed := next((trial for trial in search.failed if not trial.symbols), None):
+        return _of_numbers(closed, occasion, unexplained, is_named=is_named)
+    if occasion.link.sign != "=":
+        return unexplained
+    # Something is set to zero, or given a value.
+    is_set = any(map(trees.is_printed_number, (left, right))) and not is_detour
+    if is_set and (occasion.is_chained or is_named or not occasion.is_derived):
+        return Blame(is_given=True)
+    mend = search.mend()
+    if excuse := next(_excuses(search, occasion, mend.trial if mend else fullest, mend), ""):
+        is_identity = mend is not None and not is_named and not mend.trial.premises
+        return Blame(
+            is_given=not (is_step or is_identity or excuse == _AS_SCALARS),
+            reason=f"It does not hold as read, but {excuse}.",
+        )
+    if mend is None:
+        return (detour and _of_detour(search, detour)) or _unmended(
+            search, occasion, unexplained, is_computed=is_computed
+        )
+    return _mended(mend, occasion, unexplained, is_computed=is_computed, is_detour=is_detour)
+
+
+def _starts_anew(search: Search, occasion: Occasion) -> bool:
+    """Whether it names what a chain goes on to work out, or is all that is known of a signal."""
+    (left, _right), links = search.goal.children, occasion.chain.links
+    if occasion.mark == "step" or occasion.link.sign != "=" or occasion.link not in links[:2]:
+        return False
+    if trees.is_name(left):
+        return occasion.link is not links[-1] or occasion.is_chained
+    knowledge = occasion.knowledge
+    unknown = [
+        name
+        for name, count in Counter(trees.each_name(search.goal)).items()
+        if count == 1 and name in trees.names_in(left) and name in knowledge.quantities
+        and knowledge.quantities[name].place and not knowledge.quantities[name].order
+        and not any(knowledge.facts.definitions(name, knowledge.place))
+    ]  # fmt: skip
+    return occasion.is_chained and bool(unknown) and trees.size_of(left) < 6
+
+
+def _excuses(search: Search, occasion: Occasion, trial: Trial, mend: Mend | None) -> Iterator[str]:
+    """Why the relation may be right after all, in a way that is not worth a question."""
+    yield from _of_wording(occasion)
+    if any(part.value in ("inf",) for part in walk(trial.says)):
+        yield "it may be meant where its sum, integral or limit converges"
+    if any(each.holds(region=2) for each in search.failed):
+        yield "it may hold for the values that are meant"
+    has_decimals = trees.has_decimals(trial.says, *trial.let.values())
+    if has_decimals and any(each.gap < _NEAR for each in search.failed):
+        yield "its numbers may be rounded"
+    if not _is_about_matrices(trial) and search.is_saved_as_scalars():
+        yield _AS_SCALARS
+    if any(
+        trial.knowledge.quantities[n].family.is_opaque
+        for n in trial.symbols
+        if n in trial.knowledge.quantities
+    ):
+        yield "a part of it was not read"
+
+
+def _of_wording(occasion: Occasion) -> Iterator[str]:
+    sign = occasion.link.printed_sign
+    if occasion.mark == "step":
+        return
+    if prose.INEXACT.search(occasion.near):
+        yield "the text says that it is not exact"
+    if "{" in sign or sign in (r"\equiv", "≡"):
+        yield "its sign carries a remark"
+    if _has_convention(occasion):
+        yield "its angles may be in degrees, or its logarithms decimal"
+    yield from occasion.chain.doubts
+
+
+def _is_about_matrices(trial: Trial) -> bool:
+    shaped = [sort for sort in trial.sorts.values() if sort.kind != "scalar"]
+    return bool(shaped) and all(sort.is_firm for sort in shaped)
+
+
+def _mended(
+    mend: Mend, occasion: Occasion, unexplained: Blame, *, is_computed: bool, is_detour: bool
+) -> Blame:
+    trial = mend.trial
+    premises, place = trial.premises, occasion.knowledge.place
+    if any(fact.standing == "suspect" for fact in roots_of(premises)):
+        return Blame(reason="It rests on an earlier step that is in doubt.")
+    is_far = any(
+        f.place.section != place.section or place.display - f.place.display > 10 * NEAR
+        for f in premises
+    )
+    is_copy = mend.is_copy
+    accused = Blame(trial=trial, mend=mend, in_chain=is_computed)
+    if not is_computed and not is_detour:
+        if not premises:
+            is_slight = mend.kind in _BOLD_SLIPS or trees.size_of(trial.says) < 9
+            if (
+                occasion.is_posed
+                or is_copy
+                or is_slight
+                or occasion.is_one_of_several
+                or _is_solved_next(occasion, trial)
+            ):
+                return unexplained
+        elif (
+            is_far
+            or (is_copy and not _is_miscopied(mend, occasion))
+            or trees.size_of(trial.says) < 8
+            or any(
+                f.place == place and f.left.value == trial.printed.children[0].value
+                for f in premises
+                if f.is_definition
+            )
+            or (
+                not occasion.is_derived
+                and (mend.kind not in _PLAIN_SLIPS or trees.size_of(trial.says) < 10)
+            )
+        ):
+            return unexplained
+    if is_copy and occasion.is_repeated and not is_detour and not occasion.is_derived:
+        return unexplained
+    doubts = {
+        "it may be meant to differ from what it resembles": is_copy and not is_detour,
+        "two sums may be equal though their terms are not": trial.is_termwise,
+        "a name may have changed its meaning since its definition": is_far,
+        "it may be a new definition": not (is_computed or is_detour or occasion.is_derived)
+        and bool(premises),
+        "an equation that was not read may explain it": mend.kind not in _PLAIN_SLIPS
+        and not is_detour
+        and _may_rest_on_more(trial, occasion),
+        "a value in the text may not apply here": any(fact.is_passing for fact in premises),
+        "it rests on a step that could not be checked": any(
+            f.standing == "unchecked" for f in roots_of(premises)
+        ),
+        "it may not be meant to follow from these equations": bool(trial.choice.equations),
+        "its matrices may commute or be symmetric": mend.kind
+        in ("a transpose", "the order of a product"),
+    } | _asking(occasion, trial)
+    if is_detour and not is_copy and not trial.is_termwise:
+        doubts = {}
+    doubt = next((text for text, holds in doubts.items() if holds), "")
+    return replace(accused, doubt=doubt * (occasion.mark != "step"), asks=True)
+
+
+def _asking(occasion: Occasion, trial: Trial) -> dict[str, bool]:
+    source, names = occasion.plan.source, {*trial.setting.free}
+    facts = occasion.knowledge.facts.about(names, equations=True)
+    here = occasion.knowledge.place
+    return {
+        "a remark or an assumption in the text may explain it": occasion.has_remark
+        or bool(trial.symbols and prose.ASSUMED.search(occasion.near)),
+        "an earlier equation between its names may explain it": any(
+            fact.place.heading == here.heading and fact.standing == "given"
+            and fact not in trial.premises
+            and set(trees.names_in(fact.left, fact.right)) <= names and fact.is_passing
+            for fact in facts
+        ),
+        "the text around it was not understood": not occasion.is_chained
+        and not prose.is_understood(source.before[-600:] + source.after[:300]),
+    }  # fmt: skip
+
+
+def _may_rest_on_more(trial: Trial, occasion: Occasion) -> bool:
+    """Whether a name that one side lacks might be worth what the other has in its place."""
+    left, right = (trial.setting.reach(side) - set(trial.let) for side in trial.goal.children)
+    return left != right or bool(trial.premises)
+
+
+def _is_miscopied(mend: Mend, occasion: Occasion) -> bool:
+    """A long formula that is derived again with another sign or power is seldom a new one."""
+    is_long = trees.size_of(mend.relation) >= 10
+    is_near = all(f.place.passage == occasion.knowledge.place.passage for f in mend.trial.premises)
+    is_own_row = any(f.place == occasion.knowledge.place for f in mend.trial.premises)
+    return (
+        is_long
+        and is_near
+        and not is_own_row
+        and occasion.is_derived
+        and mend.kind in ("a sign", "an exponent", "a transpose")
+    )
+
+
+def _is_solved_next(occasion: Occasion, trial: Trial) -> bool:
+    after = re.split(r"\n\n|\f", occasion.plan.source.after)[0]
+    return any(re.match(r"[^=]{1,12}=", latex) for latex in prose.formulas(after)[:2])
+
+
+def _unmended(
+    search: Search, occasion: Occasion, unexplained: Blame, *, is_computed: bool
+) -> Blame:
+    """With no one slip to show, only a calculation that brings in nothing new is questioned."""
+    for trial in sorted(search.failed, key=lambda trial: len(trial.premises)):
+        left, right = (
+            trial.setting.reach(side) - set(trial.let) - {"t"} for side in trial.goal.children
+        )
+        is_closed = left == right and not lone_names(trial) and not trial.choice.equations
+        is_near = all(
+            f.place.heading >= occasion.knowledge.place.heading - 1 for f in trial.premises
+        )
+        is_named = trees.is_name(trial.printed.children[0])
+        if (
+            left == right
+            and is_near
+            and not trial.choice.equations
+            and (is_computed or (occasion.is_derived and not is_named))
+            and _mostly_agrees(trial)
+        ):
+            return Blame(
+                trial=trial,
+                in_chain=is_computed,
+                asks=True,
+                doubt="only some of its entries differ, and a name may have changed",
+            )
+        if (
+            is_closed
+            and not trial.premises
+            and not occasion.is_repeated
+            and (is_computed or not occasion.is_posed)
+        ):
+            if _is_off_by_a_constant(trial) and not occasion.is_one_of_several:
+                doubt = next(
+                    (text for text, holds in _asking(occasion, trial).items() if holds), ""
+                )
+                return Blame(trial=trial, in_chain=is_computed, asks=True, doubt=doubt)
+            if (
+                is_computed
+                and not _has_functions(trial)
+                and all(sort.kind == "scalar" for sort in trial.sorts.values())
+            ):
+                return Blame(
+                    trial=trial,
+                    in_chain=True,
+                    asks=True,
+                    doubt="it may be an equation between its names",
+                )
+    return unexplained
+
+
+def _of_detour(search: Search, detour: Trial) -> Blame | None:
+    """A side between two equal ones should equal them, unless it has names that they lack."""
+    trial = search.failing(replace(detour.choice, view=replace(detour.choice.view, only=None)))
+    if trial is None or any(f.standing == "suspect" for f in roots_of(trial.premises)):
+        return None
+    before, own = (trial.setting.reach(side) - set(trial.let) for side in trial.goal.children)
+    new = own - before - detour.setting.reach(detour.goal)
+    letters = {
+        trial.knowledge.quantities[n].family.letter
+        for n in before
+        if n in trial.knowledge.quantities
+    }
+    if new - letters or len(before - own) > 1 or _has_functions(trial):
+        return None
+    return Blame(
+        trial=trial, in_chain=True, asks=True, doubt="an equation that was not read may explain it"
+    )
+
+
+def _has_functions(trial: Trial) -> bool:
+    quantities = trial.knowledge.quantities
+    families = [
+        (quantities[n].family, quantities[n].order) for n in trial.symbols if n in quantities
+    ]
+    return len(set(families)) < len(families) or bool(trial.setting.functions)
+
+
+def _mostly_agrees(trial: Trial) -> bool:
+    """Whether two matrices are equal in more of their varying entries than they differ in."""
+    left, right = map(trial.values.of, trial.says.children)
+    is_equal = (abs(left - right) < 1e-9).all(axis=0)
+    varies = abs(left - left[:1]).max(axis=0) > 1e-9
+    return left.shape == right.shape and (is_equal & varies).sum() >= max((~is_equal).sum(), 2)
+
+
+def _is_off_by_a_constant(trial: Trial) -> bool:
+    gaps = trial.values.of(trees.minus(*trial.says.children))
+    return bool(abs(gaps - gaps[:1]).max() < 1e-9)
+
+
+def _of_numbers(trial: Trial, occasion: Occasion, unexplained: Blame, *, is_named: bool) -> Blame:
+    """Arithmetic, perhaps with the values of names put in. The provers allow for rounding."""
+    left, right = trial.printed.children
+    sign, has_premises = occasion.link.sign, bool(trial.premises)
+    is_close = sign in ("=", "~") and trial.gap < _NEAR and trees.has_decimals(right)
+    is_copy = all(trees.is_printed_number(body) for body in trial.let.values()) and is_named
+    if has_premises and (is_copy or not (is_close or occasion.is_chained or occasion.is_derived)):
+        return Blame(is_given=True) if is_copy or trees.is_printed_number(right) else unexplained
+    silent = {
+        "it may be a contradiction that is meant": trees.is_printed_number(left)
+        and trees.is_printed_number(right),
+        "its numbers may be rounded": has_premises and trial.gap < 2 * _NEAR,
+        "the values of its names may be those of another example": any(
+            fact.place.passage != occasion.knowledge.place.passage
+            or fact.standing in ("suspect", "unchecked")
+            for fact in trial.premises
+        )
+        or (
+            has_premises
+            and not occasion.is_chained
+            and trees.is_printed_number(right)
+            and not trees.has_decimals(right)
+        ),
+    } | dict.fromkeys(_of_wording(occasion), True)
+    asking = {
+        "it may be a test that is meant to fail": sign not in ("=", "~"),
+        "the values of its names may have changed": has_premises,
+    } | _asking(occasion, trial)
+    for doubts in (silent, asking):
+        if doubt := next((text for text, holds in doubts.items() if holds), ""):
+            return Blame(trial=trial, doubt=doubt, asks=doubts is asking, is_sampled=False)
+    return Blame(trial=trial, is_sampled=False)
+
+
+def _unsampled(trial: Trial, occasion: Occasion, unexplained: Blame, *, is_named: bool) -> Blame:
+    """The provers may do what floats cannot, such as a limit or a transform."""
+    declared = occasion.knowledge.declared
+    uses_comments = any(name in declared and not declared[name].is_symbol for name in trial.symbols)
+    left, right = (trial.setting.reach(side) - set(trial.let) for side in trial.goal.children)
+    if trial.setting.functions or not (uses_comments or right <= left or left <= right):
+        return unexplained
+    if (is_named and not trial.premises and not uses_comments) or (
+        left != right and unexplained.is_given and not uses_comments
+    ):
+        return unexplained
+    doubts = {
+        **dict.fromkeys(_of_wording(occasion), True),
+        "it may be a condition, or hold in a range": occasion.link.sign != "=",
+        "it rests on what the earlier equations say of its names": left != right
+        or bool(trial.premises),
+        "it may be a given": not occasion.is_chained and occasion.is_posed and bool(trial.symbols),
+    }
+    doubt = next((text for text, holds in doubts.items() if holds), "")
+    return Blame(trial=trial, doubt=doubt, is_sampled=False, in_chain=occasion.is_chained)
+
+
+def _of_fault(search: Search, occasion: Occasion, *, is_computed: bool, is_step: bool) -> Blame:
+    if search.fault is None:
+        return Blame(is_given=not is_step, reason="No values were found that meet its premises.")
+    if not isinstance(search.fault, Misfit):
+        return Blame(is_given=not is_step, reason=f"As it was read, {search.fault}.")
+    reason = f"Its shapes do not fit as they were read: {search.fault}."
+    if (mend := search.refit()) and not any(_of_wording(occasion)):
+        return Blame(reason=reason, query=reason, mend=mend)
+    return Blame(is_given=not is_step, reason=reason)
+
+
+def _has_convention(occasion: Occasion) -> bool:
+    tokens = list(leaves(occasion.link.step.tokens))
+    texts = {token.text.lstrip("\\") for token in tokens}
+    has_angle = any(text.removeprefix("arc") in (*TRIGONOMETRIC, "arg") for text in texts)
+    has_degrees = any(token.kind == "number" and len(token.text) > 1 for token in tokens)
+    has_names = any(token.kind == "letter" for token in tokens)
+    return "log" in texts or (has_angle and "pi" not in texts and (has_degrees or not has_names))
