@@ -330,6 +330,8 @@ class FreeAlgebra:
 
     def _homogeneous(self, op: Operator, matrix: Term) -> Polynomial | None:
         polynomial, ends = self.of(matrix), shape(matrix)
+        if op is mt.GAIN and ONE in ends:
+            return self.of(mt.NORM(matrix))
         if not polynomial:
             if op is mt.INVERSE:
                 raise OutOfReach("the zero matrix has no inverse")

@@ -31,6 +31,8 @@ class Search(Protocol):
 
     def attempt(self, goal: "Goal") -> Theorem | None: ...
 
+    def attempt_within(self, goal: "Goal", most: int) -> Theorem | None: ...
+
     def evaluate(self, goal: "Goal", binder: Term) -> Theorem: ...
 
     def spend(self, work: int) -> None: ...
@@ -44,7 +46,8 @@ class Goal:
 
     `patient` allows long searches. `depth` counts the derivatives and other detours that led here.
     `thorough` is the mode of the normal forms, and `skip` names provers to leave out this once.
-    `detours` counts the hypotheses of laws that led here.
+    `detours` counts the hypotheses of laws that led here, and `derived` are the facts that those
+    laws added to the domain.
     """
 
     statement: Term
@@ -55,6 +58,7 @@ class Goal:
     thorough: bool = False
     skip: tuple[str, ...] = ()
     detours: int = 0
+    derived: frozenset[Term] = frozenset()
 
     def by(self, certificate: Certificate, prover: Prover | None = None) -> Theorem | None:
         """Hand a certificate to the kernel."""

@@ -68,10 +68,11 @@ class Session:
         self.towers = Towers(self)
         self.hints: list[dict[Term, Term]] = []
         self._results: dict[Any, Theorem | None] = {}
+        self._cut_short: dict[Any, int] = {}
         self._values: dict[tuple[Term, Domain], Theorem | str] = {}
         self._substitutions: list[Mapping[Term, Term]] = []
         self._work_left = self._most_work = _BUDGET[True]
-        self._open_signs = 0
+        self._open_signs = self._starved = 0
         self._squares_left, self._squares_tried = _SQUARES_BUDGET, set[tuple[Term, Domain]]()
         self._is_quick = False
 
@@ -182,7 +183,7 @@ class Session:
             return None
         self._work_left -= _WORK_PER_GOAL
         # While a goal is open it counts as failed, so that the search does not go round in circles.
-        self._results[key] = None
+        self._results[key], starved = None, self._starved
         try:
             self._results[key[:2]] = found = self._by_any_method(goal)
         finally:
@@ -191,9 +192,26 @@ class Session:
                 or goal.detours > 6
                 or self._open_signs
                 or self._work_left < 0
+                or self._starved > starved
             ):
                 del self._results[key]
         return found
+
+    def attempt_within(self, goal: Goal, most: int) -> Theorem | None:
+        """A detour gets only a share of the work that is left, so that others get their turn."""
+        allowance, key = min(most, self._work_left // 2), (goal.statement, goal.domain, goal.skip)
+        if allowance < 2 * (before := self._cut_short.get(key, 0)):
+            self._starved += 2 * before <= most
+            return self._results.get(key[:2])
+        reserve, self._work_left = self._work_left - allowance, allowance
+        try:
+            return self.attempt(goal)
+        finally:
+            if self._work_left < 0:
+                self._cut_short[key] = allowance
+                self._starved += allowance < most
+                self.towers.built.clear()
+            self._work_left += reserve
 
     def _by_any_method(self, goal: Goal) -> Theorem | None:
         if strategy.applies(goal):

@@ -1,9 +1,9 @@
 """Small matrices and simple functions that meet a claim's assumptions exactly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import count, permutations, product
 from random import Random
 
@@ -19,7 +19,7 @@ from proofs.kernel.logic import both, conjuncts, gap_of
 from proofs.kernel.matrices import Matrix
 from proofs.kernel.points import apparent_truth_at, truth_at
 from proofs.kernel.rewriting import substitute
-from proofs.kernel.term import IMAGINARY, ONE, ZERO, Term, contains, number, subterms, symbols_of
+from proofs.kernel.term import IMAGINARY, ONE, ZERO, Term, number, subterms, symbols_of
 from proofs.search.linear_parts import with_equations_met
 from proofs.search.sampling import Recipe, Sampler, random_recipe
 from symbolic.errors import InputError
@@ -28,6 +28,7 @@ Point = dict[Term, Term]
 
 # Repeated over the sizes, so that some differ and some agree.
 SIZE_PATTERNS = ((1,), (2,), (2, 1), (1, 2), (2, 3), (3, 2), (3,), (4,))
+_COSTLIEST_GLANCE = 10_000
 _POOLS = [
     [fmpq(x) for x in text.split()]
     for text in (
@@ -306,20 +307,15 @@ class InstanceSearch:
         }
 
 
-@lru_cache(maxsize=256)
-def looks_false(statement: Term, domain: Domain) -> bool:
+def looks_false(statement: Term, domain: Domain, spend: Callable[[int], None]) -> bool:
     """Whether a few instances speak against it, so that a search for a proof is a waste."""
-    if statement.plain or contains(statement, *ops.BINDERS):
-        return False
-    facts = (f for f in domain.facts if not contains(f, mt.EIGENVECTOR, *ops.BINDERS))
-    kept = Domain.of(*facts)
-    if kept != domain and contains(statement, ops.VALUE_OF, mt.EIGENVECTOR):
-        return False
-    values = (p for p in subterms(statement, kept.statement) if p.op is ops.VALUE_OF)
-    search = InstanceSearch(statement, kept, {p.args[0]: list(p.args[1:]) for p in values}, (), 0)
-    trials = filter(None, map(search.trial, (0, 1)))
-    return any(
-        truth_at(trial.statement, point, (128,)) is False
-        for trial in trials
-        for point in search.points(trial, 3)
-    )
+    values = (p for p in subterms(statement, domain.statement) if p.op is ops.VALUE_OF)
+    arguments = {p.args[0]: list(p.args[1:]) for p in values}
+    search = InstanceSearch(statement, domain, arguments, (), 0)
+    for trial in filter(None, map(search.trial, (0, 1))):
+        if trial.cost > _COSTLIEST_GLANCE:
+            return False
+        spend(1_500 + 4 * trial.cost)
+        if any(truth_at(trial.statement, p, (128,)) is False for p in search.points(trial, 3)):
+            return True
+    return False

@@ -10,6 +10,7 @@ from proofs.kernel.logic import (
     TRUE,
     at_most,
     between,
+    both,
     choose,
     conjuncts,
     either,
@@ -22,7 +23,11 @@ from proofs.kernel.matrix_terms import same, times
 from proofs.kernel.obligations import CONVERGES, conditions_of, is_infinite, may_not_exist
 from proofs.kernel.regularity import continuity_conditions, is_smooth, may_cross_a_cut
 from proofs.kernel.rewriting import substitute
-from proofs.kernel.term import ONE, ZERO, Smooth, Term, subterms
+from proofs.kernel.sorts import SCALAR
+from proofs.kernel.term import ONE, ZERO, Operator, Smooth, Term, always, make, subterms
+
+#: Some point between two others at which a function's slope is the mean one.
+MEAN_POINT = Operator("mean_point", None, SCALAR, plain=False, real=always, smooth=Smooth.JUMPING)
 
 
 def _parts(binder: Term, *kinds: object) -> tuple[Term, ...]:
@@ -103,6 +108,19 @@ def fundamental(t: Term, primitive: Term, lower: Term, upper: Term) -> Law:
     )
 
 
+@law("the mean value theorem")
+def mean_value(value: Term, other: Term) -> Law:
+    """Between the argument of a real function of one variable, and another."""
+    require(value.op is ops.VALUE_OF, value.real, not value.sort.shape, len(value.args) == 2)
+    function, at = value.args
+    require(*(x.real and not x.sort.shape for x in (at, other)))
+    point = make(MEAN_POINT, function, at, other, data=value.data)
+    slope = make(ops.VALUE_OF, function, point, data=(value.data[0] + 1,))
+    rise = make(ops.VALUE_OF, function, other, data=value.data) - value
+    inside = either(*(between(a, point, b, ops.AT_MOST) for a, b in ((at, other), (other, at))))
+    return Law([], both(same(rise, slope * (other - at)), inside))
+
+
 @law()
 def split(binder: Term, point: Term) -> Law:
     """The part up to a point, and the part beyond it."""
@@ -130,13 +148,19 @@ def reindexed(binder: Term, scale: Term, shift: Term) -> Law:
 
 
 @law("exchanging the order")
-def exchanged(outer: Term) -> Law:
+def exchanged(outer: Term, offset: Term | None = None) -> Law:
+    """Over a rectangle, or over a triangle whose inner range ends at the outer variable + offset."""
     x, inner, *limits = _parts(outer)
     y, body, *inner_limits = _parts(inner)
-    require(x is not y, is_new(x, *inner_limits), is_new(y, *limits))
-    require(outer.op is inner.op is ops.SUM or not may_not_exist(inner))
-    require(outer.op is inner.op is ops.SUM or not may_not_exist(outer))
-    return Law([], same(outer, inner.op(y, outer.op(x, body, *limits), *inner_limits)))
+    require(x is not y, is_new(x, inner_limits[0], offset or inner_limits[1]), is_new(y, *limits))
+    require(outer.op is inner.op is ops.SUM or not any(map(may_not_exist, (inner, outer))))
+    if offset is None:
+        return Law([], same(outer, inner.op(y, outer.op(x, body, *limits), *inner_limits)))
+    (first, last), (lower, upper) = limits, inner_limits
+    require(outer.op is inner.op, is_new(y, offset), offset.integer or outer.op is ops.INTEGRAL)
+    fits = (at_most if outer.op is ops.SUM else same)(first + offset, lower)
+    turned = inner.op(y, outer.op(x, body, y - offset, last), lower, last + offset)
+    return Law([fits, for_all(x, same(upper, x + offset))], same(outer, turned))
 
 
 @law("a termwise bound")
@@ -177,12 +201,13 @@ def jensen(binder: Term, weight: Term, density: Term, scale: Term) -> Law:
 
 
 @law("the uniqueness of solutions")
-def unique_solution(t: Term, error: Term, rate: Term, start: Term, end: Term) -> Law:
-    """What starts at zero and obeys e' = rate*e stays there."""
+def unique_solution(t: Term, error: Term, rate: Term, right: Term, start: Term, end: Term) -> Law:
+    """What starts at zero and obeys e' = rate*e + e*right stays there."""
     require(t.real, not t.integer, is_new(t, start, end), start.real, end.real)
-    require(_is_continuous(rate, t), mt.side(rate, "a rate") in (ONE, mt.shape(error)[0]))
+    for factor, size in zip((rate, right), mt.shape(error), strict=True):
+        require(_is_continuous(factor, t), mt.side(factor, "a rate") in (ONE, size))
     within = either(*(between(a, t, b, ops.AT_MOST) for a, b in ((start, end), (end, start))))
-    obeys = same(derivative(error, t, anywhere=True), times(rate, error))
+    obeys = same(derivative(error, t, anywhere=True), mt.plus(times(rate, error), times(error, right)))
     hypotheses = [mt.vanishes(substitute(error, {t: start})), *_defined(t, error, within)]
     return Law(
         [*hypotheses, *throughout(t, obeys, within)], mt.vanishes(substitute(error, {t: end}))

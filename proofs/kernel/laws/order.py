@@ -1,6 +1,7 @@
 """Definiteness, eigenvalues, norms and stability. All of it is about real matrices."""
 
 from collections.abc import Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 from proofs.kernel import matrix_terms as mt
@@ -109,6 +110,40 @@ def eigenvalue_sign(matrix: Term, strict: bool) -> Law:
 def rayleigh(matrix: Term) -> Law:
     bound = times(mt.LAMBDA_MAX(matrix), mt.identity(mt.shape(matrix)[0]))
     return Law([], definite(minus(bound, matrix), False))
+
+
+@law("Rayleigh's principle")
+def eigenvalue_bound(matrix: Term, bound: Term, strict: bool) -> Law:
+    require(not bound.sort.shape)
+    above = minus(times(bound, mt.identity(mt.shape(matrix)[0])), matrix)
+    return Law([definite(above, strict)], definite(bound - mt.LAMBDA_MAX(matrix), strict))
+
+
+@law("the eigenvalues of an inverse")
+def inverse_eigenvalues(matrix: Term) -> Law:
+    pairs = permutations((mt.LAMBDA_MAX, mt.LAMBDA_MIN))
+    products = (of(matrix) * other(mt.INVERSE(matrix)) for of, other in pairs)
+    return Law([definite(matrix, True)], both(*(equal(product, ONE) for product in products)))
+
+
+@law("the determinant is monotone on semidefinite matrices")
+def determinant_order(smaller: Term, larger: Term) -> Law:
+    hypotheses = [_symmetric(smaller), _symmetric(larger), definite(smaller, False)]
+    ordered = definite(minus(larger, smaller), False)
+    return Law([*hypotheses, ordered], at_most(mt.DET(smaller), mt.DET(larger)))
+
+
+@law("the norm of a symmetric matrix")
+def symmetric_gain(matrix: Term) -> Law:
+    return Law([], equal(GAIN(matrix), ops.MAX(mt.LAMBDA_MAX(matrix), -mt.LAMBDA_MIN(matrix))))
+
+
+@law("submultiplicativity")
+def gain_of_function(function: Term) -> Law:
+    require(function.op in (mt.POWER, mt.EXPM))
+    gain, *exponent = GAIN(function.args[0]), *function.args[1:]
+    bound = function.op(gain, *exponent)
+    return Law([at_most(ZERO, k) for k in exponent], at_most(GAIN(function), bound))
 
 
 @law("an extreme eigenvalue is attained")

@@ -10,9 +10,9 @@ from proofs.kernel import operators as ops
 from proofs.kernel.certificates.reductions import gap_between, is_finite_comparison
 from proofs.kernel.derivatives import derivative
 from proofs.kernel.laws import calculus as laws
-from proofs.kernel.logic import at_most
+from proofs.kernel.logic import ORDERINGS, at_most
 from proofs.kernel.rewriting import fresh, substitute
-from proofs.kernel.term import ONE, ZERO, Term, make, number, subterms, symbols_of
+from proofs.kernel.term import ONE, ZERO, Term, contains, make, number, subterms, symbols_of
 from proofs.provers.general.universals import applications, opened, solved
 from proofs.provers.general.workspace import Workspace
 
@@ -67,6 +67,26 @@ def _rates(space: Workspace, margin: Term, t: Term) -> Iterator[Term]:
                     yield substitute((-b / a).term, {rate.args[1]: t})
 
 
+def restatements(space: Workspace) -> Iterator[Term]:
+    """Statements that pass on more readily: squared, or with what is stored at the end kept."""
+    statement, algebra = space.statement, space.algebra
+    if all(side.op in (mt.NORM, ops.ABS) or contains(side, mt.NORM) for side in statement.args):
+        yield statement.op(*(algebra.tidy(side**2) for side in statement.args))
+    gap = space.gap.get((), algebra.ring.zero)
+    for total in space.leaves(ops.SUM, ops.INTEGRAL, facts=False) if statement.op in ORDERINGS else ():
+        start, end = total.args[2], total.args[3] + int(total.op is ops.SUM)
+        moved = {
+            p: make(ops.VALUE_OF, p.args[0], end, data=p.data)
+            for p in applications(gap.term)
+            if p.args[1:] == (start,)
+        }
+        if moved:
+            zeros = {p: mt.zero_like(p) for p in moved}
+            stored = substitute(gap.term, moved) - substitute(gap.term, zeros)
+            yield statement.op(algebra.tidy(stored), gap.term)
+            return
+
+
 def differentiation(space: Workspace) -> bool | Term:
     """Whether the goal's gap now has its sign; or a condition on which to divide into cases."""
     statement, doubt = space.statement, None
@@ -76,7 +96,9 @@ def differentiation(space: Workspace) -> bool | Term:
         for start in _starts(space, end):
             rates = list(dict.fromkeys(_rates(space, margin, t)))[:4]
             if statement.op in mt.EQUATIONS:
-                if any(space.add(laws.unique_solution, t, margin, r, start, end) for r in rates):
+                matrices = [rate for rate in rates if rate.sort.shape]
+                pairs = [*product(rates, [ZERO]), *product([ZERO, *matrices], matrices)]
+                if any(space.add(laws.unique_solution, t, margin, *p, start, end) for p in pairs):
                     return True
                 continue
             orders = {False: at_most(start, end), True: at_most(end, start)}

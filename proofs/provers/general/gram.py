@@ -6,11 +6,12 @@ equations are then solved exactly, for every value.
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from math import prod
 from typing import Any
 
 from flint import fmpq
 
-from proofs.kernel.ring import Element, Ring
+from proofs.kernel.ring import Element, Generator, Ring
 
 #: An entry (block, i, j) with i <= j, or (None, k, k) for a free multiplier.
 Unknown = tuple[int | None, int, int]
@@ -43,6 +44,23 @@ def pruned(rows: list[Row]) -> list[Row]:
             for row in rows
         )
         rows = [row for row in alive if row]
+
+
+def by_powers(rows: list[Row], ring: Ring, is_free: Callable[[Generator], bool]) -> list[Row] | None:
+    """Equations that hold for all values of some generators, if there are any in them."""
+    values = [c for row in rows for c in row.values() if c.rational is None]
+    free = {g for c in values for g in c.generators if is_free(g)}
+    if not free or any(g in free for c in values for g in ring.generators_of(c.below)):
+        return None
+    found: dict[tuple[int, Any], Row] = {}
+    for position, row in enumerate(rows):
+        for unknown, c in row.items():
+            for count, powers in ring.monomials(c.above):
+                key = tuple((g.index, k) for g, k in powers if g in free)
+                rest = prod((g.polynomial**k for g, k in powers if g not in free), start=ring.one.above)
+                part, line = ring.quotient(rest * count, c.below), found.setdefault((position, key), {})
+                line[unknown] = line[unknown] + part if unknown in line else part
+    return list(found.values())
 
 
 def solved(

@@ -1,5 +1,6 @@
 """The classical bounds that connect a goal's norms, eigenvalues and forms."""
 
+from collections.abc import Iterator
 from itertools import combinations, product
 
 from proofs.kernel import matrix_terms as mt
@@ -7,27 +8,35 @@ from proofs.kernel import operators as ops
 from proofs.kernel.laws import algebra as equations
 from proofs.kernel.laws import calculus
 from proofs.kernel.laws import order as laws
-from proofs.kernel.laws.law import lemma
+from proofs.kernel.laws.law import lemma, replacement
 from proofs.kernel.logic import at_most
-from proofs.kernel.term import ONE, Operator, Term, subterms
-from proofs.kernel.words import Word
+from proofs.kernel.term import ONE, ZERO, Operator, Term, subterms
+from proofs.kernel.words import Word, is_square
 from proofs.provers.general.completion import atoms_in, word_of
 from proofs.provers.general.workspace import Workspace
+
+
+_EXTREMES = (mt.LAMBDA_MAX, mt.LAMBDA_MIN)
 
 
 def weights(space: Workspace) -> None:
     """Definite matrices for a sum of squares."""
     asked = space.leaves(mt.LAMBDA_MAX)
     for gain in space.leaves(mt.GAIN):
-        space.add(laws.norm_squared, gain)
+        (matrix,) = gain.args
+        extremes = atoms_in(*(space.algebra.of(op(matrix)) for op in _EXTREMES if is_square(matrix)))
+        if set(extremes).isdisjoint(asked) or not space.add(laws.symmetric_gain, matrix, guess=True):
+            space.add(laws.norm_squared, gain)
+    for letter in (p for p in subterms(*asked) if p.op is mt.INVERSE):
+        space.add(laws.inverse_eigenvalues, *letter.args)
     for fact in space.bounds:
         if fact.args[0].op in (*mt.NORMS, ops.ABS) and not space.goal.detours:
             space.add(lemma, at_most(fact.args[0] ** 2, fact.args[1] ** 2), guess=True)
     for value in space.leaves(mt.LAMBDA_MAX):
         (matrix,) = value.args
         space.add(laws.rayleigh, matrix)
-        if space.goal.detours < 3 and value in asked:
-            signed = product((True, False), (matrix, mt.times(-ONE, matrix)))
+        if space.goal.detours < 3 and (value in asked or mt.structure_of(matrix)):
+            signed = product((True, False), (matrix, space.algebra.tidy(mt.times(-ONE, matrix))))
             any(space.add(laws.eigenvalue_sign, m, strict, guess=True) for strict, m in signed)
     for letter in space.leaves(mt.KRON):
         any(
@@ -45,6 +54,26 @@ def weights(space: Workspace) -> None:
         if binder.sort.shape and mt.shape(binder)[0] is mt.shape(binder)[1]:
             space.add(calculus.termwise_bound, binder, False)
     space.commit()
+
+
+def eigenvalue_bounds(space: Workspace) -> Iterator[None]:
+    """Yields each time that the goal, solved for a largest eigenvalue or a gain, has been shown."""
+    algebra, strict = space.algebra, space.statement.op is ops.LESS
+    ring, gap = algebra.ring, space.gap.get((), algebra.ring.zero)
+    for g in gap.generators:
+        if g.term.op not in (mt.LAMBDA_MAX, mt.GAIN) or ring.degree(gap.below, g):
+            continue
+        degree = ring.degree(gap.above, g)
+        factor, rest = divmod(gap.above, g.polynomial**degree)
+        if ring.degree(rest, g) or degree > 1 + (g.term.op is mt.GAIN):
+            continue
+        if space.holds(ops.LESS(ring.quotient(factor, gap.below).term, ZERO), guess=True):
+            (matrix,), bound = g.term.args, ring.quotient(-rest, factor).term
+            if g.term.op is mt.GAIN:
+                space.add(laws.norm_squared, g.term)
+                matrix, bound = mt.times(mt.transpose(matrix), matrix), bound ** (3 - degree)
+            if space.add(laws.eigenvalue_bound, matrix, bound, strict):
+                yield
 
 
 def eigenvectors(space: Workspace) -> bool:
@@ -82,6 +111,22 @@ def signs(space: Workspace) -> None:
                         space.add(
                             laws.sum_of_squares, (square._replace(strict=True),), True, guess=True
                         )
+    traces = [atom for atom in space.leaves(mt.TRACE, facts=False) if word_of(atom)[1:]]
+    for weight, outer in combinations(dict.fromkeys(f.args[0] for f in known), 2) if traces else ():
+        if mt.shape(weight) == mt.shape(outer):
+            square = laws.Square(ONE, weight, mt.identity(mt.shape(weight)[0]), outer)
+            forms = [x for x in atoms_in(space.algebra.of(square.value)) if word_of(x)]
+            if atoms.issuperset(forms) and not set(forms).isdisjoint(traces):
+                space.add(laws.sum_of_squares, (square,), False, guess=True)
+    mentioned = set(space.leaves(mt.PRODUCT, mt.TRACE))
+    for norm in space.leaves(mt.NORM):
+        square = space.algebra.of(mt.inner(*norm.args * 2))
+        if not mentioned.isdisjoint(atoms_in(square)) or space.system.reduce(square)[1]:
+            space.add(laws.norm_squared, norm)
+            mentioned.update(atoms_in(space.system.reduce(square)[0]))
+    for norm in space.leaves(mt.NORM):
+        if not mentioned.isdisjoint(atoms_in(space.algebra.of(mt.inner(*norm.args * 2)))):
+            space.add(laws.norm_squared, norm)
     for part in subterms(space.statement, *space.facts, enter_binders=False):
         if part.op is mt.SAME and (part not in space.domain.known or part is space.statement):
             space.add(equations.zero_length, mt.minus(*part.args))
@@ -99,13 +144,31 @@ class _Chains:
     def __init__(self, space: Workspace) -> None:
         self.space, self.known = space, set(space.leaves(*mt.NORMS))
         self.forms = set(space.leaves(mt.PRODUCT, mt.TRACE))
+        self.spectra = set(space.leaves(mt.LAMBDA_MAX, facts=False))
 
     def has(self, word: Word, *kinds: Operator) -> bool:
         matrix = mt.times(*word)
-        if any(_norm_atom(self.space, op, matrix) in self.known for op in kinds or mt.NORMS):
+        turned = [mt.transpose(matrix)] * (mt.shape(matrix)[0] is ONE)
+        for op, version in product(kinds or mt.NORMS, (matrix, *turned)):
+            if _norm_atom(self.space, op, version) in self.known:
+                return True
+        if not kinds and (self.has_spectrum(matrix) or self._is_function_of_known(word)):
             return True
         square = atoms_in(self.space.algebra.of(mt.inner(matrix, matrix)))
         return not kinds and bool(square) and self.forms.issuperset(square)
+
+    def has_spectrum(self, matrix: Term) -> bool:
+        """Whether the goal speaks of eigenvalues that give this matrix's gain."""
+        if not self.spectra or ONE in mt.shape(matrix):
+            return False
+        mirror = mt.transpose(matrix)
+        sources = [mt.times(mirror, matrix), mt.times(matrix, mirror), *[matrix] * (mirror is matrix)]
+        values = (self.space.algebra.of(mt.LAMBDA_MAX(source)) for source in sources)
+        return not self.spectra.isdisjoint(atoms_in(*values))
+
+    def _is_function_of_known(self, word: Word) -> bool:
+        inner = word[0].args[0] if word[0].op in (mt.POWER, mt.EXPM) and not word[1:] else None
+        return bool(inner and _norm_atom(self.space, mt.GAIN, inner) in self.known)
 
     def cost(self, word: Word) -> int:
         """The number of letters that no norm covers, and then the number of pieces."""
@@ -151,6 +214,8 @@ def bounds(space: Workspace) -> None:
             space.add(laws.triangle, op, *(algebra.term({w: c}, ends) for w, c in value.items()))
         for word in filter(None, value):
             chains.bound(op, word, whole=len(value) == 1)
+    for norm in (norm for norm in norms if norm.args[0].op is mt.INVERSE):
+        _bound_inverse(space, norm)
     for first, second in combinations(norms, 2):
         (a,), (b,) = first.args, second.args
         if first.op is not second.op and mt.shape(a) in (mt.shape(b), mt.shape(b)[::-1]):
@@ -166,11 +231,29 @@ def bounds(space: Workspace) -> None:
         _cauchy_schwarz(space, word_of(atom) or (), chains.forms)
     for binder in (n.args[0] for n in norms if n.args[0].op in (ops.SUM, ops.INTEGRAL)):
         space.add(calculus.norm_of_total, binder)
-    mentioned = set(space.leaves(mt.PRODUCT, mt.TRACE))
-    for norm in space.leaves(mt.NORM):
-        if not mentioned.isdisjoint(atoms_in(algebra.of(mt.inner(*norm.args * 2)))):
-            space.add(laws.norm_squared, norm)
+    for gain in space.leaves(mt.GAIN):
+        (matrix,) = gain.args
+        if matrix.op in (mt.POWER, mt.EXPM):
+            space.add(laws.gain_of_function, matrix, guess=True)
+        if chains.has_spectrum(matrix):
+            if not (is_square(matrix) and space.add(laws.symmetric_gain, matrix, guess=True)):
+                space.add(laws.norm_squared, gain)
     space.commit()
+
+
+def _bound_inverse(space: Workspace, norm: Term) -> None:
+    """The inverse X of c*I + M is (I - M*X)/c."""
+    algebra, op, (inverse,) = space.algebra, norm.op, norm.args
+    (matrix,), ends = inverse.args, mt.shape(inverse)
+    value, one = algebra.of(matrix), mt.identity(ends[0])
+    space.add(laws.submultiplicative, op, matrix, inverse)
+    if () in value:
+        scale = 1 / value[()].term
+        rest = algebra.term({word: -c for word, c in value.items() if word}, ends)
+        parts = mt.times(scale, one), mt.times(scale, rest, inverse)
+        if space.add(replacement, norm, inverse, mt.plus(*parts), guess=True):
+            space.add(laws.triangle, op, *parts)
+            space.add(laws.submultiplicative, op, rest, inverse)
 
 
 def _cauchy_schwarz(space: Workspace, word: Word, forms: set[Term]) -> None:

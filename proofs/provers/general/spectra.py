@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice, product
+from itertools import islice, permutations, product
 
 from proofs.errors import OutOfReach
 from proofs.kernel import matrix_terms as mt
@@ -49,6 +49,14 @@ def determinant_signs(space: Workspace, *, facts: bool = False) -> bool:
         options = [(matrix, True), (mt.times(-ONE, matrix), True), (matrix, False)]
         guess = facts and not mirrored
         any(space.add(order.definiteness, *option, guess=guess) for option in options)
+    return space.commit()
+
+
+def determinant_orders(space: Workspace) -> bool:
+    matrices = [determinant.args[0] for determinant in space.leaves(mt.DET, facts=False)]
+    for smaller, larger in permutations(matrices[:4], 2):
+        if mt.shape(smaller) == mt.shape(larger):
+            space.add(order.determinant_order, smaller, larger, guess=True)
     return space.commit()
 
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import reduce
-from itertools import combinations_with_replacement
+from functools import partial, reduce
+from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 from proofs.errors import OutOfReach
@@ -217,7 +217,13 @@ class _Search:
 
         if wide:
             forms = [self._entry(b, base, base, raw=True) for b in blocks() for base in b.bases[:4]]
-            halves |= self._halves([word for form in forms for word in form])
+            words = [word for form in forms for word in form]
+            # An equation for an inverse suggests the vectors that undo it.
+            undoing = (zero for zeros in self.system.inverses.values() for zero in zeros)
+            for word, end in product((w for z in undoing for w in z.value if w), list(halves)):
+                if not end[1:] and mt.shape(end[0]) == (mt.shape(word[-1])[1], ONE):
+                    halves |= dict.fromkeys(word[k:] + end for k in range(len(word)))
+            halves |= self._halves(words)
         return [*blocks(), Block(plain, plain, [()])]
 
     def _entry(self, block: Block, first: Word, second: Word, *, raw: bool = False) -> Linear:
@@ -253,11 +259,13 @@ class _Search:
         for k, relation in enumerate([*map(self.closed, equations), *self._relations]):
             enter((None, k, k), relation)
         table = list(rows.values())
-        for solution in gram.solutions(
-            table, ring, lambda: self._sample(table), self.space.goal.session.spend
-        ):
-            if (squares := self._squares(blocks, solution)) is not None:
-                yield squares
+        # Eigenvalues and norms are first tried as unknowns that the squares may not depend on.
+        split = gram.by_powers(table, ring, lambda g: not g.term.plain)
+        for system in [split, table] if split else [table]:
+            sample, spend = partial(self._sample, system), self.space.goal.session.spend
+            for solution in gram.solutions(system, ring, sample, spend):
+                if (squares := self._squares(blocks, solution)) is not None:
+                    yield squares
 
     def _sample(self, table: list[gram.Row]) -> Callable[[Element], float] | None:
         """Values of the parameters that meet what is known of them."""

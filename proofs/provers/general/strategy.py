@@ -29,7 +29,6 @@ from proofs.provers.general import evolution, functions, norms, spectra, squares
 from proofs.provers.general.completion import atoms_in
 from proofs.provers.general.workspace import GUESS, Workspace, aside
 from proofs.provers.goal import Answers, Goal
-from proofs.search.instances import looks_false
 from symbolic.errors import InputError
 
 _COMPLETION_STEPS = (6, 20, 60)
@@ -124,7 +123,7 @@ def _attempts(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
         if space.add(calculus.proper, *statement.args):
             yield _added(space)
         return
-    if space.goal.detours and op is not mt.SAME and looks_false(statement, space.domain):
+    if op not in mt.EQUATIONS and space.looks_false():
         return
     universals.instantiate(space)
     space.commit()
@@ -215,11 +214,15 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
 
     if is_equation:
         yield space.by_combination()
+        if space.looks_false():
+            return
     elif has_forms:
         if searching and not squares.is_linear(space):
             norms.bounds(space)
             yield _by_scalars(space)
         norms.weights(space)
+        if searching and space.leaves(mt.LAMBDA_MAX, *mt.NORMS, facts=False):
+            yield _by_scalars(space)
         space.system.complete(_COMPLETION_STEPS[0])
     functions.exponentials(space)
     for steps in _COMPLETION_STEPS[: 1 + searching + (goal.detours < 2)] if is_equation else ():
@@ -231,6 +234,8 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
     yield from directly(scalars=not has_forms or is_equation)
     if space.leaves(mt.DET, facts=False):
         if not is_equation and spectra.determinant_signs(space):
+            yield _by_scalars(space)
+        if not is_equation and searching and spectra.determinant_orders(space):
             yield _by_scalars(space)
         if searching and spectra.determinants(space):
             functions.congruences(space)
@@ -298,6 +303,8 @@ def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
     if space.goal.detours < 4:
         norms.bounds(space)
     yield _by_scalars(space)
+    if statement.op in ORDERINGS and space.goal.detours < 3:
+        yield from (_by_scalars(space) for _ in norms.eigenvalue_bounds(space))
     if space.goal.detours > 1:
         return
     if statement.op is ops.EQUAL:
@@ -311,6 +318,7 @@ def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
     if norms.eigenvectors(space):
         space.system.complete(_COMPLETION_STEPS[0])
         yield squares.prove(space)
+        norms.signs(space)
         yield _by_scalars(space)
 
 
@@ -348,13 +356,19 @@ def _evolving(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
     with suppress(OutOfReach):
         if evolution.induction(space):
             yield _added(space)
+    if is_finite_comparison(statement) and not statement.plain and not space.goal.depth:
+        for restated in evolution.restatements(space):
+            if space.goal.session.attempt(replace(space.goal, statement=restated, domain=space.domain, depth=1)):
+                space.add(lemma, restated)
+                norms.weights(space)
+                yield _by_scalars(space)
     if is_finite_comparison(statement) and not statement.plain:
         found = evolution.differentiation(space)
         if found is True:
             space.commit()
             last = space.domain.facts[-1]
             yield space.by_combination(last if last.op in ORDERINGS else None)
-        elif found and space.goal.depth < 1:
-            deeper = replace(space.goal, depth=1)
+        elif found and space.goal.depth < 2:
+            deeper = replace(space.goal, depth=2)
             cases = replace(answers, prove=lambda s, d: deeper.prove(s, d))
             yield space.goal.by(Cases(found), cases)

@@ -121,7 +121,9 @@ def termwise(space: Workspace) -> Iterator[None]:
 def exchanges(space: Workspace) -> None:
     for outer in binders(space, facts=False):
         for inner in _wholes(space, space.algebra.of(outer.args[1]), mt.shape(outer)):
-            space.add(laws.exchanged, outer.op(outer.args[0], inner, *outer.args[2:]), guess=True)
+            variable, double = outer.args[0], outer.op(outer.args[0], inner, *outer.args[2:])
+            offset = space.algebra.tidy(inner.args[3] - variable)
+            space.add(laws.exchanged, double, None if variable in offset.free else offset, guess=True)
 
 
 def primitives(space: Workspace) -> None:

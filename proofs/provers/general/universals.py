@@ -1,13 +1,13 @@
 """Assumptions about all arguments, at the arguments that the goal mentions."""
 
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import combinations, islice, product
 
 from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.laws import calculus
 from proofs.kernel.laws.law import instance
-from proofs.kernel.logic import TRUE
+from proofs.kernel.logic import ORDERINGS, TRUE
 from proofs.kernel.rewriting import substitute
 from proofs.kernel.term import ZERO, Term, subterms
 from proofs.provers.general.workspace import Workspace
@@ -69,6 +69,7 @@ def instantiate(space: Workspace) -> None:
     if not any(fact.op is ops.FOR_ALL for fact in space.facts):
         return
     _differentiate(space)
+    _mean_values(space)
     count, seen = 0, set()
     for round_number in range(_ROUNDS):
         ground = [leaf for leaf in space.leaves(ops.VALUE_OF) if leaf not in seen]
@@ -80,6 +81,23 @@ def instantiate(space: Workspace) -> None:
                 for values in _matches(space, fact, ground, leads=round_number > 0):
                     count += space.add(instance, fact, *values, guess=True)
     space.commit()
+
+
+def _mean_values(space: Workspace) -> None:
+    """For two values of a function whose slope is bounded, and that is no solution of dynamics."""
+    said = (opened(fact)[1] for fact in space.domain.facts if fact.op is ops.FOR_ALL)
+    bounded = (applications(fact) for fact in said if fact.op in ORDERINGS)
+    orders = {(p.args[0], p.data) for found in bounded if len(found) == 1 for p in found}
+    asked = [p for p in applications(space.statement) if len(p.args) == 2 and not p.sort.shape]
+    values = list(asked[:4])
+    for _ in range(2):
+        for a, b in combinations(values, 2):
+            higher = ((a.args[0], (a.data[0] + k,)) for k in (1, 2))
+            if a.args[0] is b.args[0] and a.data == b.data and not orders.isdisjoint(higher):
+                space.add(calculus.mean_value, a, b.args[1], guess=True)
+        if not space.commit():
+            return
+        values = [p for p in space.leaves(ops.VALUE_OF) if len(p.args) == 2 and p.data[0]][:4]
 
 
 def _differentiate(space: Workspace) -> None:

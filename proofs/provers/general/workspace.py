@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -31,11 +32,14 @@ from proofs.provers.general.completion import (
     letters_in,
 )
 from proofs.provers.goal import Answers, Goal
+from proofs.search.instances import looks_false
 from symbolic.errors import InputError
 
 #: In a goal's `skip`: it is only a guess, and gets no search.
 GUESS = ("search",)
 _MAX_DETOURS = 9
+# The most work for a guess, and for a lemma by the number of detours that led to it.
+_GUESS_WORK, _LEMMA_WORK = 120_000, (3_000_000, 1_500_000, 600_000, 300_000)
 
 
 def aside(
@@ -45,8 +49,9 @@ def aside(
     if goal.detours >= _MAX_DETOURS:
         return None
     skip = skip or (GUESS if goal.skip == GUESS else ())
-    part = Goal(statement, domain, goal.session, False, 1, skip=skip, detours=goal.detours + 1)
-    return goal.session.attempt(part)
+    part = Goal(statement, domain, goal.session, False, 1, False, skip, goal.detours + 1, goal.derived)
+    most = _GUESS_WORK if skip == GUESS else _LEMMA_WORK[min(goal.detours, len(_LEMMA_WORK) - 1)]
+    return goal.session.attempt_within(part, most)
 
 
 class Workspace:
@@ -100,6 +105,13 @@ class Workspace:
         return [
             f for f in self.facts if f.op in ORDERINGS and not f.plain and is_finite_comparison(f)
         ]
+
+    def looks_false(self) -> bool:
+        """Whether it is a waste to go on. The claim itself has had a better search."""
+        if not self.goal.detours:
+            return False
+        given = Domain.of(*(f for f in self.domain.facts if f not in self.goal.derived))
+        return looks_false(self.statement, given, self.goal.session.spend)
 
     def _is_unit(self, term: Term) -> bool:
         if term.op is mt.DET:
@@ -175,7 +187,9 @@ class Workspace:
         some = bool(self._pending)
         if some:
             self._rounds.append(self._pending)
-            self.domain, self._pending = self.domain.assuming(*self._pending.values()), {}
+            old, self.domain = self.domain, self.domain.assuming(*self._pending.values())
+            derived = self.goal.derived.union(f for f in self.domain.facts if f not in old.known)
+            self.goal, self._pending = replace(self.goal, derived=derived), {}
         new, self._loaded = self.domain.facts[self._loaded :], len(self.domain.facts)
         equations = [f for f in new if f.op in mt.EQUATIONS and is_finite_comparison(f)]
         self.system.assume([f for f in equations if self._has_normal_form(f)])
