@@ -149,7 +149,7 @@ def reindexed(binder: Term, scale: Term, shift: Term) -> Law:
 
 @law("exchanging the order")
 def exchanged(outer: Term, offset: Term | None = None) -> Law:
-    """Over a rectangle, or over a triangle whose inner range ends at the outer variable + offset."""
+    """Over a rectangle, or a triangle whose inner range ends at the outer variable + offset."""
     x, inner, *limits = _parts(outer)
     y, body, *inner_limits = _parts(inner)
     require(x is not y, is_new(x, inner_limits[0], offset or inner_limits[1]), is_new(y, *limits))
@@ -207,7 +207,9 @@ def unique_solution(t: Term, error: Term, rate: Term, right: Term, start: Term, 
     for factor, size in zip((rate, right), mt.shape(error), strict=True):
         require(_is_continuous(factor, t), mt.side(factor, "a rate") in (ONE, size))
     within = either(*(between(a, t, b, ops.AT_MOST) for a, b in ((start, end), (end, start))))
-    obeys = same(derivative(error, t, anywhere=True), mt.plus(times(rate, error), times(error, right)))
+    obeys = same(
+        derivative(error, t, anywhere=True), mt.plus(times(rate, error), times(error, right))
+    )
     hypotheses = [mt.vanishes(substitute(error, {t: start})), *_defined(t, error, within)]
     return Law(
         [*hypotheses, *throughout(t, obeys, within)], mt.vanishes(substitute(error, {t: end}))

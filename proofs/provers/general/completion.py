@@ -12,6 +12,7 @@ from typing import NamedTuple
 from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.certificates.reductions import Multiple, gap_between
+from proofs.kernel.obligations import is_infinite
 from proofs.kernel.ring import Element, Generator
 from proofs.kernel.term import ONE, Term, size_of
 from proofs.kernel.words import FreeAlgebra, Polynomial, Word, is_square
@@ -19,6 +20,7 @@ from proofs.kernel.words import FreeAlgebra, Polynomial, Word, is_square
 _MAX_STEPS = 600
 _MAX_FORMS = 120
 _LONGEST_RULE = 40
+_USUAL_EXTENT = 8
 
 
 class Part(NamedTuple):
@@ -80,7 +82,18 @@ class System:
         self._related: set[tuple[Term, Zero]] = set()
 
     def key(self, word: Word) -> tuple[int, ...]:
-        return sum(self._weights.get(letter, 1) for letter in word), *self.algebra.order(word)
+        weights = (self._weights.get(letter) or 1 + self._extent(letter) for letter in word)
+        return sum(weights), *self.algebra.order(word)
+
+    def _extent(self, letter: Term) -> int:
+        """Of two sums whose ranges nearly agree, the longer is rewritten by the shorter."""
+        if letter.op not in (ops.SUM, ops.PRODUCT) or is_infinite(letter):
+            return 0
+        monomials = self.algebra.ring.monomials(
+            self.algebra.scalar(letter.args[3] - letter.args[2]).above
+        )
+        excess = sum(int(count.floor()) for count, powers in monomials if not powers)
+        return min(max(_USUAL_EXTENT + excess, 0), 2 * _USUAL_EXTENT)
 
     def combined(self, ends: mt.Shape, *parts: Part) -> Zero:
         algebra, values = self.algebra, []
@@ -132,7 +145,7 @@ class System:
             x for x in alone if x not in used and x not in self._weights and value[x,].rational
         ]
         if alone and len(value) > 1:
-            letter = max(alone, key=_complexity)
+            letter = max(alone, key=lambda x: (_complexity(x), self._extent(x)))
             weight = 1 + max(self.key(word)[0] for word in value if word != (letter,))
             self._weights |= dict.fromkeys((letter, *self.algebra.mirrored((letter,))[0]), weight)
 
@@ -273,7 +286,12 @@ class System:
         rest, taken = self.reduce_scalar(zero.value[()])
         parts = [Part(one, zero, one), *(Part({(): -multiple}, z, one) for multiple, z in taken)]
         linear = (g for g in ring.generators_of(rest.above) if ring.degree(rest.above, g) == 1)
-        for g in sorted(linear, key=lambda g: self._rank(g.term), reverse=True):
+
+        def rank(g: Generator) -> tuple[int, ...]:
+            kind, order, *others = self._rank(g.term)
+            return kind, order, (rest.above // g.polynomial).is_constant(), *others
+
+        for g in sorted(linear, key=rank, reverse=True):
             slope = ring.of(rest.above // g.polynomial)
             if not g.degree and not ring.degree(rest.below, g) and self._divides(slope, ring.one):
                 self._pivots.append((g, Zero({(): rest}, (ONE, ONE), parts)))
@@ -282,7 +300,7 @@ class System:
     def _rank(self, atom: Term) -> tuple[int, ...]:
         """Sums and parameters are kept, and the highest derivatives go first."""
         if atom.plain or atom.op.binds:
-            return int(atom.op.binds), -size_of(atom)
+            return int(atom.op.binds), self._extent(atom), -size_of(atom)
         word = word_of(atom)
         return (
             (2, *max(map(_complexity, word)), *self.key(word)) if word else (2, *_complexity(atom))

@@ -17,14 +17,32 @@ from proofs.provers.general.universals import applications, opened, solved
 from proofs.provers.general.workspace import Workspace
 
 
-def induction(space: Workspace) -> bool:
-    statement, domain = space.statement, space.domain
+def spans_time(space: Workspace) -> bool:
+    """Whether the goal compares a solution of assumed dynamics with its start."""
+    evolving = set()
+    for _, said in (opened(f) for f in space.domain.facts if f.op is ops.FOR_ALL):
+        values = applications(said)
+        evolving |= {
+            p.args[0] for p in values for q in values if p is not q and p.args[0] is q.args[0]
+        }
+    values = applications(space.statement, *(f for f in space.domain.facts if not f.op.binds))
+    return any(
+        a.args[0] is b.args[0] and a.args[0] in evolving and a.args[1].free and not b.args[1].free
+        for a, b in product(applications(space.statement), values)
+    ) or any(
+        p.args[0] in evolving and p.args[1] is total.args[2]
+        for p, total in product(values, space.leaves(ops.SUM, ops.INTEGRAL, facts=False))
+    )
+
+
+def induction(space: Workspace, statement: Term) -> bool:
+    domain = space.domain
     for k in (k for k in symbols_of(statement) if k.integer and k.data.origin != "size"):
         starts = [fact.args[0] + int(fact.op is ops.LESS) for fact in domain.bounds(k)[0]]
         if k in domain.box and (lowest := domain.box[k].ends()[0]) is not None:
             starts.append(number(lowest.ceil()))
         index = fresh(k, statement, domain.statement)
-        for start in sorted(dict.fromkeys(starts), key=lambda start: not start.free):
+        for start in sorted(dict.fromkeys(starts), key=lambda start: not start.free)[:2]:
             if space.add(laws.induction, index, substitute(statement, {k: index}), start, k):
                 return True
     return False
@@ -70,10 +88,13 @@ def _rates(space: Workspace, margin: Term, t: Term) -> Iterator[Term]:
 def restatements(space: Workspace) -> Iterator[Term]:
     """Statements that pass on more readily: squared, or with what is stored at the end kept."""
     statement, algebra = space.statement, space.algebra
-    if all(side.op in (mt.NORM, ops.ABS) or contains(side, mt.NORM) for side in statement.args):
+    kinked = all(side.op is ops.ABS or contains(side, mt.NORM) for side in statement.args)
+    if kinked and not any(p.args[1].integer and p.args[1].free for p in applications(statement)):
         yield statement.op(*(algebra.tidy(side**2) for side in statement.args))
     gap = space.gap.get((), algebra.ring.zero)
-    for total in space.leaves(ops.SUM, ops.INTEGRAL, facts=False) if statement.op in ORDERINGS else ():
+    for total in (
+        space.leaves(ops.SUM, ops.INTEGRAL, facts=False) if statement.op in ORDERINGS else ()
+    ):
         start, end = total.args[2], total.args[3] + int(total.op is ops.SUM)
         moved = {
             p: make(ops.VALUE_OF, p.args[0], end, data=p.data)

@@ -7,7 +7,7 @@ from proofs.kernel import operators as ops
 from proofs.kernel.laws import algebra as laws
 from proofs.kernel.laws.law import replacement
 from proofs.kernel.term import Term
-from proofs.provers.general.completion import letters_in
+from proofs.provers.general.completion import atoms_in, letters_in
 from proofs.provers.general.workspace import Workspace
 
 
@@ -36,8 +36,10 @@ def congruences(space: Workspace) -> bool:
 
 
 def exponentials(space: Workspace) -> bool:
+    atoms = atoms_in(*space.quantities(space.statement, *space.facts))
+    _add_exponents(space, [x for x in atoms if x.op is ops.POWER and x.args[1].integer][:8])
     if not space.leaves(mt.EXPM, mt.POWER):
-        return False
+        return space.commit()
     for letter in space.leaves(mt.EXPM):
         _split(space, letter.args[0])
     _add_exponents(space, space.leaves(mt.POWER))

@@ -46,7 +46,9 @@ def pruned(rows: list[Row]) -> list[Row]:
         rows = [row for row in alive if row]
 
 
-def by_powers(rows: list[Row], ring: Ring, is_free: Callable[[Generator], bool]) -> list[Row] | None:
+def by_powers(
+    rows: list[Row], ring: Ring, is_free: Callable[[Generator], bool]
+) -> list[Row] | None:
     """Equations that hold for all values of some generators, if there are any in them."""
     values = [c for row in rows for c in row.values() if c.rational is None]
     free = {g for c in values for g in c.generators if is_free(g)}
@@ -57,8 +59,13 @@ def by_powers(rows: list[Row], ring: Ring, is_free: Callable[[Generator], bool])
         for unknown, c in row.items():
             for count, powers in ring.monomials(c.above):
                 key = tuple((g.index, k) for g, k in powers if g in free)
-                rest = prod((g.polynomial**k for g, k in powers if g not in free), start=ring.one.above)
-                part, line = ring.quotient(rest * count, c.below), found.setdefault((position, key), {})
+                rest = prod(
+                    (g.polynomial**k for g, k in powers if g not in free), start=ring.one.above
+                )
+                part, line = (
+                    ring.quotient(rest * count, c.below),
+                    found.setdefault((position, key), {}),
+                )
                 line[unknown] = line[unknown] + part if unknown in line else part
     return list(found.values())
 

@@ -15,7 +15,6 @@ from proofs.kernel.words import Word, is_square
 from proofs.provers.general.completion import atoms_in, word_of
 from proofs.provers.general.workspace import Workspace
 
-
 _EXTREMES = (mt.LAMBDA_MAX, mt.LAMBDA_MIN)
 
 
@@ -24,8 +23,12 @@ def weights(space: Workspace) -> None:
     asked = space.leaves(mt.LAMBDA_MAX)
     for gain in space.leaves(mt.GAIN):
         (matrix,) = gain.args
-        extremes = atoms_in(*(space.algebra.of(op(matrix)) for op in _EXTREMES if is_square(matrix)))
-        if set(extremes).isdisjoint(asked) or not space.add(laws.symmetric_gain, matrix, guess=True):
+        extremes = atoms_in(
+            *(space.algebra.of(op(matrix)) for op in _EXTREMES if is_square(matrix))
+        )
+        if set(extremes).isdisjoint(asked) or not space.add(
+            laws.symmetric_gain, matrix, guess=True
+        ):
             space.add(laws.norm_squared, gain)
     for letter in (p for p in subterms(*asked) if p.op is mt.INVERSE):
         space.add(laws.inverse_eigenvalues, *letter.args)
@@ -111,26 +114,35 @@ def signs(space: Workspace) -> None:
                         space.add(
                             laws.sum_of_squares, (square._replace(strict=True),), True, guess=True
                         )
-    traces = [atom for atom in space.leaves(mt.TRACE, facts=False) if word_of(atom)[1:]]
-    for weight, outer in combinations(dict.fromkeys(f.args[0] for f in known), 2) if traces else ():
-        if mt.shape(weight) == mt.shape(outer):
-            square = laws.Square(ONE, weight, mt.identity(mt.shape(weight)[0]), outer)
-            forms = [x for x in atoms_in(space.algebra.of(square.value)) if word_of(x)]
-            if atoms.issuperset(forms) and not set(forms).isdisjoint(traces):
-                space.add(laws.sum_of_squares, (square,), False, guess=True)
-    mentioned = set(space.leaves(mt.PRODUCT, mt.TRACE))
-    for norm in space.leaves(mt.NORM):
-        square = space.algebra.of(mt.inner(*norm.args * 2))
-        if not mentioned.isdisjoint(atoms_in(square)) or space.system.reduce(square)[1]:
-            space.add(laws.norm_squared, norm)
-            mentioned.update(atoms_in(space.system.reduce(square)[0]))
-    for norm in space.leaves(mt.NORM):
-        if not mentioned.isdisjoint(atoms_in(space.algebra.of(mt.inner(*norm.args * 2)))):
-            space.add(laws.norm_squared, norm)
+    _trace_signs(space, [fact.args[0] for fact in known], atoms)
+    _lengths(space)
     for part in subterms(space.statement, *space.facts, enter_binders=False):
         if part.op is mt.SAME and (part not in space.domain.known or part is space.statement):
             space.add(equations.zero_length, mt.minus(*part.args))
     space.commit()
+
+
+def _trace_signs(space: Workspace, weights: list[Term], atoms: set[Term]) -> None:
+    """The trace of a product of two semidefinite matrices."""
+    traces = {x for x in space.leaves(mt.TRACE, facts=False) if x.args[0].op is mt.PRODUCT}
+    for weight, outer in combinations(dict.fromkeys(weights), 2) if traces else ():
+        if mt.shape(weight) == mt.shape(outer):
+            square = laws.Square(ONE, weight, mt.identity(mt.shape(weight)[0]), outer)
+            forms = [x for x in atoms_in(space.algebra.of(square.value)) if word_of(x)]
+            if atoms.issuperset(forms) and not traces.isdisjoint(forms):
+                space.add(laws.sum_of_squares, (square,), False, guess=True)
+
+
+def _lengths(space: Workspace) -> None:
+    """Each norm is tied to its square, where that is among the forms or can be rewritten."""
+    squares = {n: space.algebra.of(mt.inner(*n.args * 2)) for n in space.leaves(mt.NORM)}
+    mentioned = set(space.leaves(mt.PRODUCT, mt.TRACE))
+    for square in squares.values():
+        rest, parts = space.system.reduce(square)
+        mentioned.update(atoms_in(square, rest) if parts else ())
+    for norm, square in squares.items():
+        if not mentioned.isdisjoint(atoms_in(square)):
+            space.add(laws.norm_squared, norm)
 
 
 def _norm_atom(space: Workspace, op: Operator, matrix: Term) -> Term | None:
@@ -162,7 +174,11 @@ class _Chains:
         if not self.spectra or ONE in mt.shape(matrix):
             return False
         mirror = mt.transpose(matrix)
-        sources = [mt.times(mirror, matrix), mt.times(matrix, mirror), *[matrix] * (mirror is matrix)]
+        sources = [
+            mt.times(mirror, matrix),
+            mt.times(matrix, mirror),
+            *[matrix] * (mirror is matrix),
+        ]
         values = (self.space.algebra.of(mt.LAMBDA_MAX(source)) for source in sources)
         return not self.spectra.isdisjoint(atoms_in(*values))
 
@@ -235,9 +251,8 @@ def bounds(space: Workspace) -> None:
         (matrix,) = gain.args
         if matrix.op in (mt.POWER, mt.EXPM):
             space.add(laws.gain_of_function, matrix, guess=True)
-        if chains.has_spectrum(matrix):
-            if not (is_square(matrix) and space.add(laws.symmetric_gain, matrix, guess=True)):
-                space.add(laws.norm_squared, gain)
+        if chains.has_spectrum(matrix) and not space.add(laws.symmetric_gain, matrix, guess=True):
+            space.add(laws.norm_squared, gain)
     space.commit()
 
 

@@ -1,6 +1,6 @@
 """The order in which laws are tried on a goal that is not about scalars alone."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -32,6 +32,8 @@ from proofs.provers.goal import Answers, Goal
 from symbolic.errors import InputError
 
 _COMPLETION_STEPS = (6, 20, 60)
+# An equation between polynomials has had its best chance with rewriting.
+_SCALAR_WORK = {True: 250_000, False: 2_000_000}
 _ANALYSIS = ("subdivision", "monotony", "clearing", "induction", "periods")
 
 
@@ -72,8 +74,11 @@ def _of_scalars(goal: Goal, statement: Term, domain: Domain) -> Theorem | None:
     stand_ins = any(s.data.origin == "stand-in" for s in statement.free)
     analytic = any(p.op.slope or p.op.binds for p in subterms(statement))
     skip = _ANALYSIS if goal.skip == GUESS or (stand_ins and not analytic) else ()
-    return goal.session.attempt(
-        Goal(statement, domain, goal.session, goal.patient, goal.depth, skip=skip)
+    part = Goal(statement, domain, goal.session, goal.patient, goal.depth, skip=skip)
+    if not stand_ins:
+        return goal.session.attempt(part)
+    return goal.session.attempt_within(
+        part, _SCALAR_WORK[statement.op is ops.EQUAL and not analytic]
     )
 
 
@@ -125,6 +130,9 @@ def _attempts(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
         return
     if op not in mt.EQUATIONS and space.looks_false():
         return
+    may_evolve = space.goal.patient and not space.goal.detours
+    if early := may_evolve and evolution.spans_time(space):
+        yield from _evolving(Workspace(space.goal, space.algebra), answers)
     universals.instantiate(space)
     space.commit()
     if statement in space.domain.known:
@@ -139,8 +147,8 @@ def _attempts(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
         yield from _comparison(space)
     else:
         yield from _other(space, answers)
-    if space.goal.patient and not space.goal.detours:
-        yield from _evolving(space, answers)
+    if may_evolve and not early:
+        yield from _evolving(Workspace(space.goal, space.algebra), answers)
 
 
 def _added(space: Workspace) -> Theorem | None:
@@ -250,15 +258,24 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
         yield from _by_bounds(space)
 
 
-def _totals(space: Workspace, directly: object) -> Iterator[Theorem | None]:
-    assert callable(directly)
+def _totals(
+    space: Workspace, directly: Callable[[], Iterator[Theorem | None]]
+) -> Iterator[Theorem | None]:
+    is_equation = space.statement.op in mt.EQUATIONS
+    if space.goal.skip != GUESS:
+        totals.cuts(space)
+        if not is_equation or contains(space.statement, ops.LOG):
+            totals.signs(space, ops.PRODUCT)
+        if space.commit():
+            universals.instantiate(space)
+            functions.exponentials(space)
+            yield from directly()
     for _ in totals.termwise(space):
         yield from directly()
     if space.goal.skip == GUESS:
         return
-    is_equation = space.statement.op in mt.EQUATIONS
     stages = [totals.exchanges if is_equation else totals.jensen, totals.assumed]
-    stages += [] if is_equation else [totals.signs]
+    stages += [totals.signs] * (not is_equation)
     for stage in stages if space.goal.detours < 2 else stages[:1]:
         stage(space)
         totals.primitives(space)
@@ -270,6 +287,17 @@ def _totals(space: Workspace, directly: object) -> Iterator[Theorem | None]:
             yield from directly()
             for _ in totals.termwise(space) if stage is stages[0] else ():
                 yield from directly()
+        if stage is stages[0] and is_equation and space.goal.detours == 1:
+            yield from _by_inner_induction(space)
+
+
+def _by_inner_induction(space: Workspace) -> Iterator[Theorem | None]:
+    """Once the recurrence has been used up, what is left may be an identity between sums."""
+    rest = space.algebra.term(space.system.reduce(space.gap)[0], mt.shape(space.statement.args[0]))
+    used_up = contains(space.statement, ops.VALUE_OF) and not contains(rest, ops.VALUE_OF)
+    if used_up and contains(rest, ops.SUM) and evolution.induction(space, mt.vanishes(rest)):
+        space.commit()
+        yield space.by_combination()
 
 
 def _by_coefficients(space: Workspace) -> Iterator[Theorem | None]:
@@ -332,6 +360,9 @@ def _other(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
             spectra.determinant_signs(space, facts=True)
             yield _by_scalars(space)
         return
+    if is_inequation(statement) and totals.binders(space, facts=False):
+        totals.signs(space)
+        yield _by_scalars(space)
     supposed = negate(statement)
     denied = [
         f.args[0] for f in space.domain.facts if f.op is ops.NOT and f.args[0].op in mt.EQUATIONS
@@ -353,15 +384,19 @@ def _other(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
 
 def _evolving(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
     statement = space.statement
-    with suppress(OutOfReach):
-        if evolution.induction(space):
-            yield _added(space)
     if is_finite_comparison(statement) and not statement.plain and not space.goal.depth:
         for restated in evolution.restatements(space):
-            if space.goal.session.attempt(replace(space.goal, statement=restated, domain=space.domain, depth=1)):
+            if space.goal.session.attempt(
+                replace(space.goal, statement=restated, domain=space.domain, depth=1)
+            ):
                 space.add(lemma, restated)
+                space.commit()
+                universals.instantiate(space)
                 norms.weights(space)
                 yield _by_scalars(space)
+    with suppress(OutOfReach):
+        if evolution.induction(space, statement):
+            yield _added(space)
     if is_finite_comparison(statement) and not statement.plain:
         found = evolution.differentiation(space)
         if found is True:

@@ -13,17 +13,17 @@ from proofs.kernel.laws.law import termwise_equal
 from proofs.kernel.logic import ORDERINGS
 from proofs.kernel.obligations import is_infinite
 from proofs.kernel.rewriting import fresh, substitute
-from proofs.kernel.term import ONE, ZERO, Term, make, mul, number, subterms
+from proofs.kernel.term import ONE, ZERO, Operator, Term, make, mul, number, subterms
 from proofs.kernel.words import Polynomial
 from proofs.provers.general.completion import atoms_in, word_of
 from proofs.provers.general.universals import applications, opened, solved
-from proofs.provers.general.workspace import Workspace
+from proofs.provers.general.workspace import TOTALS, Workspace
 
-_TOTALS = (ops.SUM, ops.INTEGRAL, ops.PRODUCT)
+_COMPARISONS = (*ORDERINGS, *mt.EQUATIONS)
 
 
 def binders(space: Workspace, *, facts: bool = True) -> list[Term]:
-    return [binder for binder in space.leaves(*_TOTALS, facts=facts) if not is_infinite(binder)]
+    return [binder for binder in space.leaves(*TOTALS, facts=facts) if not is_infinite(binder)]
 
 
 def _range(binder: Term) -> tuple[object, ...]:
@@ -73,11 +73,13 @@ def _wholes(space: Workspace, value: Polynomial, ends: mt.Shape) -> Iterator[Ter
     """Single sums or integrals that make up all of the value, or all its parts over one range."""
     term = space.algebra.term(value, ends)
     found = (
-        p for p in subterms(term, enter_binders=False) if p.op in _TOTALS[:2] and not is_infinite(p)
+        p for p in subterms(term, enter_binders=False) if p.op in TOTALS[:2] and not is_infinite(p)
     )
     for like in {_range(binder): binder for binder in found}.values():
         variable, body, rest = _regrouped(space, value, like, ends)
-        if not mt.is_zero(rest):
+        # What belongs to an end of the range is no share of each term.
+        at_ends = (p.args[1].free <= _length(like).free for p in applications(rest))
+        if not mt.is_zero(rest) and not any(at_ends):
             spread = space.algebra.tidy(mt.times(1 / _length(like), rest))
             if space.is_defined(spread, guess=True):
                 yield like.op(variable, mt.plus(body, spread), *like.args[2:])
@@ -123,7 +125,9 @@ def exchanges(space: Workspace) -> None:
         for inner in _wholes(space, space.algebra.of(outer.args[1]), mt.shape(outer)):
             variable, double = outer.args[0], outer.op(outer.args[0], inner, *outer.args[2:])
             offset = space.algebra.tidy(inner.args[3] - variable)
-            space.add(laws.exchanged, double, None if variable in offset.free else offset, guess=True)
+            space.add(
+                laws.exchanged, double, None if variable in offset.free else offset, guess=True
+            )
 
 
 def primitives(space: Workspace) -> None:
@@ -185,6 +189,9 @@ def cuts(space: Workspace) -> None:
         return offset(last, upper) == 0 or space.add(laws.split, binder, upper)
 
     found = binders(space)[:12]
+    related = space.statement.free.union(
+        *(f.free for f in space.facts if f.op in _COMPARISONS and not f.plain)
+    )
     for a, b in permutations(found, 2):
         if a.op is not b.op or _range(a) == _range(b):
             continue
@@ -194,7 +201,7 @@ def cuts(space: Workspace) -> None:
             outer = (b if low > 0 else a).args[2], (a if high > 0 else b).args[3]
             if not cut(a, *inner):
                 cut(a.op(*a.args[:2], *outer), *a.args[2:])
-        elif a.args[:2] == b.args[:2]:
+        elif a.args[:2] == b.args[:2] and (a.free | b.free) <= related:
             for point in (b.args[2] - int(a.op is not ops.INTEGRAL), b.args[3]):
                 if point not in a.args[2:]:
                     space.add(laws.split, a, point, guess=True)
@@ -274,7 +281,7 @@ def _as_square(body: Term, variable: Term) -> tuple[Term, Term, Term] | None:
 
 def jensen(space: Workspace) -> None:
     written = subterms(space.statement, *space.bounds, enter_binders=False)
-    found = [p for p in dict.fromkeys((*written, *binders(space))) if p.op in _TOTALS[:2]]
+    found = [p for p in dict.fromkeys((*written, *binders(space))) if p.op in TOTALS[:2]]
     squares = [(b, square) for b in found[:12] if (square := _as_square(b.args[1], b.args[0]))]
     for binder, (density, vector, weight) in squares:
         variable, _, *limits = binder.args
@@ -285,11 +292,12 @@ def jensen(space: Workspace) -> None:
                 space.add(laws.jensen, binder.op(variable, vector, *limits), weight, density, scale)
 
 
-def signs(space: Workspace) -> None:
-    for binder in (b for b in binders(space, facts=False) if not b.sort.shape):
+def signs(space: Workspace, only: Operator | None = None) -> None:
+    found = binders(space, facts=bool(only))
+    for binder in (b for b in found if not b.sort.shape and only in (None, b.op)):
         law = laws.product_bound if binder.op is ops.PRODUCT else laws.termwise_bound
         if not space.add(law, binder, True, guess=True):
             space.add(law, binder, False)
     for part in subterms(space.statement, enter_binders=False):
-        if part.op in (ops.ABS, mt.NORM) and part.args[0].op in _TOTALS[:2]:
+        if part.op in (ops.ABS, mt.NORM) and part.args[0].op in TOTALS[:2]:
             space.add(laws.norm_of_total, part.args[0])

@@ -70,17 +70,43 @@ def instantiate(space: Workspace) -> None:
         return
     _differentiate(space)
     _mean_values(space)
-    count, seen = 0, set()
+    count, seen, done = 0, set(), set()
     for round_number in range(_ROUNDS):
-        ground = [leaf for leaf in space.leaves(ops.VALUE_OF) if leaf not in seen]
+        leaves = space.leaves(ops.VALUE_OF)
+        ground = [leaf for leaf in leaves if leaf not in seen]
         seen.update(ground)
         for fact in (fact for fact in space.domain.facts if fact.op is ops.FOR_ALL):
-            shifts = len({p.args[1:] for p in applications(opened(fact)[1])}) > 1
+            patterns = applications(opened(fact)[1])
+            chosen = _connecting(space, fact, leaves)
             # An equation with shifts would go on for ever, and a step or two is all that is asked.
-            if round_number < (2 if shifts else _ROUNDS) and count < _MAX_INSTANCES:
-                for values in _matches(space, fact, ground, leads=round_number > 0):
-                    count += space.add(instance, fact, *values, guess=True)
+            if not chosen and round_number < (
+                2 if len({p.args[1:] for p in patterns}) > 1 else _ROUNDS
+            ):
+                chosen = list(_matches(space, fact, ground, leads=round_number > 0))
+            for values in chosen if count < _MAX_INSTANCES else ():
+                count += (fact, values) not in done and space.add(
+                    instance, fact, *values, guess=True
+                )
+                done.add((fact, values))
     space.commit()
+
+
+def _connecting(space: Workspace, fact: Term, leaves: list[Term]) -> list[tuple[Term, ...]]:
+    """The steps of a recurrence that lie between values which are spoken of."""
+    variables, body = opened(fact)
+    if variables[1:] or not variables[0].integer:
+        return []
+    patterns = [p for p in applications(body) if len(p.args) == 2]
+    shifted = [p for p in patterns if any(q is not p and q.args[0] is p.args[0] for q in patterns)]
+
+    def is_between(pattern: Term, value: Term) -> bool:
+        at = substitute(pattern.args[1], {variables[0]: value})
+        own = (leaf.args[1] for leaf in leaves if leaf.args[0] is pattern.args[0])
+        offsets = [k for x in own if (k := space.algebra.scalar(x - at).rational) is not None]
+        return bool(offsets) and min(offsets) <= 0 <= max(offsets)
+
+    found = _matches(space, fact, leaves, leads=False) if shifted else ()
+    return [values for values in found if all(is_between(p, values[0]) for p in shifted)]
 
 
 def _mean_values(space: Workspace) -> None:

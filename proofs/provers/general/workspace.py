@@ -20,7 +20,7 @@ from proofs.kernel.certificates.reductions import (
 from proofs.kernel.domain import Domain
 from proofs.kernel.laws.law import Law
 from proofs.kernel.logic import ORDERINGS, TRUE, conjuncts, is_inequation, unequal
-from proofs.kernel.term import ONE, ZERO, Operator, Term, subterms
+from proofs.kernel.term import ONE, ZERO, Operator, Term, contains, subterms
 from proofs.kernel.theorems import Certificate, Step, Theorem, certify
 from proofs.kernel.words import FreeAlgebra, Polynomial
 from proofs.provers.general.completion import (
@@ -37,6 +37,7 @@ from symbolic.errors import InputError
 
 #: In a goal's `skip`: it is only a guess, and gets no search.
 GUESS = ("search",)
+TOTALS = (ops.SUM, ops.INTEGRAL, ops.PRODUCT)
 _MAX_DETOURS = 9
 # The most work for a guess, and for a lemma by the number of detours that led to it.
 _GUESS_WORK, _LEMMA_WORK = 120_000, (3_000_000, 1_500_000, 600_000, 300_000)
@@ -49,7 +50,9 @@ def aside(
     if goal.detours >= _MAX_DETOURS:
         return None
     skip = skip or (GUESS if goal.skip == GUESS else ())
-    part = Goal(statement, domain, goal.session, False, 1, False, skip, goal.detours + 1, goal.derived)
+    part = Goal(
+        statement, domain, goal.session, False, 1, False, skip, goal.detours + 1, goal.derived
+    )
     most = _GUESS_WORK if skip == GUESS else _LEMMA_WORK[min(goal.detours, len(_LEMMA_WORK) - 1)]
     return goal.session.attempt_within(part, most)
 
@@ -110,7 +113,11 @@ class Workspace:
         """Whether it is a waste to go on. The claim itself has had a better search."""
         if not self.goal.detours:
             return False
-        given = Domain.of(*(f for f in self.domain.facts if f not in self.goal.derived))
+        facts = [fact for fact in self.domain.facts if fact not in self.goal.derived]
+        # A fact about a whole sum is hard to meet, and says little of any one term.
+        if not contains(self.statement, *TOTALS) and contains(self.statement, ops.VALUE_OF):
+            facts = [f for f in facts if f.op is ops.FOR_ALL or not contains(f, *TOTALS)]
+        given = Domain.of(*facts)
         return looks_false(self.statement, given, self.goal.session.spend)
 
     def _is_unit(self, term: Term) -> bool:
