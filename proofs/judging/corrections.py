@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, permutations
 
 from flint import fmpq
 
@@ -20,7 +20,7 @@ from proofs.readers.syntax.comparing import Link
 from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.problem import Problem
-from proofs.readers.syntax.slips import Slip, scaled, slips
+from proofs.readers.syntax.slips import PROPERTIES, Slip, scaled, slips
 from proofs.readers.syntax.syntax import Node, walk
 from proofs.readers.syntax.values import as_statement
 from proofs.search.sampling import Sampler
@@ -69,9 +69,11 @@ def correction(
     return None
 
 
-def _is_idle(left: str, right: str) -> bool:
+def _is_idle(claim: Node) -> bool:
     """Whether a changed claim says no more than that a side equals itself."""
-    return any(a in (b, f"{b}*1", f"1*{b}") for a, b in ((left, right), (right, left)))
+    return any(
+        a in (b, f"{b}*1", f"1*{b}") for a, b in permutations(map(text_of, claim.children), 2)
+    )
 
 
 def _zero_factors(node: Node) -> int:
@@ -94,12 +96,12 @@ class _Candidates:
             yield from self._true_digits(node)
             return
         yield from () if self.example else self._with_assumption(node)
-        if node.kind != "chain":
+        if node.kind != "chain" and not (node.kind == "call" and node.value in PROPERTIES):
             return
         context = self.problem.context
-        side = node.children[1]
+        side = node.children[-1]
         if side.kind == "name" and side.value in context.scope.definitions:
-            node = node.with_child(1, context.spelled_out(side) or side)
+            node = node.with_child(len(node.children) - 1, context.spelled_out(side) or side)
         used = (part.value for part in walk(node) if part.kind == "name")
         known = (
             name
@@ -122,8 +124,7 @@ class _Candidates:
             chain(self._with_factor(node), changes), _WORK // (cost + 30)
         ):
             tick()
-            left, right = map(text_of, candidate.children)
-            idle = _is_idle(left, right) or _zero_factors(candidate) > _zero_factors(node)
+            idle = _is_idle(candidate) or _zero_factors(candidate) > _zero_factors(node)
             if not idle and (text := text_of(candidate)) not in seen:
                 seen.add(text)
                 if self._holds_at_samples(candidate):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from proofs.kernel.operators import FUNCTIONS
 from proofs.readers.syntax import syntax
 from proofs.readers.syntax.syntax import Node, walk
 
@@ -16,33 +17,54 @@ _CONFUSED = (
     ("tan", "atan"),
     ("min", "max"),
 )
-_WEAKER = {"<": "<=", ">": ">="}
+_WEAKER = {
+    "<": "<=",
+    ">": ">=",
+    "positive_definite": "positive_semidefinite",
+    "negative_definite": "negative_semidefinite",
+}
+_OTHER_EXTREME = {"lambda_min": "lambda_max", "lambda_max": "lambda_min"}
+_CALLS = ("call", "builtin")
+#: The statements about one matrix that may hold a slip.
+PROPERTIES = (*list(_WEAKER)[2:], *list(_WEAKER.values())[2:], "hurwitz", "schur_stable")
 _REVERSED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
 
 
 def slips(relation: Node, names: Sequence[str], *, matrices: bool) -> Iterator[Slip]:
-    """Changed relations, likeliest first, each with the kind of slip that it would mend."""
-    (operator,) = relation.value
+    """Changed relations, likeliest first, each with the kind of slip that it would mend.
+
+    An inequality, or a matrix's definiteness, is made true by all kinds of changes. So it gets
+    only those that keep its terms.
+    """
+    operator = relation.value[0] if relation.kind == "chain" else relation.value
+    for changed in _extremes(relation):
+        yield "the smallest eigenvalue for the largest", changed
     if operator in _WEAKER:
-        yield "the inequality is not strict", replace(relation, value=(_WEAKER[operator],))
+        weaker = (_WEAKER[operator],) if relation.kind == "chain" else _WEAKER[operator]
+        yield "the inequality is not strict", replace(relation, value=weaker)
+    structural: list[tuple[str, Callable[[Node], Iterator[Node]]]] = [
+        ("a transpose", _transposes),
+        ("the order of a product", _orders),
+        ("an inverse", _inverses),
+    ]
+    changes = [*structural * matrices, ("an index or limit off by one", _offsets)]
+    if operator == "=":
+        changes = [
+            ("a sign", _signs),
+            *changes,
+            ("a square root", _roots),
+            ("an exponent", _exponents),
+            ("a number or index", _numbers),
+            ("a wrong symbol", lambda node: _renamed(node, names)),
+            ("a misplaced or extra factor", _factors),
+            ("a missing symbol", lambda node: _with_factor(node, names)),
+            ("a wrong function", _functions),
+            ("one digit", _digits),
+        ]
     if operator in _REVERSED:
         yield "the inequality is reversed", replace(relation, value=(_REVERSED[operator],))
-    if operator != "=":
-        return
-    changes: list[tuple[str, Callable[[Node], Iterator[Node]]]] = [
-        ("a sign", _signs),
-        *([("a transpose", _transposes), ("the order of a product", _orders)] * matrices),
-        ("a square root", _roots),
-        ("an exponent", _exponents),
-        ("a number or index", _numbers),
-        ("a wrong symbol", lambda node: _renamed(node, names)),
-        ("a misplaced or extra factor", _factors),
-        ("a missing symbol", lambda node: _with_factor(node, names)),
-        ("a wrong function", _functions),
-        ("one digit", _digits),
-    ]
-    for kind, change in changes:
-        for side in (1, 0):
+    for kind, change in changes if operator not in ("~", "!=") else ():
+        for side in reversed(range(len(relation.children))):
             for changed in _anywhere(relation.children[side], change):
                 yield kind, relation.with_child(side, changed)
         if kind == "a wrong symbol":
@@ -85,6 +107,53 @@ def _orders(node: Node) -> Iterator[Node]:
         yield replace(node, children=parts[::-1])
 
 
+def _inverses(node: Node) -> Iterator[Node]:
+    if node.kind in _CALLS and node.value == "inv":
+        yield node.children[0]
+    elif node.kind == "power" and syntax.without_sign(node.children[1]):
+        exponent = syntax.negated(node.children[1])
+        yield node.children[0] if exponent.value == "1" else node.with_child(1, exponent)
+    elif node.kind in ("name", "sum", "call"):
+        yield syntax.builtin("inv", node)
+
+
+def _extremes(relation: Node) -> Iterator[Node]:
+    """One at a time, and then all at once."""
+
+    def other(node: Node) -> Iterator[Node]:
+        if node.kind in _CALLS and node.value in _OTHER_EXTREME:
+            yield replace(node, value=_OTHER_EXTREME[node.value])
+
+    def all_others(node: Node) -> Node:
+        return replace(next(other(node), node), children=tuple(map(all_others, node.children)))
+
+    singles = list(_anywhere(relation, other))
+    yield from (*singles, *([all_others(relation)] if singles[1:] else ()))
+
+
+def _offsets(node: Node) -> Iterator[Node]:
+    """In a limit of a sum, or in the index of a sequence."""
+    is_total = node.kind in _CALLS and node.value in ("sum", "product")
+    may_be_sequence = node.kind == "call" and node.value not in FUNCTIONS
+    for place in range(2 * is_total, len(node.children)) if is_total or may_be_sequence else ():
+        if is_total or all(p.kind in ("name", "number", "sum") for p in walk(node.children[place])):
+            yield from (node.with_child(place, _moved(node.children[place], k)) for k in (-1, 1))
+
+
+def _moved(index: Node, step: int) -> Node:
+    operators, terms = (index.value, index.children) if index.kind == "sum" else ((), (index,))
+    signed = [
+        t if op == "+" else syntax.negated(t)
+        for op, t in zip(("+", *operators), terms, strict=True)
+    ]
+    for term in list(signed):
+        digits = syntax.without_sign(term) or term
+        if digits.kind == "number" and digits.value.isdigit() and len(digits.value) < 10:
+            step += int(digits.value) * (1 if digits is term else -1)
+            signed.remove(term)
+    return syntax.sum_of(signed + [syntax.integer(step)] * bool(step or not signed))
+
+
 def _exponents(node: Node) -> Iterator[Node]:
     if node.kind == "power":
         base, exponent = node.children
@@ -92,9 +161,7 @@ def _exponents(node: Node) -> Iterator[Node]:
         if exponent.kind == "number":
             yield from (node.with_child(1, other) for other in _numbers(exponent))
         else:
-            yield from (
-                node.with_child(1, Node("sum", (op,), (exponent, syntax.integer(1)))) for op in "+-"
-            )
+            yield from (node.with_child(1, _moved(exponent, step)) for step in (1, -1))
     elif node.kind in ("name", "call"):
         yield Node("power", None, (node, syntax.integer(2)))
 
