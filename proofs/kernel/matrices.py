@@ -12,6 +12,7 @@ from numeric.spectra import ExponentialEntry, LargestEigenvalue
 from proofs.kernel import operators as ops
 from proofs.kernel.logic import at_most, both, choose, either, equal, given, is_real, less, unequal
 from proofs.kernel.obligations import conditions_of
+from proofs.kernel.sorts import SortError
 from proofs.kernel.term import ONE, ZERO, Term, add, make, number, sqrt
 from symbolic.errors import InputError
 
@@ -81,14 +82,12 @@ class Matrix:
 
     def __add__(self, other: "Matrix") -> "Matrix":
         if self.shape != other.shape:
-            raise InputError(f"cannot add a {self.size_text} matrix and a {other.size_text} one")
+            raise SortError(f"cannot add a {self.size_text} matrix and a {other.size_text} one")
         return Matrix.build(*self.shape, lambda i, j: self.rows[i][j] + other.rows[i][j])
 
     def __matmul__(self, other: "Matrix") -> "Matrix":
         if self.shape[1] != other.shape[0]:
-            raise InputError(
-                f"cannot multiply a {self.size_text} matrix by a {other.size_text} one"
-            )
+            raise SortError(f"cannot multiply a {self.size_text} matrix by a {other.size_text} one")
         if (left := self._rational()) is not None and (right := other._rational()) is not None:
             return _from_rational(left * right)
         columns = other.transposed().rows
@@ -101,7 +100,7 @@ class Matrix:
 
     def side(self, purpose: str) -> int:
         if self.shape[0] != self.shape[1]:
-            raise InputError(f"{purpose} needs a square matrix, not a {self.size_text} one")
+            raise SortError(f"{purpose} needs a square matrix, not a {self.size_text} one")
         return self.shape[0]
 
     def trace(self) -> Term:

@@ -9,6 +9,9 @@ from symbolic.errors import InputError
 class SortError(InputError):
     """An operator was given an argument of the wrong sort or shape."""
 
+    #: Whether the message says yet where that was.
+    placed = False
+
 
 @dataclass(frozen=True)
 class Sort:

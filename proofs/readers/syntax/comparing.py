@@ -8,7 +8,7 @@ from proofs.kernel import operators as ops
 from proofs.kernel.matrices import Matrix
 from proofs.kernel.multisets import multiset_of, same_members
 from proofs.kernel.obligations import conditions_of
-from proofs.kernel.sorts import MULTISET
+from proofs.kernel.sorts import MULTISET, SortError
 from proofs.kernel.term import ZERO, Term, contains, infinite_sign
 from proofs.readers.syntax import values
 from proofs.readers.syntax.impulses import same_distribution
@@ -82,7 +82,7 @@ def compare(left: Value, operator: str, right: Value) -> tuple[Term, list[Link]]
         return _compare_any_size(left, operator, right)
     first, second = _stretched(left, right, operator), _stretched(right, left, operator)
     if first.shape != second.shape:
-        raise InputError(f"cannot compare {describe(left)} with {describe(right)}")
+        raise SortError(f"cannot compare {describe(left)} with {describe(right)}")
     links = links_of(first, "=" if operator == "!=" else operator, second)
     statement = logic.both(*(link.statement for link in links))
     if operator != "!=":

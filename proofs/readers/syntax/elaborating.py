@@ -13,6 +13,7 @@ from proofs.kernel import logic
 from proofs.kernel import operators as ops
 from proofs.kernel.matrices import Matrix
 from proofs.kernel.matrix_terms import IDENTITY
+from proofs.kernel.sorts import SortError
 from proofs.kernel.term import EULER, IMAGINARY, INFINITY, PI, Term, add, make, number, symbol
 from proofs.readers.syntax import comparing, functions, values
 from proofs.readers.syntax.context import EVERY, Context
@@ -22,10 +23,11 @@ from proofs.readers.syntax.from_sympy import SympyReader
 from proofs.readers.syntax.limits import MAX_TERM_DEPTH
 from proofs.readers.syntax.names import OPERATORS, check_call, check_name
 from proofs.readers.syntax.printed import read_digits, read_printed
+from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.python_values import from_python
 from proofs.readers.syntax.scope import CONSTANTS, located
 from proofs.readers.syntax.solutions import misplaced, require_asserted
-from proofs.readers.syntax.syntax import Node, without_sign
+from proofs.readers.syntax.syntax import Node, relation, walk, without_sign
 from proofs.readers.syntax.unknown_functions import applied
 from proofs.readers.syntax.values import AnySize, Value, as_quantity, as_scalar, as_statement
 from symbolic.errors import InputError
@@ -33,10 +35,19 @@ from symbolic.linear.state_space import is_system
 
 _CONSTANTS = {"pi": PI, "e": EULER, "I": IMAGINARY, "true": logic.TRUE, "false": logic.FALSE}
 
+_LARGEST_QUOTED = 200
 # Read like a name by whatever a matrix went into, even if the result is 1 by 1.
 _MATRIX = "(a matrix)"
 IDENTITY_ASSUMED = "I was taken as the identity matrix, of the size that its place demands."
 UNIT_BEFORE_MATRIX = "I was taken as the imaginary unit where it multiplies a matrix."
+
+
+def _placed(error: SortError, node: Node) -> SortError:
+    """With the smallest part of the statement in which the shapes do not fit."""
+    if not error.placed and sum(1 for _ in walk(node)) < _LARGEST_QUOTED:
+        error = SortError(f"{error}, in {text_of(node)}")
+    error.placed = True
+    return error
 
 
 class Elaborator(Context):
@@ -51,6 +62,8 @@ class Elaborator(Context):
                     known = (self.seen[child] for child in node.children if child in self.seen)
                     require_asserted(node, [(part, _times_in(read)) for part, read in known])
                 value = values.collapsed(value)
+            except SortError as error:
+                raise _placed(error, node) from None
             finally:
                 read = self.reading.pop()
             self.seen[node] = value, read
@@ -227,7 +240,10 @@ class Elaborator(Context):
                 sides = self._of_one_size(
                     [(side, self._infinite(side) or self.pointwise(side)) for side in (left, right)]
                 )
-                statement, links = comparing.compare(sides[0], operator, sides[1])
+                try:
+                    statement, links = comparing.compare(sides[0], operator, sides[1])
+                except SortError as error:
+                    raise _placed(error, relation(left, operator, right)) from None
                 squares = (s for s in sides if isinstance(s, Matrix) and s.shape[0] == s.shape[1])
                 if operator[0] in "<>" and any(squares):
                     self.inventory.remarks.append(

@@ -61,9 +61,10 @@ MATRICES = {"A": "n x n", "B": "n x m", "C": "m x n", "x": "vector n", "u": "vec
 @pytest.mark.parametrize(
     ("says", "shapes", "place"),
     [
-        ("x'*(A*x + C*x) = 0", ("n x 1", "m x 1"), "A*x + C*x"),
-        ("trace(A*A + B*A) = 0", ("n x m", "n x n"), "B*A"),
-        ("B*C = C*B", ("n x n", "m x m"), "B*C = C*B"),
+        ("x'*(A*x + C*x) = 0", ("n by 1", "m by 1"), "A*x + C*x"),
+        ("trace(A*A + B*A) = 0", ("n by m", "n by n"), "B*A"),
+        ("x'*x + [1, 2]*[1, 2, 3] = 0", ("2 by 1", "3 by 1"), "in [1, 2]*[1, 2, 3]"),
+        ("B*C = C*B", ("n by n", "m by m"), "B*C = C*B"),
     ],
 )
 def test_a_shape_error_names_both_shapes_and_the_place(says, shapes, place):
