@@ -1,6 +1,7 @@
 """The command's arguments and help. The work is imported only once they have been read."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -9,6 +10,7 @@ from typer import Argument, Option
 from proofs.command.errors import exiting
 from proofs.papers import NAMES
 from proofs.running.settings import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Settings
+from symbolic.errors import InputError
 
 _STATUSES = (
     "Exit status: 0 every claim is as expected; 1 one is decided against its expectation; "
@@ -42,7 +44,11 @@ Strict = Annotated[bool, Option("--strict", help="Count a supported claim as a f
 Only = Annotated[Texts, Option("--only", metavar="ID", help="Check this claim. May be repeated.")]
 Report = Annotated[
     Texts,
-    Option("--report", metavar="FILE", help="Write a .html, .tex or .md report. May be repeated."),
+    Option(
+        "--report",
+        metavar="FILE",
+        help="Write a .html, .tex, .md or .sarif report. May be repeated.",
+    ),
 ]
 Jobs = Annotated[
     int | None,
@@ -54,7 +60,15 @@ Timeout = Annotated[
 Memory = Annotated[int, Option("--memory", metavar="MB", help="Memory allowed for each worker.")]
 Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the counterexample search.")]
 Verbose = Annotated[
-    bool, Option("--verbose", "-v", help="Show proof steps, notes and what was not checked.")
+    bool,
+    Option(
+        "--verbose",
+        "-v",
+        help="List every claim, with its proof steps and notes, and what was not checked.",
+    ),
+]
+NoCache = Annotated[
+    bool, Option("--no-cache", help="Neither use nor keep the results of earlier runs.")
 ]
 
 
@@ -102,6 +116,8 @@ def check(
         bool,
         Option("--infer", help="Also read the displays of a manuscript that no comment marks."),
     ] = False,
+    watch: Annotated[bool, Option("--watch", help="Check again whenever a file is saved.")] = False,
+    no_cache: NoCache = False,
     json: Json = False,
     strict: Strict = False,
     only: Only = None,
@@ -114,15 +130,24 @@ def check(
 ) -> int:
     """Check claims files, manuscripts or single statements.
 
-    A FILE is a claims file (.toml), a manuscript (.tex) or an audit in Python (.py), which is run.
+    A FILE is a manuscript (.tex, .md, .qmd, .ipynb), a folder, .zip or .tar.gz that holds one, a
+    claims file (.toml), or an audit in Python (.py), which is run.
     """
-    from proofs.command.checking import check_sources
+    from proofs.command import watching
+    from proofs.command.checking import Outputs, check_sources
     from proofs.command.inputs import check_inputs
+    from proofs.running.cache import Cache
 
     settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
     settings = replace(settings, preamble=tuple(preamble or ()), infer=infer)
     sources = check_inputs(files or [], statements or [], let or [], assume or [], settings)
-    return check_sources(sources, settings, only or [], report or [], json=json, verbose=verbose)
+    if watch and not files:
+        raise InputError("--watch needs a file to watch")
+    outputs = Outputs(report or [], None, json, verbose)
+    run = partial(
+        check_sources, sources, settings, only or [], outputs, None if no_cache else Cache(settings)
+    )
+    return watching.watch(run, [*(files or ()), *settings.preamble]) if watch else run()
 
 
 @app.command(
@@ -133,6 +158,7 @@ def check(
 @exiting
 def papers(
     names: Annotated[Texts, Argument(metavar="NAME", hidden=True)] = None,
+    no_cache: NoCache = False,
     json: Json = False,
     strict: Strict = False,
     only: Only = None,
@@ -143,12 +169,16 @@ def papers(
     seed: Seed = 0,
     verbose: Verbose = False,
 ) -> int:
-    from proofs.command.checking import check_sources
+    from proofs.command.checking import Outputs, check_sources
     from proofs.command.inputs import paper_inputs
+    from proofs.running.cache import Cache
 
     settings = Settings(seed=seed, strict=strict, timeout=timeout, memory=memory, jobs=jobs)
     sources = paper_inputs(names or [])
-    return check_sources(sources, settings, only or [], report or [], json=json, verbose=verbose)
+    cache = None if no_cache else Cache(settings, bundled=True)
+    return check_sources(
+        sources, settings, only or [], Outputs(report or [], None, json, verbose), cache
+    )
 
 
 # Unknown options pass, so an expression may begin with a minus sign; -h would catch "-sinh(x)".

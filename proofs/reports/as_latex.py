@@ -54,6 +54,7 @@ def _block(block: b.Block, paths: Iterator[str]) -> str:
             image = rf"{{\centering\includegraphics[{size}]{{{next(paths)}}}\par}}"
             lines = [r"{\linewidth}", image, rf"\small {tex_text(caption)}"]
             return _environment("minipage", lines) + r"\par\bigskip"
+    raise TypeError(f"{type(block).__name__} is for HTML alone")
 
 
 def _environment(name: str, lines: list[str]) -> str:

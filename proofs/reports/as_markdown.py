@@ -43,6 +43,7 @@ def _block(block: b.Block, paths: Iterator[str]) -> str:
             return "\n\n".join([top, *(_block(part, paths) for part in parts)])
         case b.Picture(caption):
             return f"![{_text(caption)}]({next(paths)})\n\n{_line([caption])}"
+    raise TypeError(f"{type(block).__name__} is for HTML alone")
 
 
 def _line(line: b.Line) -> str:

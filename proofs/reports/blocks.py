@@ -16,10 +16,14 @@ class Code:
 
 @dataclass(frozen=True)
 class Math:
-    """LaTeX that Lemmata generated, and the text to show where it cannot be typeset."""
+    """A formula, and the text to show where it cannot be typeset.
+
+    Where it differs from the formula `other`, it is highlighted.
+    """
 
     latex: str
     text: str
+    other: str = ""
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,43 @@ class Picture:
     png: bytes
 
 
-Block = Heading | Paragraph | Contents | Bullets | Counts | Fields | Formula | Card | Picture
+@dataclass(frozen=True)
+class Caption:
+    """A heading of a manuscript. This and the three below are for HTML alone."""
+
+    level: int
+    number: str
+    line: Line
+
+
+@dataclass(frozen=True)
+class Folded:
+    summary: str
+    fields: Fields
+
+
+@dataclass(frozen=True)
+class EquationRow:
+    """One or two `cells`, which meet where the rows are aligned."""
+
+    cells: Line
+    number: str
+    mark: str
+
+
+@dataclass(frozen=True)
+class Equation:
+    anchor: str
+    mark: str
+    place: str
+    rows: Sequence[EquationRow]
+    notes: Sequence["Block"]
+
+
+Block = (
+    Heading | Paragraph | Contents | Bullets | Counts | Fields | Formula | Card | Picture
+    | Caption | Folded | Equation
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

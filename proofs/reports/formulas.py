@@ -23,7 +23,10 @@ _COMMANDS = frozenset(GREEK).union(
     implies iff land lor lnot neg wedge vee not forall exists bot colon hat widehat bar overline
     tilde widetilde dot ddot dddot vec check breve acute grave mathring underline mathrm mathbf
     mathit mathsf mathtt mathcal mathbb mathfrak boldsymbol text textbackslash textasciitilde
-    textasciicircum textless textgreater quad qquad displaystyle textstyle square""".split()  # noqa: SIM905
+    textasciicircum textless textgreater quad qquad displaystyle textstyle square triangleq
+    doteq propto ll gg perp parallel angle odot bullet underbrace overbrace overset underset
+    stackrel leftarrow gets longrightarrow downarrow uparrow leftrightarrow Leftarrow supset
+    supseteq bigcup bigcap oint limsup liminf Pr cfrac therefore because varnothing""".split()  # noqa: SIM905
 )
 _ENVIRONMENTS = ("smallmatrix", "array", "cases", *(f"{kind}matrix" for kind in ("", *"pbvBV")))
 _CLOSER_OF = {"{": "}", r"\left": r"\right"}
@@ -45,12 +48,12 @@ def is_typesettable(latex: str) -> bool:
         elif token in _CLOSER_OF.values():
             if not expected or expected.pop() != token:
                 return False
-        elif not _is_known(token) or (token in ("&", "\\\\") and not expected):
+        elif not is_known(token) or (token in ("&", "\\\\") and not expected):
             return False
     return not expected and max(map(len, pieces(latex))) <= _MAX_UNBROKEN
 
 
-def _is_known(token: str) -> bool:
+def is_known(token: str) -> bool:
     if token.startswith("\\"):
         return token[1:] in _COMMANDS or (len(token) == 2 and token[1] in "\\,;:! |{}_&%$#")
     return token not in "%$#`" and (token.isprintable() or token == "\n")

@@ -3,6 +3,8 @@
 import html
 import itertools
 import re
+from collections.abc import Sequence
+from difflib import SequenceMatcher
 from xml.etree import ElementTree
 
 from latex2mathml.converter import convert_to_element
@@ -12,6 +14,7 @@ from proofs.reports.formulas import is_typesettable, pieces
 _TEXT = re.compile(r"\\text\{((?:[^{}\\]|\\text[a-z]+\{\}|\\.)*)\}")
 _TEXT_ESCAPE = re.compile(r"\\text([a-z]+)\{\}|\\(.)")
 _NAMED = {"backslash": "\\", "asciitilde": "~", "asciicircum": "^", "less": "<", "greater": ">"}
+_RELATION = re.compile(r"[=<>+]|\\(?:[lgn]eq?|approx)\b")
 _TALL = ("mfrac", "mtable", "munder", "munderover", "msqrt", "mroot")
 _ATTRIBUTES = frozenset(
     """accent columnalign displaystyle fence form linethickness lspace mathvariant maxsize minsize
@@ -19,25 +22,48 @@ _ATTRIBUTES = frozenset(
 )
 
 
-def mathml(latex: str, *, display: bool) -> str | None:
-    """One `<math>` element for each unbreakable piece, or None if `latex` cannot be typeset."""
+def mathml(latex: str, *, display: bool, other: str = "") -> str | None:
+    """One `<math>` element for each unbreakable piece, or None if `latex` cannot be typeset.
+
+    What it has and the formula `other` has not is of the class "changed".
+    """
     if not is_typesettable(latex):
         return None
     try:
-        return "<wbr>".join(
-            _element("{}" + piece if position else piece, display)
-            for position, piece in enumerate(pieces(latex))
-        )
+        roots = _elements(latex, display)
+        if other and is_typesettable(other):
+            _highlight(roots, _elements(other, display))
     except Exception:  # The converter's errors have no common root.
         return None
+    # Serialised here, because the converter's own output leaves < and & in text unescaped.
+    return "<wbr>".join(
+        ElementTree.tostring(root, encoding="unicode", short_empty_elements=False) for root in roots
+    )
 
 
-def _element(latex: str, display: bool) -> str:
+def _elements(latex: str, display: bool) -> list[ElementTree.Element]:
+    parts = enumerate(pieces(latex, shortest=20))
+    return [
+        _element("{}" * bool(at or _RELATION.match(part)) + part, display) for at, part in parts
+    ]
+
+
+def _highlight(roots: Sequence[ElementTree.Element], others: Sequence[ElementTree.Element]) -> None:
+    own, theirs = (
+        [node for root in each for node in root.iter() if node.text] for each in (roots, others)
+    )
+    matcher = SequenceMatcher(None, [n.text for n in own], [n.text for n in theirs], False)
+    for kind, first, last, _, _ in matcher.get_opcodes():
+        for node in own[first:last] if kind != "equal" else ():
+            node.set("class", "changed")
+
+
+def _element(latex: str, display: bool) -> ElementTree.Element:
     # The converter does not know TeX's escapes in text, so text goes round it.
     texts: list[str] = []
 
     def set_aside(found: re.Match[str]) -> str:
-        texts.append(_TEXT_ESCAPE.sub(lambda sign: sign[2] or _NAMED[sign[1]], found[1]))
+        texts.append(_TEXT_ESCAPE.sub(lambda sign: sign[2] or _NAMED.get(sign[1], ""), found[1]))
         return rf"\text{{@{len(texts) - 1}}}"
 
     root = convert_to_element(_TEXT.sub(set_aside, latex), display="block" if display else "inline")
@@ -49,8 +75,7 @@ def _element(latex: str, display: bool) -> str:
         node.attrib = {key: value for key, value in node.attrib.items() if key in _ATTRIBUTES}
     for node in root.iter():
         _mend(node)
-    # Serialised here, because the converter's own output leaves < and & in text unescaped.
-    return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
+    return root
 
 
 def _mend(node: ElementTree.Element) -> None:

@@ -10,8 +10,9 @@ from proofs.reports.cards import Cards
 from proofs.reports.exhibits import Section
 from proofs.reports.findings import omissions, opening
 from proofs.reports.formulas import aligned_rows, is_typesettable
+from proofs.reports.paper import Paper
 from proofs.reports.setting import declarations, definitions, relations
-from proofs.running.outcomes import counted, tally, unchecked
+from proofs.running.outcomes import AuditRun, counted, tally, unchecked
 from proofs.running.settings import Settings
 
 _MEANINGS = {
@@ -44,6 +45,17 @@ def outline(sections: Sequence[Section]) -> b.Outline:
             )
             blocks += _parts(section, own, level=2)
     return b.Outline(title, subtitle, [*blocks, *_colophon(runs[0].settings)])
+
+
+def as_paper(runs: Sequence[AuditRun]) -> b.Outline:
+    """Manuscripts, each as its summary and then its own displays."""
+    blocks: list[b.Block] = []
+    for number, run in enumerate(runs, 1):
+        paper = Paper(run, number)
+        blocks += [b.Heading(0, run.audit.title)] * (len(runs) > 1)
+        blocks += [*paper.summary(), *paper.body()]
+    title = runs[0].audit.title if len(runs) == 1 else f"{len(runs)} manuscripts, checked"
+    return b.Outline(title, "", [*blocks, *_colophon(runs[0].settings)])
 
 
 def _remarks(*texts: str) -> list[b.Block]:

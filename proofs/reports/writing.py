@@ -7,16 +7,17 @@ from pathlib import Path
 from proofs.reports.as_html import as_html
 from proofs.reports.as_latex import as_latex
 from proofs.reports.as_markdown import as_markdown
+from proofs.reports.as_sarif import as_sarif
 from proofs.reports.destination import figure_names, require_writable, save
 from proofs.reports.exhibits import Section, gather
-from proofs.reports.outline import outline
+from proofs.reports.outline import as_paper, outline
 from proofs.running.outcomes import AuditRun
 from proofs.running.pool import Pool
 from symbolic.errors import InputError
 
 
 def write_report(runs: AuditRun | Sequence[AuditRun], path: str | os.PathLike[str]) -> Path:
-    """Write a `.html`, `.tex` or `.md` report of `run_audit`'s results, and return its path.
+    """Write `run_audit`'s results as `.html`, `.tex`, `.md` or `.sarif`, and return the path.
 
     It replaces an earlier report. Any other file or link in its way is an `InputError`.
     """
@@ -32,6 +33,14 @@ def write_report(runs: AuditRun | Sequence[AuditRun], path: str | os.PathLike[st
 
 def write_sections(sections: Sequence[Section], report: Path) -> None:
     """LaTeX and Markdown keep their figures in a folder beside the report."""
+    runs = [section.run for section in sections]
+    if report.suffix.lower() == ".sarif":
+        return save(report, as_sarif(runs), {})
+    is_paper = all(
+        run.audit.document and not (run.audit.figures or run.audit.closed_forms) for run in runs
+    )
+    if report.suffix.lower() in (".html", ".htm") and is_paper:
+        return save(report, as_html(as_paper(runs)), {})
     content = outline(sections)
     names = figure_names(report, len(content.pictures))
     beside = {".tex": as_latex, ".md": as_markdown}.get(report.suffix.lower())

@@ -7,6 +7,7 @@ from proofs.audit import Audit
 from proofs.readers.files.spelling import suggestion
 from proofs.result import Result
 from proofs.running.allowance import reading_allowance
+from proofs.running.cache import Cache
 from proofs.running.outcomes import AuditRun, Outcome
 from proofs.running.pool import Pool
 from proofs.running.settings import DEFAULT_MEMORY, DEFAULT_TIMEOUT, Settings
@@ -85,13 +86,27 @@ def decide_all(
     audits: Sequence[Audit],
     places: Sequence[Place],
     on_progress: Callable[[int, list[int]], None] | None = None,
+    cache: Cache | None = None,
 ) -> Iterator[Outcome]:
     """The outcomes in the order of `places`. Bad input is raised when its turn comes."""
     settings = pool.settings
-    tasks = [Task(number, _decide, (position, settings)) for number, position in places]
-    for (number, position), reply in zip(places, pool.run(tasks, on_progress), strict=True):
-        claim = audits[number].claims[position]
-        yield Outcome(claim, _result(reply), settings.strict)
+    claims = [(audits[number], audits[number].claims[position]) for number, position in places]
+    kept = [cache.get(*each) if cache else None for each in claims]
+    missing = [index for index, result in enumerate(kept) if result is None]
+
+    def show(done: int, running: list[int]) -> None:
+        if on_progress is not None:
+            on_progress(done + len(kept) - len(missing), [missing[index] for index in running])
+
+    tasks = [Task(places[index][0], _decide, (places[index][1], settings)) for index in missing]
+    replies = pool.run(tasks, show)
+    for (audit, claim), result in zip(claims, kept, strict=True):
+        outcome = Outcome(
+            claim, _result(next(replies)) if result is None else result, settings.strict
+        )
+        if cache and result is None:
+            cache.put(audit, outcome)
+        yield outcome
 
 
 def _decide(audit: Audit, position: int, settings: Settings) -> Result:

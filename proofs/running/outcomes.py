@@ -39,6 +39,7 @@ class Outcome(Displayed):
     def excused(self) -> bool:
         """Undecided, which is no failure where the reading was a guess and nothing broke."""
         guessed = getattr(self.claim, "guess", None) is not None and not self.strict
+        guessed = guessed and self.claim.expect == "holds"
         broke = self.internal_error or self.result.method == "crash"
         return guessed and self.result.verdict == "undecided" and not broke
 
@@ -68,6 +69,8 @@ class Outcome(Displayed):
         """The witness, exactly, in the claims syntax."""
         if not self.result.witness:
             return None if self.result.witness is None else {}
+        if all(isinstance(value, str) for value in self.result.witness.values()):
+            return dict(self.result.witness)  # It comes from the cache.
         from proofs.readers.syntax.printing import sympy_text
 
         return {name: sympy_text(value) for name, value in self.result.witness.items()}

@@ -60,7 +60,8 @@ class Printed:
 def starts_symbol(tokens: Sequence[Token], position: int = 0) -> bool:
     for token in tokens[position : position + MAX_NESTING]:
         if token.is_group("{"):
-            return is_one_symbol(token.children)
+            is_accented = token is not tokens[position]
+            return is_one_symbol(_without_star(token.children) if is_accented else token.children)
         if not token.is_sign(*ACCENTS, *_UPRIGHT):
             return token.kind in ("letter", "word") or _is_word(token)
     return False
@@ -72,8 +73,6 @@ def _is_word(token: Token) -> bool:
 
 def is_one_symbol(tokens: Sequence[Token]) -> bool:
     """Whether this is a letter, perhaps with accents and a subscript, and nothing else."""
-    if len(tokens) > 2 and tokens[-2].is_sign("^") and _is_star(tokens[-1]):
-        tokens = tokens[:-2]
     if len(tokens) > 3 and tokens[-3].is_sign("_") and tokens[-2].is_sign(*ACCENTS):
         tokens = tokens[:-3]
     if len(tokens) > 2 and tokens[-2].is_sign("_"):
@@ -86,8 +85,12 @@ def is_one_symbol(tokens: Sequence[Token]) -> bool:
     return last.kind in ("letter", "word") or _is_word(last)
 
 
-def _is_star(token: Token) -> bool:
-    return [part.text for part in token.children or [token]] in (["*"], [r"\star"])
+def _without_star(tokens: Sequence[Token]) -> Sequence[Token]:
+    """An accent may be set on all of `p^*`."""
+    if len(tokens) < 3 or not tokens[-2].is_sign("^"):
+        return tokens
+    above = [part.text for part in tokens[-1].children or tokens[-1:]]
+    return tokens[:-2] if above in (["*"], [r"\star"]) else tokens
 
 
 def read(cursor: Cursor, *, superscript: bool = True) -> Printed:
@@ -118,7 +121,7 @@ def _letter(cursor: Cursor) -> Printed:
             printed = _letter(cursor)
         else:
             tokens = token.children if token.is_group("{") else cursor.take().children
-            if not is_one_symbol(tokens):
+            if not is_one_symbol(_without_star(tokens)):
                 raise LatexError(f"{token.text} is read on one symbol only", token.start)
             printed = read(cursor.over(tokens, token))
     accent = (ACCENTS[token.text],) if token.text in ACCENTS else ()

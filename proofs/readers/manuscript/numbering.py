@@ -19,6 +19,11 @@ _OUTERMOST = re.compile(
     r"\s*\\begin\{(?:empheq\}\s*(?:\[.*?\]\s*)?\{)?([A-Za-z]+)(\*?)\}(.*)\\end\{[A-Za-z]+\*?\}\s*",
     re.DOTALL,
 )
+_UNPRINTED = r"(?:[\s.,]|\\(?:label|tag)\*?\{[^{}]*\}|\\(?:nonumber|notag|relax))*+"
+_INNER = re.compile(
+    rf"{_UNPRINTED}\\begin\{{(aligned|split|gathered)\}}(?:\[[tbc]\])?(.*)\\end\{{\1\}}{_UNPRINTED}",
+    re.DOTALL,
+)
 _COLUMNS = re.compile(r"\s*(?:\[[^\]]*\])?\{[^{}]*\}")
 _SKIP = re.compile(r"\*?\[\s*-?[0-9.]+\s*[a-z\\]+\s*\]")
 _UNNUMBERED = re.compile(r"\\(?:nonumber|notag|IEEEnonumber)(?![A-Za-z])")
@@ -94,17 +99,22 @@ class Numbering:
             spec := _COLUMNS.match(display.latex, start)
         ):
             start = spec.end()
+        inner = None if _BY_ROW.fullmatch(name) else _INNER.fullmatch(display.latex, start, end)
+        if inner and rf"\end{{{inner[1]}}}" not in inner[2]:
+            start, end = inner.span(2)
+        outside = display.latex[:start] + display.latex[end:]
         spans = list(_rows(display.latex, start, end))
         rows, labels = [], []
         for first, last in spans:
             latex = display.latex[first:last]
+            marks = latex + outside * (last == spans[-1][1])
             is_counted = _BY_ROW.fullmatch(name) or last == spans[-1][1]
             is_counted = is_counted and not (
-                star or name == "displaymath" or _UNNUMBERED.search(latex)
+                star or name == "displaymath" or _UNNUMBERED.search(marks)
             )
-            tag = _TAG.search(latex)
+            tag = _TAG.search(marks)
             number = tag[1] if tag else self._next() if is_counted else ""
-            labels += [(label.strip(), number) for label in _LABEL.findall(latex)]
+            labels += [(label.strip(), number) for label in _LABEL.findall(marks)]
             ends = (first + len(latex) - len(latex.lstrip()), first + len(latex.rstrip()) - 1)
             if text := _LABEL.sub("", _TAG.sub("", _UNNUMBERED.sub("", latex))).strip():
                 rows.append(Row(text, number, *(_line(display.location(at)) for at in ends)))

@@ -53,7 +53,8 @@ def test_a_refutation_shows_the_witness_and_both_sides(lemmata):
     x = Fraction(lines["witness"].removeprefix("x = "))
     assert x < 0
     assert (Fraction(lines["left"]), Fraction(lines["right"])) == (-x, x)
-    assert (lines["at"], lines["conditions"]) == ("roots.toml:10", "x != 0")
+    assert run.stdout.splitlines()[1] == "roots.toml:10: root: refuted"
+    assert "Holding under conditions: pole (x != 0)." in run.stdout
     assert "2 claims: 1 proved, 1 refuted.\nNot checked: 1 not checkable." in run.stdout
     assert "curious" not in run.stdout
     assert run.exit_code == 1

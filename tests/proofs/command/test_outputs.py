@@ -96,7 +96,7 @@ def test_a_huge_closed_form_is_printed_whole(lemmata, format):
 
 
 def test_a_disagreement_outside_a_claim_is_told_and_fails_the_run(lemmata, monkeypatch):
-    def disagree(*_):
+    def disagree(*_, **__):
         raise Disagreement("two routes differ")
 
     for place in ("proofs.command.deriving.derive", "proofs.readers.syntax.deriving.derive"):

@@ -1,0 +1,150 @@
+"""A claim in its author's terms: the file to open, the printed number, and the LaTeX as written."""
+
+import os
+import re
+from collections import ChainMap, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from proofs.audit import Audit, Claim
+from proofs.document import Printed, Row
+from proofs.readers.latex import spellings
+from proofs.readers.latex.cursor import Scope as LatexScope
+from proofs.readers.latex.groups import nest
+from proofs.readers.latex.names import Spelling
+from proofs.readers.latex.statements import Parser
+from proofs.readers.latex.tokens import Token, tokenize
+from proofs.readers.syntax.parsing import parse
+from proofs.readers.syntax.printing import text_of
+from proofs.readers.syntax.scope import Scope
+from proofs.reports import corrections
+from proofs.reports.corrections import Correction
+from proofs.running.outcomes import Outcome
+from symbolic.errors import LemmataError
+
+
+@dataclass
+class Author:
+    audit: Audit
+
+    def __post_init__(self) -> None:
+        self._displays: dict[str, list[Printed]] = defaultdict(list)
+        document = self.audit.document
+        for part in document.parts if document else ():
+            if document and isinstance(part, Printed):
+                path = os.path.normpath(os.path.join(document.folder, part.file))
+                self._displays[path].append(part)
+
+    def file_and_line(self, location: str) -> tuple[str, int]:
+        """The line is 0 where there is none."""
+        if self.audit.document:
+            return self.audit.document.place(location)
+        file, _, line = location.rpartition(":")
+        return (file, int(line)) if line.isdigit() else ("", 0)
+
+    def place(self, location: str) -> str:
+        """`file:line`, from the folder in which the command runs."""
+        file, line = self.file_and_line(location)
+        return f"{file}:{line}" if line else "" if location == "-e" else location
+
+    def display(self, location: str) -> Printed | None:
+        file, line = self.file_and_line(location)
+        found = (
+            each
+            for each in self._displays.get(file, ())
+            if each.first_line <= line <= each.last_line
+        )
+        return next(found, None)
+
+    def row(self, location: str) -> Row | None:
+        display, line = self.display(location), self.file_and_line(location)[1]
+        rows = display.rows if display else ()
+        return next((row for row in rows if line <= row.last_line), rows[-1] if rows else None)
+
+    def name(self, claim: Claim) -> str:
+        """Its id, unless that only repeats its location."""
+        return "" if os.path.basename(claim.location) == claim.id else claim.id
+
+    def latex(self, claim: Claim) -> str:
+        """The claim as the author wrote it in LaTeX, or nothing."""
+        if latex := getattr(claim.guess, "latex", ""):
+            return latex
+        if isinstance(claim.says, str) and (
+            whole := re.fullmatch(r"\s*\$([^$]+)\$\s*", claim.says)
+        ):
+            return whole[1].strip()
+        if not isinstance(claim.says, str) or not (row := self.row(claim.location)):
+            return ""
+        if sides := re.fullmatch(r"\$([^$]+)\$ (\S+) \$([^$]+)\$", claim.says):
+            return " ".join([sides[1], {"~": r"\approx"}.get(sides[2], sides[2]), sides[3]])
+        return " ".join(row.latex.split())
+
+    def correction(self, outcome: Outcome) -> Correction | None:
+        """The suggestion as LaTeX: an edit of what was written where one can be confirmed."""
+        claim, result = outcome.claim, outcome.result
+        if not result.suggestion or not (written := self.latex(claim)):
+            return None
+        try:
+            before, after = parse(result.statement), parse(result.suggestion)
+        except (LemmataError, RecursionError):
+            return None
+        scope = Scope(self.audit, claim)
+
+        def reads_as_wanted(latex: str) -> bool:
+            try:
+                return text_of(scope.parse(f"${latex}$")) == text_of(after)
+            except LemmataError:
+                return False
+
+        return corrections.corrected(written, before, after, self.printed(claim), reads_as_wanted)
+
+    def printed(self, claim: Claim | None) -> Mapping[str, str]:
+        """The LaTeX of each name."""
+        return ChainMap(dict(getattr(claim and claim.guess, "printed", {})), self._symbols)
+
+    @cached_property
+    def _symbols(self) -> dict[str, str]:
+        """The names that comments declare, each as it is first printed."""
+        audit = self.audit
+        tables = [
+            audit.symbols,
+            audit.let,
+            *(c.let for c in audit.claims),
+            *(c.symbols for c in audit.claims if not c.guess),
+        ]
+        wanted = {key.partition("(")[0] for table in tables for key in table}
+        found: dict[str, str] = {}
+        rows = [row for each in self._displays.values() for display in each for row in display.rows]
+        for row in rows if wanted else ():
+            with suppress(LemmataError):
+                for spelling, latex in _symbols_in(nest(tokenize(row.latex)), row.latex):
+                    if name := next((n for n in spelling.candidates() if n in wanted), None):
+                        found.setdefault(name, latex)
+        return found
+
+    def definitions_used(self, outcome: Outcome) -> list[str]:
+        """Where the definitions that a statement names were made."""
+        names = set(re.findall(r"[A-Za-z]\w*", outcome.result.statement))
+        own = {key.partition("(")[0] for key in outcome.claim.let}
+        return [
+            location
+            for key, location in self.audit.locations.items()
+            if key in self.audit.let and key.partition("(")[0] in names - own
+        ]
+
+
+def _symbols_in(tokens: Sequence[Token], latex: str) -> Iterator[tuple[Spelling, str]]:
+    cursor = Parser(tokens, LatexScope({}), 0)
+    while not cursor.done:
+        start = cursor.position
+        if not spellings.starts_symbol(cursor.tokens, start):
+            yield from _symbols_in(cursor.take().children, latex)
+            continue
+        if spelling := spellings.read(cursor, superscript=False).spelling:
+            yield spelling, latex[cursor.tokens[start].start : cursor.peek(-1).end]
+        end, cursor.position = cursor.position, start
+        if marked := spellings.read(cursor).marked:
+            yield marked, latex[cursor.tokens[start].start : cursor.peek(-1).end]
+        cursor.position = end
