@@ -1,6 +1,6 @@
 """Transforms and transfer functions of orders 2 to 6, against SymPy's own.
 
-Each time is the CPU time of one call with SymPy's cache cleared, the best of three. A peer that
+Each time is that of one call with SymPy's cache cleared, the best of five. A peer that
 takes over 20 s is stopped and counted as 20 s. Forward transforms are read from text, so ours
 include parsing. The figure is the smallest ratio over the orders.
 """
@@ -30,16 +30,16 @@ def _stop(*_: object) -> None:
 
 
 def _seconds(action: Callable[[], object]) -> float:
-    signal.signal(signal.SIGVTALRM, _stop)
+    signal.signal(signal.SIGALRM, _stop)
     times: list[float] = []
-    while len(times) < 3 and sum(times) < 2:
+    while len(times) < 5 and sum(times) < 2:
         clear_cache()
-        start = time.process_time()
-        signal.setitimer(signal.ITIMER_VIRTUAL, _PATIENCE)
+        start = time.perf_counter()
+        signal.setitimer(signal.ITIMER_REAL, _PATIENCE)
         with suppress(TimeoutError):
             action()
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        times.append(time.process_time() - start)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        times.append(time.perf_counter() - start)
     return min(times)
 
 

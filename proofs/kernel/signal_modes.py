@@ -11,7 +11,7 @@ from proofs.kernel.domain import Domain
 from proofs.kernel.fractions import line_in, normal, polynomial_in
 from proofs.kernel.logic import ORDERINGS, at_most, both, choose, conjuncts, gap_of, less, negate
 from proofs.kernel.matrices import has_stable_roots, polynomial_product
-from proofs.kernel.rewriting import substitute
+from proofs.kernel.rewriting import rebuild, substitute
 from proofs.kernel.term import HALF, IMAGINARY, ONE, ZERO, Term, add, is_whole_number, subterms
 
 _MOST_MODES, _MOST_SWITCHES = 600, 10
@@ -31,6 +31,15 @@ class Mode(NamedTuple):
     power: int
     rate: Term
     carrier: tuple[Any, ...] = ()
+
+
+def bare(term: Term) -> Term:
+    """The same values, without the conditions that were attached to them."""
+    done: dict[Term, Term] = {}
+    for part in subterms(term):
+        args = [done[arg] for arg in part.args]
+        done[part] = args[0] if part.op is ops.GIVEN else rebuild(part, args)
+    return done[term]
 
 
 def fades(mode: Mode, abscissa: Term) -> Term:
@@ -183,7 +192,7 @@ class Signals:
 
         if name == "exp_difference":
             poles = reduce(polynomial_product, ([ONE, -factor(x, 1)] for x in args), [ONE])
-            return [Mode(ONE, 1 - len(args), ZERO, (ops.SPECIAL, 0, *poles[1:]))]
+            return [Mode(ONE, 1 - len(args), ZERO, (ops.SPECIAL, 0, *map(normal, poles[1:])))]
         if name != "exp_residue":
             raise OutOfReach(f"the transform of {name} is not derived")
         order = len(args) // 2

@@ -58,7 +58,7 @@ class _Rules:
             modes = self.signals.modes(substitute(piece, {t: t + start}))
             lasting += modes
             delay = s**-start if t.integer else ops.EXP(-start * s)
-            parts += [delay * mode.coefficient * self._of_mode(mode, s, start) for mode in modes]
+            parts += [delay * mode.coefficient * self._of_mode(mode, s) for mode in modes]
             singular = (m.coefficient for m in modes if m.power < 0 and ops.SIN not in m.carrier)
             if normal(add(*singular)) is not ZERO and any(
                 m.carrier[:1] != (ops.POWER,) for m in modes
@@ -66,7 +66,8 @@ class _Rules:
                 raise OutOfReach("the signal has a pole")
         with suppress(OutOfReach):
             # What is switched off again converges everywhere.
-            lasting = self.signals.modes(add(*pieces.values()))
+            total = self.signals.modes(add(*pieces.values()))
+            lasting = lasting if any(None in mode.carrier for mode in total) else total
         lasting = [mode for mode in lasting if mode.coefficient is not ZERO]
         self.region += [self._converges(mode, s) for mode in lasting if None not in mode.carrier]
         return add(*parts)
@@ -79,13 +80,13 @@ class _Rules:
         size = mode.rate if self.signals.is_ordered(ZERO, mode.rate) else ops.ABS(mode.rate)
         return less(size * sway, ops.ABS(s))
 
-    def _of_mode(self, mode: Mode, s: Term, start: Term) -> Term:
+    def _of_mode(self, mode: Mode, s: Term) -> Term:
         _, power, rate, carrier = mode
         kind = carrier[0] if carrier else ops.COS
         if kind is ops.POWER:
             order = carrier[1] + power + 1
             self.region.append(less(ZERO, ops.RE(order)))
-            if start is not ZERO or self.signals.is_ordered(order, ZERO):
+            if self.signals.is_ordered(order, ZERO):
                 raise OutOfReach("the transform of this power is not derived")
             return ops.GAMMA(order) / (s - rate) ** order
         if power < 0:
@@ -102,6 +103,7 @@ class _Rules:
         )
         for _ in range(power):
             value = -derivative(value, x) * (x if self.t.integer else ONE)
+            value = normal(value) if kind is ops.SPECIAL else value
         self.region[count:] = [substitute(c, {x: s}) for c in self.region[count:]]
         return substitute(value, {x: s})
 

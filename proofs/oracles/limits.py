@@ -14,7 +14,7 @@ from proofs.kernel.logic import at_most, between, equal, less, unequal
 from proofs.kernel.obligations import conditions_of
 from proofs.kernel.regularity import continuity_conditions, has_jumps
 from proofs.kernel.rewriting import fresh, rebuild, substitute
-from proofs.kernel.signal_modes import Signals, fades
+from proofs.kernel.signal_modes import Signals, bare, fades
 from proofs.kernel.term import (
     INFINITY,
     ONE,
@@ -75,10 +75,17 @@ class Limit(Valuation):
 def final_value(step: Step, signal: Term, t: Term) -> Term:
     """Of a sum of modes that all fade, but for a constant."""
     signals = Signals(t, step.domain.without(t))
-    late = step.domain.without(t).assuming(less(_FAR, t))
+    pieces = signals.pieces(bare(signal))
+    late = signals.domain.assuming(*(less(start, t) for start in (_FAR, *pieces)))
     step.expect(not t.integer and step.is_defined(signal, late))
+    try:
+        modes = signals.modes(add(*pieces.values()))
+    except OutOfReach:
+        # A delay changes no limit.
+        undelayed = (substitute(piece, {t: t + start}) for start, piece in pieces.items())
+        modes = [mode for piece in undelayed for mode in signals.modes(piece)]
     constants = []
-    for mode in signals.modes(add(*signals.pieces(signal).values())):
+    for mode in modes:
         if mode[1:] == (0, ZERO, ()):
             constants.append(mode.coefficient)
             continue

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from proofs.errors import OutOfReach
 from proofs.kernel import operators as ops
+from proofs.kernel.certificates.by_transforms import SameTransform, TransformAtZero
 from proofs.kernel.certificates.closed_forms import (
     ClosedForms,
     Generic,
@@ -17,7 +18,7 @@ from proofs.kernel.certificates.integrals import Proper
 from proofs.kernel.certificates.logic import Cases
 from proofs.kernel.logic import is_inequation
 from proofs.kernel.obligations import EXISTENCE
-from proofs.kernel.term import INFINITY, Term, contains, mul
+from proofs.kernel.term import INFINITY, Term, contains, mul, size_of, subterms
 from proofs.kernel.theorems import Theorem, evaluate
 from proofs.oracles.cases import Split
 from proofs.oracles.divided_differences import WrittenOut
@@ -27,6 +28,8 @@ from proofs.oracles.towers import NormalForm
 from proofs.provers import antiderivatives
 from proofs.provers.goal import Goal
 from proofs.search.sampling import Sampler
+
+_LARGEST_TRANSFORMED = 1_000
 
 
 class Expansion:
@@ -80,6 +83,9 @@ def value_of(goal: Goal, term: Term) -> Theorem:
     if term.op is ops.LIMIT and term.args[2] is INFINITY and contains(body, ops.SPECIAL):
         with suppress(OutOfReach):
             return evaluate(term, goal.domain, Limit(goal.session.towers), goal)
+    if term.op is ops.INTEGRAL and term.args[3] is INFINITY and contains(body, ops.SPECIAL):
+        with suppress(OutOfReach):
+            return evaluate(term, goal.domain, TransformAtZero(), goal)
     if contains(body, ops.SPECIAL, *ops.BINDERS) and is_meromorphic(body):
         inner = Expansion(goal, body)
         if inner.theorems:
@@ -107,6 +113,8 @@ def prove(goal: Goal) -> Theorem | None:
         return None
     if goal.statement.op in EXISTENCE and (theorem := goal.by(Proper())):
         return theorem
+    if theorem := _by_transforms(goal):
+        return theorem
     goal.algebra(Tower.use_an_equation)
     with suppress(OutOfReach, Split):
         same = NormalForm(goal.session.towers, goal.thorough)
@@ -124,6 +132,18 @@ def prove(goal: Goal) -> Theorem | None:
         return theorem
     if doubtful[0].args:
         raise Split(Cases(doubtful[0]))
+    return None
+
+
+def _by_transforms(goal: Goal) -> Theorem | None:
+    specials = [part for part in subterms(goal.statement) if part.op is ops.SPECIAL]
+    if goal.depth or not specials or size_of(goal.statement) > _LARGEST_TRANSFORMED:
+        return None
+    if goal.statement.op is ops.EQUAL and not contains(goal.statement, *ops.BINDERS):
+        for time in (x for x in goal.symbols if all(x in part.free for part in specials)):
+            with suppress(OutOfReach):
+                if theorem := goal.by(SameTransform(time)):
+                    return theorem
     return None
 
 

@@ -101,17 +101,28 @@ def _undelayed(
     F: sympy.Expr, s: sympy.Symbol, t: sympy.Symbol
 ) -> tuple[sympy.Expr, list[sympy.Expr], list[sympy.Basic]]:
     """The ordinary part, the weights of the impulse and its derivatives, and the conditions."""
-    fractions, others = sympy.sift(
-        sympy.Add.make_args(F), lambda term: bool(term.is_rational_function(s)), binary=True
+    terms = sympy.Add.make_args(F if F.is_rational_function(s) else sympy.expand_mul(F, deep=False))
+    fractions, others = sympy.sift(terms, lambda x: bool(x.is_rational_function(s)), binary=True)
+    angles, others = sympy.sift(
+        others,
+        lambda x: x.has(sympy.log, sympy.atan) and bool(x.diff(s).is_rational_function(s)),
+        binary=True,
     )
     powers = [_of_power(term, s, t) for term in others]
+    if angles:
+        # A transform fades for a large s, and its slope is that of the signal times -t.
+        whole = sympy.Add(*angles, *(x for x in fractions if not x.has(s)))
+        if sympy.limit(whole, s, sympy.oo) != 0:
+            raise NoClosedForm(f"the inverse transform of {whole} is not derived")
+        slope, _, needed = _undelayed(whole.diff(s), s, t)
+        fractions, powers = [x for x in fractions if x.has(s)], [*powers, (-slope / t, needed)]
     rational = Rational.of(sympy.Add(*fractions), s)
     field, fraction = rational.field, rational.fraction
-    whole, rest = polynomials.divide(fraction.numerator, rational.denominator)
+    quotient, rest = polynomials.divide(fraction.numerator, rational.denominator)
     value = Responses(field, t).value([Fraction(rest, fraction.factors)] if rest else [])
     return (
         sympy.Add(value, *(power for power, _ in powers)),
-        [field.expression(weight) for weight in reversed(whole)],
+        [field.expression(weight) for weight in reversed(quotient)],
         [*unless_nonzero(rational.leading), *(c for _, some in powers for c in some)],
     )
 

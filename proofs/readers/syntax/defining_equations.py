@@ -15,6 +15,7 @@ from proofs.kernel.obligations import conditions_of
 from proofs.kernel.regularity import is_smooth
 from proofs.kernel.rewriting import fresh, substitute
 from proofs.kernel.ring import rational_function
+from proofs.kernel.signal_modes import bare
 from proofs.kernel.term import (
     INFINITY,
     ONE,
@@ -208,9 +209,7 @@ def _identically(left: Term, right: Term) -> Term:
 def _inverse_transform(call: Call) -> Term:
     """Of the signals with one transform, only one is continuous from the right."""
     (F,), (s,), (t,) = call.args
-    (signal,) = call.answer
-    while signal.op is ops.GIVEN:
-        signal = signal.args[0]
+    (signal,) = map(bare, call.answer)
     for part in subterms(signal) if not t.integer else ():
         if part.op.smooth is Smooth.JUMPING and part.op is not ops.IMPULSE and t in part.free:
             step = part.op is ops.CHOICE and part.args[0].op is ops.AT_MOST

@@ -80,6 +80,8 @@ def read_printed(node: Node, follow: Callable[[Node], Node | None]) -> Table | N
     if node.kind == "name":
         target = follow(node)
         return None if target is None else read_printed(target, follow)
+    if (node.kind, node.value) == ("constant", "I"):
+        return [[Printed(None, read_digits("1"))]]
     if node.kind == "number":
         return [[Printed(read_digits(node.value))]]
     if node.kind == "negative":

@@ -1,7 +1,7 @@
 """Transfer functions, loops, sampling, gains and norms in claims."""
 
 from collections.abc import Callable
-from functools import partial, wraps
+from functools import partial, reduce, wraps
 from typing import Any
 
 from proofs.errors import OutOfReach
@@ -72,14 +72,16 @@ def _transfer(_: Context, A: Value, B: Value, C: Value, D: Value, s: Value) -> V
 
 
 def _feedback(_: Context, G: Value, H: Value = ONE) -> Value:
-    if isinstance(G, Term) and isinstance(H, Term):
-        # The poles of G and H are not those of the loop: with an integrator, it has a gain at 0.
-        kept = (c for c in conditions_of(G, H) if not is_inequation(c))
-        if normal(1 + G * H) is ZERO:
-            raise InputError("the loop is not well posed: 1 + G*H is zero")
-        return given(normal(G / (1 + G * H)), *kept)
+    if isinstance(G, Term) and isinstance(H, Term) and normal(1 + G * H) is ZERO:
+        raise InputError("the loop is not well posed: 1 + G*H is zero")
     loop = times(H, G)
-    return times(G, inverse(plus(values.identity(_side(loop, "feedback")), loop)))
+    closed = times(G, inverse(plus(values.identity(_side(loop, "feedback")), loop)))
+    if isinstance(closed, values.AnySize):
+        return closed
+    # The poles of G and H are not those of the loop: with an integrator, it has a gain at 0.
+    needed = conditions_of(*values.scalars_of(G), *values.scalars_of(H))
+    kept = [c for c in needed if not is_inequation(c) or not c.plain]
+    return values.entrywise(closed, lambda entry: given(normal(entry), *kept))
 
 
 def _zoh(context: Context, A: Value, B: Value, h: Value) -> Value:
@@ -168,8 +170,19 @@ def _norm(name: str, context: Context, plant: Node, variable: Node) -> Value:
         G = G.map(lambda entry: _without_delay(entry, s, needed))
     if IMAGINARY in subterms(*G):
         raise OutOfReach(f"{name} is derived for real coefficients only")
-    coefficients = (c for entry in G for part in fraction_in(entry, s) for c in part)
+    try:
+        coefficients = [c for entry in G for part in fraction_in(entry, s) for c in part]
+    except OutOfReach:
+        raise OutOfReach(f"{name} is derived for fractions in {spelling}, with one delay") from None
     needed += [is_real(c) for c in coefficients if not c.real]
+    lines = (*G.rows, *G.transposed().rows)
+    if (
+        "hinf" in name
+        and G.shape != (1, 1)
+        and all(sum(x is not ZERO for x in line) < 2 for line in lines)
+    ):
+        peaks = (_norm(name, context, Node("value", entry), variable) for entry in G)
+        return reduce(ops.MAX, (as_scalar(peak, name) for peak in peaks))
     try:
         return given(as_scalar(derived(context, name, [values.collapsed(G), s]), name), *needed)
     except NoFormula:
