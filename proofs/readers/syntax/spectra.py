@@ -8,9 +8,9 @@ from proofs.kernel.logic import given
 from proofs.kernel.obligations import conditions_of
 from proofs.kernel.points import ball_at, truth_at
 from proofs.kernel.rewriting import fresh
-from proofs.kernel.ring import rational_function
+from proofs.kernel.ring import atoms_of, rational_function
 from proofs.kernel.sorts import MULTISET
-from proofs.kernel.term import ONE, Term, sqrt, symbol
+from proofs.kernel.term import ONE, Term, sqrt, subterms, symbol
 from proofs.readers.syntax.enclosed import enclosed
 from proofs.readers.syntax.frequency_responses import polynomial
 from proofs.readers.syntax.printed import Printed
@@ -22,6 +22,10 @@ def is_multiset(value: object) -> bool:
 
 def members(multiset: Term, *, numerically: bool = False) -> list[Term]:
     """In no stated order: in square roots where the factors allow it, and otherwise enclosed."""
+    if not multiset.free and len(atoms_of(*multiset.args)) > 2 * len(multiset.args) + 2:
+        # So many constants would make the polynomial too long to factor.
+        found = _roots(list(reversed(multiset.args)), numerically)
+        return [given(root, *conditions_of(multiset)) for root in found]
     x = fresh(symbol("x", "complex"), multiset)
     whole, power = rational_function(polynomial([*reversed(multiset.args), ONE], x), x)
     found = []
@@ -39,13 +43,20 @@ def _roots(lower: list[Term], numerically: bool) -> list[Term]:
     if len(lower) == 2 and not numerically:
         half = sqrt(normal(lower[1] ** 2 - 4 * lower[0])) / 2
         return [-lower[1] / 2 + half, -lower[1] / 2 - half]
-    label = sha256(repr(lower).encode()).hexdigest()[:12]
+    label = _fingerprint(*lower)
     try:
         return enclosed(f"roots#{label}", lambda rows: polynomial_roots(rows[0]), [[*lower, ONE]])
     except OutOfReach:
         if len(lower) == 2:
             return _roots(lower, numerically=False)
         raise OutOfReach("the roots are beyond square roots, and could not be enclosed") from None
+
+
+def _fingerprint(*terms: Term) -> str:
+    """A name that only the same terms get. Written out, they could be exponentially long."""
+    places = {part: k for k, part in enumerate(subterms(*terms))}
+    graph = [(p.op, p.data, [places[arg] for arg in p.args]) for p in places]
+    return sha256(repr((graph, [places[term] for term in terms])).encode()).hexdigest()[:16]
 
 
 def paired(multiset: Term, printed: list[Printed]) -> list[Term]:
