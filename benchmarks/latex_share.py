@@ -1,91 +1,86 @@
-"""The share of the displays that state a relation which the LaTeX reader takes in whole.
+"""The share of the displays that state a relation which are read whole, with no comment.
 
-    python -m benchmarks.latex_share [--verbose] [--preamble=FILE]... FILE...
+    python -m benchmarks.latex_share [--verbose] [--preamble=FILE]... MANUSCRIPT...
 
-A file is a manuscript, or any text with its displays between $$ signs. No declarations are written
-by hand: a symbol that is printed with an argument anywhere in the file is a function, and every
-other symbol has an unknown shape. So this measures the notation that is read, not whether the
-equations can be checked. Optimisation problems and definitions of sets are counted apart.
+A display is read when both sides of each of its equations and inequalities become formulas. This
+measures the notation, and not whether a step can then be decided. Optimisation problems, and
+definitions and inclusions of sets, are counted apart.
 """
 
 import re
 import sys
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from proofs.readers.latex import LatexError, ranges
-from proofs.readers.latex.opaque import folded
-from proofs.readers.latex.shorthand import spelled_out
-from proofs.readers.latex.tokens import Token
-from proofs.readers.latex.vocabulary import COMPARISONS
-from proofs.readers.manuscript.chains import chains_of
-from proofs.readers.manuscript.inference.expressions import Expressions
-from proofs.readers.manuscript.inference.quantities import Quantities
-from proofs.readers.manuscript.inference.usage import Usage, tokens_of
+from proofs.readers.files.main_file import main_file
+from proofs.readers.latex import opaque, shorthand
+from proofs.readers.latex.tokens import leaves
+from proofs.readers.manuscript.inference.survey import Shown, Survey
+from proofs.readers.manuscript.planning import cause_of, plans_of
 from proofs.readers.manuscript.scanning import Equation, Scanner
-from symbolic.errors import InputError
 
 _RELATION = re.compile(
-    r"[=<>≈≤≥≠]|\\(?:[lgn]eq?(?!ft|ts|g)|approx|succ|prec|equiv|triangleq|coloneq|eqdef)"
+    r"[=<>≈≤≥≠]|\\(?:[lgn]eq?(?![a-pr-z])|approx|succ|prec|equiv|triangleq|coloneq|eqdef)"
 )
 _SCRIPT = re.compile(r"[_^]\s*\{(?:[^{}]|\{[^{}]*\})*\}|\\label\{[^{}]*\}")
 _PROBLEM_OR_SET = re.compile(
-    r"subject\W+to|\bs\.\s?t\.|(?:min|max)imi[sz]e|\\begin\{(?:arg)?(?:mini|maxi)|\\su[bp]set"
+    r"subject\W+to|\bs\.?\s?t\.|(?:min|max)imi[sz]e|\\begin\{(?:arg)?(?:mini|maxi)|\\su[bp]set"
     r"|(?:=|eq|def)\W*(?:\\[a-zB]+\s*)?\\\{[^&]*(?:\\in\b|\\mid|:)[^&]*\\\}"
 )
 
 
-def refusal(equation: Equation, usage: Usage) -> LatexError | None:
-    latex = equation.display.latex
-    if equation.fault:
-        return LatexError(equation.fault.cause, 0, latex)
-    try:
-        chains = chains_of(equation.display, habits=True)
-        for statement in (*(s for group in chains.equations for s in group), *chains.shared):
-            tokens = statement.tokens
-            if tokens[0].is_sign(r"\implies", r"\iff", r"\forall"):
-                tokens = tokens[1:]
-            if statement.after == "for" or ranges.is_enumeration(tokens):
-                continue
-            if tokens and tokens[0].is_sign(*COMPARISONS):
-                tokens = [Token("number", "0", 0, 0), *tokens]
-            if tokens:
-                plain = folded(spelled_out(tokens))
-                reader = Expressions(Quantities(), usage, {}, latex, plain, 0)
-                for side in layout.split(plain, *COMPARISONS):
-                    reader.read(side)
-    except LatexError as error:
-        return LatexError(error.cause, error.offset, latex)
-    except InputError as error:
-        return LatexError(str(error), 0, latex)
-    return None
+@dataclass
+class Share:
+    """`opaque` counts the displays that are read with a part, such as a supremum, as one symbol."""
+
+    read: int = 0
+    opaque: int = 0
+    apart: int = 0
+    unread: list[tuple[str, Equation]] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        total = self.read + len(self.unread)
+        return f"{self.read} of {total} read, {self.opaque} with an opaque part; {self.apart} apart"
 
 
-def measured(path: str, preamble: Sequence[str]) -> tuple[int, int, list[LatexError]]:
-    """How many displays state a relation, how many are counted apart, and what was not read."""
-    equations = [each for each in Scanner(path, preamble).events if isinstance(each, Equation)]
-    usage = Usage()
-    for equation in equations:
-        usage.see(tokens_of(equation.display.latex), equation.display.latex, 0)
-    related = [e for e in equations if _RELATION.search(_SCRIPT.sub("", e.display.latex))]
-    counted = [each for each in related if not _PROBLEM_OR_SET.search(each.display.latex)]
-    errors = [error for each in counted if (error := refusal(each, usage))]
-    return len(counted), len(related) - len(counted), errors
+def refusal(shown: Shown) -> str:
+    chains = [chain for plan in shown.plans for chain in shown.chains[id(plan)]]
+    links = [link for chain in chains for link in chain.links]
+    causes = [cause_of(plan.fault) for plan in shown.plans if plan.fault]
+    causes += [link.unread for link in links if link.unread and link.sign != r"\in"]
+    return next(iter(causes), "" if links else "no relation was found")
+
+
+def measure(path: str, preamble: Sequence[str], *shares: Share) -> None:
+    events = Scanner(main_file(path), preamble).events
+    equations = [each for each in events if isinstance(each, Equation)]
+    survey = Survey([plan for each in equations for plan in plans_of(each, None, {})], {})
+    for equation, share in ((each, share) for each in equations for share in shares):
+        latex, shown = equation.display.latex, survey.shown[id(equation)]
+        if not _RELATION.search(_SCRIPT.sub("", latex)):
+            continue
+        if _PROBLEM_OR_SET.search(latex):
+            share.apart += 1
+        elif cause := refusal(shown):
+            share.unread.append((cause, equation))
+        else:
+            stated = [each.tokens for plan in shown.plans for each in plan.statements]
+            folded = [t for each in stated for t in opaque.folded(shorthand.spelled_out(each))]
+            share.read += 1
+            share.opaque += any(map(opaque.is_opaque, leaves(folded)))
 
 
 def main(arguments: Sequence[str]) -> None:
     preamble = [each.partition("=")[2] for each in arguments if each.startswith("--preamble=")]
-    causes: Counter[str] = Counter()
-    total = apart = 0
+    total = Share()
     for path in (argument for argument in arguments if not argument.startswith("--")):
-        counted, others, errors = measured(path, preamble)
-        print(f"{path}: {counted - len(errors)} of {counted} read")
-        for error in errors if "--verbose" in arguments else ():
-            print(f"  {error}")
-        causes.update(error.cause for error in errors)
-        total, apart = total + counted, apart + others
-    print(f"in all: {total - causes.total()} of {total} read; {apart} problems and sets apart")
-    for cause, count in causes.most_common(20):
+        measure(path, preamble, own := Share(), total)
+        print(f"{path}: {own}")
+        for cause, equation in own.unread if "--verbose" in arguments else ():
+            print(f"  {equation.display.location()}: {cause}")
+    print(f"in all: {total}")
+    for cause, count in Counter(cause for cause, _ in total.unread).most_common(20):
         print(f"{count:4} {cause}")
 
 
