@@ -19,6 +19,7 @@ from .running.outcomes import Outcome as Outcome
 from .stability import RegionOfAttraction as RegionOfAttraction
 from .stability import Stability as Stability
 from .stability import check_stability as check_stability
+from .stability import find_lyapunov as find_lyapunov
 from .stability import region_of_attraction as region_of_attraction
 from .switches import possible_switches as possible_switches
 from .switches import switch_claims as switch_claims

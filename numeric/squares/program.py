@@ -230,8 +230,8 @@ class Program:
         parts = np.split(point, list(accumulate(n * (n + 1) // 2 for n in sizes)))
         return [_symmetric(part, size) for part, size in zip(parts, sizes, strict=False)]
 
-    def _minimise(self, costs: Any, matrix: Any, targets: Any) -> Any:
-        sizes = [block.size for block in self._live]
+    def _minimise(self, costs: Any, matrix: Any, targets: Any, extra: int = 0) -> Any:
+        sizes = [1] * extra + [block.size for block in self._live]
         entries = [size * (size + 1) // 2 for size in sizes]
         work = 3_000 + 8 * matrix.nnz + sum(n * (n + len(targets)) ** 2 for n in entries) // 500
         if work > _LARGEST_SOLVE:
@@ -239,26 +239,60 @@ class Program:
         self._spend(work)
         return minimise(costs, matrix, targets.astype(float), sizes)
 
-    def centre(self) -> Any:
+    def _innermost(self, *more: Any) -> tuple[Any, float]:
+        """The point whose least eigenvalue is highest, and that margin, or 0 if it is but noise.
+
+        The eigenvalues average 1. Each of `more` is a further equation.
+        """
+        (_, matrix), diagonal = self._independent_equations(), self._diagonal()
+        matrix = sp.vstack([matrix, sp.csr_array(np.array([*more, diagonal / diagonal.sum()]))])
+        matrix = sp.hstack([matrix, sp.csc_array((matrix @ diagonal)[:, None])], format="csr")
+        targets, costs = np.zeros(matrix.shape[0]), np.zeros(matrix.shape[1])
+        targets[-1], costs[-1] = 1, -1
+        if (found := self._minimise(costs, matrix, targets)) is None or found[-1] < _INFEASIBLE:
+            return None, 0
+        noise = max(_LEAST_MARGIN, 10 * np.abs(matrix @ found - targets).max())
+        return found[:-1] + found[-1] * diagonal, found[-1] * (found[-1] > noise)
+
+    def centre(self, reductions: int = _MOST_REDUCTIONS) -> Any:
         """A point well inside the smallest face of the cones that holds all solutions, or None."""
-        for _ in range(_MOST_REDUCTIONS):
-            if self._is_hopeless:
-                return None
-            (_, matrix), diagonal = self._independent_equations(), self._diagonal()
-            # Each matrix is a semidefinite one plus the margin, and their eigenvalues average 1.
-            matrix = sp.vstack([matrix, sp.csr_array(diagonal[None, :] / diagonal.sum())])
-            matrix = sp.hstack([matrix, sp.csc_array((matrix @ diagonal)[:, None])], format="csr")
-            targets, costs = np.zeros(matrix.shape[0]), np.zeros(matrix.shape[1])
-            targets[-1], costs[-1] = 1, -1
-            if (found := self._minimise(costs, matrix, targets)) is None or found[-1] < _INFEASIBLE:
-                return None
-            point = found[:-1] + found[-1] * diagonal
-            error = np.abs(matrix @ found - targets).max()
-            if found[-1] > max(_LEAST_MARGIN, 10 * error):
+        while not self._is_hopeless:
+            point, margin = self._innermost()
+            if margin:
                 return point
+            if point is None or (reductions := reductions - 1) < 0:
+                break
             if not self._reduce(self._grams(point)):
-                return None
+                break
         return None
+
+    def _selector(self, scalars: Sequence[Scalar]) -> Any:
+        """Rows that pick these scalars out of a point."""
+        rows, free = np.zeros((len(scalars), len(self._diagonal()))), list(self._free)
+        for row, scalar in zip(rows, scalars, strict=True):
+            if scalar.free:
+                row[free.index(scalar) - len(free)] = 1
+            elif self._blocks[scalar].size:
+                row[self._start(scalar)] = 1
+        return rows
+
+    def allows(self, values: Mapping[Scalar, int]) -> bool:
+        """Whether a positive multiple of these values lies well inside the faces."""
+        wanted, selector = np.array(list(values.values()), float), self._selector(list(values))
+        point, margin = self._innermost(*(linalg.null_space(wanted[None, :]).T @ selector))
+        return bool(margin) and wanted @ selector @ point > 0
+
+    def sparsest(self, scalars: Sequence[Scalar]) -> Any:
+        """A point with no eigenvalue below 1, at which these scalars are small or zero."""
+        (_, matrix), diagonal = self._independent_equations(), self._diagonal()
+        count, selector = len(scalars), sp.csr_array(self._selector(scalars))
+        # Each scalar is the difference of two that are nonnegative, and cost.
+        whole = sp.block_array([[None, None, matrix], [-sp.eye(count), sp.eye(count), selector]])
+        costs = np.zeros(whole.shape[1])
+        costs[: 2 * count] = np.tile(np.linspace(1, 2, count), 2)
+        targets = -sp.vstack([matrix, selector]) @ diagonal
+        found = self._minimise(costs, whole.tocsr(), targets, 2 * count)
+        return None if found is None else found[2 * count :] + diagonal
 
     def _reduce(self, grams: list[Any]) -> bool:
         before, level = sum(map(len, grams)), faces.null_level(grams)
@@ -274,14 +308,11 @@ class Program:
         found |= {unknown: gram[0, 0] for unknown, gram in grams if isinstance(unknown, Scalar)}
         return found | dict(zip(self._free, point[len(point) - len(self._free) :], strict=True))
 
-    def optimum(self, costs: Mapping[Scalar, float]) -> Any:
-        """The point of least cost in the free scalars, at which the first wanted scalar is 1."""
+    def optimum(self, costs: Mapping[Scalar, float], unit: Scalar) -> Any:
+        """The point of least cost at which `unit` is 1."""
         _, matrix = self._independent_equations()
-        unit = np.zeros(matrix.shape[1])
-        unit[self._start(self._wanted[0])] = 1
-        weights = np.zeros(len(unit))
-        weights[len(unit) - len(self._free) :] = [costs.get(scalar, 0) for scalar in self._free]
-        matrix = sp.vstack([matrix, sp.csr_array(unit[None, :])], format="csr")
+        weights = np.array(list(costs.values())) @ self._selector(list(costs))
+        matrix = sp.vstack([matrix, sp.csr_array(self._selector([unit]))], format="csr")
         return self._minimise(weights, matrix, np.arange(matrix.shape[0]) == matrix.shape[0] - 1)
 
     def _start(self, unknown: Scalar | Squares) -> int:
@@ -300,14 +331,11 @@ class Program:
     def directions(self, scalars: Sequence[Scalar]) -> Any:
         """Rows that span the values which the equations allow these scalars, within the faces."""
         matrix = self._independent_equations()[1].toarray()
-        first, free = matrix.shape[1] - len(self._free), list(self._free)
-        alive = [s for s in scalars if s in self._free or self._blocks[s].size]
-        places = [first + free.index(s) if s.free else self._start(s) for s in alive]
-        others = linalg.null_space(np.delete(matrix, places, axis=1).T, rcond=1e-9)
-        _, values, vectors = np.linalg.svd(others.T @ matrix[:, places])
-        rows = np.zeros((len(alive), len(scalars)))
-        rows[:, [scalars.index(scalar) for scalar in alive]] = vectors
-        return rows[(values > 1e-8).sum() :]
+        selector = self._selector(scalars)
+        others = linalg.null_space(matrix[:, ~selector.any(axis=0)].T, rcond=1e-9)
+        dead = np.diag(~selector.any(axis=1))
+        _, values, vectors = np.linalg.svd(np.vstack([others.T @ matrix @ selector.T, dead]))
+        return vectors[(values > 1e-8).sum() :]
 
     def solve(self) -> Solution | None:
         point = self.centre()

@@ -22,7 +22,7 @@ from proofs.kernel.points import truth_at
 from proofs.kernel.term import Term, number, size_of
 from proofs.kernel.theorems import Theorem
 from proofs.provers.goal import GiveUp, Goal
-from proofs.provers.tangency import Zones
+from proofs.provers.tangency import Contacts, Zones
 
 _MAX_VARIABLES = 10
 # Boxes times the size of the term.
@@ -49,6 +49,7 @@ def _search(goal: Goal, bounds: Bounds) -> Subdivision | None:
     zones = Zones(goal) if len(variables) == 1 else None
     cuts: dict[int, tuple[Term, arb]] = {}
     covered: dict[int, tuple[Zone, Theorem]] = {}
+    contacts, bowls = Contacts(goal, bounds), dict[int, tuple[fmpq, ...]]()
     queue = [(0.0, next(order), 1, bounds.whole)]
     cost = size_of(bounds.gap, *bounds.slopes.values()) + 20
     work = _WORK[goal.patient]
@@ -58,6 +59,8 @@ def _search(goal: Goal, bounds: Bounds) -> Subdivision | None:
         span = bounds.doubt(box)
         if span is not None and zones and (zone := zones.cover(box[variables[0]])):
             covered[index] = zone
+        elif span is not None and not zones and (lowest_point := contacts.under(box)):
+            bowls[index] = lowest_point
         elif span is not None:
             _try_middle(goal, bounds, box)
             x = max(variables, key=lambda v: _breadth(box[v]))
@@ -73,7 +76,7 @@ def _search(goal: Goal, bounds: Bounds) -> Subdivision | None:
                     # The newest first among equals, so that a point of contact is met early.
                     heapq.heappush(queue, (lowest, -next(order), *half))
         if not queue:
-            return None if stuck else Subdivision(cuts, covered)
+            return None if stuck else Subdivision(cuts, covered, bowls)
     return None
 
 

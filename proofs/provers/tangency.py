@@ -1,13 +1,14 @@
-"""Where enclosures in one variable never settle: contacts, singular ends and infinity."""
+"""Where enclosures never settle: contacts, singular ends and infinity."""
 
 from collections.abc import Iterator
 
-from flint import arb
+from flint import arb, fmpq
 
 from numeric.intervals import WHOLE_LINE, Interval
 from numeric.rationals import exact_value, simplest_between
 from proofs.kernel import operators as ops
-from proofs.kernel.certificates.subdivision import BITS, Contact, Zone, covers, within
+from proofs.kernel.boxes import Box
+from proofs.kernel.certificates.subdivision import BITS, Bounds, Contact, Zone, covers, within
 from proofs.kernel.points import ball_at
 from proofs.kernel.series import coefficients
 from proofs.kernel.term import PI, ZERO, Term, number, sqrt, subterms
@@ -16,11 +17,36 @@ from proofs.provers.goal import Goal
 
 _MAX_ORDER = 16
 _GUESS_BELOW = arb(2) ** -24
-_MAX_DETOURS = 8
+_MAX_DETOURS, _MAX_CONTACTS = 8, 2
+
+
+class Contacts:
+    """In several variables, the simple points at which the sides touch."""
+
+    def __init__(self, goal: Goal, bounds: Bounds) -> None:
+        self.goal, self.bounds = goal, bounds
+        self._found: list[dict[Term, fmpq]] = []
+        self._tried: set[tuple[fmpq, ...]] = set()
+
+    def under(self, box: Box) -> tuple[fmpq, ...] | None:
+        """One from which the gap is convex throughout the box."""
+        bounds, ends = self.bounds, [box[x].ends() for x in self.bounds.variables]
+        values = tuple(simplest_between(a, b) for a, b in ends if a is not None and b is not None)
+        if len(values) < len(ends) or not bounds.slopes:
+            return None
+        if values not in self._tried and len(self._found) < _MAX_CONTACTS:
+            self._tried.add(values)
+            point = dict(zip(bounds.variables, values, strict=True))
+            there = {x: number(value) for x, value in point.items()}
+            sizes = (abs(ball_at(t, there)) for t in (bounds.gap, *bounds.slopes.values()))
+            if all(size < 1e-30 for size in sizes) and bounds.touches(self.goal.trial, point):
+                self._found.append(point)
+        convex = (point for point in self._found if bounds.is_convex(box, point))
+        return next((tuple(point.values()) for point in convex), None)
 
 
 class Zones:
-    """Finds zones around such places, and proves the goal in each by an argument of its own."""
+    """In one variable, finds zones around such places, and proves the goal in each by an argument of its own."""
 
     def __init__(self, goal: Goal) -> None:
         self.goal, self.gap = goal, goal.gap

@@ -78,6 +78,10 @@ class Problem:
     def on(self, domain: sympy.Basic) -> "Problem":
         return dataclasses.replace(self, domain=domain)
 
+    def change(self, function: sympy.Expr) -> sympy.Expr:
+        """Its derivative or difference along the system, not simplified."""
+        return self.system.advance(function) - function * int(self.system.discrete)
+
     def restored(self, part: sympy.Basic) -> sympy.Basic:
         """An expression or a condition in the user's own symbols."""
         if isinstance(part, sympy.Expr):

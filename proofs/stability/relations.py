@@ -19,6 +19,10 @@ def all_zero(expressions: Iterable[Any]) -> sympy.Basic:
     return sympy.And(*(compare(expression, "==") for expression in expressions))
 
 
+def box(symbols: Iterable[sympy.Symbol], radius: Any) -> sympy.Basic:
+    return sympy.And(*(compare(symbol**2, "<=", radius**2) for symbol in symbols))
+
+
 def sign_limits(symbol: sympy.Symbol) -> list[sympy.Basic]:
     """What a symbol's own assumptions say about its sign."""
     for word, sign in DECLARED_SIGNS.items():

@@ -1,7 +1,8 @@
 """An inequality on each part of a box, by enclosures; and near a point where its sides touch."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from weakref import WeakValueDictionary
 
 from flint import arb, ctx, fmpq
@@ -103,6 +104,41 @@ class Bounds:
             change += rate * (side - anchor[x])
         return (Encloser(anchor).interval(self.gap) or WHOLE_LINE) + change
 
+    @cached_property
+    def _bends(self) -> list[list[Term]]:
+        """The second derivatives, if there are any."""
+        slopes = self.slopes.values()
+        if any(has_jumps(slope, x) for slope in slopes for x in self.variables):
+            return []
+        return [[derivative(slope, x) for x in self.variables] for slope in slopes]
+
+    def is_convex(self, box: Box, point: Mapping[Term, fmpq]) -> bool:
+        """Strictly, on the smallest box that holds this one and the point."""
+        hulls = {x: box[x].hull(Interval.around(point[x])) for x in self.variables}
+        plain = Encloser({x: Interval(side.lower, side.upper) for x, side in hulls.items()})
+        needed = conditions_of(*(bend for row in self._bends for bend in row))
+        if not self._bends or not all(map(plain.truth, (*self._smooth_where, *needed))):
+            return False
+        spans = [[plain.interval(bend) for bend in row] for row in self._bends]
+        if plain.interval(self.gap) is None or not all(s and s.bounded for r in spans for s in r):
+            return False
+        rows = [[span.as_ball() for span in row if span] for row in spans]
+        while rows and rows[0][0] > 0:
+            (pivot, *top), *others = rows
+            rows = [[c - o[0] * t / pivot for c, t in zip(o[1:], top, strict=True)] for o in others]
+        return not rows
+
+    def touches(self, step: Step, point: Mapping[Term, fmpq]) -> bool:
+        """Whether the gap and its slopes vanish at a point, and the inequality allows that."""
+        values = {x: number(point[x]) for x in self.variables}
+
+        def is_true(fact: Term) -> bool:
+            return step.is_true(substitute(fact, values), Domain())
+
+        facts = (fact for fact in self.facts if fact.free <= values.keys())
+        allowed = 0 in self.wanted or any(is_true(negate(fact)) for fact in facts)
+        return allowed and all(is_true(equal(t, ZERO)) for t in (self.gap, *self.slopes.values()))
+
 
 _in_use: WeakValueDictionary[tuple[Term, Domain], Bounds] = WeakValueDictionary()
 
@@ -141,10 +177,14 @@ def covers(zone: Zone, side: Interval) -> bool:
 
 @dataclass(frozen=True)
 class Subdivision(Certificate):
-    """Where each box is cut, from the whole, number 1. In one variable, some have theorems."""
+    """Where each box is cut, from the whole, number 1. In one variable, some have theorems.
+
+    In several, the gap is convex on each of the `bowls`, as far as a point where it is flat and 0.
+    """
 
     cuts: Mapping[int, tuple[Term, arb]]
     zones: Mapping[int, tuple[Zone, Theorem]]
+    bowls: Mapping[int, tuple[fmpq, ...]] = field(default_factory=dict)
 
     def check(self, step: Step) -> None:
         statement = step.statement
@@ -152,6 +192,8 @@ class Subdivision(Certificate):
         step.expect(all(step.is_real(side) for side in statement.args))
         with ctx.workprec(BITS):
             bounds = bounds_of(statement, step.domain)
+            lowest = {p: dict(zip(bounds.variables, p, strict=True)) for p in self.bowls.values()}
+            step.expect(all(bounds.touches(step, point) for point in lowest.values()))
             waiting, count, x = [(1, bounds.whole)], 0, bounds.variables[0]
             while waiting:
                 (index, box), count = waiting.pop(), count + 1
@@ -161,6 +203,8 @@ class Subdivision(Certificate):
                     waiting += halves(index, box, variable, cut)
                 elif index in self.zones:
                     step.expect(covers(self.zones[index][0], box[x]))
+                elif index in self.bowls:
+                    step.expect(bounds.is_convex(box, lowest[self.bowls[index]]))
                 else:
                     step.expect(bounds.doubt(box) is None)
         for zone, theorem in dict.fromkeys(self.zones.values()):

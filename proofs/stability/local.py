@@ -1,0 +1,125 @@
+"""A region of attraction for a V that was found, and the search for a V with a larger one."""
+
+import dataclasses
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import sympy
+from flint import fmpq
+
+from numeric.lyapunov.enlargement import Family
+from numeric.lyapunov.levels import estimate_level
+from numeric.squares.regions import polynomial_ring
+from proofs.stability.analysis import Stability
+from proofs.stability.attraction import certified_region
+from proofs.stability.level_search import Decimals
+from proofs.stability.linearisation import jacobians, truncated
+from proofs.stability.problem import Problem
+from proofs.stability.relations import all_zero, box, compare
+from proofs.stability.templates import OBSTACLES, polynomials, powers_of, spending
+from proofs.stability.terms import as_term
+from symbolic.lyapunov import derivative, solve_lyapunov
+
+_SHARES = (0.995, 0.8, 0.3, 0.03, 1e-3, 1e-5)
+_FAR, _WORTH_A_HIGHER_DEGREE = 100, 1.1
+_HIGHEST_DEGREES = {1: 4, 2: 8, 3: 4}
+_MOST_STATES, _MOST_WORK = 6, 150_000
+_REMEDY = "No function was found that shows it for all of space."
+
+
+def region_of(problem: Problem, V: sympy.Expr, shares: tuple[float, ...] = _SHARES) -> Stability | None:
+    """At the first of these shares, of the level that samples suggest, that can be proved."""
+    problem = dataclasses.replace(problem, V=V)
+    change = derivative(problem.system, V)
+    if not V.is_polynomial(*problem.states):
+        # It may have other wells.
+        attempts = (
+            certified_region(problem.on(box(problem.states, radius)), sympy.oo, 2) for radius in (3, 1)
+        )
+    elif problem.parameters:
+        attempts = (certified_region(problem, sympy.Integer(_FAR), 2) for _ in range(1))
+    else:
+        size = sympy.Add(*(state**2 for state in problem.states))
+        trouble = compare(change, ">", size * sympy.Rational(1, 10**13)) | compare(size, ">", _FAR**2)
+        highest = estimate_level(V, problem.states, trouble, seed=problem.seed) or 1.0
+        grid = Decimals(3)
+        levels = (grid.value(grid.index_below(sympy.Rational(highest * share))) for share in shares)
+        attempts = (
+            certified_region(_boxed(problem, level).within(problem.seconds()), level, None)
+            for level in levels
+        )
+    if (region := next(filter(None, attempts), None)) is None:
+        return None
+    rest, V, change = map(problem.restored, (all_zero(problem.states), V, change))
+    domain = region.region
+    if V.is_polynomial(*problem.own_states):
+        domain = compare(V, "<", region.level)
+    found = region.hypotheses
+    return Stability("asymptotically stable", change, found, rest, _REMEDY, region.assumed, V, domain)
+
+
+def _boxed(problem: Problem, level: sympy.Rational) -> Problem:
+    """Enclosures need a box. This one is proved to hold the whole sublevel set."""
+    if problem.is_rational(*problem.system.rhs):
+        return problem
+    inside = compare(problem.V, "<", level)
+    reaches = (estimate_level(-abs(x), problem.states, inside) for x in problem.states)
+    radii = [sympy.Rational(f"{-1.1 * (reach or -1e-3):.2g}") for reach in reaches]
+    around = sympy.And(*(box([x], radius) for x, radius in zip(problem.states, radii, strict=True)))
+    return problem.on(around) if problem.shows(around, inside) else problem
+
+
+def largest_region(problem: Problem, V: sympy.Expr, degree: int) -> Stability | None:
+    """From a quadratic V for a stable linearisation."""
+    better: list[sympy.Expr] = []
+    if not problem.parameters and len(problem.states) <= _MOST_STATES:
+        with suppress(*OBSTACLES):
+            better.extend(_enlarged(problem.within(problem.seconds()), V, degree))
+    for candidate in reversed(better):
+        if found := region_of(problem.within(problem.seconds()), candidate, _SHARES[:2]):
+            return found
+    return region_of(problem, V)
+
+
+def _enlarged(problem: Problem, V: sympy.Expr, degree: int) -> Iterator[sympy.Expr]:
+    """Functions of rising degree, each with a region that seems clearly larger than the last."""
+    states, count = problem.states, len(problem.states)
+    is_rational = problem.is_rational(*problem.system.rhs)
+    smooth, linear = problem if is_rational else truncated(problem, 5), truncated(problem, 1)
+    if smooth is None or linear is None:
+        return
+    highest = _HIGHEST_DEGREES.get(count, 2) if is_rational and not problem.system.discrete else 2
+    (jacobian,) = jacobians(linear)
+    A = sympy.Matrix(jacobian).applyfunc(lambda entry: sympy.Rational(entry).limit_denominator())
+    column = sympy.Matrix(states)
+    usual = sympy.expand((column.T * solve_lyapunov(A, discrete=problem.system.discrete) * column)[0])
+    weights, best, units = np.zeros(0), 0.0, [fmpq(1)] * count
+    for top in range(2, min(degree, highest) + 1, 2):
+        parts = powers_of(states, 2, top)
+        family = _family(smooth, parts)
+        if top == 2:
+            plain, weights = (np.array([f.coeff(part) for part in parts], float) for f in (V, usual))
+            for _ in range(3):
+                reach = np.median(family.in_units(units).extent(weights)[1])
+                units = [unit * fmpq(2) ** round(np.log2(reach)) for unit in units]
+            best = family.in_units(units).volume(plain)
+        family, weights = family.in_units(units), np.pad(weights, (0, len(parts) - len(weights)))
+        weights = [weights, *family.enlarged(weights, spending(problem, _MOST_WORK))][-1]
+        whole = family.shortened(weights)
+        if whole and (volume := family.volume(np.array(whole))) > best * _WORTH_A_HIGHER_DEGREE:
+            best = volume
+            yield sympy.Add(*(k * part for k, part in zip(whole, parts, strict=True)))
+
+
+def _family(problem: Problem, parts: list[sympy.Expr]) -> Family:
+    ring = polynomial_ring(len(problem.states))
+    sides = []
+    for functions in (parts, [-problem.change(part) for part in parts]):
+        found, variables, _ = polynomials(problem, functions)
+        states = list(map(as_term, problem.states))
+        if len(variables.terms) > len(states):
+            raise OBSTACLES[0]("the field has irrational coefficients")
+        order = [ring.gen(states.index(term)) for term in variables.terms]
+        sides.append([polynomial.compose(*order) for polynomial in found])
+    return Family(*sides)

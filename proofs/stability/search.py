@@ -1,0 +1,184 @@
+"""The search for a Lyapunov function: global, then local, or else a proof of instability."""
+
+import dataclasses
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import sympy
+
+from proofs.stability import instability, local
+from proofs.stability.analysis import Stability, analyse
+from proofs.stability.linearisation import growth_rates, jacobians, truncated
+from proofs.stability.problem import Problem, pose
+from proofs.stability.regularity import require_equilibrium
+from proofs.stability.relations import box, compare
+from proofs.stability.templates import OBSTACLES, Requirement, combination, potentials, powers_of
+from proofs.stability.time_dependence import possible_times
+from symbolic.errors import InputError
+from symbolic.inputs import as_count
+from symbolic.lyapunov import Dynamics
+
+GLOBAL, _FALLS = "globally asymptotically stable", "derivative nonpositive"
+_NEUTRAL = 1e-7
+_NO_EVIDENCE = (
+    "No function was found. This is no evidence of instability: "
+    "try a higher degree, a longer timeout, or check_stability with a V of your own."
+)
+
+
+def find_lyapunov(
+    dynamics: Dynamics | Sequence[Dynamics],
+    *,
+    assume: Any = (),
+    degree: int = 6,
+    seed: int = 0,
+    timeout: float = 60,
+) -> Stability:
+    """Find a V, and prove with it all that can be proved about the equilibrium.
+
+    The result's `candidate` is V, and its `domain` is None for all of space. If the equilibrium is
+    only shown to be asymptotically stable, every motion from `domain` tends to it. A list of
+    systems are the modes of one that switches at will. V has at most the given `degree`. The other
+    arguments are those of `check_stability`.
+
+    >>> x, y = sympy.symbols("x y", real=True)
+    >>> found = find_lyapunov(Dynamics([y - x**3, -2 * x - y**3], [x, y]))
+    >>> found.conclusion, found.candidate
+    ('globally asymptotically stable', 2*x**2 + y**2)
+    """
+    degree = as_count(degree, "degree", minimum=2)
+    is_switched = isinstance(dynamics, list | tuple)
+    systems: Any = dynamics if is_switched else [dynamics]
+    modes = [pose(system, 0, None, assume, seed, timeout) for system in systems]
+    shapes = {(m.states, m.system.discrete, m.system.time, *m.equilibrium) for m in modes}
+    if len(shapes) != 1:
+        raise InputError(
+            "the modes must be one or more systems with the same states, time and equilibrium"
+        )
+    for mode in modes:
+        require_equilibrium(mode)
+    search = _Search(modes, degree)
+    found = search.common() if len(modes) > 1 else search.run()
+    if found is None:
+        assumed, nothing = possible_times(modes[0])[1], sympy.S.Zero
+        found = Stability("not shown", nothing, {}, None, _NO_EVIDENCE, assumed)
+    if time.monotonic() > modes[0].deadline:
+        search.tried.append("the time ran out")
+    return dataclasses.replace(found, tried=tuple(search.tried))
+
+
+class _Search:
+    def __init__(self, modes: list[Problem], degree: int) -> None:
+        self.modes, self.problem, self.degree = modes, modes[0], degree
+        self.tried: list[str] = []
+
+    def run(self) -> Stability | None:
+        problem, linear = self.problem, truncated(self.problem, 1)
+        matrices = jacobians(linear) if linear else []
+        rates = [growth_rates(matrix, problem.system.discrete)[0].max() for matrix in matrices]
+        if linear and rates and min(rates) > _NEUTRAL:
+            self.tried.append("instability, by the linearisation")
+            slowest = matrices[rates.index(min(rates))]
+            if (found := instability.by_linearisation(problem, linear, slowest)) is not None:
+                return found
+        partial_finds = []
+        for V in self._candidates([problem.within(problem.timeout * 0.45)], sympy.true):
+            report = analyse(dataclasses.replace(problem.within(problem.timeout / 4), V=V))
+            if report.conclusion == GLOBAL:
+                return report
+            partial_finds += [V] * (_FALLS in report.proved)
+        if linear and rates and max(rates) < -_NEUTRAL:
+            self.tried.append("a quadratic V for the linearisation")
+            V = next(self._candidates([linear], sympy.true, 2), None)
+            if V is not None and (found := local.largest_region(problem, V, self.degree)):
+                return found
+        return self._near_the_origin(partial_finds)
+
+    def _near_the_origin(self, candidates: list[sympy.Expr]) -> Stability | None:
+        problem, stable = self.problem, None
+        is_rational = problem.is_rational(*problem.system.rhs)
+        smooth = problem if is_rational else truncated(problem, 5) or problem
+        size = sympy.Add(*(state**2 for state in problem.states))
+
+        def proposals() -> Iterator[sympy.Expr]:
+            yield from candidates
+            for radius in (sympy.S.Half, sympy.Rational(1, 16)):
+                yield from self._candidates([smooth], compare(size, "<=", radius**2))
+
+        seen = []
+        for V in (V for V in proposals() if V not in seen):
+            seen.append(V)
+            if found := local.region_of(problem.within(problem.timeout / 5), V):
+                return found
+            near = dataclasses.replace(problem, V=V, domain=box(problem.states, sympy.Rational(1, 20)))
+            stable = stable or analyse(near.within(problem.timeout / 10)) or None
+        if stable is not None:
+            remedy = "No function was found that shows attraction as well."
+            return dataclasses.replace(stable, conclusion="stable", remedy=remedy)
+        self.tried.append("instability, by Chetaev functions")
+        return instability.by_higher_terms(problem, smooth)
+
+    def common(self) -> Stability | None:
+        """LaSalle's principle fails under switching, so attraction needs V' < 0 in each mode."""
+        stable = None
+        for V in self._candidates(self.modes, sympy.true):
+            if possible_times(dataclasses.replace(self.problem, V=V))[0] and V.has(*self.problem.parameters):
+                continue
+            reports = [analyse(dataclasses.replace(mode, V=V)) for mode in self.modes]
+            if not all(reports):
+                continue
+            hypotheses = {
+                f"mode {number}: {name}": result
+                for number, report in enumerate(reports, 1)
+                for name, result in report.hypotheses.items()
+            }
+            changes = sympy.Tuple(*(report.derivative for report in reports))
+            found = dataclasses.replace(reports[0], hypotheses=hypotheses, derivative=changes)
+            if all(r.conclusion == GLOBAL and "derivative negative definite" in r.proved for r in reports):
+                return found
+            remedy = "No common function was found that falls strictly in every mode."
+            stable = stable or dataclasses.replace(
+                found, conclusion="stable", invariant_set=None, remedy=remedy
+            )
+        return stable
+
+    def _templates(self, highest: int) -> Iterator[tuple[str, list[sympy.Expr], list[sympy.Expr]]]:
+        """Each one's description, its polynomials, and its nonnegative functions."""
+        problem = self.problem
+        times = possible_times(problem)[0]
+        constants = [p for p in problem.parameters if p not in times]
+        for degree in range(2, highest + 1, 2):
+            with suppress(*OBSTACLES):
+                name, parts = f"degree {degree}", powers_of(problem.states, 2, degree)
+                yield name, parts, []
+                extras = [] if problem.system.discrete or degree > 4 else potentials(problem)
+                if constants and degree <= 4:
+                    parts = [*parts, *(p * part for p in constants for part in parts)]
+                    yield f"{name}, linear in the parameters", parts, []
+                    signed = [p for p in constants if problem.shows(compare(p, ">="))]
+                    extras += [p * extra for p in signed for extra in extras]
+                if extras and highest > 2:
+                    yield f"{name}, with {extras[0]} and the like", parts, extras
+
+    def _candidates(
+        self, modes: list[Problem], where: sympy.Basic, highest: int | None = None
+    ) -> Iterator[sympy.Expr]:
+        """Functions that seem to be nonnegative, and not to rise in any mode, `where` it holds."""
+        first, seen = modes[0], []
+        for name, parts, extras in self._templates(highest or self.degree):
+            if first.seconds() <= 0:
+                return
+
+            def requirements(parts: Any = parts, extras: Any = extras) -> Iterator[Requirement]:
+                yield Requirement([*parts, *[sympy.S.Zero] * len(extras)])
+                for mode in modes:
+                    yield Requirement([-mode.change(f) for f in (*parts, *extras)], where)
+
+            place = "everywhere" if where is sympy.true else f"for {first.restored(where)}"
+            self.tried += [f"{name}, {place}"] * (highest is None)
+            V = combination(first, [*parts, *extras], requirements, extras)
+            if V is not None and V not in seen and all(map(V.has, first.states)):
+                seen.append(V)
+                yield V
