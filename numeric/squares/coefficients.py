@@ -11,7 +11,7 @@ from numeric.semidefinite import echelon
 from numeric.squares.program import Program, Scalar
 
 _LARGEST = (1, 2, 3, 4, 6, 8, 12, 20, 30, 50, 100, 300, 1_000, 10**4, 10**5, 10**6, 10**7)
-_NEGLIGIBLE, _LONGEST_RATIO = 1e-6, 100_000
+_NEGLIGIBLE, _LONGEST_RATIO, _LONGEST = 1e-6, 100_000, 10**9
 
 
 def whole_coefficients(program: Program, scalars: Sequence[Scalar]) -> list[int] | None:
@@ -41,7 +41,8 @@ def _roundings(values: np.ndarray, directions: np.ndarray) -> Iterator[list[int]
     for largest in _LARGEST:
         near = np.rint(weights * largest / np.abs(weights).max()).astype(int).astype(object) @ exact
         unit = Fraction(gcd(*(v.numerator for v in near)), lcm(*(v.denominator for v in near)))
-        if (whole := [int(value / unit) for value in near]) not in seen:
+        whole = [int(value / unit) for value in near]
+        if whole not in seen and max(map(abs, whole)) <= _LONGEST:
             seen.append(whole)
             yield whole
 

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpz_mat
+from scipy import sparse as sp
+from scipy.optimize import linprog
 
 _LARGEST_NULL, _NOISE, _LEAST_GAP = 1e-3, 1e-10, 30
 _WEIGHTS = (1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8)
-_OFF_AXIS = 1e-2
+_OFF_AXIS, _LARGEST_WEIGHT = 1e-2, 1e4
 
 
 def identity(size: int) -> Any:
@@ -41,6 +43,20 @@ def _integers(matrix: Any) -> Any:
 def _reduced(penalties: Any) -> Any:
     """Short integer rows v, each followed by v @ penalties."""
     return _integers(fmpz_mat(np.hstack([identity(len(penalties)), penalties]).tolist()).lll())
+
+
+def idle_entries(diagonal: Any, others: Any) -> Any:
+    """Which diagonal entries some combination of the equations adds up, and nothing else."""
+    rows, count = diagonal.shape
+    found = linprog(
+        np.concatenate([np.zeros(rows), -np.ones(count)]),
+        sp.hstack([-diagonal.T, sp.eye(count)]),
+        np.zeros(count),
+        sp.hstack([others.T, sp.csr_array((others.shape[1], count))]),
+        np.zeros(others.shape[1]),
+        bounds=[(-_LARGEST_WEIGHT, _LARGEST_WEIGHT)] * rows + [(0, 1)] * count,
+    )
+    return found.x[rows:] > 0.5 if found.success else np.zeros(count, bool)
 
 
 def null_level(grams: Sequence[Any]) -> float | None:

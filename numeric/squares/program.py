@@ -216,6 +216,18 @@ class Program:
         for block, start in zip(live, starts, strict=False):
             block.face = block.face[:, kept[start : start + block.size]]
 
+    def _drop_idle_bases(self) -> None:
+        """The same for any combination of the equations, which a linear program looks for."""
+        while not self._is_hopeless:
+            matrix, diagonal = self._equations(), self._diagonal() > 0
+            self._spend(3_000 + 10 * matrix.nnz)
+            idle = faces.idle_entries(matrix[:, diagonal], matrix[:, ~diagonal])
+            if not idle.any():
+                return
+            for block in self._live:
+                kept, idle = ~idle[: block.size], idle[block.size :]
+                block.face = block.face[:, kept]
+
     def _independent_equations(self) -> tuple[Any, Any]:
         """The rows' numbers, and the rows at unit length."""
         matrix = self._equations()
@@ -256,15 +268,17 @@ class Program:
 
     def centre(self, reductions: int = _MOST_REDUCTIONS) -> Any:
         """A point well inside the smallest face of the cones that holds all solutions, or None."""
-        while not self._is_hopeless:
+        while True:
+            if reductions and self._free:
+                self._drop_idle_bases()
+            if self._is_hopeless:
+                return None
             point, margin = self._innermost()
             if margin:
                 return point
-            if point is None or (reductions := reductions - 1) < 0:
-                break
-            if not self._reduce(self._grams(point)):
-                break
-        return None
+            if point is None or not reductions or not self._reduce(self._grams(point)):
+                return None
+            reductions -= 1
 
     def _selector(self, scalars: Sequence[Scalar]) -> Any:
         """Rows that pick these scalars out of a point."""

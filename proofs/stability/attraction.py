@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import sympy
@@ -85,15 +86,18 @@ def region_of_attraction(
     return certified_region(problem, best, None if level is not None else digits)
 
 
-def certified_region(problem: Problem, best: sympy.Expr, digits: int | None) -> RegionOfAttraction:
-    """At the level `best`, or with `digits` at the highest below it that can be proved."""
+def certified_region(problem: Problem, best: sympy.Expr, digits: int | None, *, strict: bool = False) -> RegionOfAttraction:
+    """At the level `best`, or with `digits` at the highest below it that can be proved.
+
+    If `strict`, V' must be negative definite, and LaSalle's principle is not tried.
+    """
     change, (times, assumed) = derivative(problem.system, problem.V), possible_times(problem)
     if (obstacle := time_obstacle(problem, times, best, problem.V)) is not None:
         nothing = sympy.S.Zero, sympy.false, None, TIME_FREE, None
         return RegionOfAttraction(*nothing, obstacle.reason, {TIME_FREE: obstacle}, assumed)
     found: dict[str, Result] = {}
     limited_by, failure = "", None
-    for name, attempt, depends_on_level in _hypotheses(problem, times, change, best):
+    for name, attempt, depends_on_level in _hypotheses(problem, times, change, best, strict):
         found[name] = attempt(best)
         if found[name].verdict == "proved":
             continue
@@ -117,7 +121,7 @@ def _below(problem: Problem, level: sympy.Expr) -> Problem:
 
 
 def _hypotheses(
-    problem: Problem, times: list[sympy.Symbol], change: sympy.Expr, first_level: sympy.Expr
+    problem: Problem, times: list[sympy.Symbol], change: sympy.Expr, first_level: sympy.Expr, strict: bool
 ) -> list[tuple[str, Hypothesis, bool]]:
     """Each one's name, its verdict at a level, and whether a lower level can help."""
     closed = problem.on(closure(problem.domain))
@@ -152,6 +156,7 @@ def _hypotheses(
     def attracts(level: sympy.Expr) -> Result:
         return attraction(_below(problem, level), times, change, strictly(level))[0]
 
+    @cache
     def strictly(level: sympy.Expr) -> Result:
         problem.relies_on(CHAIN_RULE)
         return definite(_below(problem, level), change, -1)
@@ -166,8 +171,8 @@ def _hypotheses(
         ("positive definite", lambda _: definite(problem, problem.V, 1), False),
         ("regular", lambda c: regularity(_below(problem, c)), True),
         ("inside the domain", inside, True),
-        ("derivative nonpositive", falls, True),
-        *([("derivative negative definite", strictly, True)] if times else []),
+        *([] if strict else [("derivative nonpositive", falls, True)]),
+        *([("derivative negative definite", strictly, True)] if times or strict else []),
         (UNIFORM if times else "only the origin is invariant", attracts, not times),
         ("bounded", bounded, True),
     ]

@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from proofs.errors import OutOfReach
-from proofs.kernel.points import ball_at
+from proofs.kernel.conversion import SympyWriter
 from proofs.provers.session import Session
 from proofs.stability.problem import Problem
 from proofs.stability.terms import as_domain, as_term
@@ -31,16 +31,24 @@ def truncated(problem: Problem, order: int) -> Problem | None:
     return dataclasses.replace(problem, system=dataclasses.replace(problem.system, rhs=rhs))
 
 
-def jacobians(linear: Problem) -> list[Any]:
-    """In floats, at a few admissible values of the parameters."""
+def parameter_samples(problem: Problem) -> list[dict[sympy.Symbol, sympy.Expr]]:
+    """A few admissible values."""
+    if not (symbols := problem.parameters):
+        return [{}]
     with suppress(OutOfReach):
-        entries = list(map(as_term, linear.system.rhs.jacobian(linear.states)))
-        domain, symbols = as_domain(linear.assume, linear.parameters), linear.parameters
-        points = Session().samples(domain, tuple(map(as_term, symbols))) if symbols else [{}]
-        found = [[float(ball_at(entry, point).real) for entry in entries] for point in points]
-        size = len(linear.states)
-        return [np.reshape(values, (size, size)) for values in found if np.isfinite(values).all()]
+        terms, writer = tuple(map(as_term, symbols)), SympyWriter()
+        points = Session().samples(as_domain(problem.assume, symbols), terms)
+        return [{s: writer.write(p[t]) for s, t in zip(symbols, terms, strict=True)} for p in points]
     return []
+
+
+def jacobians(linear: Problem) -> list[Any]:
+    """In floats, at each sample of the parameters."""
+    matrix, found = linear.system.rhs.jacobian(linear.states), []
+    for values in parameter_samples(linear):
+        with suppress(TypeError):
+            found.append(np.array(matrix.xreplace(values).evalf(), float))
+    return [jacobian for jacobian in found if np.isfinite(jacobian).all()]
 
 
 def growth_rates(jacobian: Any, discrete: bool) -> tuple[Any, Any]:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import sympy
@@ -11,42 +12,42 @@ from flint import fmpq
 from numeric.lyapunov.enlargement import Family
 from numeric.lyapunov.levels import estimate_level
 from numeric.squares.regions import polynomial_ring
+from proofs.errors import OutOfReach
 from proofs.stability.analysis import Stability
 from proofs.stability.attraction import certified_region
 from proofs.stability.level_search import Decimals
-from proofs.stability.linearisation import jacobians, truncated
+from proofs.stability.linearisation import jacobians, parameter_samples, truncated
 from proofs.stability.problem import Problem
 from proofs.stability.relations import all_zero, box, compare
 from proofs.stability.templates import OBSTACLES, polynomials, powers_of, spending
 from proofs.stability.terms import as_term
 from symbolic.lyapunov import derivative, solve_lyapunov
 
-_SHARES = (0.995, 0.8, 0.3, 0.03, 1e-3, 1e-5)
+_SHARES = (1, 0.7, 0.2, 0.01, 1e-4, 1e-7)
 _FAR, _WORTH_A_HIGHER_DEGREE = 100, 1.1
 _HIGHEST_DEGREES = {1: 4, 2: 8, 3: 4}
 _MOST_STATES, _MOST_WORK = 6, 150_000
 _REMEDY = "No function was found that shows it for all of space."
 
 
-def region_of(problem: Problem, V: sympy.Expr, shares: tuple[float, ...] = _SHARES) -> Stability | None:
-    """At the first of these shares, of the level that samples suggest, that can be proved."""
+def region_of(
+    problem: Problem, V: sympy.Expr, *, strict: bool = False, tries: int = len(_SHARES)
+) -> Stability | None:
+    """At a little below the level that samples suggest, or failing that at ever lower ones."""
     problem = dataclasses.replace(problem, V=V)
-    change = derivative(problem.system, V)
+    change, attempt = derivative(problem.system, V), partial(certified_region, strict=strict)
     if not V.is_polynomial(*problem.states):
         # It may have other wells.
-        attempts = (
-            certified_region(problem.on(box(problem.states, radius)), sympy.oo, 2) for radius in (3, 1)
-        )
-    elif problem.parameters:
-        attempts = (certified_region(problem, sympy.Integer(_FAR), 2) for _ in range(1))
+        boxes = (problem.on(box(problem.states, radius)) for radius in (3, 1))
+        attempts = (attempt(inside, sympy.oo, 2) for inside in boxes)
     else:
-        size = sympy.Add(*(state**2 for state in problem.states))
-        trouble = compare(change, ">", size * sympy.Rational(1, 10**13)) | compare(size, ">", _FAR**2)
-        highest = estimate_level(V, problem.states, trouble, seed=problem.seed) or 1.0
-        grid = Decimals(3)
-        levels = (grid.value(grid.index_below(sympy.Rational(highest * share))) for share in shares)
+        # The nearer to its limit, the harder a level is to prove.
+        is_rational, is_plane = problem.is_rational(*problem.system.rhs), len(problem.states) < 3
+        first = (0.995 if is_plane else 0.95) if is_rational else (0.95 if is_plane else 0.5)
+        highest, grid = first * _sampled_level(problem, change), Decimals(3)
+        levels = (grid.value(grid.index_below(sympy.Rational(highest * s))) for s in _SHARES[:tries])
         attempts = (
-            certified_region(_boxed(problem, level).within(problem.seconds()), level, None)
+            attempt(_boxed(problem, level).within(problem.timeout / 7), level, None)
             for level in levels
         )
     if (region := next(filter(None, attempts), None)) is None:
@@ -59,9 +60,19 @@ def region_of(problem: Problem, V: sympy.Expr, shares: tuple[float, ...] = _SHAR
     return Stability("asymptotically stable", change, found, rest, _REMEDY, region.assumed, V, domain)
 
 
+def _sampled_level(problem: Problem, change: sympy.Expr) -> float:
+    size = sympy.Add(*(state**2 for state in problem.states))
+    levels = []
+    for values in parameter_samples(problem):
+        rises = compare(change.xreplace(values), ">", size * sympy.Rational(1, 10**13))
+        trouble, V = rises | compare(size, ">", _FAR**2), problem.V.xreplace(values)
+        levels.append(estimate_level(V, problem.states, trouble, seed=problem.seed))
+    return min(filter(None, levels), default=1.0)
+
+
 def _boxed(problem: Problem, level: sympy.Rational) -> Problem:
     """Enclosures need a box. This one is proved to hold the whole sublevel set."""
-    if problem.is_rational(*problem.system.rhs):
+    if problem.is_rational(*problem.system.rhs) or problem.V.has(*problem.parameters):
         return problem
     inside = compare(problem.V, "<", level)
     reaches = (estimate_level(-abs(x), problem.states, inside) for x in problem.states)
@@ -76,10 +87,10 @@ def largest_region(problem: Problem, V: sympy.Expr, degree: int) -> Stability | 
     if not problem.parameters and len(problem.states) <= _MOST_STATES:
         with suppress(*OBSTACLES):
             better.extend(_enlarged(problem.within(problem.seconds()), V, degree))
-    for candidate in reversed(better):
-        if found := region_of(problem.within(problem.seconds()), candidate, _SHARES[:2]):
+    for candidate in better[:-3:-1]:
+        if found := region_of(problem.within(problem.timeout / 5), candidate, strict=True, tries=2):
             return found
-    return region_of(problem, V)
+    return region_of(problem, V, strict=True)
 
 
 def _enlarged(problem: Problem, V: sympy.Expr, degree: int) -> Iterator[sympy.Expr]:
@@ -119,7 +130,7 @@ def _family(problem: Problem, parts: list[sympy.Expr]) -> Family:
         found, variables, _ = polynomials(problem, functions)
         states = list(map(as_term, problem.states))
         if len(variables.terms) > len(states):
-            raise OBSTACLES[0]("the field has irrational coefficients")
+            raise OutOfReach("the field has irrational coefficients")
         order = [ring.gen(states.index(term)) for term in variables.terms]
         sides.append([polynomial.compose(*order) for polynomial in found])
     return Family(*sides)

@@ -21,7 +21,9 @@ from symbolic.inputs import as_count
 from symbolic.lyapunov import Dynamics
 
 GLOBAL, _FALLS = "globally asymptotically stable", "derivative nonpositive"
-_NEUTRAL = 1e-7
+_NEUTRAL, _HIGHEST, _FOR_REGIONS = 1e-7, 8, 6
+#: A description, polynomials, and nonnegative functions.
+_Template = tuple[str, list[sympy.Expr], list[sympy.Expr]]
 _NO_EVIDENCE = (
     "No function was found. This is no evidence of instability: "
     "try a higher degree, a longer timeout, or check_stability with a V of your own."
@@ -32,7 +34,7 @@ def find_lyapunov(
     dynamics: Dynamics | Sequence[Dynamics],
     *,
     assume: Any = (),
-    degree: int = 6,
+    degree: int | None = None,
     seed: int = 0,
     timeout: float = 60,
 ) -> Stability:
@@ -48,7 +50,7 @@ def find_lyapunov(
     >>> found.conclusion, found.candidate
     ('globally asymptotically stable', 2*x**2 + y**2)
     """
-    degree = as_count(degree, "degree", minimum=2)
+    degree = None if degree is None else as_count(degree, "degree", minimum=2)
     is_switched = isinstance(dynamics, list | tuple)
     systems: Any = dynamics if is_switched else [dynamics]
     modes = [pose(system, 0, None, assume, seed, timeout) for system in systems]
@@ -70,7 +72,7 @@ def find_lyapunov(
 
 
 class _Search:
-    def __init__(self, modes: list[Problem], degree: int) -> None:
+    def __init__(self, modes: list[Problem], degree: int | None) -> None:
         self.modes, self.problem, self.degree = modes, modes[0], degree
         self.tried: list[str] = []
 
@@ -92,7 +94,7 @@ class _Search:
         if linear and rates and max(rates) < -_NEUTRAL:
             self.tried.append("a quadratic V for the linearisation")
             V = next(self._candidates([linear], sympy.true, 2), None)
-            if V is not None and (found := local.largest_region(problem, V, self.degree)):
+            if V is not None and (found := local.largest_region(problem, V, self.degree or _FOR_REGIONS)):
                 return found
         return self._near_the_origin(partial_finds)
 
@@ -110,7 +112,7 @@ class _Search:
         seen = []
         for V in (V for V in proposals() if V not in seen):
             seen.append(V)
-            if found := local.region_of(problem.within(problem.timeout / 5), V):
+            if found := local.region_of(problem.within(problem.timeout / 5), V, tries=4):
                 return found
             near = dataclasses.replace(problem, V=V, domain=box(problem.states, sympy.Rational(1, 20)))
             stable = stable or analyse(near.within(problem.timeout / 10)) or None
@@ -124,8 +126,6 @@ class _Search:
         """LaSalle's principle fails under switching, so attraction needs V' < 0 in each mode."""
         stable = None
         for V in self._candidates(self.modes, sympy.true):
-            if possible_times(dataclasses.replace(self.problem, V=V))[0] and V.has(*self.problem.parameters):
-                continue
             reports = [analyse(dataclasses.replace(mode, V=V)) for mode in self.modes]
             if not all(reports):
                 continue
@@ -144,30 +144,38 @@ class _Search:
             )
         return stable
 
-    def _templates(self, highest: int) -> Iterator[tuple[str, list[sympy.Expr], list[sympy.Expr]]]:
-        """Each one's description, its polynomials, and its nonnegative functions."""
-        problem = self.problem
-        times = possible_times(problem)[0]
+    def _templates(self, highest: int, is_global: bool) -> Iterator[_Template]:
+        problem, states = self.problem, self.problem.states
+        times = {time for mode in self.modes for time in possible_times(mode)[0]}
         constants = [p for p in problem.parameters if p not in times]
-        for degree in range(2, highest + 1, 2):
-            with suppress(*OBSTACLES):
-                name, parts = f"degree {degree}", powers_of(problem.states, 2, degree)
-                yield name, parts, []
-                extras = [] if problem.system.discrete or degree > 4 else potentials(problem)
-                if constants and degree <= 4:
-                    parts = [*parts, *(p * part for p in constants for part in parts)]
-                    yield f"{name}, linear in the parameters", parts, []
-                    signed = [p for p in constants if problem.shows(compare(p, ">="))]
-                    extras += [p * extra for p in signed for extra in extras]
-                if extras and highest > 2:
-                    yield f"{name}, with {extras[0]} and the like", parts, extras
+        extras = [] if problem.system.discrete or highest == 2 else potentials(problem)
+        if is_global and not extras and highest > 2 and not problem.system.discrete:
+            extras = [sympy.log(1 + state**2) for state in states]
+        signed = [p for p in constants if problem.shows(compare(p, ">="))]
+        extras += [p * extra for p in signed for extra in extras]
+        # A homogeneous field needs no more than a homogeneous V.
+        fields = [rate.as_poly(*states) for mode in self.modes for rate in mode.system.rhs]
+        graded = None not in fields and len({sum(m) for f in fields for m in f.monoms()}) == 1
+        families = {"degree 2": powers_of(states, 2, 2)}
+        if pure := [state**k for k in range(4, min(highest, 6) + 1, 2) for state in states]:
+            families["degree 2 and pure powers"] = families["degree 2"] + pure
+        with suppress(*OBSTACLES):
+            for degree in range(4, highest + 1, 2):
+                families[f"degree {degree}"] = powers_of(states, degree if graded else 2, degree)
+        for number, (name, parts) in enumerate(families.items()):
+            yield name, parts, []
+            if constants and number < 3:
+                parts = [*parts, *(p * part for p in constants for part in parts)]
+                yield f"{name}, linear in the parameters", parts, []
+            if extras and 0 < number < 3:
+                yield f"{name}, with {problem.restored(extras[0])} and the like", parts, extras
 
     def _candidates(
         self, modes: list[Problem], where: sympy.Basic, highest: int | None = None
     ) -> Iterator[sympy.Expr]:
         """Functions that seem to be nonnegative, and not to rise in any mode, `where` it holds."""
         first, seen = modes[0], []
-        for name, parts, extras in self._templates(highest or self.degree):
+        for name, parts, extras in self._templates(highest or self.degree or _HIGHEST, where is sympy.true):
             if first.seconds() <= 0:
                 return
 

@@ -59,7 +59,15 @@ def potentials(problem: Problem) -> list[sympy.Expr]:
         if call.args[0].is_polynomial(*problem.states) and call.free_symbols <= set(problem.states)
         if call.args[0].xreplace(problem.origin) == 0
     ]
-    return found or [sympy.log(1 + state**2) for state in problem.states]
+    for power in sympy.ordered(problem.system.rhs.atoms(sympy.Pow)):
+        base, start = power.base, power.base.xreplace(problem.origin)
+        is_own = base.is_polynomial(*problem.states) and base.free_symbols <= set(problem.states)
+        if is_own and start.is_positive and (base - start).is_nonnegative and base != start:
+            if power.exp.is_Rational and power.exp.q == 2:
+                found.append(sympy.sqrt(base) - sympy.sqrt(start))
+            elif power.exp.is_negative:
+                found.append(sympy.log(base / start))
+    return list(dict.fromkeys(found))
 
 
 def polynomials(
