@@ -16,9 +16,14 @@ from .result import Result as Result
 from .running.audits import run_audit as run_audit
 from .running.outcomes import AuditRun as AuditRun
 from .running.outcomes import Outcome as Outcome
+from .stability import DecayBound as DecayBound
 from .stability import RegionOfAttraction as RegionOfAttraction
+from .stability import Safety as Safety
 from .stability import Stability as Stability
+from .stability import check_barrier as check_barrier
 from .stability import check_stability as check_stability
+from .stability import decay_bound as decay_bound
+from .stability import find_barrier as find_barrier
 from .stability import find_lyapunov as find_lyapunov
 from .stability import region_of_attraction as region_of_attraction
 from .switches import possible_switches as possible_switches

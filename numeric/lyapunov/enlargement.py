@@ -62,7 +62,7 @@ class Family:
         """The highest level below which V seems to fall, and its distance along each ray."""
         V, fall = map(self._on_grid, self.combined(weights))
         level = min(V[fall <= 0].min(initial=np.inf), V[:, -1].min())
-        after = np.maximum((V >= level).argmax(axis=1), 1)
+        after = np.maximum((level <= V).argmax(axis=1), 1)
         low, high = (V[np.arange(len(V)), k] for k in (after - 1, after))
         share = np.clip((level - low) / np.maximum(high - low, 1e-300), 0, 1)
         return float(level), _RADII[after - 1] + share * (_RADII[after] - _RADII[after - 1])
@@ -137,7 +137,9 @@ class Family:
             whole = np.rint(weights * largest / np.abs(weights).max())
             terms = terms_of(self.combined(whole)[0])
             top = max(map(sum, terms))
-            leading = self.parts[0].context().from_dict({m: c for m, c in terms.items() if sum(m) == top})
+            leading = (
+                self.parts[0].context().from_dict({m: c for m, c in terms.items() if sum(m) == top})
+            )
             if values_at(leading, self._rays).min() > 0 and self.volume(whole) >= wanted:
                 return [int(value) for value in whole / np.gcd.reduce(whole.astype(np.int64))]
         return None

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -212,3 +212,67 @@ def derive(
     settings = Settings(timeout=timeout, memory=memory, jobs=1)
     scope = derive_scope(file, let or [], assume or [], settings)
     return print_closed_form(expression, scope, settings, format=format, digits=digits)
+
+
+def _repeated(flag: str, metavar: str, text: str) -> Any:
+    return Option(flag, metavar=metavar, help=f"{text} May be repeated.")
+
+
+@app.command(epilog="Exit status: 0 it is shown; 1 it is unstable; 2 bad input; 3 not shown.")
+@exiting
+def stability(
+    equations: Annotated[Texts, Argument(metavar="EQUATION", hidden=True)] = None,
+    candidate: Annotated[
+        str | None,
+        Option(
+            "--candidate", "-V", metavar="TEXT", help="Check this V or barrier, with no search."
+        ),
+    ] = None,
+    domain: Annotated[Texts, _repeated("--domain", "TEXT", "Keep to 'abs(x) < 1'.")] = None,
+    equilibrium: Annotated[
+        str | None, Option("--equilibrium", metavar="POINT", help="Such as 'pi, 0'.")
+    ] = None,
+    time: Annotated[
+        str | None, Option("--time", metavar="NAME", help="The time, if the system varies.")
+    ] = None,
+    degree: Annotated[
+        int | None, Option("--degree", metavar="N", help="The highest degree to search.")
+    ] = None,
+    initial: Annotated[Texts, _repeated("--initial", "TEXT", "Where motions start.")] = None,
+    unsafe: Annotated[Texts, _repeated("--unsafe", "TEXT", "Where they must not go.")] = None,
+    rate: Annotated[bool, Option("--rate", help="Prove an exponential rate.")] = False,
+    inputs: Annotated[Texts, _repeated("--input", "NAME", "Bound this input's effect.")] = None,
+    let: Let = None,
+    assume: Assume = None,
+    json: Json = False,
+    report: Report = None,
+    timeout: Annotated[
+        float, Option("--timeout", metavar="SECONDS", help="Time allowed in all.")
+    ] = DEFAULT_TIMEOUT,
+    memory: Memory = DEFAULT_MEMORY,
+    seed: Seed = 0,
+) -> int:
+    """Find or check a Lyapunov function, a barrier or a rate of decay.
+
+    An EQUATION is such as "x' = y", or for a map "x+ = x/2". The word or between equations starts
+    another mode of a switched system. Undeclared names are real constants.
+    """
+    from proofs.command.inputs import derive_scope
+    from proofs.command.stability import print_stability
+    from proofs.command.systems import Request
+
+    settings = Settings(seed=seed, timeout=timeout, memory=memory, jobs=1)
+    sets = initial or [], unsafe or []
+    request = Request(
+        equations or [],
+        candidate,
+        domain or [],
+        equilibrium,
+        time,
+        degree,
+        *sets,
+        rate,
+        inputs or [],
+    )
+    scope = derive_scope(None, let or [], assume or [], settings)
+    return print_stability(request, scope, settings, report or [], as_json=json)

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from proofs.audit import Audit
 from proofs.reports.blocks import Math, Picture
@@ -69,14 +70,16 @@ def _derive(audit: Audit, caption: str) -> Math:
 
 
 def _draw(audit: Audit, position: int) -> Picture:
+    figure = audit.figures[position]
+    numbered = figure.name.startswith("Fig") and not figure.caption.startswith("Fig")
+    return picture(figure.draw, f"{figure.name}. {figure.caption}" if numbered else figure.caption)
+
+
+def picture(draw: Callable[[Any], None], caption: str) -> Picture:
     from matplotlib.figure import Figure
 
-    figure = audit.figures[position]
     canvas = Figure(figsize=_INCHES, layout="constrained")
-    figure.draw(canvas)
+    draw(canvas)
     png = io.BytesIO()
     canvas.savefig(png, format="png", dpi=DOTS_PER_INCH, metadata={"Software": None})
-    numbered = figure.name.startswith("Fig") and not figure.caption.startswith("Fig")
-    return Picture(
-        f"{figure.name}. {figure.caption}" if numbered else figure.caption, png.getvalue()
-    )
+    return Picture(caption, png.getvalue())

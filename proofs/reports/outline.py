@@ -44,7 +44,7 @@ def outline(sections: Sequence[Section]) -> b.Outline:
                 run.audit.source, run.audit.note, f"{tally([run])} {unchecked([run])}"
             )
             blocks += _parts(section, own, level=2)
-    return b.Outline(title, subtitle, [*blocks, *_colophon(runs[0].settings)])
+    return b.Outline(title, subtitle, [*blocks, *colophon(runs[0].settings)])
 
 
 def as_paper(runs: Sequence[AuditRun]) -> b.Outline:
@@ -106,7 +106,7 @@ def _closed_forms(section: Section) -> Iterator[b.Block]:
             yield b.Paragraph([b.Code(math.text)])
 
 
-def _colophon(settings: Settings) -> Iterator[b.Block]:
+def colophon(settings: Settings) -> Iterator[b.Block]:
     yield b.Heading(1, "How this was checked", "method")
     yield b.Bullets([[b.Badge(verdict), f" {meaning}"] for verdict, meaning in _MEANINGS.items()])
     limits = f"{settings.timeout:g} s a claim" + ("; strict" if settings.strict else "")

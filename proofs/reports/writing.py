@@ -8,6 +8,7 @@ from proofs.reports.as_html import as_html
 from proofs.reports.as_latex import as_latex
 from proofs.reports.as_markdown import as_markdown
 from proofs.reports.as_sarif import as_sarif
+from proofs.reports.blocks import Outline
 from proofs.reports.destination import figure_names, require_writable, save
 from proofs.reports.exhibits import Section, gather
 from proofs.reports.outline import as_paper, outline
@@ -32,7 +33,6 @@ def write_report(runs: AuditRun | Sequence[AuditRun], path: str | os.PathLike[st
 
 
 def write_sections(sections: Sequence[Section], report: Path) -> None:
-    """LaTeX and Markdown keep their figures in a folder beside the report."""
     runs = [section.run for section in sections]
     if report.suffix.lower() == ".sarif":
         return save(report, as_sarif(runs), {})
@@ -41,7 +41,11 @@ def write_sections(sections: Sequence[Section], report: Path) -> None:
     )
     if report.suffix.lower() in (".html", ".htm") and is_paper:
         return save(report, as_html(as_paper(runs)), {})
-    content = outline(sections)
+    write_outline(outline(sections), report)
+
+
+def write_outline(content: Outline, report: Path) -> None:
+    """LaTeX and Markdown keep their figures in a folder beside the report."""
     names = figure_names(report, len(content.pictures))
     beside = {".tex": as_latex, ".md": as_markdown}.get(report.suffix.lower())
     text = beside(content, names) if beside else as_html(content)

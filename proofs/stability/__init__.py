@@ -1,10 +1,10 @@
-"""Lyapunov's and LaSalle's arguments, with each hypothesis put to the prover."""
+"""Lyapunov's, LaSalle's and barrier arguments, with each hypothesis put to the prover."""
 
-from proofs.stability.analysis import Stability, check_stability
-from proofs.stability.attraction import RegionOfAttraction, region_of_attraction
-from proofs.stability.search import find_lyapunov
+import lazy_loader
+
 from symbolic.moved import forward
 
-forward({"proofs.stability.signs": "proofs.stability.definiteness"})
+# The public names are listed in __init__.pyi, and each is imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
-__all__ = ["RegionOfAttraction", "Stability", "check_stability", "find_lyapunov", "region_of_attraction"]
+forward({"proofs.stability.signs": "proofs.stability.definiteness"})

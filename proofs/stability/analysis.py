@@ -7,10 +7,11 @@ from typing import Any, Literal
 import sympy
 
 from proofs.result import Result
+from proofs.stability.argument import Argument, Row, obstacle
 from proofs.stability.definiteness import definite, semidefinite, zero_at_origin
 from proofs.stability.growth import radial_unboundedness
 from proofs.stability.invariance import attraction
-from proofs.stability.problem import CHAIN_RULE, Problem, describe, pose, trusts_of
+from proofs.stability.problem import CHAIN_RULE, Problem, pose, trusts_of
 from proofs.stability.regularity import regularity, require_equilibrium, require_neighbourhood
 from proofs.stability.relations import compare
 from proofs.stability.time_dependence import (
@@ -21,13 +22,13 @@ from proofs.stability.time_dependence import (
     time_obstacle,
     uniform_bound,
 )
-from symbolic.display import Displayed, latex_of
 from symbolic.lyapunov import Dynamics, derivative
 
 Conclusion = Literal[
     "not shown", "unstable", "stable", "asymptotically stable", "globally asymptotically stable"
 ]
 _INVARIANT, _RADIAL = "only the origin is invariant", "radially unbounded"
+_LONGEST_SHOWN = 40
 _STEPS = "steps bounded in time"
 _FLOOR, _CEILING = "uniformly positive", "decrescent"
 _FOR_STABILITY = (
@@ -44,7 +45,7 @@ _NO_VERDICT = (
 
 
 @dataclass(frozen=True)
-class Stability(Displayed):
+class Stability(Argument):
     """What V shows about the origin, for all the values that the parameters may take.
 
     `hypotheses` maps each one that was tried to its verdict. `invariant_set` holds the states
@@ -74,41 +75,19 @@ class Stability(Displayed):
             return trusts_of(self.hypotheses, "Chetaev's theorem")
         return trusts_of(self.hypotheses, "Lyapunov's theorem") if self else ()
 
-    @property
-    def proved(self) -> tuple[str, ...]:
-        """The names of the hypotheses that were proved."""
-        return tuple(name for name, result in self.hypotheses.items() if result.verdict == "proved")
-
-    def _rows(self) -> list[tuple[str, Any]]:
-        verdicts = [(name, verdict_in_words(result)) for name, result in self.hypotheses.items()]
-        rows = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed) or None)]
+    def _around_hypotheses(self) -> tuple[list[Row], list[Row]]:
+        first = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed))]
         if self.tried:
-            attracts = "asymptotically" in self.conclusion
-            place = "region of attraction" if attracts else "domain"
-            rows += [("V", self.candidate), (place, self.domain)]
-        is_shown = not self.tried or (
-            self.candidate is not None and self.derivative.count_ops() < 60
-        )
-        rows += [("derivative", self.derivative if is_shown else None), *verdicts]
-        rows += [
-            (
-                "tried",
-                "; ".join(self.tried) if self.conclusion == "not shown" and self.tried else None,
-            )
+            place = "region of attraction" if "asymptotically" in self.conclusion else "domain"
+            first += [("V", self.candidate), (place, self.domain)]
+        if not self.tried or (self.hypotheses and self.derivative.count_ops() <= _LONGEST_SHOWN):
+            first.append(("derivative", self.derivative))
+        tried = "; ".join(self.tried) if self.conclusion == "not shown" else ""
+        return first, [
+            ("invariant set", self.invariant_set),
+            ("tried", tried),
+            ("remedy", self.remedy),
         ]
-        rows += [("invariant set", self.invariant_set), ("remedy", self.remedy or None)]
-        return [(name, value) for name, value in rows if value is not None]
-
-    def __str__(self) -> str:
-        return "\n".join(f"{name}: {value}" for name, value in self._rows())
-
-    def as_latex(self) -> str:
-        rows = (f"{latex_of(name)} & {latex_of(value)}" for name, value in self._rows())
-        return r"\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}"
-
-
-def verdict_in_words(result: Result) -> str:
-    return f"refuted at {describe(result)}" if result.verdict == "refuted" else result.verdict
 
 
 def check_stability(
@@ -162,8 +141,8 @@ def analyse(problem: Problem) -> Stability:
             holds(_CEILING, uniform_bound(problem, -1))
         if times and problem.system.discrete and not is_proper:
             holds(_STEPS, bounded_steps(problem))
-    if (obstacle := time_obstacle(problem, times)) is not None:
-        holds(TIME_FREE, obstacle)
+    if (varies := time_obstacle(problem, times)) is not None:
+        holds(TIME_FREE, varies)
     conclusion, remedy = _conclude(found)
     change, V = problem.restored(change), problem.restored(problem.V)
     invariant = None if invariant is None else problem.restored(invariant)
@@ -179,23 +158,17 @@ def _irregular_definiteness(problem: Problem) -> Result:
 
 
 def _conclude(found: Mapping[str, Result]) -> tuple[Conclusion, str]:
-    def obstacle(name: str) -> str:
-        result = found[name]
-        if result.verdict == "refuted":
-            return f"'{name}' fails at {describe(result)}."
-        return f"'{name}' was not proved. {result.reason}".strip()
-
     if TIME_FREE in found:
         return "not shown", found[TIME_FREE].reason
     for name in _FOR_STABILITY:
         if name in found and found[name].verdict != "proved":
-            return "not shown", f"{obstacle(name)} {_NO_VERDICT}"
+            return "not shown", f"{obstacle(name, found[name])} {_NO_VERDICT}"
     attracts = UNIFORM if UNIFORM in found else _INVARIANT
     for name in (attracts, _CEILING):
         if name in found and found[name].verdict != "proved":
-            return "stable", obstacle(name)
+            return "stable", obstacle(name, found[name])
     if _RADIAL not in found:
         return "asymptotically stable", "A global conclusion needs all of space as the domain."
     if found[_RADIAL].verdict != "proved":
-        return "asymptotically stable", obstacle(_RADIAL)
+        return "asymptotically stable", obstacle(_RADIAL, found[_RADIAL])
     return "globally asymptotically stable", ""

@@ -86,7 +86,9 @@ def region_of_attraction(
     return certified_region(problem, best, None if level is not None else digits)
 
 
-def certified_region(problem: Problem, best: sympy.Expr, digits: int | None, *, strict: bool = False) -> RegionOfAttraction:
+def certified_region(
+    problem: Problem, best: sympy.Expr, digits: int | None, *, strict: bool = False
+) -> RegionOfAttraction:
     """At the level `best`, or with `digits` at the highest below it that can be proved.
 
     If `strict`, V' must be negative definite, and LaSalle's principle is not tried.
@@ -121,7 +123,11 @@ def _below(problem: Problem, level: sympy.Expr) -> Problem:
 
 
 def _hypotheses(
-    problem: Problem, times: list[sympy.Symbol], change: sympy.Expr, first_level: sympy.Expr, strict: bool
+    problem: Problem,
+    times: list[sympy.Symbol],
+    change: sympy.Expr,
+    first_level: sympy.Expr,
+    strict: bool,
 ) -> list[tuple[str, Hypothesis, bool]]:
     """Each one's name, its verdict at a level, and whether a lower level can help."""
     closed = problem.on(closure(problem.domain))

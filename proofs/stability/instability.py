@@ -35,13 +35,11 @@ def by_linearisation(problem: Problem, linear: Problem, jacobian: Any) -> Stabil
         rate = sympy.Integer(10) ** (int(np.floor(np.log10(slowest))) + share)
         ray = [sympy.Rational(round(10**digits * entry)) for entry in mode]
         point = dict(zip(problem.states, ray, strict=True))
-        length = size.xreplace(point)
-
-        def requirements(rate: Any = rate, point: Any = point, length: Any = length) -> Iterator[Requirement]:
-            yield Requirement([linear.change(part) - rate * part for part in parts], margin=size)
-            values = [part.xreplace(point) / length for part in parts]
-            yield Requirement(values, margin=sympy.S.One, anchored=False)
-
+        values = [(part / size).xreplace(point) for part in parts]
+        requirements = [
+            Requirement([linear.change(part) - rate * part for part in parts], margin=size),
+            Requirement(values, margin=sympy.S.One, anchored=False),
+        ]
         if (V := combination(problem, parts, requirements)) is not None:
             attempts = (_checked(problem, V, radius, rate) for radius in _RADII)
             if (found := next((a for a in attempts if a is not None), None)) is not None:
@@ -64,11 +62,8 @@ def _candidates(problem: Problem, smooth: Problem) -> Iterator[sympy.Expr]:
     yield from (sign * state for state in states for sign in (1, -1))
     for degree in (2, 3, 4):
         parts = powers_of(states, 1, degree) if len(states) < 8 else []
-
-        def requirements(parts: Any = parts) -> Iterator[Requirement]:
-            yield Requirement(list(map(smooth.change, parts)), compare(100 * size, "<=", 1))
-
-        if parts and (V := combination(problem, parts, requirements)) is not None:
+        grows = Requirement(list(map(smooth.change, parts)), compare(100 * size, "<=", 1))
+        if parts and (V := combination(problem, parts, [grows])) is not None:
             yield V
     yield from (2 * state**2 - size for state in states)
     yield from (sign * x * y for x, y in combinations(states, 2) for sign in (1, -1))
@@ -84,7 +79,11 @@ def _checked(
         return None
     if not near.parameters and rate == 0:
         wider = {state: radius * state / 3 for state in near.states}
-        lapse = (change.xreplace(wider) * 10**20, near.states, (V.xreplace(wider) > 0) & box(near.states, 3))
+        lapse = (
+            change.xreplace(wider) * 10**20,
+            near.states,
+            (V.xreplace(wider) > 0) & box(near.states, 3),
+        )
         if negative_point(*lapse) is not None:
             return None
     hypotheses: dict[str, Result] = {}

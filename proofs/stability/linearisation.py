@@ -38,7 +38,9 @@ def parameter_samples(problem: Problem) -> list[dict[sympy.Symbol, sympy.Expr]]:
     with suppress(OutOfReach):
         terms, writer = tuple(map(as_term, symbols)), SympyWriter()
         points = Session().samples(as_domain(problem.assume, symbols), terms)
-        return [{s: writer.write(p[t]) for s, t in zip(symbols, terms, strict=True)} for p in points]
+        return [
+            {s: writer.write(p[t]) for s, t in zip(symbols, terms, strict=True)} for p in points
+        ]
     return []
 
 

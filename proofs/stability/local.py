@@ -45,7 +45,9 @@ def region_of(
         is_rational, is_plane = problem.is_rational(*problem.system.rhs), len(problem.states) < 3
         first = (0.995 if is_plane else 0.95) if is_rational else (0.95 if is_plane else 0.5)
         highest, grid = first * _sampled_level(problem, change), Decimals(3)
-        levels = (grid.value(grid.index_below(sympy.Rational(highest * s))) for s in _SHARES[:tries])
+        levels = (
+            grid.value(grid.index_below(sympy.Rational(highest * s))) for s in _SHARES[:tries]
+        )
         attempts = (
             attempt(_boxed(problem, level).within(problem.timeout / 7), level, None)
             for level in levels
@@ -57,7 +59,9 @@ def region_of(
     if V.is_polynomial(*problem.own_states):
         domain = compare(V, "<", region.level)
     found = region.hypotheses
-    return Stability("asymptotically stable", change, found, rest, _REMEDY, region.assumed, V, domain)
+    return Stability(
+        "asymptotically stable", change, found, rest, _REMEDY, region.assumed, V, domain
+    )
 
 
 def _sampled_level(problem: Problem, change: sympy.Expr) -> float:
@@ -104,13 +108,17 @@ def _enlarged(problem: Problem, V: sympy.Expr, degree: int) -> Iterator[sympy.Ex
     (jacobian,) = jacobians(linear)
     A = sympy.Matrix(jacobian).applyfunc(lambda entry: sympy.Rational(entry).limit_denominator())
     column = sympy.Matrix(states)
-    usual = sympy.expand((column.T * solve_lyapunov(A, discrete=problem.system.discrete) * column)[0])
+    usual = sympy.expand(
+        (column.T * solve_lyapunov(A, discrete=problem.system.discrete) * column)[0]
+    )
     weights, best, units = np.zeros(0), 0.0, [fmpq(1)] * count
     for top in range(2, min(degree, highest) + 1, 2):
         parts = powers_of(states, 2, top)
         family = _family(smooth, parts)
         if top == 2:
-            plain, weights = (np.array([f.coeff(part) for part in parts], float) for f in (V, usual))
+            plain, weights = (
+                np.array([f.coeff(part) for part in parts], float) for f in (V, usual)
+            )
             for _ in range(3):
                 reach = np.median(family.in_units(units).extent(weights)[1])
                 units = [unit * fmpq(2) ** round(np.log2(reach)) for unit in units]

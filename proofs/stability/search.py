@@ -94,7 +94,9 @@ class _Search:
         if linear and rates and max(rates) < -_NEUTRAL:
             self.tried.append("a quadratic V for the linearisation")
             V = next(self._candidates([linear], sympy.true, 2), None)
-            if V is not None and (found := local.largest_region(problem, V, self.degree or _FOR_REGIONS)):
+            if V is not None and (
+                found := local.largest_region(problem, V, self.degree or _FOR_REGIONS)
+            ):
                 return found
         return self._near_the_origin(partial_finds)
 
@@ -114,7 +116,9 @@ class _Search:
             seen.append(V)
             if found := local.region_of(problem.within(problem.timeout / 5), V, tries=4):
                 return found
-            near = dataclasses.replace(problem, V=V, domain=box(problem.states, sympy.Rational(1, 20)))
+            near = dataclasses.replace(
+                problem, V=V, domain=box(problem.states, sympy.Rational(1, 20))
+            )
             stable = stable or analyse(near.within(problem.timeout / 10)) or None
         if stable is not None:
             remedy = "No function was found that shows attraction as well."
@@ -136,7 +140,10 @@ class _Search:
             }
             changes = sympy.Tuple(*(report.derivative for report in reports))
             found = dataclasses.replace(reports[0], hypotheses=hypotheses, derivative=changes)
-            if all(r.conclusion == GLOBAL and "derivative negative definite" in r.proved for r in reports):
+            if all(
+                r.conclusion == GLOBAL and "derivative negative definite" in r.proved
+                for r in reports
+            ):
                 return found
             remedy = "No common function was found that falls strictly in every mode."
             stable = stable or dataclasses.replace(
@@ -167,7 +174,7 @@ class _Search:
             if constants and number < 3:
                 parts = [*parts, *(p * part for p in constants for part in parts)]
                 yield f"{name}, linear in the parameters", parts, []
-            if extras and 0 < number < 3:
+            if extras and number < 3:
                 yield f"{name}, with {problem.restored(extras[0])} and the like", parts, extras
 
     def _candidates(
@@ -175,15 +182,14 @@ class _Search:
     ) -> Iterator[sympy.Expr]:
         """Functions that seem to be nonnegative, and not to rise in any mode, `where` it holds."""
         first, seen = modes[0], []
-        for name, parts, extras in self._templates(highest or self.degree or _HIGHEST, where is sympy.true):
+        for name, parts, extras in self._templates(
+            highest or self.degree or _HIGHEST, where is sympy.true
+        ):
             if first.seconds() <= 0:
                 return
-
-            def requirements(parts: Any = parts, extras: Any = extras) -> Iterator[Requirement]:
-                yield Requirement([*parts, *[sympy.S.Zero] * len(extras)])
-                for mode in modes:
-                    yield Requirement([-mode.change(f) for f in (*parts, *extras)], where)
-
+            falls = ([-mode.change(f) for f in (*parts, *extras)] for mode in modes)
+            requirements = [Requirement([*parts, *[sympy.S.Zero] * len(extras)])]
+            requirements += [Requirement(functions, where) for functions in falls]
             place = "everywhere" if where is sympy.true else f"for {first.restored(where)}"
             self.tried += [f"{name}, {place}"] * (highest is None)
             V = combination(first, [*parts, *extras], requirements, extras)

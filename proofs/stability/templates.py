@@ -1,7 +1,7 @@
 """Unknown combinations of given functions, chosen by sums of squares. A find is only a proposal."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
@@ -121,13 +121,13 @@ def _identity(
 def combination(
     problem: Problem,
     functions: Sequence[sympy.Expr],
-    requirements: Callable[[], Iterator[Requirement]],
+    requirements: Iterable[Requirement],
     nonnegative: Sequence[sympy.Expr] = (),
 ) -> sympy.Expr | None:
     """One with small whole coefficients. Those of the functions `nonnegative` have that sign."""
     with suppress(*OBSTACLES):
         scalars = [Scalar(free=function not in nonnegative) for function in functions]
-        unit, asked = Scalar(free=False), list(requirements())
+        unit, asked = Scalar(free=False), list(requirements)
         identities = [_identity(problem, requirement, scalars, unit) for requirement in asked]
         wanted = [*identities[0].squares, *(scalar for scalar in scalars if not scalar.free)]
         strict = any(requirement.margin != 0 for requirement in asked)

@@ -1,0 +1,10 @@
+from .analysis import Stability as Stability
+from .analysis import check_stability as check_stability
+from .attraction import RegionOfAttraction as RegionOfAttraction
+from .attraction import region_of_attraction as region_of_attraction
+from .barriers import Safety as Safety
+from .barriers import check_barrier as check_barrier
+from .barriers import find_barrier as find_barrier
+from .decay import DecayBound as DecayBound
+from .decay import decay_bound as decay_bound
+from .search import find_lyapunov as find_lyapunov
