@@ -29,7 +29,7 @@ def _exact(value: float) -> fmpq:
 
 @dataclass(frozen=True)
 class Family:
-    """V is a combination of the `parts`, and falls where the same one of the `falls` is positive."""
+    """V is a combination of `parts`, and falls where the same one of `falls` is positive."""
 
     parts: Sequence[Polynomial]
     falls: Sequence[Polynomial]

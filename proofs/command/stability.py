@@ -66,7 +66,7 @@ def _answer(audit: Audit, request: Request, settings: Settings, draws: bool) -> 
     modes = reader.modes(request)
     V = None if request.candidate is None else reader.scalar(request.candidate, "--candidate")
     domain = reader.condition(request.domain, "--domain")
-    sets = {n: reader.condition(getattr(request, n), f"--{n}") for n in ("initial", "unsafe")}
+    sets: Any = {n: reader.condition(getattr(request, n), f"--{n}") for n in ("initial", "unsafe")}
     inputs = [reader.symbol(name, "--input") for name in request.inputs]
     limits, system = reader.assumptions(), modes[0]
     common: Any = {"assume": limits, "seed": settings.seed, "timeout": settings.timeout * _SHARE}

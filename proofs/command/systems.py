@@ -106,9 +106,8 @@ class Reader:
         rhs, kinds = {}, set()
         for text in equations:
             if not (match := _FLOW.fullmatch(text) or _MAP.fullmatch(text)):
-                raise InputError(
-                    f"""an equation must look like "x' = -x", or for a map "x+ = x/2", not {text!r}"""
-                )
+                forms = "x' = -x, or for a map x+ = x/2"
+                raise InputError(f"an equation must look like {forms}, not {text!r}")
             *names, right = match.groups()
             state = self.symbol(next(filter(None, names)), text)
             if state in rhs:

@@ -46,7 +46,7 @@ class Contacts:
 
 
 class Zones:
-    """In one variable, finds zones around such places, and proves the goal in each by an argument of its own."""
+    """In one variable, zones around such places, with a proof of its own for each."""
 
     def __init__(self, goal: Goal) -> None:
         self.goal, self.gap = goal, goal.gap

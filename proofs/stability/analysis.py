@@ -76,7 +76,7 @@ class Stability(Argument):
         return trusts_of(self.hypotheses, "Lyapunov's theorem") if self else ()
 
     def _around_hypotheses(self) -> tuple[list[Row], list[Row]]:
-        first = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed))]
+        first: list[Row] = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed))]
         if self.tried:
             place = "region of attraction" if "asymptotically" in self.conclusion else "domain"
             first += [("V", self.candidate), (place, self.domain)]

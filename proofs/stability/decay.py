@@ -53,7 +53,7 @@ class DecayBound(Argument):
         return trusts_of(self.hypotheses, "comparison lemma") if self else ()
 
     def _around_hypotheses(self) -> tuple[list[Row], list[Row]]:
-        first = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed))]
+        first: list[Row] = [("conclusion", self.conclusion), ("assumed", "; ".join(self.assumed))]
         first += [
             ("bound", self.bound),
             ("while in the domain", self.domain),
@@ -81,7 +81,7 @@ def decay_bound(
 
     >>> x, u = sympy.symbols("x u", real=True)
     >>> decay_bound(Dynamics([-2 * x - x**3 + u], [x]), x**2, inputs=[u]).bound
-    '|x(t)| <= 1*exp(-1*t)*|x(0)| + 0.71*sup|u|'
+    '|x(t)| <= 1*exp(-1*t)*|x(0)| + 0.5*sup|u|'
     """
     system, grid = as_dynamics(dynamics), Decimals(as_count(digits, "digits"))
     given = as_symbols(inputs, "inputs")

@@ -1,8 +1,9 @@
 """Chetaev's theorem: a V that is positive arbitrarily near the origin, and grows where it is."""
 
 import dataclasses
-from collections.abc import Iterator
-from itertools import combinations, product
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations, count, product
 from typing import Any
 
 import numpy as np
@@ -87,13 +88,14 @@ def _checked(
         if negative_point(*lapse) is not None:
             return None
     hypotheses: dict[str, Result] = {}
-    for name, attempt in (
-        ("positive arbitrarily near", lambda: _positive_along_a_ray(near)),
-        ("equilibrium", lambda: require_equilibrium(near)),
-        ("regular", lambda: regularity(near)),
-        ("grows where positive", lambda: _grows(near, change, rate)),
-    ):
-        hypotheses[name] = near.settled(attempt())
+    attempts: dict[str, Callable[[Problem], Result]] = {
+        "positive arbitrarily near": _positive_along_a_ray,
+        "equilibrium": require_equilibrium,
+        "regular": regularity,
+        "grows where positive": partial(_grows, change=change, rate=rate),
+    }
+    for name, attempt in attempts.items():
+        hypotheses[name] = near.settled(attempt(near))
         if hypotheses[name].verdict != "proved":
             return None
     change, V, domain = map(near.restored, (change, V, near.domain))
@@ -110,7 +112,9 @@ def _grows(near: Problem, change: sympy.Expr, rate: sympy.Expr) -> Result:
 
 def _positive_along_a_ray(near: Problem) -> Result:
     """V is a polynomial without a constant term, so the lowest term on a ray gives its sign."""
-    t, V, states = sympy.Dummy("t", positive=True), near.V, near.states
+    V, states = near.V, near.states
+    taken = {symbol.name for symbol in (*states, *near.parameters)}
+    t = sympy.Symbol(next(n for k in count() if (n := "s" + "_" * k) not in taken), positive=True)
     rays = [ray for ray in product((0, 1, -1), repeat=len(states)) if len(states) <= 4]
     if V.as_poly(*states).is_homogeneous and V.as_poly(*states).total_degree() == 2:
         vector = np.linalg.eigh(np.array(sympy.hessian(V, states), float))[1][:, -1]

@@ -9,7 +9,15 @@ from functools import reduce
 import sympy
 
 from numeric.squares.coefficients import whole_coefficients
-from numeric.squares.program import Identity, Monomial, Polynomial, Program, Scalar, TooLarge
+from numeric.squares.program import (
+    Identity,
+    Monomial,
+    Polynomial,
+    Program,
+    Scalar,
+    Squares,
+    TooLarge,
+)
 from numeric.squares.regions import Region, degree_of, monomials, rescaling
 from proofs.errors import OutOfReach, OutOfTime
 from proofs.kernel.logic import at_most
@@ -129,7 +137,10 @@ def combination(
         scalars = [Scalar(free=function not in nonnegative) for function in functions]
         unit, asked = Scalar(free=False), list(requirements)
         identities = [_identity(problem, requirement, scalars, unit) for requirement in asked]
-        wanted = [*identities[0].squares, *(scalar for scalar in scalars if not scalar.free)]
+        wanted: list[Scalar | Squares] = [
+            *identities[0].squares,
+            *(scalar for scalar in scalars if not scalar.free),
+        ]
         strict = any(requirement.margin != 0 for requirement in asked)
         program = Program(identities, [unit] if strict else wanted, spending(problem))
         used = {scalar for identity in identities for scalar, _ in identity.left}
