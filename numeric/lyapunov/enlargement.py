@@ -17,10 +17,12 @@ from numeric.squares.program import Polynomial, Program, Scalar, terms_of
 from numeric.squares.regions import Region, degree_of, rescaling
 
 _RAYS = {1: 2, 2: 360, 3: 1_500}
-_RADII = np.geomspace(0.02, 40, 700)
-_SHARES = (0.98, 0.9, 0.7, 0.4, 0.1)
+_RADII = np.geomspace(0.02, 40, 900)
+_SHARES = (0.996, 0.985, 0.9, 0.4)
 _MARGIN = fmpq(1, 10**4)
-_MOST_STEPS, _LEAST_GAIN, _MOST_GROWTH = 25, 1.003, 4.0
+_MOST_STEPS, _PATIENCE, _LEAST_GAIN, _MOST_GROWTH = 16, 3, 1.004, 3.0
+# A whole step ends on the edge of the cone, from where the next multiplier has no room to change.
+_DAMPING = 0.6
 
 
 def _exact(value: float) -> fmpq:
@@ -78,15 +80,18 @@ class Family:
     def enlarged(self, weights: Any, spend: Callable[[int], None]) -> Iterator[Any]:
         """The weights of ever better functions, from those of a Lyapunov function."""
         first = best = self.volume(weights)
+        idle = 0
         for _ in range(_MOST_STEPS):
             level, radii = self.extent(weights)
             steps = (self._step(weights / (level * s), radii, spend) for s in _SHARES if level > 0)
             if (weights := next((step for step in steps if step is not None), None)) is None:
                 return
-            if (volume := self.volume(weights)) < best * _LEAST_GAIN:
+            if (volume := self.volume(weights)) > best * _LEAST_GAIN:
+                best, idle = volume, 0
+                yield weights
+            elif (idle := idle + 1) == _PATIENCE:
                 return
-            yield weights
-            if (best := volume) > first * _MOST_GROWTH ** self._rays.shape[1]:
+            if best > first * _MOST_GROWTH ** self._rays.shape[1]:
                 return
 
     def _step(self, weights: Any, radii: Any, spend: Callable[[int], None]) -> Any:
@@ -128,7 +133,8 @@ class Family:
         program = Program(identities, [unit], spend)
         if (point := program.optimum(costs, unit)) is None:
             return None
-        return np.array([program.values(point)[scalar] for scalar in scalars])
+        values = program.values(point)
+        return weights + _DAMPING * (np.array([values[scalar] for scalar in scalars]) - weights)
 
     def shortened(self, weights: Any) -> list[int] | None:
         """Small whole numbers, for which little of the volume is lost."""

@@ -23,10 +23,10 @@ from proofs.stability.templates import OBSTACLES, polynomials, powers_of, spendi
 from proofs.stability.terms import as_term
 from symbolic.lyapunov import derivative, solve_lyapunov
 
-_SHARES = (1, 0.7, 0.2, 0.01, 1e-4, 1e-7)
+_SHARES = (1, 0.85, 0.25, 0.01, 1e-4, 1e-7)
 _FAR, _WORTH_A_HIGHER_DEGREE = 100, 1.1
 _HIGHEST_DEGREES = {1: 4, 2: 8, 3: 4}
-_MOST_STATES, _MOST_WORK = 6, 150_000
+_MOST_STATES, _MOST_WORK = 6, 700_000
 _REMEDY = "No function was found that shows it for all of space."
 
 
@@ -112,7 +112,7 @@ def _enlarged(problem: Problem, V: sympy.Expr, degree: int) -> Iterator[sympy.Ex
         (column.T * solve_lyapunov(A, discrete=problem.system.discrete) * column)[0]
     )
     weights, best, units = np.zeros(0), 0.0, [fmpq(1)] * count
-    for top in range(2, min(degree, highest) + 1, 2):
+    for top in sorted({2, min(degree - degree % 2, highest)}):
         parts = powers_of(states, 2, top)
         family = _family(smooth, parts)
         if top == 2:
