@@ -43,6 +43,8 @@ def print_stability(
 ) -> int:
     """Analyse in a worker, under the same limits as a claim, and return the exit status."""
     for report in reports:
+        if report.lower().endswith(".sarif"):
+            raise InputError(f"{report}: this report's name must end in .html, .tex or .md")
         require_writable(Path(report), 1)
     with Pool([scope], load([scope], settings), settings) as pool:
         [reply] = pool.run([Task(0, _answer, (request, settings, bool(reports)))])

@@ -41,6 +41,8 @@ def _quick_verdict(problem: Problem, function: sympy.Expr, sign: int) -> Result 
     if (proof := _with_multipliers(problem, sign * function)) is not None:
         return dataclasses.replace(proof, statement=statement)
     for bounds in envelopes(sign * function, problem.states):
+        if sympy.Tuple(*bounds).has(sympy.pi) and not function.is_polynomial(sympy.pi):
+            break  # Series about another point do not touch the function at the origin.
         if any(_at_a_sample(problem, bound, 1) is not None for bound in bounds):
             continue
         verdicts = (_nonnegative(problem, lowest_terms(bound)) for bound in bounds)

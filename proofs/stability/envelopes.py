@@ -26,10 +26,7 @@ def envelopes(function: sympy.Expr, states: tuple[sympy.Symbol, ...]) -> Iterato
     places = [field.meanings.index(wave) for wave in waves]
     concave = all(_is_concave(top, bottom, place) for place in places)
     nested = any(v.has(wave) for v in field.meanings for wave in waves if v != wave)
-    origin = dict.fromkeys(states, sympy.S.Zero)
-    # Series about another point do not touch the function at the origin.
-    shifted = any((u := wave.args[0].xreplace(origin)).is_number and u != 0 for wave in waves)
-    if not concave or nested or shifted or not 0 < len(waves) <= _MOST_FUNCTIONS:
+    if not concave or nested or not 0 < len(waves) <= _MOST_FUNCTIONS:
         return
     function = field.expanded(top) / field.factored(bottom)
     for count in _TERMS_KEPT if len(waves) <= _MOST_FOR_LONG_SERIES else _TERMS_KEPT[:2]:
