@@ -55,7 +55,7 @@ def as_paper(runs: Sequence[AuditRun]) -> b.Outline:
         blocks += [b.Heading(0, run.audit.title)] * (len(runs) > 1)
         blocks += [*paper.summary(), *paper.body()]
     title = runs[0].audit.title if len(runs) == 1 else f"{len(runs)} manuscripts, checked"
-    return b.Outline(title, "", [*blocks, *_colophon(runs[0].settings)])
+    return b.Outline(title, "", [*blocks, *colophon(runs[0].settings)])
 
 
 def _remarks(*texts: str) -> list[b.Block]:
