@@ -98,9 +98,8 @@ def _unquoted(latex: str) -> str:
     lines = latex.split("\n")
     if all(line.lstrip().startswith(">") for line in lines[1:]):
         lines[1:] = [re.sub(r"^(?:[ \t]*>){1}(?:>| >(?= |$))*", "", line) for line in lines[1:]]
-    text = "\n".join(
-        line if line.strip() or not at else r"\relax " for at, line in enumerate(lines)
-    )
+    lines[1:-1] = [line if line.strip() else "%" for line in lines[1:-1]]
+    text = "\n".join(lines)
     return re.sub(r"\(\\#(eq:[\w-]+)\)", r"\\label{\1}", text)
 
 
@@ -108,15 +107,13 @@ def _display(body: str, label: str | None) -> str:
     latex = _unquoted(body)
     marked = rf"\label{{{label}}}" if label else ""
     if whole := re.fullmatch(
-        rf"((?:\s|\\relax)*\\begin\{{({_DISPLAYS})\}}.*)(\\end\{{\2\}}(?:\s|\\relax)*)",
+        rf"([\s%]*\\begin\{{({_DISPLAYS})\}}.*)(\\end\{{\2\}}[\s%]*)",
         latex,
         re.DOTALL,
     ):
         return whole[1] + marked + whole[3]
     if (
-        re.match(
-            r"(?:\s|\\relax)*\\(?:(?:re)?newcommand|def|DeclareMathOperator)(?![A-Za-z])", latex
-        )
+        re.match(r"[\s%]*\\(?:(?:re)?newcommand|def|DeclareMathOperator)(?![A-Za-z])", latex)
         and "=" not in latex
     ):
         return latex

@@ -15,12 +15,12 @@ from proofs.readers.latex import (
 )
 from proofs.readers.latex.cursor import Cursor, unexpected
 from proofs.readers.latex.errors import LatexError
-from proofs.readers.latex.layout import ends_operand
+from proofs.readers.latex.layout import ends_operand, split
 from proofs.readers.latex.names import SCALAR
 from proofs.readers.latex.spellings import is_one_symbol, starts_symbol
 from proofs.readers.latex.terms import Level, Term
 from proofs.readers.latex.tokens import Token
-from proofs.readers.latex.vocabulary import ACCENTS
+from proofs.readers.latex.vocabulary import ACCENTS, COMPARISONS
 
 _ROUNDINGS = {r"\lfloor": "floor", r"\lceil": "ceil"}
 
@@ -110,6 +110,10 @@ def _group(cursor: Cursor, group: Token) -> Term:
     if group.text == "{":
         is_ratio = inside.form == "ratio" and tokens[0].is_sign(r"\frac")
         is_one_piece = len(tokens) == 1 or inside.level >= Level.POWER or is_ratio
+        is_first = cursor.position < 2 or cursor.peek(-2).is_sign(*COMPARISONS)
+        is_negated = tokens[0].is_sign("-") and len(split(tokens, "+", "-")) == 2
+        if is_first and is_negated and not cursor.peek().is_sign("^", "_", "'", "!"):
+            return terms.bracketed(inside)
         return inside if is_one_piece else replace(inside, form="braces")
     if group.text == "[" and inside.shape == SCALAR and _is_transposed_list(cursor, tokens):
         raise LatexError("this may be a vector: write commas between its entries", group.start)

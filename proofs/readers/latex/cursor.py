@@ -194,6 +194,8 @@ class Cursor(ABC):
         takes_arguments = token.is_sign(r"\frac", r"\sqrt", *ACCENTS)
         if token.is_sign(*ACCENTS) and self.peek().kind == "letter":
             return [token, self.take()]
+        if token.is_sign(r"\frac") and self.peek().kind == "number" and len(self.peek().text) == 2:
+            return [token, self.take()]
         if takes_arguments and self.peek().is_group("{"):
             return [token, *(self.take() for _ in range(2 if token.text == r"\frac" else 1))]
         return [token]

@@ -91,7 +91,8 @@ def flattened(tokens: Sequence[Token]) -> Iterator[Token]:
         ):
             lines = [row for row in split(token.children, r"\\") if row]
             is_system = all(
-                compares(split(row, "&")[0]) or _aligns_a_relation(row) for row in lines
+                compares(next(filter(None, split(row, "&")), ())) or _aligns_a_relation(row)
+                for row in lines
             )
             is_wrapper = [child.text in LAYOUT_ENVIRONMENTS for child in token.children] == [True]
             if (alone and is_wrapper) or (

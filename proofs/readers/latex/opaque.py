@@ -16,6 +16,7 @@ from proofs.readers.latex.spellings import is_one_symbol, starts_symbol
 from proofs.readers.latex.tokens import Gap, Token, leaves
 from proofs.readers.latex.vocabulary import (
     ACCENTS,
+    CASES_ENVIRONMENTS,
     COMPARISONS,
     CONNECTIVES,
     DOUBLE_SIGNS,
@@ -31,7 +32,20 @@ _EXTREMA = (r"\sup", r"\inf", r"\limsup", r"\liminf", r"\argmin", r"\argmax", r"
 _INTEGRALS = (r"\int", r"\iint", r"\iiint", r"\oint")
 _SIDE_ENDS = (*COMPARISONS, *CONNECTIVES, ",", ";", ".", "&", r"\\", r"\to")
 _TERM_ENDS = (*_SIDE_ENDS, "+", "-", *DOUBLE_SIGNS)
-_MARKS = (r"\dagger", "+", "-", "*", r"\star", r"\perp", r"\#", r"\sharp", r"\vee", r"\times")
+_MARKS = (
+    r"\dagger",
+    "+",
+    "-",
+    "*",
+    r"\star",
+    r"\perp",
+    r"\#",
+    r"\sharp",
+    r"\lor",
+    r"\land",
+    r"\times",
+)
+_OTHER_PRODUCTS = (r"\circ", r"\circledast", r"\odot", r"\star", r"\diamond", r"\boxtimes")
 # Where the thing ends, what it is called, and its font.
 _Found = tuple[int, str, str] | None
 
@@ -273,8 +287,12 @@ def _applied(tokens: Sequence[Token], position: int) -> _Found:
     group = _at(tokens, after)
     group = group.children[0] if group.is_group("{") and len(group.children) == 1 else group
     is_moment = (word, ACCENTS.get(token.text)) == ("E", "bb")
+    if head.kind in ("word", "text") and word in ("ad", "Ad", "span") and after < len(tokens):
+        return _symbol_end(tokens, after), "value", ANY_SHAPE
     if not group.is_group("(", "[", r"\{") or not group.children:
         return (_operand_end(tokens, position + 1), "mean", ANY_SHAPE) if is_moment else None
+    if word == "pi" and is_one_symbol(group.children):
+        return after + 1, "value", ANY_SHAPE
     if word in ("O", "o") and group.is_group("("):
         return after + 1, "order", ANY_SHAPE
     if (
@@ -302,8 +320,11 @@ def _listing(tokens: Sequence[Token], position: int) -> _Found:
         above = [part.text for part in scripts.get("^", ())]
         is_marked = len(above) == 1 and above[0] in _MARKS and "_" not in scripts
         below = scripts.get("_", ())
-        if is_marked or (
-            below and compares(below) and (token.text == r"\{" or len(split(below, "=")) < 2)
+        is_entry = token.is_group("(") and set(scripts) == {"_"} and not compares(below)
+        if (
+            is_marked
+            or is_entry
+            or (below and compares(below) and (token.text == r"\{" or len(split(below, "=")) < 2))
         ):
             return after, "matrix", ANY_SHAPE
     if token.is_group(r"\{") and before.is_sign("", *COMPARISONS):
@@ -340,7 +361,9 @@ def _other_norm(tokens: Sequence[Token], position: int) -> _Found:
 def _words(tokens: Sequence[Token], position: int) -> _Found:
     """`+ \\\\text{higher order terms}`."""
     token, before, after = (_at(tokens, position + step) for step in (0, -1, 1))
-    is_term = before.is_sign("+", "-", "=") and after.is_sign("", *_TERM_ENDS)
+    is_term = (
+        before.is_sign("+", "-", "=") or (len(tokens) == 1 and " " in token.text)
+    ) and after.is_sign("", *_TERM_ENDS)
     is_phrase = token.kind == "text" and len(token.text.strip()) > 1 and is_term
     is_kept = is_phrase and all(part.kind == "text" for part in with_connectives([token]))
     return (
@@ -350,18 +373,44 @@ def _words(tokens: Sequence[Token], position: int) -> _Found:
 
 def _with_dots(tokens: Sequence[Token], position: int) -> _Found:
     """A whole side, where no rule was found for its dots."""
-    if not _at(tokens, position - 1).is_sign("", *_SIDE_ENDS) or tokens[position].is_sign(
-        *_SIDE_ENDS
-    ):
-        return None
-    end = _next(tokens, position, ())
-    is_open = (end > position + 1 or _at(tokens, end).is_sign(*COMPARISONS)) and any(
-        t.is_sign(r"\dots") for t in tokens[position:end]
-    )
+    is_first = _at(tokens, position - 1).is_sign("", *_SIDE_ENDS)
+    end = _next(tokens, position, ()) if is_first else position
+    is_listed = end == position + 1 and _at(tokens, position - 1).is_sign(",")
+    is_open = not is_listed and any(token.is_sign(r"\dots") for token in tokens[position:end])
     return (end, "series", ANY_SHAPE) if is_open else None
 
 
+def _composed(tokens: Sequence[Token], position: int) -> _Found:
+    """A whole term with a composition, a convolution or another product that is not read."""
+    is_first = _at(tokens, position - 1).is_sign("", *_TERM_ENDS)
+    end = _next(tokens, position, _TERM_ENDS) if is_first else position
+    has_product = any(
+        tokens[at].is_sign(*_OTHER_PRODUCTS) and not tokens[at - 1].is_sign("^", "_")
+        for at in range(position + 1, end - 1)
+    )
+    is_summed = any(
+        token.is_sign(r"\sum", *_INTEGRALS, *_EXTREMA) for token in tokens[position:end]
+    )
+    return (end, "composed", ANY_SHAPE) if has_product and not is_summed else None
+
+
+def _cases(tokens: Sequence[Token], position: int) -> _Found:
+    """Cases that are told apart in words or by sets, or that are a system and not a value."""
+    token = tokens[position]
+    if token.kind != "environment" or token.text not in CASES_ENVIRONMENTS:
+        return None
+    inside = list(with_connectives(token.children))
+    has_words = any(
+        (part.kind == "text" and " " in part.text)
+        or (part.is_sign(r"\in") and after.kind != "group")
+        for part, after in pairwise(inside)
+    )
+    is_system = any(compares(split(row, "&", r"\forall")[0]) for row in split(inside, r"\\"))
+    is_told = any(part.kind == "text" and " " in part.text for part in inside[-1:])
+    return (position + 1, "cases", ANY_SHAPE) if has_words or is_told or is_system else None
+
+
 _FINDERS: tuple[Callable[[Sequence[Token], int], _Found], ...] = (
-    _with_dots, _extremum, _total, _gradient, _derivative_at, _framed, _applied, _listing,
-    _other_norm, _words,
+    _with_dots, _composed, _cases, _extremum, _total, _gradient,
+    _derivative_at, _framed, _applied, _listing, _other_norm, _words,
 )  # fmt: skip

@@ -5,16 +5,81 @@ from dataclasses import replace
 
 from proofs.readers.latex import dots
 from proofs.readers.latex.norms import kind_of
+from proofs.readers.latex.spellings import is_one_symbol
 from proofs.readers.latex.tokens import Gap, Token, leaves
-from proofs.readers.latex.vocabulary import DOUBLE_SIGNS, MATRIX_ENVIRONMENTS
+from proofs.readers.latex.vocabulary import ACCENTS, DOUBLE_SIGNS, FUNCTIONS, MATRIX_ENVIRONMENTS
 
 # The factor, 1 or -1, that a double sign stands for.
 SIGN = "pm"
 
 
 def spelled_out(tokens: Sequence[Token]) -> list[Token]:
-    """With dots as sums and products, a matrix's dot on its entries, and ± as the factor `pm`."""
-    return _with_norms_named(with_signs(expanded(tokens), None))
+    """With `expanded` dots, ± as the factor `pm`, and the usual liberties of authors undone."""
+    return _by_habit(with_signs(expanded(tokens), None))
+
+
+def _by_habit(tokens: Sequence[Token]) -> list[Token]:
+    done = [replace(t, children=tuple(_by_habit(t.children))) if t.children else t for t in tokens]
+    return _with_norms_named(_with_points_inside(_with_backslashes(done)))
+
+
+def _with_backslashes(tokens: Sequence[Token]) -> list[Token]:
+    """`sin(x)` is no product of three letters."""
+    done: list[Token] = []
+    for token in tokens:
+        count = 0
+        while (
+            count < min(len(done), 6)
+            and done[-1 - count].kind == "letter"
+            and len(done[-1 - count].text) == 1
+        ):
+            count += 1
+            if done[-count].gap:
+                break
+        is_argument = token.is_group("(", "[", r"\{") or (
+            token.kind == "letter" and len(token.text) > 1
+        )
+        words = ("".join(part.text for part in done[-size:]) for size in range(count, 1, -1))
+        word = next((w for w in words if w in FUNCTIONS and (len(w) > 2 or w in ("ln", "tr"))), "")
+        # The a of asin(x) may be a factor.
+        if (
+            word
+            and not (word[0] == "a" and word[1:] in FUNCTIONS)
+            and is_argument
+            and not any(t.is_sign("_", "^", *ACCENTS) for t in done[-len(word) - 1 :][:1])
+        ):
+            name = replace(
+                done[-len(word)], kind="word", text=word, end=done[-1].end, font="operatorname"
+            )
+            done[-len(word) :] = [name]
+        done.append(token)
+    return done
+
+
+def _with_points_inside(tokens: Sequence[Token]) -> list[Token]:
+    """`\\frac{dV}{dt}(x(t))` is the rate of V(x(t))."""
+    done: list[Token] = []
+    for token in tokens:
+        inside = token.children if token.is_group("(") else ()
+        is_path = (
+            bool(inside) and _texts(inside[-1].children) == ["t"] and is_one_symbol(inside[:-1])
+        )
+        if (
+            is_path
+            and len(done) > 2
+            and done[-3].is_sign(r"\frac")
+            and _texts(done[-1].children) == ["d", "t"]
+        ):
+            top = done[-2].children
+            if _texts(top[:1]) == ["d"] and is_one_symbol(top[1:]) and top[-1].text[0].isupper():
+                done[-2] = replace(done[-2], children=(*top, token))
+                continue
+        done.append(token)
+    return done
+
+
+def _texts(tokens: Sequence[Token]) -> list[str]:
+    return [token.text for token in tokens]
 
 
 def _with_norms_named(tokens: Sequence[Token]) -> list[Token]:
@@ -29,7 +94,7 @@ def _with_norms_named(tokens: Sequence[Token]) -> list[Token]:
         )
         if is_below and is_on_norm and kind_of(token.children or [token]) == "fro":
             token = replace(token, kind="sign", text=r"\fro", children=())
-        done.append(replace(token, children=tuple(_with_norms_named(token.children))))
+        done.append(token)
     return done
 
 

@@ -124,6 +124,8 @@ _OPTIONS = {
     r"\color": re.compile(r"(?:\[\w+\])?"),
     r"\MoveEqLeft": re.compile(r"(?:\[[0-9.]+\])?"),
     r"\smash": re.compile(r"(?:\[[tb]\])?"),
+    r"\underbracket": re.compile(r"(?:\[[^\]]*\]){0,2}"),
+    r"\overbracket": re.compile(r"(?:\[[^\]]*\]){0,2}"),
     r"\stackon": re.compile(r"(?:\[[^\]]*\])?"),
     r"\textcolor": re.compile(r"(?:\[\w+\])?"),
     r"\not": re.compile(r"(?:\s*=)?"),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from proofs.readers.latex import layout, units
+from proofs.readers.latex.calculus import differential_at
 from proofs.readers.latex.spellings import is_one_symbol
 from proofs.readers.latex.tokens import Gap, Token
 from proofs.readers.latex.vocabulary import COMPARISONS, CONNECTIVES, FUNCTIONS, INFIX
@@ -26,10 +27,11 @@ def tidied(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
     for row in rows:
         label, row = _without_label(_with_units(_with_arrows(row)))
         row, words = _without_last_words(row)
-        aside += filter(None, (label, words))
-        row = _with_spaces_settled(row)
+        row, remark = _without_aside(row)
+        aside += filter(None, (label, words, remark))
+        row = _with_spaces_settled(_without_stray_mark(row))
         kept += [row] * bool(_content(row))
-    return _with_conditions_last(_with_breaks_settled(kept)), aside
+    return _with_variables_named(_with_conditions_last(_with_breaks_settled(kept))), aside
 
 
 def _content(row: Sequence[Token]) -> Row:
@@ -111,6 +113,60 @@ def _without_last_words(row: Row) -> tuple[Row, Row]:
     return (before, words) if is_apart and not (is_joining or is_unit) else (row, [])
 
 
+def _without_aside(row: Row) -> tuple[Row, Row]:
+    """A distribution such as `w \\sim N(0, Q)`, or a note such as `\\quad (\\neq 0)` at the end."""
+    for position, token in enumerate(row):
+        is_apart = position > 0 and (token.gap >= Gap.WIDE or row[position - 1].is_sign("&", ","))
+        is_note = is_apart and token.is_sign(r"\%", r"\leftarrow", r"\Leftarrow", r"\checkmark")
+        is_note |= token.is_group("(") and any(t.is_sign(*COMPARISONS) for t in token.children[:1])
+        statement = (
+            layout.split(row[position:], *_PUNCTUATION)[0] if is_apart or not position else []
+        )
+        cut = next((at for at, part in enumerate(statement) if part.is_sign(r"\sim")), 0)
+        is_drawn = 0 < cut < 8 and statement[-1].is_group("(") and not layout.compares(statement)
+        if is_drawn and not any(part.is_sign(*INFIX) for part in statement[:1]):
+            rest = row[position + len(statement) + 1 :]
+            kept, more = _without_aside([*row[:position], *rest])
+            return kept, [*_content(statement), *more]
+        if is_note and layout.compares(row[:position]):
+            return row[:position], _content(row[position:])
+    return row, []
+
+
+def _without_stray_mark(row: Row) -> Row:
+    """An `&` after the relation, straight before a bracket, only lines up the rows below."""
+    marks = [at for at, token in enumerate(row) if token.is_sign("&")]
+    if len(marks) != 1 or not layout.compares(row[: marks[0]]) or layout.compares(row[marks[0] :]):
+        return row
+    is_bracket = any(token.is_group("(", "[", r"\{") for token in row[marks[0] + 1 :][:1])
+    is_number = is_bracket and all(t.kind == "number" for t in row[marks[0] + 1].children)
+    return (
+        _content(row) if is_bracket and not is_number and row[marks[0] + 1].gap < Gap.QUAD else row
+    )
+
+
+def _with_variables_named(rows: list[Row]) -> list[Row]:
+    """In `[F]_a^b` the variable is that of the last integral."""
+    variable: Row = []
+    for row in rows:
+        for position, token in enumerate(row):
+            if token.is_sign(r"\int") and (end := differential_at(row, position + 1)) is not None:
+                variable = [each for each in row[end + 1 : end + 2] if each.kind == "letter"]
+            is_bar = token.is_group("[", r"\left.") or token.is_sign("|")
+            scripts = {
+                row[at].text: at + 1 for at in (position + 1, position + 3) if at + 1 < len(row)
+            }
+            if variable and is_bar and set(scripts) == {"_", "^"}:
+                limit = row[scripts["_"]]
+                inside = limit.children if limit.is_group("{") else (limit,)
+                if not layout.compares(inside):
+                    named = (*variable, _sign("=", limit), *inside)
+                    row[scripts["_"]] = replace(
+                        limit, kind="group", text="{", children=named, closer="}"
+                    )
+    return rows
+
+
 def _with_spaces_settled(row: Row) -> Row:
     """In `a = 2 \\; b = 3` the one space before a lone symbol ends a statement."""
     signs = [at for at, token in enumerate(row) if token.is_sign(*COMPARISONS)]
@@ -160,6 +216,14 @@ def _with_breaks_settled(rows: list[Row]) -> list[Row]:
             continue
         is_complete = layout.compares(above) and layout.compares(row)
         is_indented = first.gap == Gap.QUAD or (row[0].is_sign("&") and not above[0].is_sign("&"))
+        subject = layout.split(_content(row), *COMPARISONS)[0]
+        subject = subject[:-1] if subject[1:] and subject[-1].is_group("(") else subject
+        # Under `f &= a`, the row `&g = b` gives g a value, and is no further factor of a.
+        is_indented = is_indented and not (
+            is_one_symbol(subject)
+            and first.gap < Gap.QUAD
+            and _stands_alone(layout.split(above, *COMPARISONS)[0])
+        )
         is_factor = bool(first.children) or first.text.strip("\\") in FUNCTIONS
         earlier = [token for each in rows[max(position - 3, 0) : position] for token in each]
         if is_complete and not is_indented and not first.is_sign(*(INFIX - {"-"})):

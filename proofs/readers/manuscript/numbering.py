@@ -113,7 +113,8 @@ class Numbering:
                 star or name == "displaymath" or _UNNUMBERED.search(marks)
             )
             tag = _TAG.search(marks)
-            number = tag[1] if tag else self._next() if is_counted else ""
+            is_next = tag[1].strip() == r"\theequation" if tag else is_counted
+            number = self._next() if is_next else tag[1] if tag else ""
             labels += [(label.strip(), number) for label in _LABEL.findall(marks)]
             ends = (first + len(latex) - len(latex.lstrip()), first + len(latex.rstrip()) - 1)
             if text := _LABEL.sub("", _TAG.sub("", _UNNUMBERED.sub("", latex))).strip():

@@ -167,10 +167,6 @@ def _overlay(call: Piece, stream: Stream) -> list[Piece]:
     return shown
 
 
-def _pause(call: Piece, stream: Stream) -> list[Piece]:
-    return []
-
-
 def _first_choice(call: Piece, stream: Stream) -> list[Piece]:
     in_display, *_ = (stream.argument(call) for _ in range(4))
     return in_display
@@ -193,6 +189,22 @@ def _unwrapped(call: Piece, stream: Stream) -> list[Piece]:
     return stream.until("}", opener) if (opener := stream.accept("{")) else []
 
 
+def _boxed(sizes: int, call: Piece, stream: Stream) -> list[Piece]:
+    """A box that only scales or frames the formula between its `$` signs."""
+    stream.accept("*")
+    *_, inside = (stream.argument(call) for _ in range(sizes + 1))
+    solid = [piece for piece in inside if piece.kind != "space"]
+    if sum(piece.text == "$" for piece in solid) != 2 or {solid[0].text, solid[-1].text} != {"$"}:
+        raise call.error(f"{call.text} is read around one formula between $ signs")
+    return [piece for piece in inside if piece.text != "$"]
+
+
+def _unprinted(count: int, call: Piece, stream: Stream) -> list[Piece]:
+    for _ in range(count):
+        stream.argument(call)
+    return []
+
+
 def _named(table: Mapping[str, Command]) -> dict[str, Command]:
     return {f"\\{name}": command for names, command in table.items() for name in names.split()}
 
@@ -207,7 +219,12 @@ USUAL = _named(
         "SI": _quantity,
         "si": _unit,
         "only onslide uncover visible alert structure alt temporal": _overlay,
-        "pause": _pause,
+        "pause": partial(_unprinted, 0),
+        "stepcounter refstepcounter": partial(_unprinted, 1),
+        "addtocounter": partial(_unprinted, 2),
+        "fbox": partial(_boxed, 0),
+        "scalebox colorbox adjustbox raisebox": partial(_boxed, 1),
+        "resizebox fcolorbox": partial(_boxed, 2),
         "mathchoice": _first_choice,
         "ifmmode": _in_math_mode,
         "Aboxed ensurestackMath": _unwrapped,

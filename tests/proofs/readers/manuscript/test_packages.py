@@ -45,6 +45,18 @@ def test_alternatives_on_slides_are_not_run_together(read):
     assert "another slide" in audit.omitted[0].reason
 
 
+@pytest.mark.parametrize(
+    "latex",
+    [
+        r"\int_0^2 3x^2 \, dx = \left[ x^3 \right]_0^2 = 8",
+        r"\resizebox{\hsize}{!}{$ 2 sin(a) cos(a) = \sin(2a) $} \stepcounter{equation}",
+    ],
+)
+def test_an_authors_liberties_are_read(read, latex):
+    results = proofs.run_audit(read(f"Hence \\[ {latex} \\]")).results.values()
+    assert {result.verdict for result in results} == {"proved"}
+
+
 def _statements(latex):
     display = Display.of_comment(latex, ":1")
     chains = chains_of(display, habits=True)
@@ -64,6 +76,9 @@ def _statements(latex):
         ),
         (r"\Sigma: \begin{cases} a = b \\ c = d \end{cases}", ["a=b", "c=d"], [r"\Sigma:"]),
         (r"a &= b, \quad x > 0 \\ &= c", ["a=b=c", "x>0"], []),
+        (r"f &= a \\ &g = -1", ["f=a", "g=-1"], []),
+        (r"x = w, \quad w \sim N(0, 1)", ["x=w"], [r"w \sim N(0, 1)"]),
+        (r"\left\{\begin{aligned} &a = b \\ &c = d \end{aligned}\right.", ["a=b", "c=d"], []),
         (r"a = 2 \; b = 3", ["a=2", "b=3"], []),
         (r"a \ge b \\ -a \le c", [r"a\geb", r"-a\lec"], []),
         (
