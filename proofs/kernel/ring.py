@@ -104,6 +104,8 @@ class Ring:
         return polynomial
 
     def product(self, first: Polynomial, second: Polynomial) -> Polynomial:
+        if first.is_constant() and second.is_constant():
+            return first * second
         if len(first) * len(second) > _MAX_PRODUCT:
             raise OutOfReach("the normal form is too large")
         return self.reduce(first * second)
@@ -124,8 +126,14 @@ class Ring:
         return Element(self, above / lead, below / lead)
 
     def generators_of(self, *polynomials: Polynomial) -> list[Generator]:
-        used = {i for p in polynomials for i, degree in enumerate(p.degrees()) if degree > 0}
-        return [self.generators[self.capacity - 1 - i] for i in sorted(used, reverse=True)]
+        degrees = [p.degrees() for p in polynomials if not p.is_constant()]
+        used = {
+            g.index
+            for row in degrees
+            for g, k in zip(self.generators, reversed(row), strict=False)
+            if k
+        }
+        return [self.generators[index] for index in sorted(used)]
 
     def as_generator(self, polynomial: Polynomial) -> Generator | None:
         if len(polynomial) != 1 or polynomial.total_degree() != 1:

@@ -320,6 +320,13 @@ class FreeAlgebra:
             return self.times(*[self.of(base)] * abs(int(last.data.p)))
         if op in (mt.EXPM, mt.POWER) and self.of(first).keys() <= {()}:
             return self.of(op(self.scalar(first).term, *term.args[1:]))
+        if op is mt.EXPM and len(self.of(first)) == 1:
+            (((letter, *others), factor),) = self.of(first).items()
+            if letter.op is mt.KRON and not others and mt.IDENTITY in (x.op for x in letter.args):
+                sides = (
+                    x if x.op is mt.IDENTITY else op(mt.times(factor.term, x)) for x in letter.args
+                )
+                return self.of(mt.kron(*sides))
         if op in (mt.INVERSE, mt.DET, mt.LAMBDA_MAX, *mt.NORMS):
             return self._homogeneous(op, first)
         return None

@@ -264,6 +264,9 @@ class Session:
         # Solving an equation spoils the symmetry, so the goal as it was before has the first turn.
         if (early and not is_algebraic(goal.gap)) or (self._is_quick and any(self._substitutions)):
             return None
+        # Much of what is asked about forms and norms is false, and only a sample would show it.
+        if any(s.data.origin == "stand-in" for s in goal.symbols) and not goal.samples:
+            return None
         from proofs.provers.squares import multipliers
 
         left, self._work_left, theorem = self._work_left, self._squares_left, None

@@ -38,7 +38,7 @@ def determinant_of_update(matrix: Term, left: Term, right: Term) -> Law:
     return Law([], equal(updated, DET(matrix) * DET(plus(_identity_like(small), small))))
 
 
-def _about(matrix: Term, position: int) -> tuple[Term, Term, Term, Term]:
+def about_block(matrix: Term, position: int) -> tuple[Term, Term, Term, Term]:
     """A diagonal block, the rest of its row, the rest of its column, and all the others."""
     require(matrix.op is mt.BLOCKS and len(set(map(tuple, mt.partitions(matrix)))) == 1)
     rows, pivot = mt.grid(matrix), [position]
@@ -54,13 +54,13 @@ def _about(matrix: Term, position: int) -> tuple[Term, Term, Term, Term]:
 
 @law("Schur's determinant formula")
 def determinant_of_blocks(matrix: Term, position: int) -> Law:
-    a, b, c, d = _about(matrix, position)
+    a, b, c, d = about_block(matrix, position)
     return Law([], equal(DET(matrix), DET(a) * DET(minus(d, times(times(c, INVERSE(a)), b)))))
 
 
 @law("the spectrum of a block triangular matrix")
 def triangular(matrix: Term, position: int, upper: bool, stable: object = None) -> Law:
-    a, b, c, d = _about(matrix, position)
+    a, b, c, d = about_block(matrix, position)
     found = equal(DET(matrix), DET(a) * DET(d))
     for op in (mt.HURWITZ, mt.SCHUR_STABLE):
         if op is stable:

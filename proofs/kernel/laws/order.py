@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
+from proofs.kernel.laws.algebra import about_block
 from proofs.kernel.laws.law import Law, is_new, law, require
 from proofs.kernel.logic import at_most, both, equal, for_all, is_real, less, negate
 from proofs.kernel.matrix_terms import GAIN, NORM, definite, minus, plus, same, times, transpose
@@ -22,6 +23,10 @@ def _real(*terms: Term) -> list[Term]:
 
 def _symmetric(matrix: Term) -> Term:
     return same(matrix, transpose(matrix))
+
+
+def _grams(matrix: Term) -> list[Term]:
+    return [times(transpose(matrix), matrix), times(matrix, transpose(matrix))]
 
 
 def _known_definite(matrix: Term, strict: bool) -> list[Term]:
@@ -112,6 +117,37 @@ def rayleigh(matrix: Term) -> Law:
     return Law([], definite(minus(bound, matrix), False))
 
 
+@law("Rayleigh's inequality")
+def bounded_above(extreme: Term, bound: Term, strict: bool) -> Law:
+    """A bound on a largest eigenvalue or on a gain, as one on the matrix."""
+    require(extreme.op in (mt.LAMBDA_MAX, GAIN), not bound.sort.shape)
+    (matrix,), is_gain = extreme.args, extreme.op is GAIN
+    bounded = _grams(matrix) if is_gain else [matrix]
+    gaps = (minus(times(bound ** (1 + is_gain), mt.identity(mt.shape(m)[0])), m) for m in bounded)
+    return Law([definite(bound - extreme, strict)], both(*(definite(gap, strict) for gap in gaps)))
+
+
+@law()
+def squared(smaller: Term, larger: Term, strict: bool) -> Law:
+    order = less if strict else at_most
+    return Law([at_most(ZERO, smaller), order(smaller, larger)], order(smaller**2, larger**2))
+
+
+@law("the Schur complement")
+def schur_complement(matrix: Term, position: int, inverse: Term, strict: bool) -> Law:
+    a, b, c, d = about_block(matrix, position)
+    undoes = same(times(a, inverse), mt.identity(mt.shape(a)[0]))
+    require(mt.shape(a) == mt.shape(inverse))
+    return Law(
+        [definite(matrix, strict), undoes], definite(minus(d, times(times(c, inverse), b)), strict)
+    )
+
+
+@law("the exponential of a symmetric matrix")
+def definite_exponential(matrix: Term) -> Law:
+    return Law([_symmetric(matrix), *_real(matrix)], definite(mt.EXPM(matrix), True))
+
+
 @law("Rayleigh's principle")
 def eigenvalue_bound(matrix: Term, bound: Term, strict: bool) -> Law:
     require(not bound.sort.shape)
@@ -158,7 +194,7 @@ def attained(matrix: Term) -> Law:
 def norm_squared(norm: Term) -> Law:
     require(norm.op in (NORM, GAIN))
     (matrix,) = norm.args
-    grams = (times(transpose(matrix), matrix), times(matrix, transpose(matrix)))
+    grams = _grams(matrix)
     values = [mt.TRACE(grams[0])] if norm.op is NORM else map(mt.LAMBDA_MAX, grams)
     return Law([], both(*(equal(norm**2, value) for value in values)))
 

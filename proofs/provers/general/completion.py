@@ -6,7 +6,8 @@ This is Mora's procedure for words, as in operator_gb and NCAlgebra, beside elim
 import heapq
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from functools import cache
+from itertools import count, product
 from typing import NamedTuple
 
 from proofs.kernel import matrix_terms as mt
@@ -79,13 +80,14 @@ class System:
         self._pivots: list[tuple[Generator, Zero]] = []
         self._waiting: list[tuple[int, int, Callable[[], Zero]]] = []
         self._tickets = count()
+        self._extent = cache(self._measure)
         self._related: set[tuple[Term, Zero]] = set()
 
     def key(self, word: Word) -> tuple[int, ...]:
         weights = (self._weights.get(letter) or 1 + self._extent(letter) for letter in word)
         return sum(weights), *self.algebra.order(word)
 
-    def _extent(self, letter: Term) -> int:
+    def _measure(self, letter: Term) -> int:
         """Of two sums whose ranges nearly agree, the longer is rewritten by the shorter."""
         if letter.op not in (ops.SUM, ops.PRODUCT) or is_infinite(letter):
             return 0
@@ -260,24 +262,28 @@ class System:
                 self.spend(150)
         return value, taken
 
-    def _relate(self, atom: Term) -> None:
+    def relate_widely(self, value: Polynomial) -> bool:
+        """Use the rules on these forms wherever any of their words occurs, not the lead alone."""
+        known = len(self._pivots)
+        for atom in atoms_in(value):
+            self._relate(atom, widely=True)
+        return len(self._pivots) > known
+
+    def _relate(self, atom: Term, *, widely: bool = False) -> None:
         """What the rules say of a 1 by 1 product or a trace."""
         word, one = word_of(atom), self.algebra.ring.one
-        for rule in (
-            list(self.rules) if word and len(self._related) < _MAX_FORMS * len(self.rules) else ()
-        ):
-            if word and (atom, rule) not in self._related:
-                self._related.add((atom, rule))
-                for version, _ in self.algebra.versions(word, cyclic=atom.op is mt.TRACE):
-                    if (at := _position(rule.lead, version)) is not None:
-                        size = mt.shape(version[0])[0] if atom.op is mt.TRACE else None
-                        part = Part(
-                            {version[:at]: one},
-                            rule,
-                            {version[at + len(rule.lead) :]: one},
-                            traced=size,
-                        )
-                        self._eliminate(self.combined((ONE, ONE), part))
+        if not word or len(self._related) >= _MAX_FORMS * len(self.rules):
+            return
+        for rule in [rule for rule in self.rules if widely or (atom, rule) not in self._related]:
+            self._related.add((atom, rule))
+            versions = self.algebra.versions(word, cyclic=atom.op is mt.TRACE)
+            for (version, _), part in product(versions, rule.value if widely else [rule.lead]):
+                if part and (at := _position(part, version)) is not None:
+                    size = mt.shape(version[0])[0] if atom.op is mt.TRACE else None
+                    before, after = {version[:at]: one}, {version[at + len(part) :]: one}
+                    self._eliminate(
+                        self.combined((ONE, ONE), Part(before, rule, after, traced=size))
+                    )
 
     def _eliminate(self, zero: Zero) -> None:
         if not zero.value:

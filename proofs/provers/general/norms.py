@@ -1,18 +1,20 @@
 """The classical bounds that connect a goal's norms, eigenvalues and forms."""
 
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
 from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
+from proofs.kernel.certificates.reductions import gap_between
 from proofs.kernel.laws import algebra as equations
 from proofs.kernel.laws import calculus
 from proofs.kernel.laws import order as laws
-from proofs.kernel.laws.law import lemma, replacement
-from proofs.kernel.logic import at_most
-from proofs.kernel.term import ONE, ZERO, Operator, Term, subterms
+from proofs.kernel.laws.law import replacement
+from proofs.kernel.ring import Element
+from proofs.kernel.term import ONE, ZERO, Operator, Term, contains, sqrt, subterms
 from proofs.kernel.words import Word, is_square
 from proofs.provers.general.completion import atoms_in, word_of
+from proofs.provers.general.spectra import as_blocks
 from proofs.provers.general.workspace import Workspace
 
 _EXTREMES = (mt.LAMBDA_MAX, mt.LAMBDA_MIN)
@@ -20,8 +22,8 @@ _EXTREMES = (mt.LAMBDA_MAX, mt.LAMBDA_MIN)
 
 def weights(space: Workspace) -> None:
     """Definite matrices for a sum of squares."""
-    asked = space.leaves(mt.LAMBDA_MAX)
-    for gain in space.leaves(mt.GAIN):
+    asked = space.given(mt.LAMBDA_MAX)
+    for gain in space.given(mt.GAIN):
         (matrix,) = gain.args
         extremes = atoms_in(
             *(space.algebra.of(op(matrix)) for op in _EXTREMES if is_square(matrix))
@@ -32,15 +34,20 @@ def weights(space: Workspace) -> None:
             space.add(laws.norm_squared, gain)
     for letter in (p for p in subterms(*asked) if p.op is mt.INVERSE):
         space.add(laws.inverse_eigenvalues, *letter.args)
-    for fact in space.bounds:
-        if fact.args[0].op in (*mt.NORMS, ops.ABS) and not space.goal.detours:
-            space.add(lemma, at_most(fact.args[0] ** 2, fact.args[1] ** 2), guess=True)
-    for value in space.leaves(mt.LAMBDA_MAX):
+    for letter in space.leaves(mt.EXPM):
+        space.add(laws.definite_exponential, *letter.args, guess=True)
+    for value in space.leaves(mt.LAMBDA_MAX) if space.given(mt.LAMBDA_MAX, mt.GAIN) else ():
         (matrix,) = value.args
         space.add(laws.rayleigh, matrix)
         if space.goal.detours < 3 and (value in asked or mt.structure_of(matrix)):
             signed = product((True, False), (matrix, space.algebra.tidy(mt.times(-ONE, matrix))))
             any(space.add(laws.eigenvalue_sign, m, strict, guess=True) for strict, m in signed)
+    space.commit()
+    for fact in (fact for fact in space.bounds if fact not in space.goal.derived):
+        if fact.args[0].op in (mt.NORM, ops.ABS):
+            space.add(laws.squared, *fact.args, fact.op is ops.LESS, guess=True)
+        for extreme, bound in _upper_bounds(space, space.algebra.scalar(gap_between(fact))):
+            space.add(laws.bounded_above, extreme, bound, fact.op is ops.LESS, guess=True)
     for letter in space.leaves(mt.KRON):
         any(
             space.add(laws.definite_kron, *letter.args, strict, guess=True)
@@ -59,10 +66,9 @@ def weights(space: Workspace) -> None:
     space.commit()
 
 
-def eigenvalue_bounds(space: Workspace) -> Iterator[None]:
-    """Yields each time that the goal, solved for a largest eigenvalue or a gain, has been shown."""
-    algebra, strict = space.algebra, space.statement.op is ops.LESS
-    ring, gap = algebra.ring, space.gap.get((), algebra.ring.zero)
+def _upper_bounds(space: Workspace, gap: Element) -> Iterator[tuple[Term, Term]]:
+    """The largest eigenvalues and gains for which gap >= 0 can be solved, each with its bound."""
+    ring = space.algebra.ring
     for g in gap.generators:
         if g.term.op not in (mt.LAMBDA_MAX, mt.GAIN) or ring.degree(gap.below, g):
             continue
@@ -71,12 +77,41 @@ def eigenvalue_bounds(space: Workspace) -> Iterator[None]:
         if ring.degree(rest, g) or degree > 1 + (g.term.op is mt.GAIN):
             continue
         if space.holds(ops.LESS(ring.quotient(factor, gap.below).term, ZERO), guess=True):
-            (matrix,), bound = g.term.args, ring.quotient(-rest, factor).term
-            if g.term.op is mt.GAIN:
-                space.add(laws.norm_squared, g.term)
-                matrix, bound = mt.times(mt.transpose(matrix), matrix), bound ** (3 - degree)
-            if space.add(laws.eigenvalue_bound, matrix, bound, strict):
-                yield
+            bound = ring.quotient(-rest, factor).term
+            yield g.term, sqrt(bound) if degree == 2 else bound
+
+
+def eigenvalue_bounds(space: Workspace) -> Iterator[None]:
+    """Yields each time that the goal, solved for a largest eigenvalue or a gain, has been shown."""
+    for extreme, bound in _upper_bounds(space, space.gap.get((), space.algebra.ring.zero)):
+        (matrix,) = extreme.args
+        if extreme.op is mt.GAIN:
+            space.add(laws.norm_squared, extreme)
+            matrix, bound = mt.times(mt.transpose(matrix), matrix), space.algebra.tidy(bound**2)
+        if space.add(laws.eigenvalue_bound, matrix, bound, space.statement.op is ops.LESS):
+            yield
+
+
+def complements(space: Workspace) -> bool:
+    """Of the definite block matrices, about each block whose inverse is simple."""
+    for fact in (f for f in space.domain.facts if f.op in (mt.DEFINITE, mt.SEMIDEFINITE)):
+        grid = as_blocks(space, fact.args[0])
+        for k, row in enumerate(mt.grid(grid) if grid else ()):
+            if len(value := space.algebra.of(row[k])) == 1 and len(next(iter(value))) < 2:
+                inverse = space.algebra.tidy(mt.INVERSE(row[k]))
+                space.add(laws.schur_complement, grid, k, inverse, fact.op is mt.DEFINITE)
+    return space.commit()
+
+
+def kronecker_factors(space: Workspace, matrix: Term, strict: bool) -> None:
+    """A sum of Kronecker products that share a factor is one product."""
+    value = space.algebra.of(matrix)
+    if len(value) > 1 and all(len(word) == 1 and word[0].op is mt.KRON for word in value):
+        for side in (0, 1):
+            if len(shared := {word[0].args[side] for word in value}) == 1:
+                rest = mt.plus(*(mt.times(c.term, w[0].args[1 - side]) for w, c in value.items()))
+                space.add(laws.definite_kron, *(*shared, rest)[:: 1 - 2 * side], strict)
+        space.commit()
 
 
 def eigenvectors(space: Workspace) -> bool:
@@ -91,6 +126,9 @@ def eigenvectors(space: Workspace) -> bool:
 
 def signs(space: Workspace) -> None:
     """Of the forms that are evidently squares, and of the vectors that are said not to vanish."""
+    for part in subterms(space.statement, *space.facts, enter_binders=False):
+        if part.op is mt.SAME and (part not in space.domain.known or part is space.statement):
+            space.add(equations.zero_length, mt.minus(*part.args))
     known = [f for f in space.domain.facts if f.op in (mt.DEFINITE, mt.SEMIDEFINITE)]
     denied = any(f.op is ops.NOT and f.args[0].op is mt.SAME for f in space.domain.facts)
     atoms = set(space.leaves(mt.PRODUCT, mt.TRACE))
@@ -110,15 +148,12 @@ def signs(space: Workspace) -> None:
                     weight.op is mt.SUM and len(forms) > 1
                 ):
                     space.add(laws.sum_of_squares, (square,), False, guess=True)
-                    if weight.op is not mt.SUM and denied:
+                    if denied and not contains(weight, mt.LAMBDA_MAX):
                         space.add(
                             laws.sum_of_squares, (square._replace(strict=True),), True, guess=True
                         )
     _trace_signs(space, [fact.args[0] for fact in known], atoms)
     _lengths(space)
-    for part in subterms(space.statement, *space.facts, enter_binders=False):
-        if part.op is mt.SAME and (part not in space.domain.known or part is space.statement):
-            space.add(equations.zero_length, mt.minus(*part.args))
     space.commit()
 
 
@@ -156,7 +191,7 @@ class _Chains:
     def __init__(self, space: Workspace) -> None:
         self.space, self.known = space, set(space.leaves(*mt.NORMS))
         self.forms = set(space.leaves(mt.PRODUCT, mt.TRACE))
-        self.spectra = set(space.leaves(mt.LAMBDA_MAX, facts=False))
+        self.spectra = set(space.given(mt.LAMBDA_MAX))
 
     def has(self, word: Word, *kinds: Operator) -> bool:
         matrix = mt.times(*word)
@@ -164,7 +199,10 @@ class _Chains:
         for op, version in product(kinds or mt.NORMS, (matrix, *turned)):
             if _norm_atom(self.space, op, version) in self.known:
                 return True
-        if not kinds and (self.has_spectrum(matrix) or self._is_function_of_known(word)):
+        is_vector = not word[1:] and ONE in mt.shape(matrix)
+        if not kinds and (
+            is_vector or self.has_spectrum(matrix) or self._is_function_of_known(word)
+        ):
             return True
         square = atoms_in(self.space.algebra.of(mt.inner(matrix, matrix)))
         return not kinds and bool(square) and self.forms.issuperset(square)
@@ -274,17 +312,20 @@ def _bound_inverse(space: Workspace, norm: Term) -> None:
 def _cauchy_schwarz(space: Workspace, word: Word, forms: set[Term]) -> None:
     """Wherever the two squares are among the forms."""
     known = [f.args[0] for f in space.domain.facts if f.op in (mt.DEFINITE, mt.SEMIDEFINITE)]
-    for k in range(1, len(word)):
-        left, right = mt.transpose(mt.times(*word[:k])), mt.times(*word[k:])
+    one = mt.identity(mt.shape(word[0])[0])
+    cuts = [(mt.times(*word[:k]), word[k:]) for k in range(1, len(word))]
+    # A trace is also an inner product with the identity, and so is the size.
+    for row, tail in cuts + [(one, word), (one, (one,))] * (one is not ONE):
+        left, right = mt.transpose(row), mt.times(*tail)
         rows = mt.shape(right)[0]
         options = [(left, right, mt.identity(rows))]
         for weight in (w for w in known if mt.shape(w)[0] is rows and mt.structure_of(w)):
-            if word[k] is weight and word[k + 1 :]:
-                options.append((left, mt.times(*word[k + 1 :]), weight))
+            if tail[0] is weight and tail[1:]:
+                options.append((left, mt.times(*tail[1:]), weight))
             if mt.definite(weight, True) in space.domain.known:
                 undone = [mt.times(mt.INVERSE(weight), side) for side in (left, right)]
                 options += [(left, undone[1], weight), (undone[0], right, weight)]
         for u, v, weight in options:
             squares = [atoms_in(space.algebra.of(mt.inner(x, mt.times(weight, x)))) for x in (u, v)]
-            if squares[0] != squares[1] and all(map(forms.issuperset, squares)):
+            if squares[0] != squares[1] and all(x in forms or x.plain for x in chain(*squares)):
                 space.add(laws.cauchy_schwarz, u, v, weight, guess=True)

@@ -15,7 +15,7 @@ from proofs.kernel.domain import Domain
 from proofs.kernel.laws.order import Square, sum_of_squares
 from proofs.kernel.points import ball_at
 from proofs.kernel.ring import Element
-from proofs.kernel.term import ONE, Term
+from proofs.kernel.term import ONE, Term, contains
 from proofs.kernel.theorems import Theorem
 from proofs.kernel.words import Polynomial, Word
 from proofs.provers.general import gram
@@ -155,9 +155,11 @@ class _Search:
         return first
 
     def _weights(self) -> list[Weight]:
-        found = []
+        found, spectral = [], self.space.given(mt.LAMBDA_MAX, mt.GAIN)
         for fact in self.space.domain.facts:
-            if fact.op in (mt.DEFINITE, mt.SEMIDEFINITE):
+            if fact.op in (mt.DEFINITE, mt.SEMIDEFINITE) and (
+                spectral or not contains(fact, mt.LAMBDA_MAX)
+            ):
                 with suppress(OutOfReach):
                     found.append(
                         Weight(fact.args[0], self.algebra.of(fact.args[0]), fact.op is mt.DEFINITE)

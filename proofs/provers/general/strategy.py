@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from proofs.errors import OutOfReach
 from proofs.kernel import matrix_terms as mt
@@ -14,7 +13,6 @@ from proofs.kernel.certificates.reductions import (
     Scalarised,
     gap_between,
     is_finite_comparison,
-    is_transcendental,
 )
 from proofs.kernel.domain import Domain
 from proofs.kernel.laws import calculus, order
@@ -25,16 +23,21 @@ from proofs.kernel.rewriting import fresh
 from proofs.kernel.term import ONE, ZERO, Term, contains, subterms, symbol
 from proofs.kernel.theorems import Theorem
 from proofs.kernel.words import with_algebra
-from proofs.provers.general import evolution, functions, norms, spectra, squares, totals, universals
-from proofs.provers.general.completion import atoms_in
+from proofs.provers.general import (
+    evolution,
+    functions,
+    norms,
+    scalars,
+    spectra,
+    squares,
+    totals,
+    universals,
+)
 from proofs.provers.general.workspace import GUESS, Workspace, aside
 from proofs.provers.goal import Answers, Goal
 from symbolic.errors import InputError
 
 _COMPLETION_STEPS = (6, 20, 60)
-# An equation between polynomials has had its best chance with rewriting.
-_SCALAR_WORK = {True: 250_000, False: 2_000_000}
-_ANALYSIS = ("subdivision", "monotony", "clearing", "induction", "periods")
 
 
 def applies(goal: Goal) -> bool:
@@ -56,7 +59,7 @@ def prove(goal: Goal) -> Theorem | None:
         return goal.by(Arbitrary(), answers)
     if statement.plain:
         plain = Scalarised([fact for fact in goal.domain.facts if fact.plain])
-        theorem = goal.by(plain, replace(answers, prove=lambda s, d: _of_scalars(goal, s, d)))
+        theorem = goal.by(plain, replace(answers, prove=lambda s, d: scalars.attempt(goal, s, d)))
         related = any(not f.plain and f.free & statement.free for f in goal.domain.facts)
         if theorem or not (related or statement is FALSE):
             return theorem
@@ -68,58 +71,6 @@ def prove(goal: Goal) -> Theorem | None:
             lambda algebra: next(filter(None, _attempts(Workspace(goal, algebra), answers)), None)
         )
     return None
-
-
-def _of_scalars(goal: Goal, statement: Term, domain: Domain) -> Theorem | None:
-    stand_ins = any(s.data.origin == "stand-in" for s in statement.free)
-    analytic = any(p.op.slope or p.op.binds for p in subterms(statement))
-    skip = _ANALYSIS if goal.skip == GUESS or (stand_ins and not analytic) else ()
-    part = Goal(statement, domain, goal.session, goal.patient, goal.depth, skip=skip)
-    if not stand_ins:
-        return goal.session.attempt(part)
-    return goal.session.attempt_within(
-        part, _SCALAR_WORK[statement.op is ops.EQUAL and not analytic]
-    )
-
-
-def _by_scalars(space: Workspace) -> Theorem | None:
-    """The provers for scalars are told what the equations say of each form."""
-    algebra, goal = space.algebra, space.goal
-    norms.signs(space)
-    facts = _relevant(space)
-    for atom in atoms_in(*space.quantities(space.statement, *facts)) if space.system.rules else ():
-        value, taken = space.system.reduce_scalar(algebra.scalar(atom))
-        if taken and not atom.plain:
-            space.add(lemma, equal(atom, value.term), guess=True)
-    space.commit()
-    facts = _relevant(space)
-    # Functions that are merely carried along would cost the provers for scalars their time.
-    modes = (
-        (True, False)
-        if any(map(is_transcendental, subterms(space.statement, *facts)))
-        else (False,)
-    )
-    attempts = (
-        space.close(Scalarised(facts, bare), prove=partial(_of_scalars, goal)) for bare in modes
-    )
-    return next(filter(None, attempts), None)
-
-
-def _relevant(space: Workspace) -> list[Term]:
-    """The facts that a prover for scalars could use."""
-    inner = (
-        f
-        for f in (space.statement, *space.facts)
-        if f.op in (ops.OR, ops.NOT, ops.AND) or f is space.statement
-    )
-    mentioned = {p.op for f in inner for p in subterms(f, enter_binders=False)}
-
-    def is_of_use(fact: Term) -> bool:
-        if fact.op.plain and fact.op is not CONVERGES:
-            return True
-        return fact.op in mentioned and not fact.op.binds
-
-    return list(filter(is_of_use, space.facts))
 
 
 def _attempts(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
@@ -165,7 +116,7 @@ def _by_blocks(space: Workspace) -> Theorem | None:
         )
         if smaller:
             space.add(lemma, part)
-    return _by_scalars(space)
+    return scalars.prove(space)
 
 
 def _definiteness(space: Workspace) -> Iterator[Theorem | None]:
@@ -185,6 +136,9 @@ def _definiteness(space: Workspace) -> Iterator[Theorem | None]:
         stable = fact.op in (mt.HURWITZ, mt.SCHUR_STABLE)
         if stable and space.add(order.converse_lyapunov, fact.op, *fact.args, matrix, strict):
             yield _added(space)
+    if matrix.op is mt.EXPM and strict and space.add(order.definite_exponential, *matrix.args):
+        yield _added(space)
+    norms.kronecker_factors(space, matrix, strict)
     taken = [space.statement, space.domain.statement]
 
     def unknown(part: Term) -> Term:
@@ -211,26 +165,28 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
     functions.inverses(space)
     has_forms = bool(space.leaves(mt.PRODUCT, mt.TRACE, mt.LAMBDA_MAX, mt.GAIN, facts=False))
 
-    def directly(*, scalars: bool = True) -> Iterator[Theorem | None]:
+    def directly(*, with_scalars: bool = True) -> Iterator[Theorem | None]:
         space.commit()
         if statement.op is not ops.LESS:
             yield space.by_combination()
         if not is_equation and (has_forms or totals.binders(space)):
             yield squares.prove(space)
-        if scalars and statement.op is not mt.SAME:
-            yield _by_scalars(space)
+        if with_scalars and statement.op is not mt.SAME:
+            yield scalars.prove(space)
 
     if is_equation:
         yield space.by_combination()
         if space.looks_false():
             return
     elif has_forms:
-        if searching and not squares.is_linear(space):
-            norms.bounds(space)
-            yield _by_scalars(space)
+        if not searching and not space.leaves(mt.PRODUCT, mt.TRACE, facts=False):
+            yield scalars.prove(space)
         norms.weights(space)
-        if searching and space.leaves(mt.LAMBDA_MAX, *mt.NORMS, facts=False):
-            yield _by_scalars(space)
+        if searching and (space.given(mt.LAMBDA_MAX, *mt.NORMS) or not squares.is_linear(space)):
+            # The bounds would only be in the way of a sum of squares.
+            chained = space.fork()
+            norms.bounds(chained)
+            yield scalars.prove(chained)
         space.system.complete(_COMPLETION_STEPS[0])
     functions.exponentials(space)
     for steps in _COMPLETION_STEPS[: 1 + searching + (goal.detours < 2)] if is_equation else ():
@@ -239,15 +195,20 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
             break
     if functions.congruences(space):
         functions.exponentials(space)
-    yield from directly(scalars=not has_forms or is_equation)
+    yield from directly(with_scalars=not has_forms or is_equation)
+    if searching and has_forms and not is_equation and norms.complements(space):
+        yield squares.prove(space)
+    if searching and is_equation and space.system.relate_widely(space.gap):
+        yield space.by_combination()
     if space.leaves(mt.DET, facts=False):
         if not is_equation and spectra.determinant_signs(space):
-            yield _by_scalars(space)
+            yield scalars.prove(space)
         if not is_equation and searching and spectra.determinant_orders(space):
-            yield _by_scalars(space)
+            yield scalars.prove(space)
         if searching and spectra.determinants(space):
             functions.congruences(space)
-            yield _by_scalars(space)
+            yield space.by_combination() if is_equation else None
+            yield scalars.prove(space)
     if totals.binders(space) and goal.detours < 5:
         yield from _totals(space, directly)
     if not searching:
@@ -322,7 +283,7 @@ def _by_coefficients(space: Workspace) -> Iterator[Theorem | None]:
                 ),
                 False,
             )
-            yield _by_scalars(space)
+            yield scalars.prove(space)
 
 
 def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
@@ -330,39 +291,39 @@ def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
     norms.weights(space)
     if space.goal.detours < 4:
         norms.bounds(space)
-    yield _by_scalars(space)
+    yield scalars.prove(space)
     if statement.op in ORDERINGS and space.goal.detours < 3:
-        yield from (_by_scalars(space) for _ in norms.eigenvalue_bounds(space))
+        yield from (scalars.prove(space) for _ in norms.eigenvalue_bounds(space))
     if space.goal.detours > 1:
         return
     if statement.op is ops.EQUAL:
         orders = (space.add(lemma, at_most(*pair)) for pair in ((left, right), (right, left)))
         if space.leaves(mt.LAMBDA_MAX, *mt.NORMS, facts=False) and all(orders):
-            yield _by_scalars(space)
+            yield scalars.prove(space)
         return
     rooted = any(contains(side, *mt.NORMS) or not side.real for side in statement.args)
     if rooted and not space.goal.detours and space.add(lemma, statement.op(left**2, right**2)):
-        yield _by_scalars(space)
+        yield scalars.prove(space)
     if norms.eigenvectors(space):
         space.system.complete(_COMPLETION_STEPS[0])
         yield squares.prove(space)
         norms.signs(space)
-        yield _by_scalars(space)
+        yield scalars.prove(space)
 
 
 def _other(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
     statement, goal = space.statement, space.goal
     if space.leaves(mt.DET, facts=False):
-        yield _by_scalars(space)
+        yield scalars.prove(space)
         if spectra.determinant_signs(space):
-            yield _by_scalars(space)
+            yield scalars.prove(space)
         if goal.skip != GUESS and goal.detours < 3 and spectra.determinants(space):
             spectra.determinant_signs(space, facts=True)
-            yield _by_scalars(space)
+            yield scalars.prove(space)
         return
     if is_inequation(statement) and totals.binders(space, facts=False):
         totals.signs(space)
-        yield _by_scalars(space)
+        yield scalars.prove(space)
     supposed = negate(statement)
     denied = [
         f.args[0] for f in space.domain.facts if f.op is ops.NOT and f.args[0].op in mt.EQUATIONS
@@ -379,7 +340,7 @@ def _other(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
             yield goal.by(Alternative(ops.LESS(*pair)), answers)
     if goal.skip != GUESS or statement.op is ops.REAL:
         norms.weights(space)
-    yield _by_scalars(space)
+    yield scalars.prove(space)
 
 
 def _evolving(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
@@ -393,7 +354,7 @@ def _evolving(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
                 space.commit()
                 universals.instantiate(space)
                 norms.weights(space)
-                yield _by_scalars(space)
+                yield scalars.prove(space)
     with suppress(OutOfReach):
         if evolution.induction(space, statement):
             yield _added(space)

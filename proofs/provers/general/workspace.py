@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -97,6 +98,24 @@ class Workspace:
             if not part.op.plain or part.op.binds:
                 found[part] = None
         return [part for part in found if not part.plain and (not kinds or part.op in kinds)]
+
+    def given(self, *kinds: Operator) -> list[Term]:
+        """The atoms of the goal, and of the facts that no law added."""
+        facts = (fact for fact in self.domain.facts if fact not in self.goal.derived)
+        atoms = atoms_in(*self.quantities(self.statement, *facts))
+        return [x for x in subterms(*atoms, enter_binders=False) if x.op in kinds]
+
+    def fork(self) -> "Workspace":
+        """For laws that the later attempts are better off without."""
+        self.commit()
+        other = copy(self)
+        other._rounds, other._tried, other._pending = list(self._rounds), dict(self._tried), {}
+        other.system, other._loaded = (
+            System(self.algebra, other._is_unit, self.goal.session.spend),
+            0,
+        )
+        other.commit()
+        return other
 
     @property
     def facts(self) -> list[Term]:

@@ -97,6 +97,14 @@ CASES = [
     *((order.eigenvalue_sign, "S", strict) for strict in EITHER),
     (order.rayleigh, "S"),
     *((order.eigenvalue_bound, "S", "a", strict) for strict in EITHER),
+    *((order.bounded_above, x, "a", s) for x in ("lambda_max(S)", "norm(B, 2)") for s in EITHER),
+    *((order.squared, "a", "b", strict) for strict in EITHER),
+    *(
+        (order.schur_complement, BLOCKS, k, x, s)
+        for k, x in enumerate(["F", "inv(D)"])
+        for s in EITHER
+    ),
+    (order.definite_exponential, "A"),
     (order.inverse_eigenvalues, "S"),
     (order.determinant_order, "A", "F"),
     (order.symmetric_gain, "S"),
