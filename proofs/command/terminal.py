@@ -143,7 +143,11 @@ class Terminal:
             for run in runs
             for each in run.outcomes
             if each.result and each.result.conditions and each.claim.location != "-e"
+            if not each.claim.guess
         ]
+        guessed = [each.result for run in runs for each in run.outcomes if each.claim.guess]
+        if count := sum(bool(result and result.conditions) for result in guessed):
+            conditional.append(f"{counted(count, 'step')} that --verbose shows")
         if conditional and not self._everything:
             echo(f"Holding under conditions: {listed(conditional)}.")
 

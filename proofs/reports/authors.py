@@ -21,6 +21,7 @@ from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.scope import Scope
 from proofs.reports import corrections
 from proofs.reports.corrections import Correction
+from proofs.reports.rereading import reads_as
 from proofs.running.outcomes import Outcome
 from symbolic.errors import LemmataError
 
@@ -49,19 +50,35 @@ class Author:
         file, line = self.file_and_line(location)
         return f"{file}:{line}" if line else "" if location == "-e" else location
 
-    def display(self, location: str) -> Printed | None:
+    def displays(self, location: str) -> list[Printed]:
+        """There are several only where one line holds several."""
         file, line = self.file_and_line(location)
-        found = (
-            each
-            for each in self._displays.get(file, ())
-            if each.first_line <= line <= each.last_line
-        )
-        return next(found, None)
+        own = self._displays.get(file, ())
+        return [each for each in own if each.first_line <= line <= each.last_line]
 
-    def row(self, location: str) -> Row | None:
-        display, line = self.display(location), self.file_and_line(location)[1]
-        rows = display.rows if display else ()
-        return next((row for row in rows if line <= row.last_line), rows[-1] if rows else None)
+    def rows(self, location: str, display: Printed) -> list[Row]:
+        line = self.file_and_line(location)[1]
+        own = [row for row in display.rows if row.first_line <= line <= row.last_line]
+        return (
+            own
+            or [row for row in display.rows if line <= row.last_line][:1]
+            or [*display.rows[-1:]]
+        )
+
+    def row(self, claim: Claim) -> tuple[Printed, Row] | None:
+        """Of the rows on a claim's line, the one that ends most as the claim does."""
+        found = [
+            (d, row) for d in self.displays(claim.location) for row in self.rows(claim.location, d)
+        ]
+        written = _squeezed(self.latex(claim))
+
+        def likeness(pair: tuple[Printed, Row]) -> int:
+            latex = _squeezed(pair[1].latex)
+            return next(
+                (size for size in range(len(written), 0, -1) if written[-size:] in latex), 0
+            )
+
+        return max(found, key=likeness) if found[1:] else next(iter(found), None)
 
     def name(self, claim: Claim) -> str:
         """Its id, unless that only repeats its location."""
@@ -69,17 +86,12 @@ class Author:
 
     def latex(self, claim: Claim) -> str:
         """The claim as the author wrote it in LaTeX, or nothing."""
-        if latex := getattr(claim.guess, "latex", ""):
-            return latex
-        if isinstance(claim.says, str) and (
-            whole := re.fullmatch(r"\s*\$([^$]+)\$\s*", claim.says)
-        ):
-            return whole[1].strip()
-        if not isinstance(claim.says, str) or not (row := self.row(claim.location)):
-            return ""
-        if sides := re.fullmatch(r"\$([^$]+)\$ (\S+) \$([^$]+)\$", claim.says):
-            return " ".join([sides[1], {"~": r"\approx"}.get(sides[2], sides[2]), sides[3]])
-        return " ".join(row.latex.split())
+        if claim.guess:
+            return claim.guess.latex
+        says = claim.says.strip() if isinstance(claim.says, str) else ""
+        if sides := re.fullmatch(r"\$([^$]+)\$(?: ([=<>~]) \$([^$]+)\$)?", says):
+            return " ".join(filter(None, sides.groups())).replace(" ~ ", r" \approx ").strip()
+        return ""
 
     def correction(self, outcome: Outcome) -> Correction | None:
         """The suggestion as LaTeX: an edit of what was written where one can be confirmed."""
@@ -90,19 +102,20 @@ class Author:
             before, after = parse(result.statement), parse(result.suggestion)
         except (LemmataError, RecursionError):
             return None
-        scope = Scope(self.audit, claim)
+        scope, printed = Scope(self.audit, claim), self.printed(claim)
 
-        def reads_as_wanted(latex: str) -> bool:
-            try:
+        def confirms(latex: str) -> bool:
+            if claim.guess:
+                return reads_as(latex, after, claim.guess.printed)
+            with suppress(LemmataError):
                 return text_of(scope.parse(f"${latex}$")) == text_of(after)
-            except LemmataError:
-                return False
+            return False
 
-        return corrections.corrected(written, before, after, self.printed(claim), reads_as_wanted)
+        return corrections.corrected(written, before, after, printed, confirms)
 
     def printed(self, claim: Claim | None) -> Mapping[str, str]:
         """The LaTeX of each name."""
-        return ChainMap(dict(getattr(claim and claim.guess, "printed", {})), self._symbols)
+        return ChainMap(dict(claim.guess.printed) if claim and claim.guess else {}, self._symbols)
 
     @cached_property
     def _symbols(self) -> dict[str, str]:
@@ -133,6 +146,10 @@ class Author:
             for key, location in self.audit.locations.items()
             if key in self.audit.let and key.partition("(")[0] in names - own
         ]
+
+
+def _squeezed(latex: str) -> str:
+    return re.sub(r"[\s&]|\\[,;]", "", latex)
 
 
 def _symbols_in(tokens: Sequence[Token], latex: str) -> Iterator[tuple[Spelling, str]]:

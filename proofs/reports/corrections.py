@@ -47,7 +47,7 @@ def in_notation(tree: Node, printed: Mapping[str, str]) -> str:
     latex = re.sub(
         r"\\(?:mathrm|operatorname)\{(zzq[a-j]+)\}(\^?)", restored, latex_of(renamed(tree))
     )
-    return " ".join(re.sub(r" (?=[}\\,])(?!\\[A-Za-z])", "", latex).split())
+    return " ".join(re.sub(r" (?=\}|\\right)", "", latex.replace(r"\, ", " ")).split())
 
 
 def corrected(

@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from proofs.audit import Omitted
 from proofs.document import Printed, Row, Title
@@ -24,6 +25,10 @@ _COVERAGE = {
     "supported": "supported", "proved": "proved", "given": "taken as given",
 }  # fmt: skip
 _SIDES = {"left": "Left side", "right": "Right side"}
+_IN_PROSE = re.compile(
+    r"(?P<quoted>`[^`]*`|\$[^$]+\$)|(?P<formula>(?<=would hold: ).*?(?=\.(?: |$)))"
+    r"|(?P<place>(?<![\w./:-])[\w./:-]*\w:\d+\b)|(?P<name>\b[A-Za-z]\w*)"
+)
 _NO_REASON = {"unmarked": "No comment marks it; --infer reads it.", "skipped": "It is skipped."}
 
 
@@ -47,25 +52,39 @@ class Paper:
         self._parts = list(run.audit.document.parts)
         self._entries: dict[int, list[Outcome | Omitted]] = defaultdict(list)
         self._by_name: dict[str, str] = {}
-        omitted = [item for item in run.audit.omitted if item.kind != "unread"]
-        entries: list[Outcome | Omitted] = [*run.outcomes, *omitted]
-        for entry in entries:
-            name = entry.item if isinstance(entry, Omitted) else entry.claim.id
-            self._by_name.setdefault(name, _location(entry))
-            display = self._author.display(_location(entry)) or self._in_the_text(entry)
-            self._entries[id(display)].append(entry)
+        self._rows: dict[int, list[Outcome | Omitted]] = defaultdict(list)
+        for outcome in run.outcomes:
+            self._by_name.setdefault(outcome.claim.id, outcome.claim.location)
+            self._place(outcome, self._author.row(outcome.claim) or self._in_the_text(outcome))
+        for item in (item for item in run.audit.omitted if item.kind != "unread"):
+            self._by_name.setdefault(item.item, item.location)
+            pairs = [
+                (d, row)
+                for d in self._author.displays(item.location)
+                for row in self._author.rows(item.location, d)
+            ]
+            if pairs:
+                self._place(item, min(pairs, key=lambda pair: len(self._rows[id(pair[1])])))
         self._displays = [part for part in self._parts if isinstance(part, Printed)]
         self._anchors = {
             id(d): f"paper-{number}-display-{n}" for n, d in enumerate(self._displays, 1)
         }
 
-    def _in_the_text(self, entry: Outcome | Omitted) -> Printed | None:
+    def _place(self, entry: Outcome | Omitted, place: tuple[Printed, Row]) -> None:
+        self._entries[id(place[0])].append(entry)
+        self._rows[id(place[1])].append(entry)
+
+    def _in_the_text(self, entry: Outcome) -> tuple[Printed, Row]:
         """A claim that stands in the prose is shown as a display of its own, in its place."""
-        if isinstance(entry, Omitted) or not self._run.audit.document:
-            return None
+        assert self._run.audit.document
         file, line = self._author.file_and_line(entry.claim.location)
         file = os.path.relpath(file or os.curdir, self._run.audit.document.folder or os.curdir)
-        display = Printed(file, line, line, [Row(self._author.latex(entry.claim), "", line, line)])
+        display = Printed(
+            file,
+            line,
+            line,
+            [Row(self._author.latex(entry.claim) or entry.result.latex, "", line, line)],
+        )
         own = [
             (at, p) for at, p in enumerate(self._parts) if isinstance(p, Printed) and p.file == file
         ]
@@ -73,14 +92,14 @@ class Paper:
         self._parts.insert(
             earlier[-1] if earlier else own[0][0] if own else len(self._parts), display
         )
-        return display
+        return display, display.rows[0]
 
     def _mark_of(self, entries: Sequence[Outcome | Omitted]) -> str:
         return min(map(_mark, entries), key=_MARKS.index, default="unchecked")
 
     def _link(self, display: Printed, location: str = "") -> b.Link:
-        row = self._author.row(location)
-        numbers = [each.number for each in (*([row] if row else ()), *reversed(display.rows))]
+        rows = (*self._author.rows(location, display), *reversed(display.rows))
+        numbers = [row.number for row in rows]
         number = next(filter(None, numbers), "")
         line = self._author.file_and_line(location)[1] or display.first_line
         text = f"({number})" if number else f"{os.path.basename(display.file)}:{line}"
@@ -90,7 +109,7 @@ class Paper:
         """A premise, by the id of its claim, its label or its location."""
         location = self._by_name.get(name) or self._by_name.get(f"{name}/1", name)
         labelled = (d for d in self._displays if any(label == name for label, _ in d.labels))
-        display = self._author.display(location) or next(labelled, None)
+        display = next(chain(self._author.displays(location), labelled), None)
         return self._link(display, location) if display else name
 
     def summary(self) -> Iterator[b.Block]:
@@ -145,7 +164,7 @@ class Paper:
 
     def _gist(self, outcome: Outcome) -> b.Line:
         result = outcome.result
-        said = result.query or outcome.surprise or reason_of(result) or "It is false at a witness."
+        said = outcome.surprise or reason_of(result) or result.query or "It is false at a witness."
         return self._prose(said, self._author.printed(outcome.claim))
 
     def body(self) -> Iterator[b.Block]:
@@ -166,11 +185,7 @@ class Paper:
         entries = self._entries[id(display)]
         rows = []
         for row in display.rows:
-            own = [
-                e
-                for e in entries
-                if self._author.row(_location(e)) is row or len(display.rows) == 1
-            ]
+            own = self._rows[id(row)]
             parts = cells(row.latex)
             spans: list[b.Span] = (
                 [b.Math(part, part) if part else "" for part in parts]
@@ -222,7 +237,12 @@ class Paper:
                 else self._prose(reason_of(result), printed)
             )
             end = [", from ", *premises, "."] if premises and result else ["."] * bool(result)
-            later = [span for label, spans in _filled(caveats) for span in (f" {label}: ", *spans)]
+            stops = {"Conditions": "."}
+            later = [
+                span
+                for label, spans in _filled(caveats)
+                for span in (f" {label}: ", *spans, stops.get(label, ""))
+            ]
             yield b.Paragraph([*lead, *how, *end, *later], muted=True)
 
     def _reading(self, entries: Sequence[Outcome | Omitted]) -> list[b.Block]:
@@ -269,18 +289,21 @@ class Paper:
         return [*rows, ("Note", [outcome.claim.note])]
 
     def _prose(self, text: str, printed: Mapping[str, str]) -> b.Line:
-        """With names as the author prints them, other steps as links, and comments as code."""
+        """With formulas and names as the author prints them, steps as links, comments as code."""
         spans: list[b.Span] = []
-        for at, part in enumerate(
-            re.split(r"(`[^`]*`|\$[^$]+\$|[\w./:-]*\w:\d+\b|\b[A-Za-z]\w*_\w+)", text)
-        ):
-            if not at % 2:
-                spans.append(part)
-            elif part[0] in "`$":
+        end = 0
+        for found in _IN_PROSE.finditer(text):
+            part = found[0]
+            if found.lastgroup == "name" and "_" not in part and not (part[1:] and part in printed):
+                continue
+            spans.append(text[end : found.start()])
+            if found.lastgroup == "quoted":
                 spans.append(b.Code(part[1:-1]) if part[0] == "`" else _inline(part[1:-1]))
             else:
-                spans.append(self._reference(part) if ":" in part else _math(part, printed))
-        return spans
+                is_place = found.lastgroup == "place"
+                spans.append(self._reference(part) if is_place else _math(part, printed))
+            end = found.end()
+        return [*spans, text[end:]]
 
 
 def _is_finding(outcome: Outcome) -> bool:

@@ -2,6 +2,7 @@
 
 import base64
 import os
+import re
 import shutil
 
 import pytest
@@ -96,3 +97,15 @@ def test_everything_fits_the_width(browser, report, width, media):
     assert boxes
     assert [box for box in boxes if box["x"] < 0 or box["x"] + box["width"] > width] == []
     assert media != "print" or base64.b64decode(browser.print_page()).startswith(b"%PDF")
+
+
+def test_an_unmarked_step_is_corrected_in_its_own_words_and_place(tmp_path):
+    (tmp_path / "a.tex").write_text(
+        r"Let $$\hat\theta = \dfrac{a}{2} + b$$ so that $$4\hat\theta^2 = (a + 2b)^2"
+        r" = a^2 + 4ab + \dfrac{6}{2}b^2$$"
+    )
+    run = run_audit(read_manuscript(tmp_path / "a.tex"), jobs=1)
+    page = write_report(run, tmp_path / "a.html").read_text("utf-8")
+    assert re.findall(r'class="equation (\w+)"', page) == ["given", "refuted"]
+    assert re.search(r"<code>\(a \+ 2b\)\^2 = a\^2 \+ 4ab \+ \\dfrac\{8\}\{2\}b\^2</code>", page)
+    assert "theta_hat" not in page
