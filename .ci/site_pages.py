@@ -8,6 +8,9 @@ from types import ModuleType
 from typing import Any
 
 ROOT = Path(__file__).parent.parent
+_STYLE = (
+    ".rst-content table.docutils td { white-space: normal } .wy-nav-content { max-width: 60em }"
+)
 PACKAGES = ("proofs", "symbolic", "numeric")
 
 
@@ -16,7 +19,8 @@ def public_modules(*names: str) -> Iterator[ModuleType]:
     for module in map(importlib.import_module, names):
         yield module
         members = (getattr(module, name) for name in getattr(module, "__all__", ()))
-        yield from public_modules(*(x.__name__ for x in members if isinstance(x, ModuleType)))
+        inner = (x.__name__ for x in members if isinstance(x, ModuleType))
+        yield from public_modules(*(name for name in inner if name.startswith(module.__name__)))
 
 
 def reference_page(module: ModuleType) -> str:
@@ -54,6 +58,7 @@ def on_files(files: Any, config: Any) -> None:
     texts = {f"api/{m.__name__}.md": reference_page(m) for m in public_modules(*PACKAGES)}
     for source, page in (("README.md", "index.md"), ("CONTRIBUTING.md", "CONTRIBUTING.md")):
         texts[page] = (ROOT / source).read_text("utf-8").replace("](docs/", "](")
+    texts["site.css"] = _STYLE
     for page, text in texts.items():
         files.append(File.generated(config, page, content=text))
     for path in (ROOT / "CITATION.cff", *ROOT.glob("examples/*")):

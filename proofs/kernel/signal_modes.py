@@ -75,7 +75,8 @@ class Signals:
 
     def pieces(self, term: Term, depth: int = 0) -> Pieces:
         parts = subterms(term, enter_binders=False)
-        switch = next((p for p in parts if p.op in _SWITCHES and self.t in p.free), None)
+        switches = (p for p in parts if p.op in _SWITCHES and self.t in p.free)
+        switch = next((p for p in switches if not _is_rectified(p)), None)
         if switch is None:
             return {ZERO: term}
         if term.op is ops.ADD:
@@ -141,7 +142,7 @@ class Signals:
                 return self.modes(args[0])
             case ops.POWER:
                 return self._power(term)
-            case ops.EXP:
+            case ops.EXP if len(polynomial_in(args[0], t)) < 3:
                 start, slope = line_in(args[0], t)
                 return [Mode(ops.EXP(start), 0, ops.EXP(slope) if t.integer else slope)]
             case ops.SIN | ops.COS:
@@ -153,6 +154,8 @@ class Signals:
                 return _gathered(Mode(c, 0, self.still, (f, frequency)) for f, c in weights.items())
             case ops.SINH | ops.COSH if op.definition:
                 return self.modes(op.definition(*args))
+            case ops.ABS if _is_rectified(term):
+                return self.modes(args[0] * ops.SIGN(args[0]))
             case ops.SPECIAL if not t.integer:
                 return self._response(term)
         return [Mode(ONE, 0, self.still, (None, term))]
@@ -229,6 +232,10 @@ class Signals:
             Mode(c * w, power, rate * ops.EXP(x) if self.t.integer else rate + x, b.carrier)
             for w, x in zip(weights, turns, strict=True)
         ]
+
+
+def _is_rectified(term: Term) -> bool:
+    return term.op in (ops.ABS, ops.SIGN) and term.args[0].op in ops.WAVES and term.args[0].real
 
 
 def _as_choice(switch: Term) -> Term:

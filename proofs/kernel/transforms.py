@@ -13,7 +13,9 @@ from proofs.kernel.obligations import conditions_of
 from proofs.kernel.rewriting import fresh, rebuild, substitute
 from proofs.kernel.signal_modes import Mode, Signals, fades
 from proofs.kernel.term import (
+    HALF,
     ONE,
+    PI,
     ZERO,
     Term,
     add,
@@ -21,10 +23,11 @@ from proofs.kernel.term import (
     make,
     mul,
     number,
+    sqrt,
     symbol,
 )
 
-_LONGEST_SHIFT = 50
+_LONGEST_SHIFT, _ERF = 50, ops.FUNCTIONS["erf"]
 
 
 def transform(t: Term, signal: Term, s: Term, domain: Domain | None = None) -> Term:
@@ -141,6 +144,9 @@ class _Rules:
             return self._of_unknown(term, s)
         if t.integer and term is 1 / ops.GAMMA(t + 1):
             return ops.EXP(1 / s)
+        square = op is ops.SIGN and term.args[0].op in (ops.SIN, ops.COS)
+        if not t.integer and (op in (ops.FLOOR, ops.EXP, _ERF) or square):
+            return self._tabulated(term, s)
         if op is (ops.SUM if t.integer else ops.INTEGRAL) and term.args[2:] == (ZERO, t):
             # A convolution: each factor depends on the running time, or on its distance from t.
             u, body = term.args[:2]
@@ -150,6 +156,26 @@ class _Rules:
             if u not in far.free and body.total:
                 return self.of(substitute(near, {u: t}), s) * self.of(far, s)
         raise OutOfReach(f"the transform of {term!r} is not derived")
+
+    def _tabulated(self, term: Term, s: Term) -> Term:
+        """Square waves, the staircase, the Gaussian and the error function, of a positive a."""
+        op, (x,) = term.op, term.args
+        root = op is _ERF and x.op is ops.POWER and x.args[1] is HALF
+        inner = x.args[0] if root or op is ops.SIGN else x
+        a = normal(-inner / self.t**2 if op is ops.EXP else inner / self.t)
+        if self.t in a.free or not self.signals.is_ordered(ZERO, a, strictly=True):
+            raise OutOfReach(f"the transform of {term!r} is not derived")
+        if op is ops.EXP:
+            return sqrt(PI / a) * ops.EXP(s**2 / (4 * a)) * (1 - _ERF(s / (2 * sqrt(a)))) / 2
+        self.region.append(less(ZERO, ops.RE(s)))
+        if op is ops.FLOOR:
+            return 1 / (s * (ops.EXP(s / a) - 1))
+        if op is _ERF:
+            spread = ops.EXP((s / (2 * a)) ** 2) * (1 - _ERF(s / (2 * a)))
+            return (sqrt(a) / sqrt(s + a) if root else spread) / s
+        quarter = ops.EXP(-PI * s / (2 * a))
+        above = 1 - quarter**2 if x.op is ops.SIN else (1 - quarter) ** 2
+        return above / (s * (1 + quarter**2))
 
     def _of_unknown(self, term: Term, s: Term) -> Term:
         t = self.t

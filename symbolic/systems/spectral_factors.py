@@ -22,6 +22,7 @@ class SpectralFactor:
     def __init__(self, p: Polynomial) -> None:
         self.field: SplittingField = p[0].field
         self.conditions: list[sympy.Basic] = []
+        self._signed: set[Ratio] = set()
         self._roots: dict[Ratio, Ratio] = {}
         in_the_square = polynomials.irreducible_factors(p[::2])
         for factor in in_the_square:
@@ -62,11 +63,24 @@ class SpectralFactor:
             sign = self._sign(part)
             outside *= (part * sign) ** int(power // 2) if sign else field.one
             inside *= part ** int(power % 2 if sign else power)
-        if not (sign := self._sign(below)):
-            # sqrt(a/b) is sqrt(a*b^3)/b^2, whatever the sign of b.
-            inside, below, sign = inside * below * below, below * below, 1
-        root = field.one if inside == field.one else field.radical(inside.above)
-        return outside * root * sign / below
+        if sign := self._sign(below):
+            root = field.one if inside == field.one else self._positive_root(inside)
+            return outside * root * sign / below
+        # The root of a/b is that of a*b over b, if the former takes the sign of b.
+        known = len(field.squares)
+        root = field.radical(inside.above)
+        if len(field.squares) == known:
+            return outside * self._positive_root(inside * below * below) / (below * below)
+        meaning = field.expression(below) * sympy.sqrt(field.expression(inside / below / below))
+        field.meanings[list(field.squares)[-1]] = meaning
+        self._signed.add(root)
+        return outside * root / below
+
+    def _positive_root(self, square: Ratio) -> Ratio:
+        root = self.field.radical(square.above)
+        if root in self._signed:
+            raise NoClosedForm("two roots in the optimal loop differ by a sign that is not known")
+        return root
 
     def _sign(self, part: Ratio) -> int | None:
         written = self.field.expanded(part.above)

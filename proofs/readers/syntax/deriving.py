@@ -10,7 +10,7 @@ from proofs.errors import OutOfReach
 from proofs.kernel import operators as ops
 from proofs.kernel.conversion import SympyWriter, term_of
 from proofs.kernel.ledger import Ledger
-from proofs.kernel.logic import TRUE, at_most, choose, gap_of, negate
+from proofs.kernel.logic import TRUE, at_most, choose, negate
 from proofs.kernel.term import ONE, ZERO, Term, subterms
 from proofs.kernel.theorems import Step
 from proofs.provers.closed_forms import Expansion
@@ -91,7 +91,10 @@ def _closed_form(context: Context, value: Value, for_print: bool) -> Conditional
             _write_choice(part, writer, step)
         elif for_print and part.op is ops.MAX:
             _write_maximum(part, writer, step)
-    form = written(value, writer)
+    try:
+        form = written(value, writer)
+    except TypeError as error:
+        raise OutOfReach(f"SymPy cannot hold it ({error})") from None
     if for_print:
         elementary = elementary_form(form)
         sums = elementary.value.atoms(sympy.RootSum)
@@ -135,11 +138,12 @@ def _write_choice(choice: Term, writer: SympyWriter, step: Step) -> None:
     if step.holds(condition) or step.holds(negate(condition)):
         writer.fix(choice, writer.write(then if step.holds(condition) else otherwise))
     elif (then, otherwise) == (ONE, ZERO) and condition.op in (ops.AT_MOST, ops.EQUAL):
-        gap = writer.write(gap_of(condition))
-        if condition.op is ops.AT_MOST:
-            writer.fix(choice, sympy.Heaviside(gap, 1))
-        elif gap.is_integer:
-            writer.fix(choice, sympy.KroneckerDelta(*map(writer.write, condition.args)))
+        sides = list(map(writer.write, condition.args))
+        pulse = condition.op is ops.EQUAL
+        writer.fix(
+            choice,
+            sympy.KroneckerDelta(*sides) if pulse else sympy.Heaviside(sides[1] - sides[0], 1),
+        )
 
 
 def _write_maximum(maximum: Term, writer: SympyWriter, step: Step) -> None:

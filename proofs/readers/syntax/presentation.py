@@ -37,16 +37,32 @@ def presented(value: Any) -> Any:
     layers = [x for x in (outer, growth, [x for x in back if x not in outer + growth]) if x]
     forms = [_gathered(plain, layers), _factored(plain), plain]
     forms += [sympy.radsimp(value).expand()] if value.is_number else []
-    return min((_with_joined_powers(form.xreplace(back)) for form in forms), key=_length)
+    best = min((_with_joined_powers(form.xreplace(back)) for form in forms), key=_length)
+    divisors = {term.as_coeff_Mul()[0].q for term in sympy.Add.make_args(best)}
+    return (
+        sympy.factor_terms(best) if len(divisors) == 1 and max(divisors) > 1 and not aside else best
+    )
 
 
 def _relation(relation: sympy.Rel) -> sympy.Basic:
     """Without positive factors or minus signs, and with its symbols on the left."""
     if not relation.has(sympy.re, sympy.im, sympy.Abs):
-        factors = sympy.Mul.make_args(sympy.factor_terms(relation.lhs - relation.rhs))
+        gap = relation.lhs - relation.rhs
+        above, below = sympy.fraction(sympy.together(gap))
+        if isinstance(relation, sympy.Ne | sympy.Eq):
+            gap = above
+        elif above.is_number and relation.rel_op in ("<", ">"):
+            gap = above * below
+        factors = sympy.Mul.make_args(sympy.factor_terms(gap))
         gap = sympy.Mul(*(x for x in factors if not x.is_positive))
-        sides = sympy.sift(sympy.Add.make_args(gap), lambda x: x.could_extract_minus_sign(), True)
-        relation = relation.func(presented(sympy.Add(*sides[1])), presented(-sympy.Add(*sides[0])))
+        right, left = sympy.sift(
+            sympy.Add.make_args(gap), lambda x: x.could_extract_minus_sign(), True
+        )
+        if not (left and right) and gap.is_Add:
+            # A lone number changes sides.
+            constant, rest = gap.as_coeff_Add()
+            left, right = ([rest], [constant]) if left else ([constant], [rest])
+        relation = relation.func(presented(sympy.Add(*left)), presented(-sympy.Add(*right)))
     if not relation.is_Relational:
         return relation
     backwards = relation.lhs.is_number or relation.rhs.has(sympy.re, sympy.Abs)

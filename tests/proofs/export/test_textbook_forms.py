@@ -1,8 +1,13 @@
 """`derive` beside the forms of a textbook. What it prints must also read back as the same thing."""
 
+from contextlib import suppress
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import proofs
+from symbolic import InputError
 
 SYMBOLS = dict.fromkeys(("a", "b", "w", "T", "K", "L", "J", "h", "q", "r", "t"), "positive")
 SYMBOLS |= {"s": "complex", "z": "complex", "zeta": "(0, 1)", "xi": "(1, inf)", "x": "real"}
@@ -67,3 +72,24 @@ def test_poles_beyond_square_roots_give_real_modes_in_decimals():
 def test_latex_keeps_what_moves_beside_the_fraction():
     derived = proofs.derive("inverse_laplace(K/((T*s + 1)^2), s, t)", SYMBOLS)
     assert proofs.render(derived, "latex") == r"\frac{K t}{T^{2}} e^{- \frac{t}{T}}"
+
+
+expressions = st.recursive(
+    st.sampled_from(["a", "b", "s", "t", "x", "2", "(-3)", "(1/2)", "sqrt(a)", "exp(-a*t)"]),
+    lambda inner: (
+        st.builds("({} {} {})".format, inner, st.sampled_from("+-*/"), inner)
+        | st.builds("{}({})".format, st.sampled_from(["sqrt", "sin", "abs", "-"]), inner)
+        | st.builds("({})^{}".format, inner, st.sampled_from(["2", "(-1)", "k"]))
+    ),
+    max_leaves=8,
+)
+
+
+@given(expressions, st.sampled_from(["", " < 1", " >= x", " != b"]))
+def test_tidying_for_print_changes_no_value(expression, relation):
+    symbols = SYMBOLS | {"s": "real"}
+    with suppress(InputError):
+        text, *lines = proofs.render(proofs.derive(expression + relation, symbols)).splitlines()
+        let = dict(line[6:].split(" = ") for line in lines if line.startswith("where "))
+        claim = f"({expression}{relation}) = ({text})"
+        assert proofs.check(claim, symbols, let=let, suggest=False, timeout=2).verdict != "refuted"

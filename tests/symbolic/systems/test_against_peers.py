@@ -199,3 +199,13 @@ def test_other_libraries_systems_are_taken(plant):
 def test_what_does_not_exist_is_an_error_that_says_so(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@given(st.tuples(*[st.sampled_from([-2, -0.5, 1, 3])] * 4), st.sampled_from([-1, 1]))
+def test_a_riccati_solution_in_symbols_of_unknown_sign_agrees_with_scipy(values, sign):
+    symbols = c, d, e, f = sympy.symbols("c d e f", real=True)
+    point = (*values[:2], sign * abs(values[2]), sign * abs(values[3]))
+    data = sympy.Matrix([[0, 1], [c, 0]]), sympy.Matrix([0, d]), sympy.diag(e, 0), sympy.diag(f)
+    numbers = [numeric.lambdify(symbols, M)(*point) for M in data]
+    found = numeric.lambdify(symbols, systems.care(*data).value)(*point)
+    assert found == pytest.approx(linalg.solve_continuous_are(*numbers))

@@ -35,6 +35,15 @@ PAIRS = [
         "dirac(t - 1)",
         "0",
     ),
+    ("laplace(abs(sin(t)), t, a) = {}/(a^2 + 1)", "coth(pi*a/2)", "1"),
+    (
+        "diff(inverse_laplace(1/(s^3 + a), s, t), t) = inverse_laplace({}/(s^3 + a), s, t)",
+        "s",
+        "s^2",
+    ),
+    ("integrate(inverse_laplace(1/(s^3 + 2*s^2 + 3*s + 4), s, t), t, 0, inf) = {}", "1/4", "1/3"),
+    ("inverse_laplace(log((s + a)/(s + b)), s, t) = (exp(-b*t) - exp(-a*t))/{}", "t", "1"),
+    ("lqr(c, 1, x, v) = c + {}sqrt(c^2 + x/v)", "", "sign(v)*"),
     ("inverse_laplace(1/sqrt(s), s, t) = 1/sqrt({})", "pi*t", "t"),
     ("limit(inverse_laplace(2/(s*(s^3 + 2*s^2 + 3*s + 1)), s, t), t, inf) = {}", "2", "1"),
     ("z_transform(k^2, k, z) = {}/(z - 1)^3", "z*(z + 1)", "z"),
@@ -94,6 +103,10 @@ def test_an_assumed_differential_equation_holds_between_transforms():
     claim = "laplace(x(t), t, s) = inv(s*I - A)*x(0)"
     assert verdict(claim, SIGNALS, assume=["diff(x(t), t) = A*x(t)"]) == "proved"
     assert verdict(claim, SIGNALS) == "refuted"
+
+
+def test_an_integral_that_diverges_is_not_the_transform_at_zero():
+    assert verdict("integrate(inverse_laplace(1/(s^3 + s + 1), s, t), t, 0, inf) = 1") != "proved"
 
 
 def test_the_region_of_convergence_is_a_condition():
@@ -159,6 +172,23 @@ def test_a_laplace_transform_agrees_with_quadrature(parts):
         point = mpmath.mpc(9, 1)
         area = mpmath.quad(lambda x: function(x) * mpmath.exp(-point * x), [0, 1, 2, 5, 20])
         assert mpmath.almosteq(transformed(f"laplace({text}, t, s)", point), area, 1e-18, 1e-24)
+
+
+@pytest.mark.parametrize(
+    ("text", "function"),
+    [
+        ("t*abs(sin(pi*t))", lambda x: x * abs(mpmath.sinpi(x))),
+        ("exp(t)*sign(cos(pi*t))", lambda x: mpmath.exp(x) * mpmath.sign(mpmath.cospi(x))),
+        ("mod(t, 1/2)*cos(t)", lambda x: x % 0.5 * mpmath.cos(x)),
+        ("t*exp(-3*t^2)", lambda x: x * mpmath.exp(-3 * x * x)),
+        ("erf(3*t)", lambda x: mpmath.erf(3 * x)),
+        ("erfc(sqrt(3*t))", lambda x: mpmath.erfc(mpmath.sqrt(3 * x))),
+    ],
+)
+def test_a_tabulated_transform_agrees_with_quadrature(text, function):
+    point, ends = mpmath.mpc(6, 1), mpmath.linspace(0, 8, 17)
+    area = mpmath.quad(lambda x: function(x) * mpmath.exp(-point * x), ends)
+    assert mpmath.almosteq(transformed(f"laplace({text}, t, s)", point), area, 1e-12)
 
 
 @given(st.lists(terms, min_size=1, max_size=2))
