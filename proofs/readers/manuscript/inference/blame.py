@@ -5,14 +5,14 @@ One false alarm costs more than ten missed slips, so each doubt here lowers the 
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from proofs.readers.latex.tokens import leaves
 from proofs.readers.latex.vocabulary import TRIGONOMETRIC
 from proofs.readers.manuscript.inference import prose, trees
-from proofs.readers.manuscript.inference.facts import roots_of
+from proofs.readers.manuscript.inference.facts import Fact, roots_of
 from proofs.readers.manuscript.inference.searching import NEAR, Mend, Search, lone_names
 from proofs.readers.manuscript.inference.shapes import Misfit
 from proofs.readers.manuscript.inference.statements import Chain, Link
@@ -72,7 +72,7 @@ class Occasion:
     knowledge: Knowledge
     is_chained: bool
     is_repeated: bool
-    is_cited: bool
+    cited: Sequence[Fact]
     is_one_of_several: bool
 
     @property
@@ -97,7 +97,7 @@ class Occasion:
         posed = [
             f.end() for cue in (prose.INTRODUCED, prose.IMPOSED) for f in cue.finditer(self.lead)
         ]
-        return bool(derived or self.is_cited) and max(derived, default=0) >= max(posed, default=0)
+        return bool(derived or self.cited) and max(derived, default=0) >= max(posed, default=0)
 
     @cached_property
     def is_posed(self) -> bool:
@@ -133,7 +133,11 @@ def blame_for(search: Search, occasion: Occasion, *, detour: Trial | None) -> Bl
     if closed := next((trial for trial in search.failed if not trial.symbols), None):
         return _of_numbers(closed, occasion, unexplained, is_named=is_named)
     if occasion.link.sign != "=":
-        return unexplained
+        return (
+            replace(unexplained, is_given=True)
+            if occasion.link.sign in ("~", "!=")
+            else unexplained
+        )
     # Something is set to zero, or given a value.
     is_set = any(map(trees.is_printed_number, (left, right))) and not is_detour
     if is_set and (occasion.is_chained or is_named or not occasion.is_derived):
@@ -172,9 +176,17 @@ def _starts_anew(search: Search, occasion: Occasion) -> bool:
 
 def _excuses(search: Search, occasion: Occasion, trial: Trial, mend: Mend | None) -> Iterator[str]:
     """Why the relation may be right after all, in a way that is not worth a question."""
-    yield from _of_wording(occasion)
+    # One slip that makes a calculation come out shows that its notation was read rightly.
+    is_telling = mend is not None and not mend.is_copy and mend.kind in _PLAIN_SLIPS
+    yield from (
+        doubt
+        for doubt in _of_wording(occasion)
+        if not (is_telling and doubt in occasion.chain.doubts)
+    )
     if any(part.value in ("inf",) for part in walk(trial.says)):
         yield "it may be meant where its sum, integral or limit converges"
+    if trial.setting.is_idle:
+        yield "nothing says how it varies"
     if any(each.holds(region=2) for each in search.failed):
         yield "it may hold for the values that are meant"
     has_decimals = trees.has_decimals(trial.says, *trial.let.values())
@@ -182,19 +194,20 @@ def _excuses(search: Search, occasion: Occasion, trial: Trial, mend: Mend | None
         yield "its numbers may be rounded"
     if not _is_about_matrices(trial) and search.is_saved_as_scalars():
         yield _AS_SCALARS
-    if any(
-        trial.knowledge.quantities[n].family.is_opaque
-        for n in trial.symbols
-        if n in trial.knowledge.quantities
-    ):
+    if _has_unread_parts(trial) and not is_telling:
         yield "a part of it was not read"
+
+
+def _has_unread_parts(trial: Trial) -> bool:
+    quantities = trial.knowledge.quantities
+    return any(quantities[name].family.is_opaque for name in trial.symbols if name in quantities)
 
 
 def _of_wording(occasion: Occasion) -> Iterator[str]:
     sign = occasion.link.printed_sign
     if occasion.mark == "step":
         return
-    if prose.INEXACT.search(occasion.near):
+    if prose.INEXACT.search(f"{occasion.lead} {prose.follow_up(occasion.plan.source.after)}"):
         yield "the text says that it is not exact"
     if "{" in sign or sign in (r"\equiv", "≡"):
         yield "its sign carries a remark"
@@ -215,6 +228,8 @@ def _mended(
     premises, place = trial.premises, occasion.knowledge.place
     if any(fact.standing == "suspect" for fact in roots_of(premises)):
         return Blame(reason="It rests on an earlier step that is in doubt.")
+    if mend.is_substitution and occasion.mark != "step":
+        return unexplained
     is_far = any(
         f.place.section != place.section or place.display - f.place.display > 10 * NEAR
         for f in premises
@@ -247,11 +262,21 @@ def _mended(
             )
         ):
             return unexplained
+    is_stale = any(f.place.passage != place.passage and f not in occasion.cited for f in premises)
+    if is_stale and not is_computed and mend.kind not in _PLAIN_SLIPS:
+        return unexplained
+    if (
+        is_copy
+        and (mend.kind in _BOLD_SLIPS[1:] or trees.size_of(trial.says) < 6)
+        and not is_detour
+    ):
+        return unexplained
     if is_copy and occasion.is_repeated and not is_detour and not occasion.is_derived:
         return unexplained
     doubts = {
-        "it may be meant to differ from what it resembles": is_copy and not is_detour,
-        "two sums may be equal though their terms are not": trial.is_termwise,
+        "it may be meant to differ from what it resembles": is_copy,
+        "it may hold though the formulas inside its two sides differ": trial.is_termwise,
+        "a part of it was not read": _has_unread_parts(trial),
         "a name may have changed its meaning since its definition": is_far,
         "it may be a new definition": not (is_computed or is_detour or occasion.is_derived)
         and bool(premises),
@@ -266,7 +291,12 @@ def _mended(
         "its matrices may commute or be symmetric": mend.kind
         in ("a transpose", "the order of a product"),
     } | _asking(occasion, trial)
-    if is_detour and not is_copy and not trial.is_termwise:
+    if (
+        is_detour
+        and not is_copy
+        and not (trial.is_termwise or _has_unread_parts(trial))
+        and mend.kind in _PLAIN_SLIPS
+    ):
         doubts = {}
     doubt = next((text for text, holds in doubts.items() if holds), "")
     return replace(accused, doubt=doubt * (occasion.mark != "step"), asks=True)
@@ -372,13 +402,18 @@ def _of_detour(search: Search, detour: Trial) -> Blame | None:
     if trial is None or any(f.standing == "suspect" for f in roots_of(trial.premises)):
         return None
     before, own = (trial.setting.reach(side) - set(trial.let) for side in trial.goal.children)
-    new = own - before - detour.setting.reach(detour.goal)
+    new = own - before
     letters = {
         trial.knowledge.quantities[n].family.letter
         for n in before
         if n in trial.knowledge.quantities
     }
-    if new - letters or len(before - own) > 1 or _has_functions(trial):
+    if (
+        detour.choice.equations
+        or new - letters
+        or len(before - own) > len(new)
+        or _has_functions(trial)
+    ):
         return None
     return Blame(
         trial=trial, in_chain=True, asks=True, doubt="an equation that was not read may explain it"

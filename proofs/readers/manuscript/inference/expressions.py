@@ -4,6 +4,7 @@ import re
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import pairwise
 
 from proofs.readers.latex import layout, opaque, statements
@@ -17,6 +18,7 @@ from proofs.readers.manuscript.inference import trees
 from proofs.readers.manuscript.inference.occurrences import (
     INCREMENTS,
     LINES,
+    WRAPPER,
     Occurrence,
     braced,
     is_constant,
@@ -70,6 +72,8 @@ class Expressions:
         meanings: dict[str, Node] = {}
         names: dict[str, Name] = {}
         plain = self._rewritten(tokens, meanings, names)
+        if len(plain) == 1 and plain[0].text in meanings:
+            return meanings[plain[0].text]
         scope = Scope(ChainMap(names, self.declared if self._uses_definitions else {}), habits=True)  # type: ignore[arg-type]
         term = statements.Parser(plain, scope, tokens[-1].end).whole(plain, tokens[0])
         self.doubts += scope.remarks
@@ -78,7 +82,7 @@ class Expressions:
         # Single bars on a matrix are no norm.
         if any(token.text in ("|", r"\lvert") for token in leaves(plain)):
             text = re.sub(r"\bnorm\(", "abs(", text)
-        return self._restored(parse(text), meanings)
+        return self._restored(_parsed(text), meanings)
 
     def _restored(self, node: Node, meanings: Mapping[str, Node]) -> Node:
         if node.kind == "name":
@@ -305,7 +309,7 @@ class Expressions:
             " ".join(source.split()),
             kin,
             found.is_bold,
-            opaque.is_opaque(printed.token),
+            opaque.is_opaque(printed.token) or printed.token.font == WRAPPER,
         )
         if declared := self._declared_name(found):
             key, wanted = f"declared {declared}", replace(wanted, name=declared)
@@ -358,9 +362,14 @@ class Expressions:
                 self.doubts.append(f"{letter} may be a function")
             return is_bare and not arguments
         if not is_bare and is_sum and not arguments:
-            self.doubts.append(f"{letter} may be a function")
+            self.doubts += [f"{letter} may be a function"] * (not found.is_bold)
             return letter[0].islower() or found.is_bold or len(letter) == 1
         return is_bare
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str) -> Node:
+    return parse(text)
 
 
 def _has_slashed_derivative(tokens: Sequence[Token]) -> bool:

@@ -16,6 +16,8 @@ _LABELS = ("*", "+", "-", r"\star", r"\circ", r"\dagger", r"\perp", r"\#", r"\sh
 INCREMENTS = ("d", "delta", "Delta")
 # The fonts that mark the two lines of a derivative.
 LINES = ("differentiated", "variable")
+# The font of a letter that stands for an operator, such as a minimum over u.
+WRAPPER = "wrapper"
 _FONTS = ("bold", "vec", "under")
 
 
@@ -182,15 +184,22 @@ def _occurrence(cursor: Cursor, after_function: bool) -> Occurrence:
         power = ()
     else:
         printed = replace(printed, above=None)
-    is_operator = bool({"cal", "bb", "scr"} & set(printed.accents)) or (
-        (printed.upright and len(printed.letter) > 1)
-        or (is_increment and not fused and not printed.below)
+    is_operator = (
+        first.font == WRAPPER
+        or bool({"cal", "bb", "scr"} & set(printed.accents))
+        or (
+            (printed.upright and len(printed.letter) > 1)
+            or (is_increment and not fused and not printed.below)
+        )
     )
     found = Occurrence(printed, cursor.tokens[start : cursor.position], power, (), is_operator)
     found = replace(found, is_factor=spellings.starts_symbol(cursor.tokens, cursor.position))
     group = cursor.peek()
     is_matrix = any(token.kind == "environment" for token in group.children[:1])
-    if not group.is_group("(", "[", r"\{") or not group.children or is_matrix or is_constant(found):
+    is_policy = printed.letter == "pi" and signature(group.children)[:1] in ("x", "s", "a")
+    is_number = is_constant(found) and not (is_policy and len(group.children) < 4)
+    is_matrix = is_matrix and first.font != WRAPPER
+    if not group.is_group("(", "[", r"\{") or not group.children or is_matrix or is_number:
         return found
     applied = replace(found, bracket=[group])
     if not applied.has_arguments and (after_function or group.gap >= Gap.WIDE):
@@ -223,7 +232,7 @@ def _is_label(above: Sequence[Token]) -> bool:
 def is_constant(found: Occurrence) -> bool:
     """Pi, the imaginary unit, or the e of an exponential."""
     printed = found.printed
-    if printed.accents or printed.below or printed.above or printed.primes:
+    if printed.accents or printed.below or printed.above or printed.primes or found.bracket:
         return False
     is_plain_power = found.is_transposed or signature(found.power) in ("", "2", "3", "4")
     is_euler = printed.letter == "e" and (printed.upright or not is_plain_power)

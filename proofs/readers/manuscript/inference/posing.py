@@ -118,6 +118,8 @@ def _assumed(trial: Trial, *, usual: bool) -> Iterator[str]:
     yield from dict.fromkeys(
         meanings[p.value] for p in parts if p.kind == "constant" and p.value in meanings
     )
+    if trial.is_termwise:
+        yield "the two sides differ only in these parts, under one operator"
     if DOUBLE_SIGN in trial.sorts:
         yield f"{DOUBLE_SIGN} is the double sign, 1 or -1"
 

@@ -12,7 +12,8 @@ from proofs.readers.syntax.syntax import Node
 TIME = "t"
 _RESERVED = {"pi", "inf", "I", "or", "and", "not", "iff", "eye", "norm", *FUNCTIONS.values()}
 _WORDS = {"+": "plus", "-": "minus", "*": "", ",": "_", "/": "over"}
-_LONGEST = 48
+_LONGEST = 32
+_LONGEST_ARGUMENTS = 900
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ class Quantities(dict[str, Quantity]):
     def named(self, quantity: Quantity) -> Node:
         arguments = tuple(map(trees.shifted, quantity.arguments))
         texts = tuple(map(text_of, arguments))
+        if sum(map(len, texts)) > _LONGEST_ARGUMENTS:
+            raise trees.NotRead("the arguments of a function are too long")
         key = (quantity.family.name, quantity.order, quantity.indices, texts)
         if key not in self._names:
             stem = quantity.family.name.rstrip("_") if quantity.indices else quantity.family.name

@@ -156,7 +156,7 @@ class Inference:
                 plan, chain, link, self._knowledge,
                 is_chained=len(run.sides) > 1 and not is_repeated,
                 is_repeated=is_repeated,
-                is_cited=bool(self._cited),
+                cited=self._cited,
                 is_one_of_several=len(beside) > 1 or bool(plan.row_above or plan.rows_below),
             )  # fmt: skip
             verdict = self._link(occasion, run, conditions)
@@ -294,6 +294,8 @@ class Inference:
         links = occasion.chain.links
         after = links[links.index(occasion.link) + 1 :][:1]
         if not after or not after[0].right or {after[0].sign, occasion.link.sign} != {"="}:
+            return None
+        if after[0].right.kind == "name":
             return None
         return self._search(left, after[0], conditions).holds
 

@@ -79,6 +79,23 @@ class Values:
         sides = list(map(self.of, node.children))
         return reduce(np.logical_and, map(_compared, node.value, sides, sides[1:]))
 
+    def shortfall(self, bound: Node) -> Array:
+        """How far an inequality is from holding with a margin."""
+        if bound.kind == "chain":
+            left, right = map(self.of, bound.children)
+            excess = (left - right if bound.value[0][0] == ">" else right - left).real
+        else:
+            excess = _eigenvalues(self.of(bound.children[0]))[..., None]
+        # Aiming past the margin ends the search in a few rounds.
+        return np.where(excess < _STEP, excess - 0.05, 0)
+
+    def at(self, point: int) -> "Values":
+        given = {
+            n: value[point : point + 1] if len(value) > 1 else value
+            for n, value in self.given.items()
+        }
+        return Values(given, self._let, self._functions)
+
     def _with(self, name: str, value: Array, *, adds_axis: bool = False) -> "Values":
         return Values(
             {**self.given, name: value}, self._let, self._functions, self._depth + adds_axis

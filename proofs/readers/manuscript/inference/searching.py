@@ -14,7 +14,6 @@ from proofs.readers.manuscript.inference.settings import View
 from proofs.readers.manuscript.inference.shapes import Misfit
 from proofs.readers.manuscript.inference.trees import NotRead
 from proofs.readers.manuscript.inference.trials import Choice, Knowledge, Trial
-from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.slips import slips
 from proofs.readers.syntax.syntax import Node, negated, walk
 
@@ -34,6 +33,18 @@ class Mend:
     trial: Trial
     kind: str
     relation: Node
+
+    @property
+    def is_substitution(self) -> bool:
+        """Whether it only takes out a name that an equation unknown to us may have brought in."""
+        before, after = (set(trees.names_in(each)) for each in (self.trial.says, self.relation))
+        gone, new = before - after, after - before
+        quantities = self.trial.knowledge.quantities
+        letters = {quantities[name].family.letter for name in after if name in quantities}
+        is_lookalike = self.kind == "a wrong symbol" and all(
+            name in quantities and quantities[name].family.letter in letters for name in gone
+        )
+        return bool(gone or (new and self.kind == "an extra term")) and not is_lookalike
 
     @property
     def is_copy(self) -> bool:
@@ -284,7 +295,7 @@ class Search:
         for trial in dict.fromkeys([*direct[:3], *direct[-2:], *solved[:1]]):
             for found in islice(mends(trial), 3):
                 found = replace(found, trial=self._pared(trial, found.relation))
-                if not found.is_copy:
+                if not (found.is_copy or found.is_substitution):
                     return found
                 idle = idle or found
         return idle
@@ -371,11 +382,15 @@ def mends(trial: Trial) -> Iterator[Mend]:
     ]
     # The left side has been printed before, or is what is being worked out.
     changes.sort(key=lambda change: change[1].children[0] is not says.children[0])
-    for kind, relation in changes[: 2 * _MAX_SLIPS]:
+    is_dear = any(
+        trees.is_binder(n) or trees.is_call(n, "diff")
+        for part in (says, *trial.let.values())
+        for n in walk(part)
+    )
+    for kind, relation in changes[: _MAX_SLIPS // 3 if is_dear else 2 * _MAX_SLIPS]:
         with suppress(NotRead):
-            if trial.holds(relation) and _zeros(relation) <= zeros:
-                left, right = map(text_of, relation.children)
-                yield Mend(trial, "the same on both sides" if left == right else kind, relation)
+            if trial.may_hold(relation) and trial.holds(relation) and _zeros(relation) <= zeros:
+                yield Mend(trial, kind, relation)
 
 
 def _omissions(node: Node) -> Iterator[tuple[str, Node]]:

@@ -11,7 +11,9 @@ from proofs.readers.manuscript.inference.trees import ONE, ZERO, NotRead
 from proofs.readers.syntax.syntax import Node, walk
 
 _MAX_DEFINITIONS = 40
-_MAX_DEPTH = 12
+_MAX_DEPTH = 10
+_MAX_SIZE = 1_200
+_TOO_LONG = "with its definitions put in, it is too long"
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,9 @@ class Setting:
     functions: dict[str, tuple[str, int]] = field(default_factory=dict)
     constants: dict[str, None] = field(default_factory=dict)
     is_differentiated: bool = False
+    is_idle: bool = False
+    _held_letters: str = ""
+    _taken: int = 0
     _open: list[str] = field(default_factory=list)
     _held: set[str] = field(default_factory=set)
     _reach: dict[str, frozenset[str]] = field(default_factory=dict)
@@ -72,9 +77,20 @@ class Setting:
             for p in walk(node)
             if trees.is_call(p, "diff") or trees.is_binder(p)
         } | {"s"}
-        node = self._expanded(node)
+        self._taken += 1
+        if self._taken > 3 * _MAX_DEFINITIONS:
+            raise NotRead(_TOO_LONG)
+        node = _limited(self._expanded(node))
         self._look_up(node)
         return node
+
+    def hold(self, letters: Collection[str]) -> None:
+        """What a minimum ranges over keeps no value that a definition gave it."""
+        self._held_letters = "".join(letters)
+
+    def definitions(self, node: Node) -> list[tuple[Fact, Node]]:
+        """What a name stands for, as printed."""
+        return list(self._definitions(node.value))[:1] if node.kind == "name" else []
 
     def reach(self, *nodes: Node) -> frozenset[str]:
         """All the names that these depend on, through definitions and arguments."""
@@ -95,7 +111,11 @@ class Setting:
         if name in self.let or name in self.free or name in self._open:
             return
         has_room = len(self._open) < _MAX_DEPTH and len(self.let) < _MAX_DEFINITIONS
-        found = list(self._definitions(name)) if has_room and name not in self._held else []
+        is_ranged_over = (
+            name in self.quantities and self.quantities[name].family.letter in self._held_letters
+        )
+        is_held = name in self._held or is_ranged_over
+        found = list(self._definitions(name)) if has_room and not is_held else []
         self._open.append(name)
         try:
             for fact, body in found[:2]:
@@ -184,6 +204,8 @@ class Setting:
         is_point = node.value == "subs"
         body = self._inlined(self._expanded(body, eagerly=eagerly or is_point), variable.value)
         if is_point:
+            if variable.value not in self.reach(body):
+                raise NotRead(f"nothing says how it varies with {variable.value}")
             body = self._expanded(body, eagerly=True)
             return self._expanded(self.quantities.substituted(body, {variable.value: limits[0]}))
         self._define(variable.value)
@@ -194,14 +216,14 @@ class Setting:
         if node.kind != "name":
             return trees.mapped(node, lambda child: self._inlined(child, variable))
         is_moved = variable in self._reach_of(node.value) and node.value in self.let
-        return self._inlined(self.let[node.value], variable) if is_moved else node
+        return _limited(self._inlined(self.let[node.value], variable)) if is_moved else node
 
     def _derivative(self, node: Node, *, eagerly: bool) -> Node:
         body, variable, *order = node.children
         by = variable.value
         for _ in range(((order and trees.whole_number(order[0])) or 1) - 1):
             body = trees.call("diff", body, variable)
-        body = self._expanded(body, eagerly=True)
+        body = _limited(self._expanded(body, eagerly=True))
         if (
             by == TIME
             and body.kind == "name"
@@ -216,6 +238,7 @@ class Setting:
         others = [name for name in trees.names_in(body) if name != by]
         moving = [name for name in others if by in self._reach_of(name)]
         self.constants |= dict.fromkeys(name for name in others if name not in moving)
+        self.is_idle |= not moving and by not in trees.names_in(body)
         if not moving and not eagerly:
             return trees.call("diff", body, variable)
         self.is_differentiated = True
@@ -303,6 +326,12 @@ class Setting:
         self.functions[function] = node.value, len(arguments)
         self._look_up(Node("row", None, arguments))
         return trees.call(function, *arguments)
+
+
+def _limited(node: Node) -> Node:
+    if trees.size_of(node) > _MAX_SIZE:
+        raise NotRead(_TOO_LONG)
+    return node
 
 
 def used_definitions(let: Mapping[str, Node], *nodes: Node) -> dict[str, Node]:

@@ -3,6 +3,8 @@
 A comment comes first, then the text, then how the symbol is used, and last the field's habits.
 """
 
+import re
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -17,9 +19,11 @@ from proofs.readers.syntax.syntax import Node, walk
 Kind = Literal["scalar", "vector", "matrix"]
 COMMENT, TEXT, NOTATION, USE, HABIT = "a comment", "the text", "its notation", "its use", "habit"
 _USUALLY_SCALAR = frozenset("VJN")
+_USUALLY_SYMMETRIC = frozenset({"P", "Q", "R", "S", "Sigma", "Gamma", "Pi"})
 _OF_SCALARS = TRIGONOMETRIC | {"sqrt", "log", "sign", "min", "max", "atan", "asin", "acos"}
 _OF_MATRICES = ("det", "trace", "rank", "lambda_min", "lambda_max")
 _KEPT = 6
+_FAR = 60
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Sorts:
         self._quantities = quantities
         self._evidence: dict[tuple[str, int | None], list[tuple[Place, Sort]]] = defaultdict(list)
         self._weights: set[tuple[str, int]] = set()
+        self._details: dict[str, list[tuple[Place, Sort]]] = defaultdict(list)
         self.with_matrices: set[int] = set()
         self._with_scalar_capitals: set[int] = set()
         self._cache: dict[tuple[str, int], Sort] = {}
@@ -51,10 +56,12 @@ class Sorts:
     def tell(self, family: Family, place: Place, sort: Sort) -> None:
         if family.is_capital and sort.source == USE:
             self._with_scalar_capitals.add(place.section)
+        if sort.structure or sort.numbers or sort.source in (COMMENT, TEXT):
+            self._details[family.name].append((place, sort))
         for key in _keys(family, sort):
             for section in (place.section, None):
                 known = self._evidence[key, section]
-                if not any(s == sort and p.heading == place.heading for p, s in known[-_KEPT:]):
+                if (place, sort) not in known[-_KEPT:]:
                     known.append((place, sort))
 
     def see(self, sides: Sequence[Node], place: Place) -> None:
@@ -69,12 +76,14 @@ class Sorts:
                 self.tell(family, place, Sort("scalar", USE))
         for name in _weights(whole):
             if name in self._quantities:
-                self._weights.add((self._quantities[name].family.name, place.section))
+                self._weights.add((_weight_key(self._quantities[name].family), place.section))
 
     def is_weight(self, name: str, place: Place) -> bool:
         """Whether it stands as the P of x'Px, of A'PA or of A'P + PA."""
         quantity = self._quantities.get(name)
-        return quantity is not None and (quantity.family.name, place.section) in self._weights
+        return (
+            quantity is not None and (_weight_key(quantity.family), place.section) in self._weights
+        )
 
     def of(self, name: str, place: Place) -> Sort:
         quantity = self._quantities[name]
@@ -91,26 +100,21 @@ class Sorts:
 
     def _of(self, family: Family, place: Place) -> Sort:
         own, kin = family.name, f"kin {family.kin}"
+        said = _before(self._details[own], place.display)
+        if comment := next((sort for _, sort in reversed(said) if sort.source == COMMENT), None):
+            return comment
         searched = [(own, place.section), (kin, place.section), (own, None)]
         for key, section in searched:
-            known = self._evidence.get((key, section), [])
-            known = [(p, s) for p, s in known if s.source != COMMENT or p.display <= place.display]
+            known = _around(self._evidence.get((key, section), []), place)
             if section is None:
-                known = [
-                    (p, s)
-                    for p, s in known
-                    if s.kind != "scalar" or s.source == COMMENT or not family.is_capital
-                ]
-                known = [
-                    (p, s)
-                    for p, s in known
-                    if s.source == COMMENT or abs(p.display - place.display) < 60
-                ]
+                # Another section's scalar R says nothing of this one's.
+                near = (each for each in known if abs(each[0].display - place.display) < _FAR)
+                known = [(at, s) for at, s in near if s.kind != "scalar" or not family.is_capital]
             if known:
                 sort = min(known, key=lambda each: _distance(each[0], each[1], place))[1]
                 if key == kin:
                     return Sort(sort.kind, HABIT)
-                return self._detailed(sort, own, place) if sort.source != COMMENT else sort
+                return self._detailed(sort, own, place)
         if family.is_bold:
             return Sort(_shape_of(family), NOTATION)
         is_matrix = family.is_capital and family.letter not in _USUALLY_SCALAR
@@ -122,7 +126,7 @@ class Sorts:
         """With the sign or the structure that the text last gave it."""
         said = [
             (at, other)
-            for at, other in self._evidence[name, None]
+            for at, other in _before(self._details[name], place.display + 1)[-_KEPT:]
             if other.kind == sort.kind and (other.structure or other.numbers)
             and (at.display <= place.display + 1) and abs(at.display - place.display) < 100
         ]  # fmt: skip
@@ -170,6 +174,23 @@ class Sorts:
         return name not in self._quantities or self._quantities[name].family.is_capital
 
 
+def _before(known: Sequence[tuple[Place, Sort]], display: int) -> Sequence[tuple[Place, Sort]]:
+    return known[: bisect_right(known, display, key=lambda each: each[0].display)]
+
+
+def _around(known: Sequence[tuple[Place, Sort]], place: Place) -> list[tuple[Place, Sort]]:
+    at = bisect_right(known, place.display, key=lambda each: each[0].display)
+    return [
+        each for each in known[max(at - 3 * _KEPT, 0) : at + _KEPT] if each[1].source != COMMENT
+    ]
+
+
+def _weight_key(family: Family) -> str:
+    """All the P's of a section are alike, but not its A's, nor the blocks of a P."""
+    is_block = re.search(r"_(?:12|21|13|23|xu|ux|xy|yx)", family.name)
+    return family.kin if family.letter in _USUALLY_SYMMETRIC and not is_block else family.name
+
+
 def _keys(family: Family, sort: Sort) -> Iterator[str]:
     yield family.name
     # An estimate or an error has the shape of what it is of, but x_1 is not like x.
@@ -178,9 +199,14 @@ def _keys(family: Family, sort: Sort) -> Iterator[str]:
 
 
 def _distance(at: Place, sort: Sort, place: Place) -> tuple[object, ...]:
-    if sort.source == COMMENT:
-        return 0, -at.display
-    return 1, abs(at.heading - place.heading), sort.source != TEXT, abs(at.display - place.display)
+    is_here = at.display == place.display and sort.source == USE
+    return (
+        1,
+        not is_here,
+        abs(at.heading - place.heading),
+        sort.source != TEXT,
+        abs(at.display - place.display),
+    )
 
 
 def _shape_of(family: Family) -> Kind:

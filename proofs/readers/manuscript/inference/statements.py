@@ -9,6 +9,7 @@ from proofs.readers.latex.tokens import Token, leaves
 from proofs.readers.latex.vocabulary import COMPARISONS
 from proofs.readers.manuscript.chains import Statement, Step
 from proofs.readers.manuscript.inference.expressions import Expressions
+from proofs.readers.manuscript.inference.wrappers import wrapped
 from proofs.readers.manuscript.planning import Plan, cause_of
 from proofs.readers.syntax.syntax import Node
 from symbolic.errors import InputError
@@ -109,7 +110,14 @@ def _chain(tokens: list[Token], latex: str, reader: Reader) -> Chain:
         if id(part[0]) not in read:
             try:
                 layout.refuse_spaced_statements(tokens)
-                expressions = expressions or reader(latex, _plain(tokens))
+                expressions = expressions or reader(
+                    latex,
+                    [
+                        t
+                        for s in Statement(tokens).steps
+                        for t in _plain(s.left) + [*s.relation] + _plain(s.right)
+                    ],
+                )
                 read[id(part[0])] = expressions.read(_plain(part))
             except InputError as error:
                 read[id(part[0])] = cause_of(error).strip()
@@ -128,6 +136,8 @@ def _chain(tokens: list[Token], latex: str, reader: Reader) -> Chain:
         )
         left, right = (each if isinstance(each, Node) else None for each in sides)
         unread = next((each for each in sides if isinstance(each, str) and each), "")
+        if sign.is_sign(r"\in") and chain.links:
+            continue
         printed = latex[sign.start : sign.end]
         chain.links.append(
             Link(step, _SIGNS.get(sign.text, sign.text), printed, left, right, unread)
@@ -137,7 +147,7 @@ def _chain(tokens: list[Token], latex: str, reader: Reader) -> Chain:
 
 
 def _plain(tokens: Sequence[Token]) -> list[Token]:
-    return opaque.folded(shorthand.spelled_out(tokens))
+    return opaque.folded(wrapped(shorthand.spelled_out(tokens)))
 
 
 def _mark_fragments(plan: Plan, chain: Chain) -> None:

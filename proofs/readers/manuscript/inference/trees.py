@@ -63,7 +63,15 @@ def names_in(*nodes: Node) -> list[str]:
 
 
 def size_of(node: Node) -> int:
-    return sum(1 for _ in walk(node))
+    """As if it were written out."""
+    sizes: dict[Node, int] = {}
+
+    def size(part: Node) -> int:
+        if part not in sizes:
+            sizes[part] = 1 + sum(map(size, part.children))
+        return sizes[part]
+
+    return size(node)
 
 
 def form_of(*nodes: Node) -> Counter[str]:

@@ -16,6 +16,7 @@ from proofs.readers.manuscript.inference.sampling import Array, NoValue, Values
 from proofs.readers.manuscript.inference.settings import Setting, View, used_definitions
 from proofs.readers.manuscript.inference.shapes import SCALAR, Misfit, Shapes, Size, flat
 from proofs.readers.manuscript.inference.sorts import COMMENT, HABIT, USE, Sort, Sorts
+from proofs.readers.manuscript.inference.wrappers import peeled
 from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.syntax import Node, walk
 
@@ -64,18 +65,26 @@ class Trial:
     def __init__(self, knowledge: Knowledge, goal: Node, choice: Choice) -> None:
         self.knowledge, self.choice, self.printed = knowledge, choice, goal
         self.setting = Setting(knowledge.quantities, knowledge.facts, knowledge.place, choice.view)
-        self.goal = self.setting.take(goal)
+        insides = self._insides(goal) if self.is_equation else None
+        self.is_termwise = insides is not None
+        self.goal = self.setting.take(replace(goal, children=insides or goal.children))
         self.assumed = [self.setting.take(f.relation) for f in (*choice.equations, *choice.bounds)]
         self.signs: dict[str, Fact] = {}
-        terms = _common_terms(
-            *(
-                self.setting.let.get(s.value, s) if s.kind == "name" else s
-                for s in self.goal.children
-            )
-        )
-        self.is_termwise = terms is not None and self.is_equation
-        if terms and self.is_termwise:
-            self.goal = replace(self.goal, children=tuple(map(self.setting.take, terms)))
+
+    def _insides(self, goal: Node) -> tuple[Node, Node] | None:
+        """Where the sides differ only inside one operator or function, what they have there."""
+        setting, (left, right) = self.setting, goal.children
+        for fact, first in ((None, left), *setting.definitions(left)):
+            found, operators = None, []
+            pair = first, right
+            while inner := peeled(*pair, self.knowledge.quantities):
+                found, pair = inner[1:], inner[1:]
+                operators.append(inner[0])
+            if found:
+                setting.used |= dict.fromkeys([fact] if fact else [])
+                setting.hold(operators)
+                return found
+        return None
 
     @property
     def premises(self) -> list[Fact]:
@@ -354,7 +363,10 @@ class Trial:
         declared, equations = self.knowledge.declared, self.assume[: len(self.choice.equations)]
         if any(name in declared and not declared[name].is_symbol for name in self.symbols):
             raise NoValue("a comment defines it")
-        third = (3 if self.is_equation else 12) if equations else 40 if self.is_equation else 200
+        bounds = self.assume[len(equations) :]
+        is_plain = not bounds and not any(trees.is_call(p, "sqrt", "log") for p in self._parts)
+        third = 4 if is_plain else 30
+        third = (3 if equations else third) if self.is_equation else 12 if equations else 150
         blocks = []
         for name in self.symbols:
             rows, columns = self._dimensions(name)
@@ -374,7 +386,19 @@ class Trial:
             if point.shape[1] > _MAX_UNKNOWNS:
                 raise NoValue("too many unknowns")
             point, self._solved = sampling.solved(partial(self._residuals, equations), point)
+        elif bounds and not self.is_equation and point.shape[1] <= _MAX_UNKNOWNS:
+            values = self._values_at(point)
+            if reduce(np.logical_and, map(values.truth, bounds), self._solved).sum() < third / 5:
+                some = slice(None, None, third // 10)
+                self._is_small = self._is_small[some]
+                point, self._solved = sampling.solved(
+                    partial(self._shortfalls, bounds), point[some]
+                )
         return self._values_at(point)
+
+    def _shortfalls(self, bounds: Sequence[Node], point: Array) -> list[Array]:
+        """Chance seldom meets a matrix inequality, so the points are moved until they do."""
+        return list(map(self._values_at(point).shortfall, bounds))
 
     def _residuals(self, equations: Sequence[Node], point: Array) -> list[Array]:
         values = self._values_at(point)
@@ -469,6 +493,15 @@ class Trial:
             (self.values.truth(relation or self.says) | ~points).all()
         )
 
+    def may_hold(self, relation: Node) -> bool:
+        """A quick look, at one point."""
+        return bool(self._glimpse.truth(relation).all())
+
+    @cached_property
+    def _glimpse(self) -> Values:
+        points = next(region for region in self._regions[1::-1] if region.any())
+        return self.values.at(int(np.flatnonzero(points)[-1]))
+
     def vanishes(self, node: Node) -> bool:
         size = abs(self.values.of(node)).max(axis=(-2, -1))
         return bool(((size < 1e-7) | ~self._regions[0]).all())
@@ -476,6 +509,8 @@ class Trial:
     @property
     def gap(self) -> float:
         """How far apart the sides usually are, as a share of the larger."""
+        if self.says.kind != "chain":
+            return 1
         gaps = sampling.gap_between(*map(self.values.of, self.says.children))
         return float(np.median(np.broadcast_to(gaps, self._solved.shape)[self._regions[0]]))
 
@@ -513,15 +548,3 @@ class Trial:
 
 def _unshared(node: Node) -> Node:
     return Node(node.kind, node.value, tuple(map(_unshared, node.children)))
-
-
-def _common_terms(left: Node, right: Node) -> tuple[Node, Node] | None:
-    """The terms of two endless sums or integrals over one range, which are equal if those are."""
-    heads, terms = set(), []
-    for side in (left, right):
-        *factors, (sign, last) = trees.signed_factors(side)
-        if sign != "*" or not trees.is_call(last, "sum", "integrate"):
-            return None
-        heads.add(text_of(last.with_child(0, trees.ONE)))
-        terms.append(trees.multiplied([*factors, ("*", last.children[0])]))
-    return (terms[0], terms[1]) if len(heads) == 1 and "inf" in heads.pop() else None
