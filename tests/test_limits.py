@@ -97,7 +97,7 @@ def test_a_file_that_takes_too_long_to_read_is_refused(tmp_path, monkeypatch, st
 
 
 @on_linux
-@pytest.mark.parametrize(("name", "seconds"), [("few.toml", 10), ("book.TEX", 120)])
+@pytest.mark.parametrize(("name", "seconds"), [("few.toml", 10), ("book.TEX", 600)])
 def test_a_short_limit_on_each_claim_leaves_time_to_read_the_file(name, seconds):
     with reading_allowance(name, settings.Settings(timeout=1)):
         assert round(signal.getitimer(signal.ITIMER_VIRTUAL)[0]) == seconds

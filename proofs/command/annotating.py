@@ -44,7 +44,7 @@ def _is_untouched(data: bytes) -> bool:
 
 
 def write_annotated(sources: Sequence[Source], copy: Path, settings: Settings) -> None:
-    from proofs.readers.manuscript import annotated  # type: ignore[attr-defined]
+    from proofs.readers.manuscript import annotated
 
     main = require_annotatable(sources, copy)
     with reading_allowance(main, settings):

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from proofs.readers.files.text import printable
@@ -61,11 +61,13 @@ class Infer(_Placed):
 
 @dataclass(frozen=True)
 class Read(_Placed):
-    """What sort of thing some printed symbols are from here on, for the displays read by guess."""
+    """What sort of thing some printed symbols are: from here on, or if it `is_local` in the next
+    display. It is for the displays read by guess."""
 
     symbols: str
     kind: str
     quality: str
+    is_local: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ _KIND = re.compile(
     r"(.+?)\s+((?:real|complex|integer|positive|negative|non-?(?:negative|positive|zero))\b.*)"
 )
 _ROLE = re.compile(r"given|(?P<step>step)(?P<proved>,? proved)?", re.IGNORECASE)
-_READ = re.compile(r"read (.+) as (?:an? )?([\w -]+)", re.IGNORECASE)
+_READ = re.compile(r"read (.+) as (?:an? )?([\w -]+?)( here)?", re.IGNORECASE)
 _SORTS = {
     "matrix": (
         r"matri(?:x|ces)",
@@ -147,7 +149,9 @@ def _read(text: str, location: str) -> list[Directive]:
         kind = "step" if role["step"] else "given"
         return [Mark(location, kind, expect="proved" if role["proved"] else "holds")]  # type: ignore[arg-type]
     if reading := _READ.fullmatch(text):
-        return [_reading(reading[1], reading[2].lower(), location)]
+        return [
+            replace(_reading(reading[1], reading[2].lower(), location), is_local=bool(reading[3]))
+        ]
     found = _FIRST_WORD.fullmatch(text)
     verb, rest = (_VERBS.get(found[1].lower()), found[2].strip()) if found else (None, text)
     if verb == "forget" and rest.lower() in ("", "all", "assumptions"):

@@ -47,28 +47,51 @@ def read_manuscript(
     With `infer`, or where the marks leave nothing to check, the unmarked displays are read by
     inference. The `preamble` files lend their macros.
     """
+    return _read(path, preamble, infer=infer)[0]
+
+
+def read_with_remarks(
+    path: str | os.PathLike[str], preamble: Sequence[str | Path]
+) -> tuple[str, dict[str, list[str]]]:
+    """The main file, and by the place where each display starts, comments on how it was read."""
+    _, plans, inference = _read(path, preamble, infer=True)
+    remarks, ends = {}, set()
+    for source in {id(plan.source): plan.source for plan in plans}.values():
+        start = source.display.location()
+        # A comment before this line would belong to the display that ends on it.
+        if inference and start not in ends:
+            has_mark = bool(source.mark or source.inner)
+            remarks[start] = list(inference.remarks[id(source)].comments(has_mark=has_mark))
+        ends.add(source.display.ends_at)
+    return main_file(os.fspath(path)), remarks
+
+
+def _read(
+    path: str | os.PathLike[str], preamble: Sequence[str | Path], *, infer: bool
+) -> tuple[Audit, list[Plan], Inference | None]:
     if isinstance(preamble, str | os.PathLike):
         raise InputError(f"preamble must be a list of files, not {preamble!r}")
     path = main_file(os.fspath(path))
     scanner = Scanner(os.fspath(path), [os.fspath(file) for file in preamble])
     for item in scanner.events:
         if isinstance(item, Omitted) and item.kind == "unread":
-            warnings.warn(f"{item.location}: {item.reason}", UnreadSource, stacklevel=2)
+            warnings.warn(f"{item.location}: {item.reason}", UnreadSource, stacklevel=3)
     items = list(_planned(scanner.events))
     plans = [item for item in items if isinstance(item, Plan)]
     for plan, following in pairwise(plans):
         plan.is_continued = following.is_continuation and following.source is not plan.source
     reader = _Reader(items, None)
     infer = infer or not reader.claims or any(map(_asks_for_inference, items))
-    if infer:
-        reader = _Reader(items, Inference(items, reader.first_names))
+    inference = Inference(items, reader.first_names) if infer else None
+    if inference:
+        reader = _Reader(items, inference)
     claims, omitted = _with_distinct_ids(reader.finished_claims()), reader.omitted
     if infer:
         folder = Path(path).parent
         claims, omitted = _relative(claims, folder), _relative(omitted, folder)
     entries = [reader.finished.get(entry, entry) for entry in reader.first.values()]
     symbols, let = tables(entries)
-    return Audit(
+    audit = Audit(
         Path(path).stem,
         scanner.title or Path(path).name,
         claims,
@@ -78,6 +101,7 @@ def read_manuscript(
         document=scanner.document,
         locations={entry.key: entry.location for entry in entries},
     )
+    return audit, plans, inference
 
 
 def _asks_for_inference(item: _Item) -> bool:

@@ -125,7 +125,9 @@ def blame_for(search: Search, occasion: Occasion, *, detour: Trial | None) -> Bl
     unexplained = Blame(is_given=not is_step or _starts_anew(search, occasion), reason=_CONTEXT)
     if search.unsampled and not search.failed:
         return _unsampled(search.unsampled, occasion, unexplained, is_named=is_named)
-    if not search.failed:
+    if not search.failed or (
+        search.misfits and all(not t.premises for t in search.failed) and is_step
+    ):
         return _of_fault(search, occasion, is_computed=is_computed, is_step=is_step)
     fullest = max(
         search.failed, key=lambda trial: (not trial.choice.equations, len(trial.premises))

@@ -41,6 +41,8 @@ class Fact:
     is_passing: bool = False
     label: str = ""
     rests_on: frozenset["Fact"] = frozenset()
+    is_recurrence: bool = False
+    is_transformed: bool = False
     number: int = field(default=0, repr=False)
 
     @property
@@ -55,6 +57,7 @@ class Facts:
         self._quantities, self._count = quantities, 0
         self._definitions: dict[tuple[str, int], list[Fact]] = defaultdict(list)
         self._others: dict[tuple[str, bool], list[Fact]] = defaultdict(list)
+        self._instances: dict[tuple[Fact, str], Node | None] = {}
         self._mentioned: set[str] = set()
         self.labelled: dict[str, list[Fact]] = defaultdict(list)
 
@@ -67,6 +70,9 @@ class Facts:
             self.labelled[fact.label].append(fact)
         if fact.is_definition:
             quantity = self._quantities[fact.left.value]
+            fact.is_recurrence = quantity.family.name in map(
+                self._family, trees.names_in(fact.right)
+            )
             self._definitions[quantity.family.name, quantity.order].append(fact)
         else:
             for family in families:
@@ -85,11 +91,15 @@ class Facts:
         for fact in self._definitions[wanted.family.name, wanted.order][: -2 * _KEPT : -1]:
             if fact.left.value == name:
                 yield fact, fact.right
-            elif (
-                fact.place.section == place.section
-                and (values := self._matched(fact, wanted)) is not None
-            ):
-                yield fact, self._quantities.substituted(fact.right, values)
+            elif fact.place.section == place.section:
+                if (fact, name) not in self._instances:
+                    values = self._matched(fact, wanted)
+                    body = (
+                        None if values is None else self._quantities.substituted(fact.right, values)
+                    )
+                    self._instances[fact, name] = body
+                if (body := self._instances[fact, name]) is not None:
+                    yield fact, body
 
     def has_formula(self, name: str, place: Place) -> bool:
         own = (f for f, _ in self.definitions(name, place) if f.place.section == place.section)
@@ -112,7 +122,6 @@ class Facts:
             return None
         body = trees.names_in(fact.right)
         used = frozenset().union(*map(quantities.mentions, body))
-        is_recursive = any(self._family(name) == defined.family.name for name in body)
         values: dict[str, Node] = {}
         for at, (pattern, value) in enumerate(
             zip(defined.arguments, wanted.arguments, strict=True)
@@ -124,7 +133,7 @@ class Facts:
             if variable.kind != "name" or variable.value not in used or _is_instant(variable.value):
                 return None
             if (
-                is_recursive
+                fact.is_recurrence
                 and (offset or at < defined.indices)
                 and not (is_shift and shift > offset)
             ):

@@ -118,6 +118,8 @@ def _assumed(trial: Trial, *, usual: bool) -> Iterator[str]:
     yield from dict.fromkeys(
         meanings[p.value] for p in parts if p.kind == "constant" and p.value in meanings
     )
+    if any(fact.is_transformed for fact in trial.premises):
+        yield "a capital is the transform of its signal, which starts from rest"
     if trial.is_termwise:
         yield "the two sides differ only in these parts, under one operator"
     if DOUBLE_SIGN in trial.sorts:

@@ -2,16 +2,19 @@
 
 import os
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from proofs.audit import Claim, Guess, Omitted
 from proofs.readers.latex.names import Name
-from proofs.readers.manuscript.inference import posing, prose, trees
+from proofs.readers.manuscript.inference import posing, prose, transforms, trees
 from proofs.readers.manuscript.inference.blame import Blame, Occasion, blame_for
 from proofs.readers.manuscript.inference.facts import Fact, Facts, Place, Standing, roots_of
+from proofs.readers.manuscript.inference.remarks import Remarks
 from proofs.readers.manuscript.inference.searching import Search, is_transcendental
 from proofs.readers.manuscript.inference.statements import Chain, Link
 from proofs.readers.manuscript.inference.survey import Aside, Shown, Survey
@@ -19,6 +22,7 @@ from proofs.readers.manuscript.inference.trials import Knowledge, Trial
 from proofs.readers.manuscript.planning import Plan, cause_of
 from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.syntax import Node, relation
+from symbolic.errors import InputError
 
 _PROBLEM = re.compile(r"subject to|\bs\.\s?t\.|(?:min|max)imi[sz]e|\\begin\{(?:arg)?(?:mini|maxi)")
 _DIAGRAM = re.compile(r"\\begin\{(?:tikz\w*|CD|picture)\}|\\xymatrix|\\includegraphics")
@@ -61,6 +65,7 @@ class Inference:
         self._shown: Shown | None = None
         self._cited: list[Fact] = []
         self._run: _Run | None = None
+        self.remarks: dict[int, Remarks] = defaultdict(Remarks)
         self._granted: dict[Link, list[Fact]] = {}
 
     def follow(self, plan: Plan, declared: Mapping[str, Name]) -> None:
@@ -71,12 +76,12 @@ class Inference:
         if shown.place.section != self._knowledge.place.section:
             self._knowledge.section_start = shown.place.display
         self._shown, self._knowledge.place = shown, shown.place
-        item = os.path.basename(plan.display.location())
+        item = f"text near {os.path.basename(plan.display.location())}"
         for aside in shown.asides:
-            self._take_aside(aside, f"the text before {item}")
+            self._take_aside(aside, item)
         if following := shown.following:
             for aside in (aside for aside in following.asides if aside.explains):
-                self._take_aside(replace(aside, place=shown.place), f"the text after {item}")
+                self._take_aside(replace(aside, place=shown.place), item)
             if following.plans and _JOINING.fullmatch(" ".join(plan.source.after.split())):
                 self._take_explanations(following)
         lead = " ".join(prose.sentences(plan.source.before)[-2:])
@@ -112,6 +117,7 @@ class Inference:
 
     def _add(self, fact: Fact) -> list[Fact]:
         facts = list(_oriented(fact, self._knowledge))
+        facts += transforms.at_rest(fact, self._knowledge.quantities)
         for each in facts:
             self._knowledge.facts.add(each)
         return facts
@@ -119,6 +125,7 @@ class Inference:
     def outcomes(self, plan: Plan) -> list[Claim | Omitted]:
         """The claims of an equation that has a step, or else the one reason why it has none."""
         if reason := _unreadable(plan):
+            self.remarks[id(plan.source)].roles.add("")
             self._run = None
             return [plan.omitted("not checkable", reason)]
         chains = self.survey.shown[id(plan.source)].chains[id(plan)]
@@ -133,7 +140,7 @@ class Inference:
             )
             conditions += self._granted.get(link, [])
         stated = [chain for chain in chains if not chain.is_condition]
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), _as_unread():
             found = [
                 claim for chain in stated for claim in self._chain(plan, chain, conditions, stated)
             ]
@@ -161,6 +168,17 @@ class Inference:
             )  # fmt: skip
             verdict = self._link(occasion, run, conditions)
             run.is_passing |= _is_condition(chain) or any(f.is_passing for f in verdict.premises)
+            is_held = verdict.standing == "proved" and not (
+                verdict.claim and verdict.claim.guess and verdict.claim.guess.obstacle
+            )
+            role = (
+                "given"
+                if verdict == _Verdict("given")
+                else "step"
+                if verdict.claim and is_held
+                else ""
+            )
+            self.remarks[id(plan.source)].roles.add(role)
             self._remember(plan, link, run, verdict, is_repeated=is_repeated)
             is_repeated = False
             yield verdict.claim
@@ -203,6 +221,8 @@ class Inference:
             return _Verdict("given")
         if (inverse := self._by_transform(occasion, left, claim)) is not None:
             return inverse
+        if occasion.is_repeated and text_of(left) == text_of(right):
+            return _Verdict(run.standings[-1])
         if self._introduces(left, link.sign, right) and not occasion.is_repeated:
             return _Verdict("given")
         search = self._search(left, link, conditions, run.doubted)
@@ -233,7 +253,9 @@ class Inference:
         """A formula for y(t), just after one for Y(s), is its inverse transform."""
         knowledge, link = self._knowledge, occasion.link
         goal = (
-            _transformed(knowledge, left, link.right) if link.sign == "=" and link.right else None
+            transforms.inverse_goal(knowledge, left, link.right)
+            if link.sign == "=" and link.right
+            else None
         )
         if goal is None:
             return None
@@ -321,6 +343,7 @@ class Inference:
         before = (
             [run.item] if run and run.sides[1:] and occasion.link is occasion.chain.links[0] else []
         )
+        self.remarks[id(occasion.plan.source)].note(trial)
         return _Verdict("proved", posing.held(claim, trial, before), premises)
 
     def _remember(
@@ -372,6 +395,17 @@ class Inference:
         run.doubted += [each for each in added if each.standing == "suspect"]
 
 
+@contextmanager
+def _as_unread() -> Iterator[None]:
+    """A fault of the guessing costs one display, and not the manuscript."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (ArithmeticError, LookupError, RecursionError, TypeError, ValueError) as error:
+        raise InputError(f"Internal error. Please report this display: {error!r}.") from None
+
+
 def _oriented(fact: Fact, knowledge: Knowledge) -> Iterator[Fact]:
     """With a lone name on the left. An equation that gives a name a formula is a definition."""
     left, right, facts = fact.left, fact.right, knowledge.facts
@@ -379,12 +413,14 @@ def _oriented(fact: Fact, knowledge: Knowledge) -> Iterator[Fact]:
     is_subject = right.kind == "name" and (
         left.kind != "name" or (is_new and not facts.is_new(left.value))
     )
-    if is_subject and (is_new or trees.is_printed_number(left) or fact.sign != "="):
+    if is_subject:
+        if fact.sign == "=" and not is_new and trees.names_in(left):
+            yield fact
         sign = fact.sign.translate(str.maketrans("<>", "><"))
         fact = replace(fact, left=right, sign=sign, right=left)
         left, right = right, left
-    if fact.sign != "=":
-        yield fact
+    if fact.sign != "=" or text_of(left) == text_of(right):
+        yield from [fact] * (fact.sign != "=")
         return
     if left.kind == right.kind == "column" and len(left.children) == len(right.children):
         pairs = [
@@ -419,26 +455,6 @@ def _oriented(fact: Fact, knowledge: Knowledge) -> Iterator[Fact]:
             # A value for what has a formula is a condition on that formula.
             yield replace(fact, is_passing=True)
         yield replace(fact, left=left, right=right, is_definition=True, is_passing=is_passing)
-
-
-def _transformed(knowledge: Knowledge, left: Node, right: Node) -> Node | None:
-    quantities, place = knowledge.quantities, knowledge.place
-    signal = quantities.get(left.value) if left.kind == "name" else None
-    if signal is None or signal.order or not signal.is_at_time:
-        return None
-    if any(name not in quantities or quantities[name].place for name in trees.names_in(right)):
-        return None
-    name = signal.family.name
-    capital = f"{name[0].upper()}{name[1:]}_of_s"
-    is_near = (
-        f.place.passage == place.passage and place.display - f.place.display < 3
-        for f, _ in knowledge.facts.definitions(capital, place)
-    )
-    if "t" not in trees.names_in(right) or not any(is_near):
-        return None
-    return relation(
-        trees.call("laplace", right, trees.name("t"), trees.name("s")), "=", trees.name(capital)
-    )
 
 
 def _is_condition(chain: Chain) -> bool:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from proofs.readers.latex.vocabulary import TRIGONOMETRIC
 from proofs.readers.manuscript.inference import trees
@@ -19,6 +19,8 @@ from proofs.readers.syntax.syntax import Node, negated, walk
 
 NEAR = 3
 _MAX_EQUATIONS = 5
+_MAX_WAYS = 5
+_MAX_SOLVES = 8
 _MAX_BOUNDS = 5
 _MAX_SLIPS = 700
 _MAX_DROPPED = 10
@@ -76,6 +78,7 @@ class Search:
     unsampled: Trial | None = None
     fault: NotRead | None = None
     misfits: list[Trial] = field(default_factory=list)
+    _solves: int = 0
     _seen: set[object] = field(default_factory=set)
 
     def run(self) -> "Search":
@@ -85,37 +88,38 @@ class Search:
                 break
         return self
 
-    def _views(self) -> Iterator[View]:
+    def _choices(self) -> Iterator[Choice]:
         start = self.knowledge.section_start
         near = View(
             max(self.knowledge.place.display - NEAR, start), cited=self.cited, without=self.without
         )
         wide = replace(near, since=start)
-        yield from (_ALONE, near, wide)
-        for view in (near, wide):
-            yield replace(view, prefers="proved")
-            yield replace(view, takes_passing=True)
-        yield from (
-            replace(wide, prefers="given"),
-            replace(wide, takes_passing=True, prefers="given"),
-        )
-        yield replace(wide, takes_passing=True, prefers="proved")
-
-    def _choices(self) -> Iterator[Choice]:
-        yield from map(Choice, views := list(self._views()))
+        shallow = replace(wide, is_shallow=True)
+        views = [_ALONE, replace(near, is_shallow=True), near, shallow, wide]
+        views += [replace(view, prefers="proved") for view in (near, shallow, wide)]
+        views += [replace(view, takes_passing=True) for view in (near, shallow, wide)]
+        views += [replace(view, prefers="given") for view in (shallow, wide, views[-1])]
+        yield from map(Choice, [*views, replace(wide, takes_passing=True, prefers="proved")])
         own = list(self.failed)
-        yield Choice(replace(views[2], since=0))
+        yield Choice(replace(wide, since=0))
         for trial in sorted(own or self.misfits, key=lambda trial: -len(trial.premises))[:2]:
             rivalled = [fact for fact in trial.setting.used if fact in trial.setting.rivalled]
             for fact in sorted(rivalled, key=lambda fact: -fact.number)[:3]:
                 yield Choice(replace(trial.choice.view, without=[*self.without, fact]))
-        passing = [trial for trial in own if trial.choice.view.takes_passing]
-        for trial in dict.fromkeys([*own[1:3], *own[:1], *passing[-1:]]):
-            for equations in self._equations(trial):
-                yield replace(trial.choice, equations=equations, bounds=())
+        choices = (
+            Choice(view, equations)
+            for view in (_ALONE, near, shallow, replace(shallow, takes_passing=True))
+            for equations in self._equations(view)
+        )
+        if own:
+            yield from takewhile(lambda _: self._solves < _MAX_SOLVES, choices)
 
-    def _equations(self, trial: Trial) -> Iterator[list[Fact]]:
+    def _equations(self, seen: View) -> Iterator[list[Fact]]:
         """Sets of equations that may bear on the relation: all at hand, then fewer."""
+        try:
+            trial = Trial(self.knowledge, self.goal, Choice(seen))
+        except NotRead:
+            return
         knowledge, setting = self.knowledge, trial.setting
         names = {*setting.let, *setting.free}
         view, display = View(takes_passing=True, without=self.without), knowledge.place.display
@@ -138,7 +142,8 @@ class Search:
             is_near = fact in self.cited or display - fact.place.display <= 2 * NEAR
             if fact.standing != "given" and not is_near:
                 continue
-            is_equation = fact.sign == "=" and not fact.is_definition
+            is_kept = fact.is_passing and fact.left.value in setting.unspecialised
+            is_equation = fact.sign == "=" and not fact.is_definition and not is_kept
             if (
                 is_equation
                 and view.admits(fact, knowledge.place)
@@ -149,7 +154,10 @@ class Search:
             key=lambda fact: (fact not in self.cited, fact.standing == "proved", -fact.number)
         )
         latest = sorted(found, key=lambda fact: -fact.number)
-        for some in (latest[:1], found[:_MAX_EQUATIONS], found[:2], *([f] for f in found[:3])):
+        alike = sorted(
+            found, key=lambda f: len(names.symmetric_difference(trees.names_in(f.left, f.right)))
+        )
+        for some in (alike[:1], latest[:1], found[:_MAX_EQUATIONS], found[:2], alike[1:2]):
             if kept := self._binding(trial, some):
                 yield kept
 
@@ -221,6 +229,7 @@ class Search:
         ) in self._seen:
             return None
         self._seen.add(key)
+        self._solves += bool(choice.equations)
         bounds = self._bounds(trial)
         for kept in dict.fromkeys(map(tuple, (bounds, bounds[:2], bounds[:1]))) if bounds else ():
             with suppress(NotRead):
@@ -250,6 +259,7 @@ class Search:
             return replace(
                 choice,
                 view=View(
+                    is_shallow=choice.view.is_shallow,
                     only=[each for each in trial.setting.used if each is not fact],
                     without=choice.view.without,
                     cited=self.cited,
@@ -292,7 +302,13 @@ class Search:
         ]
         solved = [trial for trial in trials if trial.choice.equations]
         idle = None
-        for trial in dict.fromkeys([*direct[:3], *direct[-2:], *solved[:1]]):
+        # One trial for each way of defining the relation's own names.
+        own = trees.names_in(self.goal)
+        distinct = {
+            tuple(trial.setting.origins.get(n) for n in own): trial for trial in reversed(direct)
+        }
+        ways = sorted(distinct.values(), key=direct.index)
+        for trial in dict.fromkeys([*ways[:_MAX_WAYS], *direct[-1:], *solved[:1]]):
             for found in islice(mends(trial), 3):
                 found = replace(found, trial=self._pared(trial, found.relation))
                 if not (found.is_copy or found.is_substitution):
@@ -312,7 +328,9 @@ class Search:
             return None
         changes = slips(self.goal, (), matrices=True)
         for kind, relation in islice((c for c in changes if c[0] in _OF_SHAPES), _MAX_SLIPS // 5):
-            for misfit in dict.fromkeys([self.misfits[0], self.misfits[-1]]):
+            for misfit in dict.fromkeys(
+                [self.misfits[0], *sorted(self.misfits, key=lambda t: -len(t.premises))[:2]]
+            ):
                 with suppress(NotRead):
                     trial = Trial(self.knowledge, relation, misfit.choice).fit()
                     if trial.is_equation and trial.holds():

@@ -1,5 +1,6 @@
 """A relation together with the definitions that its names need, in one view of the facts."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -21,7 +22,7 @@ class View:
     """Which definitions count: those from the display `since` on, or else `only` the listed ones.
 
     Of several for one name the latest is taken. Proved ones come last, unless the view `prefers`
-    those of one standing.
+    those of one standing. One that `is_shallow` leaves alone the names that both sides have.
     """
 
     since: int = 0
@@ -29,6 +30,7 @@ class View:
     without: Collection[Fact] = ()
     cited: Collection[Fact] = ()
     takes_passing: bool = False
+    is_shallow: bool = False
     prefers: str = ""
 
     def admits(self, fact: Fact, place: Place) -> bool:
@@ -64,15 +66,17 @@ class Setting:
     constants: dict[str, None] = field(default_factory=dict)
     is_differentiated: bool = False
     is_idle: bool = False
+    unspecialised: set[str] = field(default_factory=set)
     _held_letters: str = ""
+    _uses: Counter[Fact] = field(default_factory=Counter)
     _taken: int = 0
     _open: list[str] = field(default_factory=list)
-    _held: set[str] = field(default_factory=set)
+    held: set[str] = field(default_factory=set)
     _reach: dict[str, frozenset[str]] = field(default_factory=dict)
 
     def take(self, node: Node) -> Node:
         """The formula with its derivatives along signals worked out. Its names are looked up."""
-        self._held |= {
+        self.held |= {
             p.children[1].value
             for p in walk(node)
             if trees.is_call(p, "diff") or trees.is_binder(p)
@@ -114,11 +118,12 @@ class Setting:
         is_ranged_over = (
             name in self.quantities and self.quantities[name].family.letter in self._held_letters
         )
-        is_held = name in self._held or is_ranged_over
+        is_held = name in self.held or is_ranged_over
         found = list(self._definitions(name)) if has_room and not is_held else []
         self._open.append(name)
         try:
             for fact, body in found[:2]:
+                self._uses[fact] += fact.is_recurrence
                 try:
                     body = self.take(body)
                 except NotRead:
@@ -178,6 +183,9 @@ class Setting:
             for each in self.facts.definitions(name, self.place)
             if self.view.admits(each[0], self.place)
         )
+        found = (e for e in found if not (e[0].is_passing and name in self.unspecialised))
+        # A recurrence is followed for two steps.
+        found = (each for each in found if each[0].left.value == name or self._uses[each[0]] < 2)
         ranked = sorted(found, key=lambda each: self._rank(each[0]))
         self.rivalled |= {ranked[0][0]} if ranked[1:] else set()
         return next(iter(ranked), None)
@@ -204,8 +212,7 @@ class Setting:
         is_point = node.value == "subs"
         body = self._inlined(self._expanded(body, eagerly=eagerly or is_point), variable.value)
         if is_point:
-            if variable.value not in self.reach(body):
-                raise NotRead(f"nothing says how it varies with {variable.value}")
+            self.is_idle |= variable.value not in self.reach(body)
             body = self._expanded(body, eagerly=True)
             return self._expanded(self.quantities.substituted(body, {variable.value: limits[0]}))
         self._define(variable.value)
@@ -231,6 +238,16 @@ class Setting:
             and body.value != by
         ):
             return self._time_rate(body) if self._varies(body) else self.quantities.rate(body.value)
+        terms = [term for _, term in trees.signed_terms(body)]
+        if (
+            by == TIME
+            and terms[1:]
+            and all(t.kind == "name" for t in terms)
+            and not self._varies(body)
+        ):
+            return trees.mapped(
+                body, lambda term: self._derivative(node.with_child(0, term), eagerly=True)
+            )
         if by != TIME:
             body = self._expanded(self._inlined(body, by), eagerly=True)
         if body.kind == "name" and body.value != by:

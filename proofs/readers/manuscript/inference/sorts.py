@@ -35,10 +35,11 @@ class Sort:
     structure: str = ""
     numbers: str = ""
     sizes: tuple[str, str] | None = None
+    is_remote: bool = False
 
     @property
     def is_firm(self) -> bool:
-        return self.source != HABIT
+        return self.source != HABIT and not self.is_remote
 
 
 class Sorts:
@@ -49,6 +50,7 @@ class Sorts:
         self._evidence: dict[tuple[str, int | None], list[tuple[Place, Sort]]] = defaultdict(list)
         self._weights: set[tuple[str, int]] = set()
         self._details: dict[str, list[tuple[Place, Sort]]] = defaultdict(list)
+        self.local: dict[tuple[str, int], Sort] = {}
         self.with_matrices: set[int] = set()
         self._with_scalar_capitals: set[int] = set()
         self._cache: dict[tuple[str, int], Sort] = {}
@@ -89,7 +91,7 @@ class Sorts:
         quantity = self._quantities[name]
         key = quantity.family.name, place.display
         if key not in self._cache:
-            self._cache[key] = self._of(quantity.family, place)
+            self._cache[key] = self.local.get(key) or self._of(quantity.family, place)
         sort = self._cache[key]
         if quantity.order:
             structure = "symmetric" * bool(sort.structure)
@@ -111,10 +113,11 @@ class Sorts:
                 near = (each for each in known if abs(each[0].display - place.display) < _FAR)
                 known = [(at, s) for at, s in near if s.kind != "scalar" or not family.is_capital]
             if known:
-                sort = min(known, key=lambda each: _distance(each[0], each[1], place))[1]
+                at, sort = min(known, key=lambda each: _distance(each[0], each[1], place))
                 if key == kin:
                     return Sort(sort.kind, HABIT)
-                return self._detailed(sort, own, place)
+                is_remote = at.heading != place.heading and not family.is_bold
+                return replace(self._detailed(sort, own, place), is_remote=is_remote)
         if family.is_bold:
             return Sort(_shape_of(family), NOTATION)
         is_matrix = family.is_capital and family.letter not in _USUALLY_SCALAR

@@ -1,16 +1,18 @@
 """The first pass: every formula of a manuscript as trees, and the evidence of their sorts."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from proofs.readers.latex import layout
+from proofs.readers.latex import layout, spellings
 from proofs.readers.latex.names import Name
 from proofs.readers.latex.tokens import Token
 from proofs.readers.latex.vocabulary import COMPARISONS
 from proofs.readers.manuscript.directives import Read
+from proofs.readers.manuscript.displays import Display
 from proofs.readers.manuscript.inference import prose, statements
 from proofs.readers.manuscript.inference.expressions import Expressions
 from proofs.readers.manuscript.inference.facts import Place
@@ -113,7 +115,7 @@ class Survey:
                     ):
                         self._note(chain, place)
                         shown.asides.append(Aside(chain, latex, place, is_hypothetical, explains))
-        for latex in prose.formulas(shown.plans[0].display.interjections if shown.plans else ""):
+        for latex in _inner_formulas(shown.plans[0].display) if shown.plans else ():
             for chain in statements.of_formula(
                 tokens_of(latex), latex, partial(self._reader, shown.place)
             ):
@@ -158,7 +160,35 @@ class Survey:
         for family in families:
             self.operators.discard(family.name)
             sort = _sort(comment.kind, comment.quality, COMMENT, family)
-            self.sorts.tell(family, place, sort or Sort("scalar", COMMENT, numbers=comment.quality))
+            sort = sort or Sort("scalar", COMMENT, numbers=comment.quality)
+            if comment.is_local:
+                self.sorts.local[family.name, place.display] = sort
+            else:
+                self.sorts.tell(family, place, sort)
+
+
+def _inner_formulas(display: Display) -> Iterator[str]:
+    """Those of the words between its rows, and what its braces name."""
+    yield from prose.formulas(display.interjections)
+    for found in re.finditer(r"\\(?:under|over)brace\s*", display.latex):
+        inside, end = _braced(display.latex, found.end())
+        script = re.compile(r"\s*[_^]\s*").match(display.latex, end)
+        label = _braced(display.latex, script.end())[0] if script else ""
+        label = re.sub(r"^\s*(?:=:?|:=|\\triangleq|\\eqqcolon|\\equiv)", "", label).strip()
+        if label == "0":
+            yield f"{inside} = 0"
+        elif inside and spellings.is_one_symbol(tokens_of(re.sub(r"\([a-z]\)$", "", label))):
+            yield f"{label} = {inside}"
+
+
+def _braced(latex: str, start: int) -> tuple[str, int]:
+    """The argument that starts here, and where it ends."""
+    depth = 0
+    for found in re.compile(r"\\[A-Za-z]+|\\?.", re.DOTALL).finditer(latex, start):
+        depth += (found[0] == "{") - (found[0] == "}")
+        if depth <= 0:
+            return latex[start : found.end()].removeprefix("{").removesuffix("}"), found.end()
+    return "", len(latex)
 
 
 def _sort(kind: str, quality: str, source: str, family: Family) -> Sort | None:

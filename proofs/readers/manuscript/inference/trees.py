@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 from proofs.readers.syntax import syntax
 from proofs.readers.syntax.syntax import Node, walk
@@ -59,7 +60,12 @@ def each_name(node: Node) -> Iterator[str]:
 
 
 def names_in(*nodes: Node) -> list[str]:
-    return list(dict.fromkeys(each for node in nodes for each in each_name(node)))
+    return list(dict.fromkeys(each for node in nodes for each in _names(node)))
+
+
+@lru_cache(maxsize=4096)
+def _names(node: Node) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(each_name(node)))
 
 
 def size_of(node: Node) -> int:

@@ -65,6 +65,11 @@ class Trial:
     def __init__(self, knowledge: Knowledge, goal: Node, choice: Choice) -> None:
         self.knowledge, self.choice, self.printed = knowledge, choice, goal
         self.setting = Setting(knowledge.quantities, knowledge.facts, knowledge.place, choice.view)
+        # Whoever puts a special value in does not go on printing its name.
+        self.setting.unspecialised |= set(trees.names_in(goal.children[1]))
+        if choice.view.is_shallow:
+            left, right = (set(trees.names_in(side)) for side in goal.children)
+            self.setting.held |= left & right
         insides = self._insides(goal) if self.is_equation else None
         self.is_termwise = insides is not None
         self.goal = self.setting.take(replace(goal, children=insides or goal.children))
@@ -134,9 +139,13 @@ class Trial:
                 found |= dict.fromkeys(
                     [part.children[1].value, *trees.names_in(part.children[3])], 4
                 )
-            elif part.kind == "power" and part.children[0].kind == "name":
-                base = part.children[0].value
-                if base in self.knowledge.quantities and self._sort_of(base).kind == "matrix":
+            elif part.kind == "power":
+                bases = (
+                    n for n in trees.names_in(part.children[0]) if n in self.knowledge.quantities
+                )
+                if part.children[0].kind == "column" or any(
+                    self._sort_of(base).kind == "matrix" for base in bases
+                ):
                     found = {
                         n: 3 for n in trees.names_in(part.children[1]) if n in "ijklmnN"
                     } | found
@@ -383,10 +392,10 @@ class Trial:
         self._solved = np.ones(3 * third, dtype=bool)
         self._is_small = np.arange(3 * third) >= 2 * third
         if equations:
-            if point.shape[1] > _MAX_UNKNOWNS:
+            if not 0 < point.shape[1] <= _MAX_UNKNOWNS:
                 raise NoValue("too many unknowns")
             point, self._solved = sampling.solved(partial(self._residuals, equations), point)
-        elif bounds and not self.is_equation and point.shape[1] <= _MAX_UNKNOWNS:
+        elif bounds and not self.is_equation and 0 < point.shape[1] <= _MAX_UNKNOWNS:
             values = self._values_at(point)
             if reduce(np.logical_and, map(values.truth, bounds), self._solved).sum() < third / 5:
                 some = slice(None, None, third // 10)

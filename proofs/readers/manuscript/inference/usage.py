@@ -17,7 +17,9 @@ _MATRICES = re.compile(
     r"|matrix\}|\\det|\\math(?:bf|bb)\s*\{?[A-HI]|\\bm|\\boldsymbol|\\succ|\\prec|\bmatri[xc]"
     r"|I\s*[-+][^()]*\)\s*\^\s*\{-1|\(\s*I\s*[-+]\s*[A-Z]|[sz]\s*I\s*-|\\lambda\s*I\s*-"
 )
-_INERTIA = re.compile(r"(?<![A-Za-z_])I\s*\\(?:d?dot|alpha|omega)|\}\s*\{\s*I\s*\}|/\s*I\b")
+_INERTIA = re.compile(
+    r"(?<![A-Za-z_])I\s*\\(?:d?dot|alpha|omega)|\}\s*\{\s*I\s*\}|/\s*I\b|^I_\w\s*&?="
+)
 _TRANSPOSING_PRIME = re.compile(
     r"[A-Z)]\s*'\s*(?:[A-Z]|\\math)|'\s*(?:\([tk]\))?\s*[A-Z]|[A-Z]'\s*[-+)]"
 )

@@ -16,7 +16,7 @@ from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.syntax import Node
 
 _EXTREMA = (r"\min", r"\max", r"\sup", r"\inf", r"\argmin", r"\argmax")
-_MOMENTS = ("E", "cov", "Cov", "var", "Var")
+_MOMENTS = ("E", "Z", "cov", "Cov", "var", "Var")
 _LONGEST = 24
 
 
@@ -74,17 +74,17 @@ def _differing(left: Sequence[Node], right: Sequence[Node]) -> list[tuple[Node, 
 def _operator(tokens: Sequence[Token], start: int) -> tuple[int, Sequence[Token], str] | None:
     """Where it ends, its inside and its name."""
     first = tokens[start]
-    is_font = ACCENTS.get(first.text) == "bb" and start + 1 < len(tokens)
+    is_font = ACCENTS.get(first.text) in ("bb", "cal") and start + 1 < len(tokens)
     head = signature(tokens[start + is_font : start + is_font + 1]) if is_font else first.text
-    is_upright = is_font or first.kind in ("word", "text")
+    is_upright = is_font or first.kind in ("word", "text", "sign")
     after = position = start + 1 + is_font
-    while position + 1 < len(tokens) and tokens[position].is_sign("_"):
+    while position + 1 < len(tokens) and tokens[position].is_sign("_", *"^" * (head == "Z")):
         position += 2
     below, rest = tokens[after + 1 : position], tokens[position:]
     if not rest or any(token.is_sign("^") for token in rest[:1]):
         return None
     is_group = rest[0].is_group("(", "[", r"\{") and bool(rest[0].children)
-    is_moment = head.strip() in _MOMENTS and (
+    is_moment = head.strip(" \\") in _MOMENTS and (
         is_upright or (head == "E" and rest[0].is_group("[", r"\{"))
     )
     if is_moment and is_group:
@@ -94,7 +94,7 @@ def _operator(tokens: Sequence[Token], start: int) -> tuple[int, Sequence[Token]
         end, inside = (position + 1, rest[0].children) if is_closed else (len(tokens), rest)
     else:
         return None
-    if any(token.is_sign("|", r"\mid", ",", ":", "&") for token in inside):
+    if any(token.is_sign("|", r"\mid", ",", ":") for token in inside):
         return None
     word = head.strip(" \\")
     scripts = re.sub(
@@ -103,5 +103,7 @@ def _operator(tokens: Sequence[Token], start: int) -> tuple[int, Sequence[Token]
     return (
         end,
         inside,
-        "_".join(filter(None, [word.capitalize() if is_moment else word, scripts[:_LONGEST]])),
+        "_".join(
+            filter(None, [f"{word.capitalize()}Of" if is_moment else word, scripts[:_LONGEST]])
+        ),
     )
