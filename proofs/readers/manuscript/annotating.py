@@ -12,7 +12,7 @@ from proofs.readers.manuscript.reading import read_with_remarks
 
 _SETTLED_BY = {
     r"the command \\\w+ is not known": r"define it with \newcommand, or give --preamble",
-    r"would have to be a scalar|shapes do not fit": "% lemmata: read NAME as a scalar (or a vector)",
+    r"shapes do not fit": "% lemmata: read NAME as a scalar, or a vector",
     r"were real scalars": "% lemmata: read NAMES as scalars",
     r"may be a word or a unit": r"write the name in \mathit, or mark it % lemmata: skip",
     r"may be a function": r"write \cdot before a bracket that is a factor",

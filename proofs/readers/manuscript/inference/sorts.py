@@ -202,7 +202,7 @@ def _keys(family: Family, sort: Sort) -> Iterator[str]:
 
 
 def _distance(at: Place, sort: Sort, place: Place) -> tuple[object, ...]:
-    is_here = at.display == place.display and sort.source == USE
+    is_here = at.display == place.display and sort.source in (TEXT, USE)
     return (
         1,
         not is_here,

@@ -115,7 +115,7 @@ def _chain(tokens: list[Token], latex: str, reader: Reader) -> Chain:
                     [
                         t
                         for s in Statement(tokens).steps
-                        for t in _plain(s.left) + [*s.relation] + _plain(s.right)
+                        for t in [*_plain(s.left), *s.relation, *_plain(s.right)]
                     ],
                 )
                 read[id(part[0])] = expressions.read(_plain(part))

@@ -87,6 +87,7 @@ def _operator(tokens: Sequence[Token], start: int) -> tuple[int, Sequence[Token]
     is_moment = head.strip(" \\") in _MOMENTS and (
         is_upright or (head == "E" and rest[0].is_group("[", r"\{"))
     )
+    inside: Sequence[Token]
     if is_moment and is_group:
         end, inside = position + 1, rest[0].children
     elif first.is_sign(*_EXTREMA) and below:
