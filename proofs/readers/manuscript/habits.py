@@ -212,6 +212,10 @@ def _with_breaks_settled(rows: list[Row]) -> list[Row]:
     for position in range(1, len(rows)):
         above, row = rows[position - 1], rows[position]
         last, first = _content(above)[-1], _content(row)[0]
+        for line, token in ((above, last), (row, first)):
+            # At a line break a cross only carries a product on.
+            if token.is_sign(r"\times"):
+                line[line.index(token)] = replace(token, text=r"\cdot")
         if not layout.ends_operand(last) or last.kind == "text":
             continue
         is_complete = layout.compares(above) and layout.compares(row)

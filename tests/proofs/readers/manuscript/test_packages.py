@@ -48,6 +48,7 @@ def test_alternatives_on_slides_are_not_run_together(read):
 @pytest.mark.parametrize(
     "latex",
     [
+        r"\begin{aligned} (a + b)^2 &= (a + b) \\ &\quad \times (b + a) \end{aligned}",
         r"\int_0^2 3x^2 \, dx = \left[ x^3 \right]_0^2 = 8",
         r"\resizebox{\hsize}{!}{$ 2 sin(a) cos(a) = \sin(2a) $} \stepcounter{equation}",
     ],
