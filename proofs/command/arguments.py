@@ -116,6 +116,14 @@ def check(
         bool,
         Option("--infer", help="Also read the displays of a manuscript that no comment marks."),
     ] = False,
+    annotate: Annotated[
+        str | None,
+        Option(
+            "--annotate",
+            metavar="OUT.tex",
+            help="Write a copy of a manuscript with the inferred reading as comments.",
+        ),
+    ] = None,
     watch: Annotated[bool, Option("--watch", help="Check again whenever a file is saved.")] = False,
     no_cache: NoCache = False,
     json: Json = False,
@@ -143,7 +151,7 @@ def check(
     sources = check_inputs(files or [], statements or [], let or [], assume or [], settings)
     if watch and not files:
         raise InputError("--watch needs a file to watch")
-    outputs = Outputs(report or [], None, json, verbose)
+    outputs = Outputs(report or [], annotate, json, verbose)
     run = partial(
         check_sources, sources, settings, only or [], outputs, None if no_cache else Cache(settings)
     )

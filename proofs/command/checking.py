@@ -67,7 +67,8 @@ def check_sources(
     terminal = (
         None if outputs.json else Table() if outputs.verbose else Terminal(everything=bool(only))
     )
-    with Pool(sources, audits, settings) as pool:
+    # A manuscript is all text, and too slow to read again in each worker that cannot be forked.
+    with Pool(audits if all(a.document for a in audits) else sources, audits, settings) as pool:
         runs = _decide(pool, audits, sorted(shown), places, terminal, cache)
         _conclude(list(runs.values()), terminal)
         trouble = _write_reports(pool, runs, paths, json=outputs.json) if paths else 0

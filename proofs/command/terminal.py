@@ -14,6 +14,7 @@ from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked
 
 _VERDICT_WIDTH = len("undecided")
 _WIDEST_ID = 40
+_MOST_OBSTACLES = 5
 
 
 class Terminal:
@@ -118,6 +119,8 @@ class Terminal:
         all_well = outcomes and all(outcomes)
         echo(tally(runs) + (" All as expected." if all_well else ""), bold=True)
         self._left_out(runs)
+        for run in (run for run in runs if run.audit.document):
+            self._obstacles(run.audit)
         for item in unread(runs):
             echo(one_line(f"Not read: {item.location}: {item.reason}"), fg="yellow")
         for label, colour, picks in (
@@ -133,6 +136,15 @@ class Terminal:
         if errors := [outcome.claim.id for outcome in outcomes if outcome.internal_error]:
             count = counted(len(errors), "claim")
             echo(f"INTERNAL ERROR in {count}: {listed(errors)}.", fg="red", bold=True)
+
+    def _obstacles(self, audit: Audit) -> None:
+        from proofs.readers.manuscript import obstacles
+
+        found = obstacles(audit)
+        shown = found if self._everything else found[:_MOST_OBSTACLES]
+        labelled([(f"blocks {count}", text) for count, text in shown], indent=2)
+        if len(found) > len(shown):
+            echo(f"  {counted(len(found) - len(shown), 'more obstacle')}: --verbose lists them.")
 
     def _left_out(self, runs: Sequence[AuditRun]) -> None:
         if omitted := unchecked(runs):

@@ -53,7 +53,9 @@ class Author:
     def displays(self, location: str) -> list[Printed]:
         """There are several only where one line holds several."""
         file, line = self.file_and_line(location)
-        own = self._displays.get(file, ())
+        # An id has only the name of its file.
+        alike = [each for path, each in self._displays.items() if os.path.basename(path) == file]
+        own = self._displays.get(file) or (alike[0] if len(alike) == 1 else ())
         return [each for each in own if each.first_line <= line <= each.last_line]
 
     def rows(self, location: str, display: Printed) -> list[Row]:

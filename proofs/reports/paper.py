@@ -29,6 +29,7 @@ _IN_PROSE = re.compile(
     r"(?P<quoted>`[^`]*`|\$[^$]+\$)|(?P<formula>(?<=would hold: ).*?(?=\.(?: |$)))"
     r"|(?P<place>(?<![\w./:-])[\w./:-]*\w:\d+\b)|(?P<name>\b[A-Za-z]\w*)"
 )
+_IN_THE_TEXT = "text near "
 _NO_REASON = {"unmarked": "No comment marks it; --infer reads it.", "skipped": "It is skipped."}
 
 
@@ -107,6 +108,13 @@ class Paper:
 
     def _reference(self, name: str) -> b.Span:
         """A premise, by the id of its claim, its label or its location."""
+        if name.startswith(_IN_THE_TEXT):
+            link = self._reference(name.removeprefix(_IN_THE_TEXT))
+            return (
+                replace(link, text=f"the {_IN_THE_TEXT}{link.text}")
+                if isinstance(link, b.Link)
+                else name
+            )
         location = self._by_name.get(name) or self._by_name.get(f"{name}/1", name)
         labelled = (d for d in self._displays if any(label == name for label, _ in d.labels))
         display = next(chain(self._author.displays(location), labelled), None)

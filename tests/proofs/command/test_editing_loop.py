@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -147,3 +148,25 @@ def test_watch_follows_an_input_file_and_outlives_an_error(tmp_path):
             assert process.wait(60) == 130
         finally:
             process.kill()
+
+
+UNMARKED = "Let\n\\[ y = x + 1 . \\]\nThen\n\\[ y^2 = x^2 + 2x + 1 . \\]\n\\[ \\odd{y} = 1 \\]\n"
+
+
+def test_what_blocks_a_display_is_told_with_its_remedy(lemmata):
+    Path("p.tex").write_text(UNMARKED)
+    printed = " ".join(lemmata("check", "p.tex").stdout.split())
+    assert re.search(r"blocks 1 .*\\odd.*p\.tex:5.*--preamble", printed)
+
+
+def test_an_annotated_copy_gives_the_same_verdicts_and_costs_nobody_their_work(lemmata):
+    Path("p.tex").write_text(UNMARKED)
+    for _ in range(2):
+        run = lemmata("check", "p.tex", "--annotate", "out.tex", "--json")
+        assert verdicts(run) == verdicts(lemmata("check", "out.tex", "--json")) == ["proved"]
+    edited = "% Mine.\n" + Path("out.tex").read_text()
+    Path("out.tex").write_text(edited)
+    assert "% lemmata:" in edited
+    for name in ("out.tex", "p.tex", "out.md"):
+        assert lemmata("check", "p.tex", "--annotate", name).exit_code == 2
+    assert (Path("p.tex").read_text(), Path("out.tex").read_text()) == (UNMARKED, edited)
