@@ -96,6 +96,12 @@ def _text(term: Any) -> _Text:
             return _Text(f"norm({text_of(args[0])}, {kind})")
         case "injection":
             return _Text(f"(the columns of block {term.data + 1})")
+        case "laplace" | "z_transform":
+            (power, order), t = term.data, "t" if name == "laplace" else "k"
+            slope, shift = (f"({text_of(x)})" if x.args else text_of(x) for x in args[1:3])
+            at = f"{slope}*" * (slope != "1") + t + f" + {shift}" * (shift != "0")
+            signal = f"{t}^{power}*" * bool(power) + text_of(args[0]) + "\u2032" * order
+            return _Text(f"{name}({signal}({at}), {t}, {text_of(args[3])})")
         case "special" | "computed":
             name = term.data.claims_name
         case "value of":

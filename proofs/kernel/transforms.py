@@ -59,6 +59,7 @@ class _Rules:
         parts, lasting = [], []
         for start, piece in pieces.items():
             modes = self.signals.modes(substitute(piece, {t: t + start}))
+            modes = [mode for mode in modes if mode.coefficient is not ZERO]
             lasting += modes
             delay = s**-start if t.integer else ops.EXP(-start * s)
             parts += [delay * mode.coefficient * self._of_mode(mode, s) for mode in modes]
@@ -191,6 +192,12 @@ class _Rules:
             op = ops.Z_TRANSFORM if t.integer else ops.LAPLACE
             return make(op, function, slope, shift, s, data=(0, order))
 
+        if (
+            slope is not ONE
+            and not t.integer
+            and self.signals.is_ordered(ZERO, slope, strictly=True)
+        ):
+            return mt.times(1 / slope, self._of_unknown(at(t + shift, order), s / slope))
         if slope is ONE and not t.integer:
             starts = (mt.times(-(s ** (order - 1 - j)), at(shift, j)) for j in range(order))
             return mt.plus(mt.times(s**order, whole(shift, 0)), *starts)

@@ -86,7 +86,8 @@ def compare(left: Value, operator: str, right: Value) -> tuple[Term, list[Link]]
     links = links_of(first, "=" if operator == "!=" else operator, second)
     statement = logic.both(*(link.statement for link in links))
     if operator != "!=":
-        return statement, links
+        # An impulse has no value to show.
+        return statement, [x for x in links if not contains(x.left + x.right, ops.IMPULSE)]
     statement = logic.negate(statement)
     return statement, [Link(statement, links[0].left, links[0].right, links[0].entry)]
 

@@ -84,7 +84,7 @@ def _by_definition(signal: Term, t: Term, s: Term) -> Term:
 
 
 def _always_diverges(signal: Term, t: Term) -> bool:
-    """Whether it is a number times exp(t^2), t^t, t! or the like, or times a negative power of t."""
+    """Whether it is a number times exp(t^2), t^t, t!, 1/t or the like."""
     factors = [x for x in (signal.args if signal.op is ops.MUL else (signal,)) if x.free]
     if len(factors) != 1:
         return False
@@ -110,11 +110,7 @@ def _transform_assumptions(context: Context, t: Term, s: Term, domain: Domain) -
         if equation.op in mt.EQUATIONS and time.integer == t.integer and equation.total:
             with suppress(OutOfReach):
                 same = mt.same(*(transform(time, side, s, domain) for side in equation.args))
-                if (
-                    same.total
-                    and same not in facts
-                    and s.free <= domain.statement.free | _named(context)
-                ):
+                if same not in facts and s.free <= domain.statement.free | _named(context):
                     facts.append(same)
 
 

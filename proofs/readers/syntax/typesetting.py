@@ -32,6 +32,7 @@ _FENCES = {
     "floor": (r"\lfloor ", r"\rfloor "),
     "ceil": (r"\lceil ", r"\rceil "),
 }
+_NORMS = {"h2_norm": "H_2", "hinf_norm": r"H_\infty"}
 
 
 def latex_of_name(name: str) -> str:
@@ -171,6 +172,15 @@ def _call(name: str, args: tuple[Node, ...]) -> str:
             order = f"^{{{texts[2]}}}" if len(args) == 3 else ""
             quotient = rf"\frac{{\partial{order}}}{{\partial {{{texts[1]}}}{order}}}"
             return quotient + _bracketed(texts[0])
+        case "laplace" | "z_transform" | "inverse_laplace" | "inverse_z_transform", 3:
+            sign = rf"\mathcal{{{'L' if 'laplace' in name else 'Z'}}}" + "^{-1}" * (name[0] == "i")
+            return rf"{sign}\left\{{{texts[0]}\right\}}{_bracketed(texts[2])}"
+        case "h2_norm" | "hinf_norm", 2:
+            return rf"\left\|{texts[0]}\right\|_{{{_NORMS[name]}}}"
+        case "expectation", 1:
+            return rf"\mathrm{{E}}\left[{texts[0]}\right]"
+        case "dirac", 1:
+            return rf"\delta{_bracketed(texts[0])}"
         case "piecewise", _:
             conditions = [*texts[1::2], r"\text{otherwise}"]
             cases = (

@@ -79,6 +79,7 @@ SIGNALS |= {"f(t)": "real", "y(k)": "real", "x(t)": "vector n", "A": "n x n"}
 SIGNAL_PAIRS = [
     ("laplace(diff(f(t), t), t, s) = s*laplace(f(t), t, s) {} f(0)", "-", "+"),
     ("laplace(f(t - a){}, t, s) = exp(-a*s)*laplace(f(t), t, s)", "*heaviside(t - a)", ""),
+    ("laplace(f(a*t), t, s) = laplace(f(t), t, s/a){}", "/a", ""),
     ("laplace(t*f(t), t, s) = {}diff(laplace(f(t), t, s), s)", "-", ""),
     ("z_transform(y(k + 1), k, z) = z*z_transform(y(k), k, z) - {}y(0)", "z*", ""),
 ]
@@ -107,6 +108,11 @@ def test_an_assumed_differential_equation_holds_between_transforms():
 
 def test_an_integral_that_diverges_is_not_the_transform_at_zero():
     assert verdict("integrate(inverse_laplace(1/(s^3 + s + 1), s, t), t, 0, inf) = 1") != "proved"
+
+
+def test_a_forced_equation_gives_the_transform_of_its_solution():
+    forced = ["diff(f(t), t) = 1 - a*f(t)", "f(0) = 0"]
+    assert verdict("laplace(f(t), t, s) = 1/(s*(s + a))", SIGNALS, assume=forced) == "proved"
 
 
 def test_the_region_of_convergence_is_a_condition():
