@@ -112,7 +112,8 @@ def test_an_integral_that_diverges_is_not_the_transform_at_zero():
 
 def test_a_forced_equation_gives_the_transform_of_its_solution():
     forced = ["diff(f(t), t) = 1 - a*f(t)", "f(0) = 0"]
-    assert verdict("laplace(f(t), t, s) = 1/(s*(s + a))", SIGNALS, assume=forced) == "proved"
+    symbols = SIGNALS | {"s": "positive"}
+    assert verdict("laplace(f(t), t, s) = 1/(s*(s + a))", symbols, assume=forced) == "proved"
 
 
 def test_the_region_of_convergence_is_a_condition():
