@@ -4,6 +4,7 @@ from .audit import Claim as Claim
 from .audit import Figure as Figure
 from .audit import Omitted as Omitted
 from .checking import check as check
+from .evidence import Argument as Argument
 from .evidence import Certified as Certified
 from .evidence import Experiment as Experiment
 from .evidence import Measured as Measured

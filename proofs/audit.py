@@ -44,8 +44,8 @@ class Guess:
 class Claim:
     """One statement, and what its author expects of it.
 
-    `says` is text in the claims language, a SymPy relation, an `Experiment`, or a function of no
-    arguments that returns text or a relation. `symbols` and `let` add to the audit's own, and
+    `says` is text in the claims language, a SymPy relation, an `Experiment`, an `Argument`, or a
+    function that returns text or a relation. `symbols` and `let` add to the audit's own, and
     win over them. `finding` says what kind of fault a refutation is, `corrects` names the claim
     that this one puts right, and `covers` lists the paper's equations or numbers that it checks.
     `location` is where the claim was written, as `file:line`. An `optional` claim is one that

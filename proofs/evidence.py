@@ -1,8 +1,10 @@
 """Numbers and outcomes that come from a computation, with how far each can be trusted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+from symbolic.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -50,3 +52,22 @@ class Experiment:
 
     statement: str
     run: Callable[[int], Observation]
+
+
+@dataclass(frozen=True)
+class Argument:
+    """A theorem in words, as a chain of `steps`: claims, which share the audit's names.
+
+    It is proved when every step is, and otherwise undecided. How the steps add up to the statement
+    is not checked, so `cites` must name the theorem that joins them, and is listed under `trusts`.
+    """
+
+    statement: str
+    steps: Sequence[Any]
+    cites: Sequence[str]
+
+    def __post_init__(self) -> None:
+        if isinstance(self.cites, str):
+            object.__setattr__(self, "cites", (self.cites,))
+        if not self.steps or not all(self.cites or [""]):
+            raise InputError("an argument needs steps, and the name of a theorem that joins them")

@@ -5,13 +5,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import starmap
 from typing import Any
 
 import sympy
 
 from proofs.audit import Audit, Claim
 from proofs.errors import Disagreement, OutOfTime
-from proofs.evidence import Experiment
+from proofs.evidence import Argument, Experiment
 from proofs.judging.explaining import result_of
 from proofs.provers.session import PRECISION, Session
 from proofs.readers.syntax.names import NameChecker
@@ -66,6 +67,9 @@ def judge(
             if isinstance(says, Experiment):
                 shown = {"statement": says.statement}
                 result = _observed(says, seed)
+            elif isinstance(says, Argument):
+                shown = {"statement": says.statement}
+                result = _argued(says, audit, claim, seed, session)
             else:
                 scope = Scope(audit, claim)
                 node = _tree(says, scope)
@@ -115,6 +119,43 @@ def _observed(experiment: Experiment, seed: int) -> Result:
         return Result("supported", method, reason=seen.detail)
     doubt = "The simulation speaks against it, which is not a rigorous refutation."
     return Result("undecided", method, reason=f"{doubt} {seen.detail}".strip())
+
+
+def _argued(argument: Argument, audit: Audit, whole: Claim, seed: int, session: Session) -> Result:
+    found = []
+    for step in argument.steps:
+        if not isinstance(step, Claim):
+            raise InputError(f"a step of an argument is a Claim, not {step!r}")
+        step = replace(
+            step,
+            symbols={**whole.symbols, **step.symbols},
+            let={**whole.let, **step.let},
+            assume=(*whole.assume, *step.assume),
+        )
+        left = session.deadline and max(session.deadline - time.monotonic(), 0.001)
+        result = judge(audit, step, seed=seed, timeout=left, suggest=False)
+        if result.method == "internal error":
+            return result
+        if result.verdict != "proved":
+            reason = f"Its step {step.id} is {result.verdict}: {result.statement}. {result.reason}"
+            return Result("undecided", "chain of steps", reason=reason.strip())
+        found.append((step, result))
+
+    def line(step: Claim, result: Result) -> str:
+        given = " and ".join(map(str, step.assume))
+        return (
+            f"{step.id}: {result.statement}{f', given {given}' * bool(given)}. {step.note}".strip()
+        )
+
+    results = [result for _, result in found]
+    return Result(
+        "proved",
+        "chain of steps",
+        tuple(dict.fromkeys(c for result in results for c in result.conditions)),
+        steps=tuple(starmap(line, found)),
+        trusts=tuple(sorted({*argument.cites, *(x for result in results for x in result.trusts)})),
+        assumed=tuple(dict.fromkeys(x for result in results for x in result.assumed)),
+    )
 
 
 def _stopped(error: Exception, timeout: float | None) -> Result:

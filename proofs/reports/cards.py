@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from proofs.evidence import Experiment
+from proofs.evidence import Argument, Experiment
 from proofs.readers.syntax.scope import Scope
 from proofs.reports import blocks as b
 from proofs.reports.details import caveats, grounds, reason_of
@@ -82,7 +82,7 @@ class Cards:
 
 def statement(outcome: Outcome) -> b.Span:
     """The claim as it was read. Only Lemmata's own LaTeX is typeset, never the author's."""
-    if isinstance(outcome.claim.says, Experiment):
+    if isinstance(outcome.claim.says, Argument | Experiment):
         return outcome.written
     if outcome.result.latex:
         return b.Math(outcome.result.latex, outcome.result.statement or outcome.written)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from proofs.audit import Audit, Claim, Omitted
-from proofs.evidence import Experiment
+from proofs.evidence import Argument, Experiment
 from proofs.result import Result, Verdict
 from proofs.running.settings import Settings
 from symbolic.display import Displayed, latex_of
@@ -51,7 +51,7 @@ class Outcome(Displayed):
     def written(self) -> str:
         """The statement as its author wrote it, or else as it was read."""
         says = self.claim.says
-        if isinstance(says, Experiment):
+        if isinstance(says, Argument | Experiment):
             return says.statement
         return says.strip() if isinstance(says, str) else self.result.statement
 

@@ -15,7 +15,7 @@ from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.domain import Domain
 from proofs.kernel.instances import Instance, Rule, are_explicit, lead_of, placeholder
-from proofs.kernel.logic import both, conjuncts, gap_of
+from proofs.kernel.logic import TRUE, both, conjuncts, gap_of
 from proofs.kernel.matrices import Matrix
 from proofs.kernel.points import apparent_truth_at, truth_at
 from proofs.kernel.rewriting import substitute
@@ -99,6 +99,9 @@ def _probes(fact: Term, values: Sequence[fmpq], *, free_growth: bool = False) ->
     while fact.op is ops.FOR_ALL:
         variables.append(fact.args[0])
         fact = fact.args[1]
+        # An equation between formulas that holds on a range holds beyond it.
+        if free_growth and fact.op is ops.CHOICE and fact.args[2] is TRUE:
+            fact = fact.args[1]
     choices = [
         [x for x in values if x.q == 1 or not v.integer][: 16 // len(variables) ** 2 + 1]
         for v in variables

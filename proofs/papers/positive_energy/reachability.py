@@ -6,6 +6,7 @@ import numeric
 import symbolic
 from proofs import Claim, Experiment, Observation
 from proofs.papers.expectations import proved, wrong_result
+from proofs.papers.positive_energy import criterion
 
 _TRIALS = 16
 
@@ -73,12 +74,12 @@ CLAIMS = [
         ),
         covers="Theorem 2",
     ),
+    criterion.THEOREM,
     proved(
-        "theorem-2-corrected",
+        "theorem-2-wide",
         "integrate(expm(A*(t_f - tau))*wide*u, tau, 0, t_f) = x_f and u >= 0",
         symbols={"c1": "nonnegative", "c2": "nonnegative"},
         let={"wide": "[[B, extra]]", "extra": "[c1, c2]", "u": "[subs(u_hat, t, tau); 0]"},
-        corrects="theorem-2",
         note="A monomial submatrix is enough, whatever a further column holds.",
     ),
     proved(

@@ -134,6 +134,31 @@ CLAIMS = [
     ),
     proved(
         "theorem-3",
+        "integrate(rival(tau)'*weight*rival(tau), tau, 0, t_f) "
+        "= goal'*inv(gramian)*goal + excess >= goal'*inv(gramian)*goal",
+        symbols={
+            "M": "n x n",
+            "N": "n x m",
+            "weight": "positive definite m x m",
+            "goal": "vector n",
+            "r": "real",
+            "rival(r)": "vector m",
+        },
+        let={
+            "effect": "expm(M*(t_f - tau))*N",
+            "gramian": "integrate(effect*inv(weight)*effect', tau, 0, t_f)",
+            "best": "inv(weight)*effect'*inv(gramian)*goal",
+            "excess": "integrate((rival(tau) - best)'*weight*(rival(tau) - best), tau, 0, t_f)",
+        },
+        assume=["integrate(effect*rival(tau), tau, 0, t_f) = goal"],
+        note=(
+            "For every size and every rival input that arrives, with M and N for A and B. The "
+            "theorem does not say that (7) keeps to the bound: see 7-bounded."
+        ),
+        covers="Theorem 3",
+    ),
+    proved(
+        "theorem-3-example",
         "integrate(effect*u_bar, tau, 0, t_f) = x_f implies integrate(effect*u, tau, 0, t_f) = x_f"
         " and I_hat <= I_bar and I_hat = x_f'*inv(W)*x_f",
         symbols=dict.fromkeys(["c", "d"], "real"),
@@ -141,10 +166,7 @@ CLAIMS = [
         | {"u_bar": "u + (2*tau - t_f)*[c*exp(a2*(tau - t_f)), d*exp(a1*(tau - t_f))]"}
         | {key: NUMBERS[key] for key in ("a1", "a2")}
         | {"t_f": "1"},
-        note=(
-            "As stated, on the example's A for every B, weight and target, against a family of "
-            "rivals. The theorem does not say that (7) keeps to the bound: see 7-bounded."
-        ),
+        note="On the example's A for every B, weight and target, against a family of rivals.",
         covers="Theorem 3",
     ),
     proved(

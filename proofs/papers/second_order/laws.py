@@ -6,7 +6,7 @@ import sympy
 
 from proofs import Claim, Experiment
 from proofs.papers.expectations import gap_in_a_proof, proved
-from proofs.papers.second_order import example, trials
+from proofs.papers.second_order import attraction, example, trials
 from symbolic import lyapunov
 
 
@@ -87,15 +87,15 @@ _LASALLE = (
 def _theorem(number: int) -> list[Claim]:
     name, gains = f"theorem-{number + 3}", {"gamma": 0} if number == 1 else {}
     return [
+        attraction.theorem(number),
         Claim(
-            name,
+            f"{name}-random",
             Experiment(
                 f"Under law {number}, an observable system tends to 0 from any x, v and w.",
                 lambda seed: trials.random_loops_attract(number, seed),
             ),
             covers=[f"Theorem {number + 3}"],
-            note="The steps of the repaired proof are proved for all sizes, s and p. The whole "
-            "statement is proved here for each of several random systems.",
+            note="The whole statement, decided for each of several random systems.",
         ),
         proved(
             f"{name}-example",

@@ -14,7 +14,7 @@ from proofs.kernel.logic import ORDERINGS, at_most
 from proofs.kernel.rewriting import fresh, substitute
 from proofs.kernel.term import ONE, ZERO, Term, contains, make, number, subterms, symbols_of
 from proofs.provers.general.universals import applications, opened, solved
-from proofs.provers.general.workspace import Workspace
+from proofs.provers.general.workspace import TOTALS, Workspace
 
 
 def spans_time(space: Workspace) -> bool:
@@ -37,7 +37,10 @@ def spans_time(space: Workspace) -> bool:
 
 def induction(space: Workspace, statement: Term) -> bool:
     domain = space.domain
-    for k in (k for k in symbols_of(statement) if k.integer and k.data.origin != "size"):
+    stepping = (p for p in subterms(statement) if p.op in (*TOTALS, ops.VALUE_OF, mt.POWER))
+    for k in (k for k in symbols_of(*stepping) if k.integer and k.data.origin != "size"):
+        if k not in statement.free:
+            continue
         starts = [fact.args[0] + int(fact.op is ops.LESS) for fact in domain.bounds(k)[0]]
         if k in domain.box and (lowest := domain.box[k].ends()[0]) is not None:
             starts.append(number(lowest.ceil()))

@@ -4,6 +4,7 @@ from itertools import combinations, product
 
 from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
+from proofs.kernel.certificates.reductions import is_transcendental
 from proofs.kernel.laws import algebra as laws
 from proofs.kernel.laws.law import replacement
 from proofs.kernel.term import Term
@@ -23,9 +24,8 @@ def congruences(space: Workspace) -> bool:
     """Functions of what the equations rewrite."""
     algebra = space.algebra
     opaque = (mt.DET, mt.EXPM, mt.POWER, mt.INVERSE, mt.LAMBDA_MAX, mt.KRON, mt.VEC, ops.VALUE_OF)
-    for leaf in (
-        space.leaves(*opaque, *mt.NORMS) if space.system.rules or space.system.scalars else ()
-    ):
+    leaves = space.leaves() if space.system.rules or space.system.scalars else ()
+    for leaf in (x for x in leaves if x.op in (*opaque, *mt.NORMS) or is_transcendental(x)):
         for arg in (arg for arg in leaf.args if arg.sort.noun != "function"):
             rest, parts = space.system.reduce(algebra.of(arg))
             if parts and (rest or leaf.op is not mt.INVERSE):

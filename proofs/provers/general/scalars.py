@@ -23,7 +23,7 @@ from proofs.provers.general.completion import atoms_in, word_of
 from proofs.provers.general.workspace import GUESS, Workspace
 from proofs.provers.goal import Goal
 
-# An equation between polynomials has had its best chance with rewriting.
+# A system of polynomial equations has had its best chance with rewriting.
 _SCALAR_WORK = {True: 250_000, False: 2_000_000}
 _ANALYSIS = ("subdivision", "monotony", "clearing", "induction", "periods")
 
@@ -35,9 +35,9 @@ def attempt(goal: Goal, statement: Term, domain: Domain) -> Theorem | None:
     part = Goal(statement, domain, goal.session, goal.patient, goal.depth, skip=skip)
     if not stand_ins:
         return goal.session.attempt(part)
-    return goal.session.attempt_within(
-        part, _SCALAR_WORK[statement.op is ops.EQUAL and not analytic]
-    )
+    equations = sum(fact.op is ops.EQUAL for fact in domain.facts)
+    algebraic = statement.op is ops.EQUAL and not analytic and equations > 2
+    return goal.session.attempt_within(part, _SCALAR_WORK[algebraic])
 
 
 def prove(space: Workspace) -> Theorem | None:

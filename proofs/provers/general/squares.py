@@ -12,10 +12,11 @@ from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.certificates.reductions import Scalars, gap_between
 from proofs.kernel.domain import Domain
+from proofs.kernel.laws.calculus import termwise_bound
 from proofs.kernel.laws.order import Square, sum_of_squares
 from proofs.kernel.points import ball_at
 from proofs.kernel.ring import Element
-from proofs.kernel.term import ONE, Term, contains
+from proofs.kernel.term import ONE, Term, contains, subterms
 from proofs.kernel.theorems import Theorem
 from proofs.kernel.words import Polynomial, Word
 from proofs.provers.general import gram
@@ -54,6 +55,22 @@ def prove(space: Workspace) -> Theorem | None:
                 if theorem := _handed_in(space, squares):
                     return theorem
     return None
+
+
+def as_written(space: Workspace) -> Iterator[Theorem | None]:
+    """A square that the goal has whole, perhaps under a sum or an integral, needs no search."""
+    for part in subterms(*space.statement.args, enter_binders=False):
+        form = part.args[1] if part.op in (ops.SUM, ops.INTEGRAL) else part
+        if form.op is not mt.PRODUCT or form.sort.shape or form.args[-1].op is not mt.SUM:
+            continue
+        row, *middle, base = form.args
+        if row is mt.transpose(base) and len(middle) < 2:
+            weight = middle[0] if middle else mt.identity(mt.shape(base)[0])
+            if part is form:
+                yield _handed_in(space, (Square(ONE, weight, base, ONE),))
+            elif space.add(termwise_bound, part, False):
+                space.commit()
+                yield space.by_combination(mt.definite(part, False))
 
 
 def is_linear(space: Workspace) -> bool:

@@ -162,6 +162,8 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
     for fact in space.bounds if not is_equation else ():
         if fact.op in (ops.LESS, statement.op) and fact.free == statement.free:
             yield space.by_combination(fact)
+    if statement.op is ops.AT_MOST:
+        yield from squares.as_written(space)
     functions.inverses(space)
     has_forms = bool(space.leaves(mt.PRODUCT, mt.TRACE, mt.LAMBDA_MAX, mt.GAIN, facts=False))
 

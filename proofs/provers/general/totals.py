@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 from proofs.errors import OutOfReach
 from proofs.kernel import matrix_terms as mt
@@ -292,8 +292,21 @@ def jensen(space: Workspace) -> None:
                 space.add(laws.jensen, binder.op(variable, vector, *limits), weight, density, scale)
 
 
+def _around_terms(space: Workspace, binder: Term) -> Iterator[Term]:
+    """The parts of a sum before and after each of its terms that the goal also has by itself."""
+    variable, body, first, last = binder.args
+    for mine, alone in product(applications(body), applications(space.statement)):
+        if binder.op is ops.SUM and mine.args[0] is alone.args[0] and variable in mine.args:
+            index = alone.args[mine.args.index(variable)]
+            rest = binder.op(variable, body, index, last)
+            if space.add(laws.split, binder, index - 1) and space.add(laws.split, rest, index):
+                yield binder.op(variable, body, first, index - 1)
+                yield binder.op(variable, body, index + 1, last)
+
+
 def signs(space: Workspace, only: Operator | None = None) -> None:
     found = binders(space, facts=bool(only))
+    found += [] if only else [piece for binder in found for piece in _around_terms(space, binder)]
     for binder in (b for b in found if not b.sort.shape and only in (None, b.op)):
         law = laws.product_bound if binder.op is ops.PRODUCT else laws.termwise_bound
         if not space.add(law, binder, True, guess=True):

@@ -127,16 +127,23 @@ def _mean_values(space: Workspace) -> None:
 
 
 def _differentiate(space: Workspace) -> None:
-    """Equations whose derivatives reach as high as those that are asked about."""
+    """Equations whose derivatives reach as high as those that are asked about, or assumed."""
     for _ in range(4):
-        wanted = {(leaf.args[0], sum(leaf.data)) for leaf in space.leaves(ops.VALUE_OF)}
+        orders: dict[Term, dict[Term, int]] = {}
         for fact in (fact for fact in space.domain.facts if fact.op is ops.FOR_ALL):
             variables, body = opened(fact)
             if len(variables) == 1 and body.op in mt.EQUATIONS and not variables[0].integer:
-                own = [(p.args[0], sum(p.data)) for p in applications(body)]
-                top = {f: max(n for g, n in own if g is f) for f, _ in own}
-                highest = max(top.values(), default=0)
-                if any(top.get(f) == highest < n for f, n in wanted):
-                    space.add(calculus.differentiated, fact)
+                own = sorted(applications(body), key=lambda p: sum(p.data))
+                orders[fact] = {p.args[0]: sum(p.data) for p in own}
+        asked = {(leaf.args[0], sum(leaf.data)) for leaf in space.leaves(ops.VALUE_OF)}
+        assumed = {pair for top in orders.values() for pair in top.items()}
+        for fact, top in orders.items():
+            highest = max(top.values(), default=0)
+            unmet = ((f, n) for f, n in asked if not any(g is f and k >= n for g, k in assumed))
+            if any(top.get(f) == highest < n for f, n in asked | assumed) or any(
+                f in top and not any(o.get(f) == max(o.values()) for o in orders.values() if o)
+                for f, _ in unmet
+            ):
+                space.add(calculus.differentiated, fact)
         if not space.commit():
             return

@@ -37,8 +37,7 @@ FINDINGS = {
         "refuted": "mode-1",
     },
     "second-order": {
-        "proved": "lemma-1 22 40 51",
-        "holds": "theorem-4 theorem-5",
+        "proved": "lemma-1 22 40 51 theorem-4 theorem-5",
         "refuted": "after-28",
     },
 }

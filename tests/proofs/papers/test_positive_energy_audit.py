@@ -20,7 +20,7 @@ CLAIMS = {claim.id: claim for claim in audit.claims}
         ("27", "2*a1*q2", "a1*q2"),
         ("7", "expm(A'*", "expm(A*"),
         ("17", "-E", "E"),
-        ("theorem-3", "I_hat <= I_bar", "I_hat >= I_bar"),
+        ("theorem-3-example", "I_hat <= I_bar", "I_hat >= I_bar"),
         ("7-bounded-corrected", "1.5505153310668068", "1.5505153310668168"),
     ],
 )

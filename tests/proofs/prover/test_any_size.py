@@ -93,3 +93,26 @@ def test_an_assumption_at_one_point_is_not_taken_for_all():
     symbols = {"f(z)": "real", "a": "real", "b": "real"}
     assert proofs.check("f(b) > 0", symbols, assume=["f(z) > 0"]).verdict == "proved"
     assert proofs.check("f(b) > 0", symbols, assume=["f(a) > 0"]).verdict == "refuted"
+
+
+def argued(*steps):
+    claims = [proofs.Claim(f"step-{k}", says) for k, says in enumerate(steps, 1)]
+    return proofs.check(proofs.Argument("It follows.", claims, cites="a theorem"), MATRICES)
+
+
+def test_an_argument_shows_its_steps_and_what_it_cites():
+    result = argued("x'*x >= 0", "inv(A)*A = I")
+    assert (result.verdict, result.statement) == ("proved", "It follows.")
+    assert "a theorem" in result.trusts and result.conditions == ("det(A) != 0",)
+    assert [step.split(":")[0] for step in result.steps] == ["step-1", "step-2"]
+
+
+def test_a_false_step_leaves_an_argument_undecided():
+    result = argued("x'*x >= 0", "x'*A*x >= 0")
+    assert result.verdict == "undecided" and "step-2 is refuted" in result.reason
+
+
+def test_an_argument_without_steps_or_a_citation_is_refused():
+    for steps, cites in (([], "a theorem"), ([proofs.Claim("a", "1 = 1")], ())):
+        with pytest.raises(InputError, match="needs steps"):
+            proofs.Argument("It follows.", steps, cites)
