@@ -100,6 +100,14 @@ def certificate(
     target: Polynomial, region: Region, lift: int = 0, spend: Spend = lambda work: None
 ) -> Positivity | None:
     """With a denominator of degree `lift`. None proves nothing; it may raise `TooLarge`."""
+    powers = zip(region.ring.gens(), target.term_content().degrees(), strict=True)
+    signed = [x for x, k in powers if x in region.facts for _ in range(k)]
+    if signed and (found := certificate(target / prod(signed), region, lift, spend)):
+        blocks = [block._replace(factors=(*block.factors, *signed)) for block in found.blocks]
+        multiples = [(cofactor * prod(signed), zero) for cofactor, zero in found.multiples]
+        return Positivity(found.denominator, blocks, multiples)
+    if signed:
+        return None
     if set(scales := region.scales()) != {1}:
         out, back = (rescaling(region.ring, [s**k for s in scales]) for k in (1, -1))
         found = _certificate(out(target), region.mapped(out), lift, spend)

@@ -118,6 +118,7 @@ class Region:
         """Without the facts that plainly follow from others."""
         variables = self.ring.gens()
         facts = [f for f in self.facts if f in variables or not self.evidently_holds(f)]
+        facts = [fact for fact in facts if not fact.is_constant()]
         facts = [fact for k, fact in enumerate(facts) if fact not in facts[:k]]
         powers = [(0,) * self.count, *monomials(self.count, 1, 1)]
         for fact in [fact for fact in facts if degree_of(fact) == 1]:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 
 from numeric.squares.positivity import Positivity
 from numeric.squares.program import Polynomial, terms_of
@@ -36,10 +38,38 @@ def questions(target: Polynomial, region: Region) -> Iterator[Question]:
     question = Question(target, region, region.ring.constant(1))
     while simpler := _substituted(question):
         question = simpler
+    for equation in question.region.equations:
+        if degree_of(rest := question.target % equation) < degree_of(question.target):
+            question = question._rewritten(rest, equation, question.region, region.ring.constant(1))
     if graded := _homogenised(question):
         yield graded
     if not graded or degree_of(graded.target) > degree_of(question.target) + 2:
         yield question
+    if not graded and (solved := _solved(question)):
+        yield solved
+
+
+def _solved(question: Question) -> Question | None:
+    """Without a variable that an equation gives as a quotient with a positive divisor."""
+    region = question.region
+    for equation, k in product(region.equations, range(region.count)):
+        slope, x = equation.derivative(k), region.ring.gen(k)
+        if equation.degrees()[k] == 1 and region.evidently_holds(slope):
+            put = partial(_put, index=k, above=slope * x - equation, below=slope)
+            factor = slope ** int(question.target.degrees()[k])
+            target, simpler = put(question.target), region.mapped(put).tidied()
+            return question._rewritten(target, equation, simpler, factor)
+    return None
+
+
+def _put(polynomial: Polynomial, index: int, above: Polynomial, below: Polynomial) -> Polynomial:
+    """A quotient in place of a variable, with the denominator cleared."""
+    ring, degree = polynomial.context(), int(polynomial.degrees()[index])
+    total = ring.constant(0)
+    for powers, value in terms_of(polynomial).items():
+        rest = ring.from_dict({(*powers[:index], 0, *powers[index + 1 :]): value})
+        total += rest * above ** powers[index] * below ** (degree - powers[index])
+    return total
 
 
 def _substituted(question: Question) -> Question | None:
@@ -49,9 +79,8 @@ def _substituted(question: Question) -> Question | None:
         for k, x in enumerate(region.ring.gens()):
             slope = equation.derivative(k)
             if slope and slope.is_constant():
-                values = [y - equation / slope if y == x else y for y in region.ring.gens()]
-                simpler = region.mapped(lambda p, values=values: p.compose(*values)).tidied()  # type: ignore[misc]
-                target = question.target.compose(*values)
+                put = partial(_put, index=k, above=x - equation / slope, below=x**0)
+                target, simpler = put(question.target), region.mapped(put).tidied()
                 return question._rewritten(target, equation, simpler, region.ring.constant(1))
     return None
 
