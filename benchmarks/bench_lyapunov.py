@@ -3,13 +3,16 @@
 Each analysis is one call of `check_stability` or `region_of_attraction` on a system not seen
 before in the run, after a warm-up that loads the prover. It must reach the known answer. The
 equation is solved for a chain of eight first-order lags with one symbolic gain; the peer is
-`sympy.linsolve` on the entries of P, which does not factor its answer as ours does.
+`sympy.linsolve` on the entries of P, which does not factor its answer as ours does. The true region
+of the reversed Van der Pol oscillator is the inside of its limit cycle, found by simulation.
 """
 
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 import sympy
+from scipy.integrate import solve_ivp
 
 import proofs
 from benchmarks.harness import Measurement, seconds
@@ -44,6 +47,27 @@ def _van_der_pol_region() -> None:
     assert level == sympy.Rational("2.304")
 
 
+def _van_der_pol_search() -> Iterator[Measurement]:
+    system, found = lyapunov.Dynamics([-y, x + (x**2 - 1) * y], [x, y]), []
+    took = seconds(lambda: found.append(proofs.find_lyapunov(system)))
+    yield Measurement("search for V: reversed Van der Pol", took, "s", at_most=10)
+    axis = np.linspace(-3, 3, 1501)
+    inside = sympy.lambdify([x, y], found[0].domain)(*np.meshgrid(axis, axis))
+
+    def backwards(_: float, state: list[float]) -> list[float]:
+        """The third state sweeps out the area, by Green's theorem."""
+        a, b, _ = state
+        return [b, -a - (a**2 - 1) * b, b**2]
+
+    turns = solve_ivp(
+        backwards, (0, 60), [2, 0, 0], events=lambda _, s: s[1], rtol=1e-10, atol=1e-12
+    )
+    swept = turns.y_events[0][:, 2]
+    area, true = inside.sum() * (axis[1] - axis[0]) ** 2, swept[-1] - swept[-3]
+    name, detail = "its certified share of the true region", f"{area:.2f} of {true:.2f}"
+    yield Measurement(name, 100 * area / true, "%", at_least=90, detail=detail)
+
+
 def _lyapunov_equation() -> Measurement:
     n, gain = 8, sympy.Symbol("gain")
     A = sympy.Matrix(n, n, lambda i, j: -(i + 1) * int(i == j) + int(i == j + 1))
@@ -63,4 +87,5 @@ def run() -> Iterator[Measurement]:
     for name, *case in _cases():
         yield Measurement(f"stability: {name}", seconds(partial(_analyse, *case)), "s", at_most=5)
     yield Measurement("region of attraction", seconds(_van_der_pol_region), "s", at_most=5)
+    yield from _van_der_pol_search()
     yield _lyapunov_equation()
