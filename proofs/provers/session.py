@@ -34,13 +34,14 @@ from proofs.provers import (
 from proofs.provers.general import strategy
 from proofs.provers.goal import Answers, GiveUp, Goal
 from proofs.provers.squares import quadratic
-from proofs.provers.squares.atoms import is_algebraic
+from proofs.provers.squares.atoms import is_algebraic, is_of_high_degree
 from proofs.search.sampling import Sampler, settled
 
 PRECISION = 128
 # Budgets count work, not seconds, so that a verdict does not depend on the machine.
 _BUDGET = {True: 11_000_000, False: 700_000}  # by patience; a unit is roughly a microsecond
 _SQUARES_BUDGET = 16_000_000  # for all of a claim's goals, apart from the other budgets
+_SHORT_SQUARES = 3_000_000
 _WORK_PER_GOAL = 500
 _MAX_DEPTH = 8
 _MAX_NESTED_CASES = 14
@@ -222,6 +223,8 @@ class Session:
         for prover in PROVERS:
             if prover is _COSTLY[0] and self._work_left >= 0 and goal.looks_false():
                 return None
+            if prover is normal_form and (theorem := self._before_z3(goal)):
+                return theorem
             if prover is _COSTLY[1] and (theorem := self._by_squares(goal, work, early=True)):
                 return theorem
             if self._work_left < 0:
@@ -242,6 +245,19 @@ class Session:
                 return theorem
         theorem = connectives.prove_one_alternative(goal) or self._more_thoroughly(goal)
         return theorem or self._by_squares(goal, work)
+
+    def _before_z3(self, goal: Goal) -> Theorem | None:
+        """A short attempt at squares, on polynomials that z3 may not even be stopped on."""
+        if not goal.patient or self._substitutions or not is_of_high_degree(goal.statement):
+            return None
+        kept = max(self._squares_left - _SHORT_SQUARES, 0)
+        self._squares_left -= kept
+        try:
+            return self._by_squares(goal, self._work_left, early=True)
+        finally:
+            if self._squares_left < 0:
+                self._squares_tried.discard((goal.statement, goal.domain))
+            self._squares_left = max(self._squares_left, 0) + kept
 
     def _by_squares(self, goal: Goal, work: int, *, early: bool = False) -> Theorem | None:
         """The last resort, or the next after z3 where enclosures cannot succeed.

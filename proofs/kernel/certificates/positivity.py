@@ -20,6 +20,7 @@ from proofs.kernel.logic import (
     unequal,
 )
 from proofs.kernel.obligations import listed_conditions
+from proofs.kernel.rewriting import substitute
 from proofs.kernel.ring import rational_function, total
 from proofs.kernel.term import ONE, ZERO, Term, mul, subterms
 from proofs.kernel.theorems import Certificate, Step
@@ -166,3 +167,23 @@ class Scaled(Certificate):
             edge = at_most(size, ZERO)
             step.part(statement, step.domain.assuming(edge), "Where {}:", edge)
         step.say("It is homogeneous, so suppose that {} = 1.", size)
+
+
+@dataclass(frozen=True)
+class Homogenised(Certificate):
+    """The inequality is the `general` one where `unit` is 1, as it is throughout the domain."""
+
+    unit: Term
+    general: Term
+
+    def check(self, step: Step) -> None:
+        statement, domain = step.statement, where_defined(step.statement, step.domain)
+        step.expect(statement.op in ORDERINGS and self.general.op is statement.op)
+        step.expect(self.unit.free and self.general.plain and step.is_true(equal(self.unit, ONE), domain))
+        special = substitute(self.general, {self.unit: ONE})
+        step.expect(not any(part.op.binds for part in subterms(statement, self.general)))
+        for side, other in zip(statement.args, special.args, strict=True):
+            step.expect(side is other or step.is_true(equal(side, other), domain))
+        kept = (fact for fact in domain.facts if fact.op is not ops.EQUAL)
+        step.part(self.general, Domain.of(*kept, less(ZERO, self.unit)))
+        step.say("Since {} = 1, it is enough that {}.", self.unit, self.general)

@@ -1,6 +1,7 @@
 """An inequality as a sum of squares times its assumptions, by semidefinite programming."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from math import lcm
 
@@ -10,8 +11,10 @@ from numeric.squares import positivity
 from numeric.squares.contacts import negative_point, rational_zeros
 from numeric.squares.program import TooLarge
 from numeric.squares.simplifying import questions
+from proofs.errors import OutOfReach
 from proofs.kernel import operators as ops
 from proofs.kernel.certificates.positivity import Gram, where_defined
+from proofs.kernel.domain import Domain
 from proofs.kernel.logic import at_most
 from proofs.kernel.ring import atoms_of
 from proofs.kernel.term import ONE, ZERO, Term, add, number
@@ -19,6 +22,7 @@ from proofs.kernel.theorems import Theorem
 from proofs.provers.goal import Answers, Goal
 from proofs.provers.squares import radicals
 from proofs.provers.squares.atoms import is_algebraic, is_rational, is_root
+from proofs.provers.squares.homogenising import homogenised
 from proofs.provers.squares.relaxation import certificate, relaxed
 from proofs.provers.squares.summands import Part, by_roots, summands
 
@@ -42,6 +46,13 @@ def prove(goal: Goal, squarings: int = 0) -> Theorem | None:
     def squared() -> Theorem | None:
         return _by_powers(goal, parts or [], squarings)
 
+    def scaled() -> Theorem | None:
+        def general(statement: Term, domain: Domain) -> Theorem | None:
+            return prove(replace(goal, statement=statement, domain=domain))
+
+        rule = None if squarings else homogenised(goal)
+        return rule and goal.by(rule, Answers.like(goal, prove=general))
+
     if not is_algebraic(form):
         methods = [lifted(0)]
     elif not roots:
@@ -54,7 +65,13 @@ def prove(goal: Goal, squarings: int = 0) -> Theorem | None:
         methods = [lifted(0, 1, 2), apart, squared]
     else:
         methods = [apart, squared, lifted(0, 1, 2)]
-    return next(filter(None, (method() for method in methods)), None)
+    methods.insert(0 if roots else 1, scaled)
+    for method in methods:
+        with suppress(OutOfReach):
+            if theorem := method():
+                return theorem
+        goal.session.spend(0)
+    return None
 
 
 def _by_lifts(goal: Goal, form: Term, lifts: Sequence[int]) -> Theorem | None:
