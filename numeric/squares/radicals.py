@@ -36,6 +36,22 @@ class Radical:
     def relation(self) -> Polynomial:
         return self.top.context().gens()[-1] ** self.order * self.bottom - self.top
 
+    @property
+    def weight(self) -> Polynomial:
+        """What a bound is multiplied by.
+
+        r - s is no sum of squares where both may vanish, but 2*r*(r - s) is (r - s)^2 + r^2 - s^2.
+        """
+        ring = self.top.context()
+        ones = [fmpq(1)] * ring.nvars()
+        if (
+            self.order == 2
+            and self.above.degrees()[-1]
+            and self.above(*ones) > 0 < self.bottom(*ones)
+        ):
+            return ring.gens()[-1] * self.bottom
+        return ring.constant(1)
+
     def root_at(self, point: Point) -> fmpq | None:
         """r, if it is rational there."""
         top, bottom = self.top(*point), self.bottom(*point)
@@ -135,6 +151,7 @@ class _Search:
         radical, region = self.radicals[index], self.region
         left = [(scalar, part * radical.above) for scalar, part in self.weights]
         left += [(scalar, -part * radical.below) for scalar, part in self._bound(index)]
+        left = [(scalar, part * radical.weight) for scalar, part in left]
         lifted = region
         if radical.order > 1:
             facts = [*region.facts, region.ring.gens()[-1]]
@@ -146,7 +163,7 @@ class _Search:
         degree = max(sum(m) + (weight - 1) * m[-1] for part in parts for m in part.monoms())
         return lifted.identity(
             left,
-            int(degree) + self.slack,
+            int(degree) + self.slack - (not radical.weight.is_one()),
             most_factors=_MOST_FACTORS,
             group=self.sources[index][1],
             zeros=zeros,
@@ -175,7 +192,8 @@ class _Search:
 
         one, proofs = self.region.ring.constant(1), []
         for radical, (source, orders) in zip(self.radicals, self.sources, strict=True):
-            scale = radical.below / permuted(self.radicals[source].below, orders[0])
+            first = self.radicals[source]
+            scale = radical.below * radical.weight / permuted(first.below * first.weight, orders[0])
             proof = Positivity.of(one, identities[source], solution, orders, scale.coeffs()[0])
             proofs.append(proof)
         bounds = [solution.value(self._bound(k)) for k in range(len(self.radicals))]

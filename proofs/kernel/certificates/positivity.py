@@ -179,7 +179,9 @@ class Homogenised(Certificate):
     def check(self, step: Step) -> None:
         statement, domain = step.statement, where_defined(step.statement, step.domain)
         step.expect(statement.op in ORDERINGS and self.general.op is statement.op)
-        step.expect(self.unit.free and self.general.plain and step.is_true(equal(self.unit, ONE), domain))
+        step.expect(
+            self.unit.free and self.general.plain and step.is_true(equal(self.unit, ONE), domain)
+        )
         special = substitute(self.general, {self.unit: ONE})
         step.expect(not any(part.op.binds for part in subterms(statement, self.general)))
         for side, other in zip(statement.args, special.args, strict=True):

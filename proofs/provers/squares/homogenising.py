@@ -23,7 +23,12 @@ def homogenised(goal: Goal) -> Homogenised | None:
     if any(fact.op in ORDERINGS and degree_of(fact) != 0 for fact in goal.domain.facts):
         return None
     (left, right), degrees = equations[0].args, list(map(degree_of, equations[0].args))
-    if degrees[0] is None or degrees[1] is None or degrees[0] == degrees[1] or ZERO in (left, right):
+    if (
+        degrees[0] is None
+        or degrees[1] is None
+        or degrees[0] == degrees[1]
+        or ZERO in (left, right)
+    ):
         return None
     unit = left / right if degrees[0] > degrees[1] else right / left
     step = abs(degrees[0] - degrees[1])
@@ -39,7 +44,10 @@ def homogenised(goal: Goal) -> Homogenised | None:
         powers = [(max(known) - (degree or 0)) / step for _, degree in graded]
         if whole and any(fmpq(power).q != 1 for power in powers):
             raise OutOfReach
-        return [part * unit**power if power else part for (part, _), power in zip(graded, powers, strict=True)]
+        return [
+            part * unit**power if power else part
+            for (part, _), power in zip(graded, powers, strict=True)
+        ]
 
     def lifted(term: Term) -> Term:
         if term.op is ops.ADD:

@@ -132,7 +132,8 @@ def _certified(
         spare = denominator * values[-1] - plain.term(bound)
         lemma = Goal(at_most(ZERO, spare), domain, goal.session)
         grams, multiples = variables.grams(proof), variables.multiples(proof)
-        lemmas[lemma.statement] = lemma.by(certificate(lemma, spare, [divisor], grams, multiples))
+        times = [divisor, variables.factored(radical.weight)]
+        lemmas[lemma.statement] = lemma.by(certificate(lemma, spare, times, grams, multiples))
     grams = plain.grams(found.total)
     grams += [Gram((below, bound.args[1]), (ONE,), ((fmpq(1),),)) for bound in lemmas]
     denominators = [unit, below, denominator]

@@ -25,7 +25,9 @@ def test_the_status_follows_the_conclusion(lemmata, arguments, status, conclusio
 
 def test_a_report_shows_the_region_and_replaces_itself(lemmata):
     for _ in range(2):
-        done = lemmata("stability", "x' = x^3 - x", "y' = -y", "--degree", "2", "--report", "r.md")
+        done = lemmata(
+            "stability", "x' = x^3 - x", "y' = y^3 - y", "--degree", "2", "--report", "r.md"
+        )
         assert done.exit_code == 0 and "region of attraction: " in done.stdout
     assert "Region of attraction" in Path("r.md").read_text()
     assert Path("r-figures/1.png").read_bytes().startswith(b"\x89PNG")

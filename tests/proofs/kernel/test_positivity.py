@@ -3,7 +3,7 @@
 import pytest
 from flint import fmpq
 
-from proofs.kernel.certificates.positivity import Gram, Positivstellensatz, Scaled
+from proofs.kernel.certificates.positivity import Gram, Homogenised, Positivstellensatz, Scaled
 from proofs.kernel.certificates.subdivision import Subdivision
 from proofs.kernel.domain import Domain
 from proofs.kernel.logic import at_most, equal, gap_of, less
@@ -106,6 +106,14 @@ PAIRS = {
     "no integer is scaled": (
         (Scaled(x), at_most(ZERO, x), less(ZERO, x)),
         (Scaled(2 * n), at_most(n, ZERO), less(ZERO, n)),
+    ),
+    "a unit that is one": (
+        (Homogenised(x**2, at_most(y * x**2, ABS(y))), at_most(y, ABS(y)), equal(x**2, ONE)),
+        (Homogenised(x**2, at_most(ZERO, x**2 - x**2 / 2)), at_most(ZERO, ONE / 2), equal(x, TWO)),
+    ),
+    "the same inequality": (
+        (Homogenised(x**2, at_most(ZERO, y**2 + x**2)), at_most(ZERO, y**2 + 1), equal(x, ONE)),
+        (Homogenised(x**2, at_most(ZERO, y**2 + x**2)), at_most(ZERO, y**2 - 1), equal(x, ONE)),
     ),
     "a convex gap": (
         (*bowl(at_most(COS(x) + COS(y) + x * y / 2, TWO)), *SQUARE),
