@@ -29,14 +29,21 @@ def minimise(costs: Any, equations: Any, targets: Any, sizes: Sequence[int]) -> 
     settings.verbose, settings.max_threads, settings.max_iter = False, 1, _MOST_STEPS
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = _ACCURACY
     settings.chordal_decomposition_enable = False
-    solution = clarabel.DefaultSolver(
+    solver = clarabel.DefaultSolver(
         sp.csc_array((columns, columns)),
         np.asarray(costs, float),
         sp.vstack([equations, cone], format="csc"),
         np.concatenate([targets, np.zeros(len(weights))]),
         [clarabel.ZeroConeT(rows), *cones],
         settings,
-    ).solve()
+    )
+    try:
+        solution = solver.solve()
+    except BaseException as error:
+        # A failed factorisation is a panic of Rust's, whose class cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        return None
     found = np.array(solution.x)
     error = np.abs(equations @ found - targets).max(initial=0)
     return found if error < 1e-4 and "Infeasible" not in str(solution.status) else None

@@ -51,7 +51,7 @@ def prove(goal: Goal, squarings: int = 0) -> Theorem | None:
             return prove(replace(goal, statement=statement, domain=domain))
 
         rule = None if squarings else homogenised(goal)
-        return rule and goal.by(rule, Answers.like(goal, prove=general))
+        return goal.by(rule, Answers.like(goal, prove=general)) if rule else None
 
     if not is_algebraic(form):
         methods = [lifted(0)]

@@ -108,8 +108,8 @@ PAIRS = {
         (Scaled(2 * n), at_most(n, ZERO), less(ZERO, n)),
     ),
     "a unit that is one": (
-        (Homogenised(x**2, at_most(y * x**2, ABS(y))), at_most(y, ABS(y)), equal(x**2, ONE)),
-        (Homogenised(x**2, at_most(ZERO, x**2 - x**2 / 2)), at_most(ZERO, ONE / 2), equal(x, TWO)),
+        (Homogenised(x**2, at_most(ZERO, x**2 * ABS(y))), at_most(ZERO, ABS(y)), equal(x, ONE)),
+        (Homogenised(x**2, at_most(TWO, x**2)), at_most(TWO, ONE), at_most(TWO, x)),
     ),
     "the same inequality": (
         (Homogenised(x**2, at_most(ZERO, y**2 + x**2)), at_most(ZERO, y**2 + 1), equal(x, ONE)),
