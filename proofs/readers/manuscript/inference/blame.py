@@ -36,6 +36,9 @@ _PLAIN_SLIPS = (
 )
 # These would turn many a short equation into an identity.
 _BOLD_SLIPS = ("a missing plus sign", "an extra term", "a sign, throughout", "a wrong symbol")
+_OF_MATRICES = ("a transpose", "the order of a product", "an inverse")
+# Sizes of relations, in nodes.
+_SHORT, _LONG = 6, 12
 _AS_SCALARS = "it would if its names were real scalars: write `% lemmata: read A, B as scalars`"
 _CONTEXT = "It does not follow from the equations that were read, and may rest on others."
 
@@ -98,6 +101,10 @@ class Occasion:
             f.end() for cue in (prose.INTRODUCED, prose.IMPOSED) for f in cue.finditer(self.lead)
         ]
         return bool(derived or self.cited) and max(derived, default=0) >= max(posed, default=0)
+
+    @property
+    def is_introduced(self) -> bool:
+        return not self.is_derived and bool(prose.INTRODUCED.search(self.lead))
 
     @cached_property
     def is_posed(self) -> bool:
@@ -226,82 +233,71 @@ def _is_about_matrices(trial: Trial) -> bool:
 def _mended(
     mend: Mend, occasion: Occasion, unexplained: Blame, *, is_computed: bool, is_detour: bool
 ) -> Blame:
+    """That one slip should make a long relation follow is seldom chance, and less so in a chain."""
     trial = mend.trial
-    premises, place = trial.premises, occasion.knowledge.place
-    if any(fact.standing == "suspect" for fact in roots_of(premises)):
+    if any(fact.standing == "suspect" for fact in roots_of(trial.premises)):
         return Blame(reason="It rests on an earlier step that is in doubt.")
-    if mend.is_substitution and occasion.mark != "step":
+    accused = Blame(trial=trial, mend=mend, in_chain=is_computed, asks=True)
+    if occasion.mark == "step":
+        return accused
+    is_chance = _may_be_chance(mend, occasion, is_computed=is_computed)
+    if mend.is_substitution or (is_chance and not is_detour):
         return unexplained
-    is_far = any(
-        f.place.section != place.section or place.display - f.place.display > 10 * NEAR
-        for f in premises
-    )
-    is_copy = mend.is_copy
-    accused = Blame(trial=trial, mend=mend, in_chain=is_computed)
-    if not is_computed and not is_detour:
-        if not premises:
-            is_slight = mend.kind in _BOLD_SLIPS or trees.size_of(trial.says) < 9
-            if (
-                occasion.is_posed
-                or is_copy
-                or is_slight
-                or occasion.is_one_of_several
-                or _is_solved_next(occasion, trial)
-            ):
-                return unexplained
-        elif (
-            is_far
-            or (is_copy and not _is_miscopied(mend, occasion))
-            or trees.size_of(trial.says) < 8
-            or any(
-                f.place == place and f.left.value == trial.printed.children[0].value
-                for f in premises
-                if f.is_definition
-            )
-            or (
-                not occasion.is_derived
-                and (mend.kind not in _PLAIN_SLIPS or trees.size_of(trial.says) < 10)
-            )
-        ):
-            return unexplained
-    is_stale = any(f.place.passage != place.passage and f not in occasion.cited for f in premises)
-    if is_stale and not is_computed and mend.kind not in _PLAIN_SLIPS:
-        return unexplained
-    if (
-        is_copy
-        and (mend.kind in _BOLD_SLIPS[1:] or trees.size_of(trial.says) < 6)
-        and not is_detour
-    ):
-        return unexplained
-    if is_copy and occasion.is_repeated and not is_detour and not occasion.is_derived:
-        return unexplained
+    is_plain, size = mend.kind in _PLAIN_SLIPS, trees.size_of(trial.says)
+    is_reordered = occasion.is_chained and is_plain and size >= _LONG and not trial.premises
     doubts = {
-        "it may be meant to differ from what it resembles": is_copy,
+        "it may be meant to differ from what it resembles": mend.is_copy and not is_reordered,
         "it may hold though the formulas inside its two sides differ": trial.is_termwise,
         "a part of it was not read": _has_unread_parts(trial),
-        "a name may have changed its meaning since its definition": is_far,
-        "it may be a new definition": not (is_computed or is_detour or occasion.is_derived)
-        and bool(premises),
-        "an equation that was not read may explain it": mend.kind not in _PLAIN_SLIPS
-        and not is_detour
-        and _may_rest_on_more(trial, occasion),
-        "a value in the text may not apply here": any(fact.is_passing for fact in premises),
-        "it rests on a step that could not be checked": any(
-            f.standing == "unchecked" for f in roots_of(premises)
-        ),
-        "it may not be meant to follow from these equations": bool(trial.choice.equations),
-        "its matrices may commute or be symmetric": mend.kind
-        in ("a transpose", "the order of a product"),
-    } | _asking(occasion, trial)
-    if (
-        is_detour
-        and not is_copy
-        and not (trial.is_termwise or _has_unread_parts(trial))
-        and mend.kind in _PLAIN_SLIPS
-    ):
-        doubts = {}
-    doubt = next((text for text, holds in doubts.items() if holds), "")
-    return replace(accused, doubt=doubt * (occasion.mark != "step"), asks=True)
+        "its matrices may commute or be symmetric": mend.kind in _OF_MATRICES,
+        "an equation that was not read may explain it": not is_plain and _may_rest_on_more(trial),
+    }
+    if not (is_detour and is_plain):
+        is_new = occasion.is_introduced or (size < _LONG and not occasion.is_derived)
+        standings = {fact.standing for fact in roots_of(trial.premises)}
+        doubts |= {
+            "a name may have changed its meaning since its definition": _is_far(trial),
+            "it may be a new definition": bool(trial.premises) and not is_computed and is_new,
+            "a value in the text may not apply here": any(f.is_passing for f in trial.premises),
+            "it rests on a step that could not be checked": "unchecked" in standings,
+            "it may not be meant to follow from these equations": bool(trial.choice.equations)
+            and not (is_computed or occasion.is_derived),
+        } | _asking(occasion, trial)
+    return replace(accused, doubt=next((text for text, holds in doubts.items() if holds), ""))
+
+
+def _may_be_chance(mend: Mend, occasion: Occasion, *, is_computed: bool) -> bool:
+    """Whether a given, or a second case, could well lie one slip away from what follows."""
+    trial, place = mend.trial, occasion.knowledge.place
+    premises, size, is_plain = trial.premises, trees.size_of(trial.says), mend.kind in _PLAIN_SLIPS
+    if is_computed:
+        is_second_case = occasion.is_repeated and not occasion.is_derived
+        return mend.is_copy and (is_second_case or mend.kind in _BOLD_SLIPS[1:] or size < _SHORT)
+    if not premises:
+        is_equation = occasion.is_posed or occasion.is_one_of_several or _is_solved_next(occasion)
+        return is_equation or mend.is_copy or mend.kind in _BOLD_SLIPS or size <= _SHORT + 2
+    head = trial.printed.children[0].value
+    is_second_case = any(f.place == place and f.left.value == head for f in premises)
+    is_stale = any(f.place.passage != place.passage and f not in occasion.cited for f in premises)
+    is_presented = occasion.is_derived or (is_plain and not occasion.is_introduced)
+    return (
+        is_second_case
+        or not is_presented
+        or size < (_SHORT if occasion.is_derived else _SHORT + 2)
+        or (mend.is_copy and not _is_miscopied(mend, occasion))
+        or (is_stale and not is_plain)
+        or (_is_far(trial) and size < _LONG)
+    )
+
+
+def _is_far(trial: Trial) -> bool:
+    """Whether a premise may have been replaced in between, by something that was not read."""
+    place, unread = trial.knowledge.place, trial.knowledge.last_unread
+    return any(
+        place.display - fact.place.display > 10 * NEAR
+        or (fact.place.section != place.section and unread > fact.place.display)
+        for fact in trial.premises
+    )
 
 
 def _asking(occasion: Occasion, trial: Trial) -> dict[str, bool]:
@@ -322,7 +318,7 @@ def _asking(occasion: Occasion, trial: Trial) -> dict[str, bool]:
     }  # fmt: skip
 
 
-def _may_rest_on_more(trial: Trial, occasion: Occasion) -> bool:
+def _may_rest_on_more(trial: Trial) -> bool:
     """Whether a name that one side lacks might be worth what the other has in its place."""
     left, right = (trial.setting.reach(side) - set(trial.let) for side in trial.goal.children)
     return left != right or bool(trial.premises)
@@ -342,7 +338,7 @@ def _is_miscopied(mend: Mend, occasion: Occasion) -> bool:
     )
 
 
-def _is_solved_next(occasion: Occasion, trial: Trial) -> bool:
+def _is_solved_next(occasion: Occasion) -> bool:
     after = re.split(r"\n\n|\f", occasion.plan.source.after)[0]
     return any(re.match(r"[^=]{1,12}=", latex) for latex in prose.formulas(after)[:2])
 

@@ -126,7 +126,7 @@ class Inference:
         """The claims of an equation that has a step, or else the one reason why it has none."""
         if reason := _unreadable(plan):
             self.remarks[id(plan.source)].roles.add("")
-            self._run = None
+            self._run, self._knowledge.last_unread = None, self._knowledge.place.display
             return [plan.omitted("not checkable", reason)]
         chains = self.survey.shown[id(plan.source)].chains[id(plan)]
         conditions = []
@@ -205,6 +205,7 @@ class Inference:
         link, plan = occasion.link, occasion.plan
         left, right, claim = run.sides[-1], link.right, _claim(plan, link)
         if left is None or right is None or link.unread:
+            self._knowledge.last_unread = self._knowledge.place.display
             cause = link.unread or "it carries on from something that was not read"
             return _Verdict(
                 "unchecked", replace(claim, guess=Guess(obstacle=f"{_NOT_READ}{cause}."))

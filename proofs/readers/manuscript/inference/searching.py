@@ -55,11 +55,12 @@ class Mend:
         brackets = [sum(node.kind == "sum" for node in walk(side)) for side in (left, right)]
         if trees.form_of(left) == trees.form_of(right) and brackets[0] == brackets[1]:
             return True
-        copies = (
-            *(trees.form_of(trees.name(name), body) for name, body in trial.let.items()),
-            *(trees.form_of(premise) for premise in trial.assume),
+        whole, head = trees.form_of(left, right), self.trial.printed.children[0]
+        return any(
+            trees.form_of(fact.left, fact.right) == whole
+            and (head.kind != "name" or head.value == fact.left.value)
+            for fact in trial.premises
         )
-        return trees.form_of(left, right) in copies
 
 
 @dataclass

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from proofs.readers.latex import layout, opaque, shorthand
+from proofs.readers.latex import layout, opaque, shorthand, spellings
 from proofs.readers.latex.tokens import Token, leaves
 from proofs.readers.latex.vocabulary import COMPARISONS
 from proofs.readers.manuscript.chains import Statement, Step
@@ -94,7 +94,7 @@ def _listed(tokens: Sequence[Token]) -> Iterator[list[Token]]:
         if cut is None:
             waiting.append(part)
             continue
-        yield from ([*subject, *part[cut:]] for subject in waiting if len(subject) < 6)
+        yield from ([*subject, *part[cut:]] for subject in waiting if _is_subject(subject))
         yield part
         waiting = []
 
@@ -144,6 +144,10 @@ def _chain(tokens: list[Token], latex: str, reader: Reader) -> Chain:
         )
     chain.doubts = expressions.doubts if expressions else []
     return chain
+
+
+def _is_subject(tokens: Sequence[Token]) -> bool:
+    return len(tokens) < 8 and spellings.starts_symbol(tokens)
 
 
 def _plain(tokens: Sequence[Token]) -> list[Token]:

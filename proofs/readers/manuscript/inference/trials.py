@@ -43,6 +43,7 @@ class Knowledge:
     declared: Mapping[str, Name] = field(default_factory=dict)
     place: Place = field(default_factory=Place)
     section_start: int = 1
+    last_unread: int = 0
 
 
 @dataclass(frozen=True)
