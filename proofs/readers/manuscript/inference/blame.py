@@ -167,8 +167,14 @@ def blame_for(search: Search, occasion: Occasion, *, detour: Trial | None) -> Bl
 
 def _starts_anew(search: Search, occasion: Occasion) -> bool:
     """Whether it names what a chain goes on to work out, or is all that is known of a signal."""
-    (left, _right), links = search.goal.children, occasion.chain.links
-    if occasion.mark == "step" or occasion.link.sign != "=" or occasion.link not in links[:2]:
+    (left, right), links = search.goal.children, occasion.chain.links
+    if occasion.mark == "step" or occasion.link.sign != "=":
+        return False
+    ours, theirs = (set(trees.names_in(side)) for side in (left, right))
+    if theirs < ours and theirs in ({"s"}, {"z"}, {"lambda"}):
+        # Its coefficients are to be matched.
+        return True
+    if occasion.link not in links[:2]:
         return False
     if trees.is_name(left):
         return occasion.link is not links[-1] or occasion.is_chained
@@ -285,8 +291,16 @@ def _may_be_chance(mend: Mend, occasion: Occasion, *, is_computed: bool) -> bool
         or not is_presented
         or size < (_SHORT if occasion.is_derived else _SHORT + 2)
         or (mend.is_copy and not _is_miscopied(mend, occasion))
-        or (is_stale and not is_plain)
+        or (not is_plain and (is_stale or not _has_stray_name(mend)))
         or (_is_far(trial) and size < _LONG)
+    )
+
+
+def _has_stray_name(mend: Mend) -> bool:
+    """Whether the slip is a symbol that no equation has had before, or changes none."""
+    gone = set(trees.names_in(mend.trial.says)) - set(trees.names_in(mend.relation))
+    return all(map(mend.trial.knowledge.facts.is_new, gone)) and (
+        bool(gone) or mend.kind != "a wrong symbol"
     )
 
 

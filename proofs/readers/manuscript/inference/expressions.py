@@ -17,6 +17,7 @@ from proofs.readers.latex.vocabulary import DOTS, FUNCTIONS
 from proofs.readers.manuscript.inference import trees
 from proofs.readers.manuscript.inference.occurrences import (
     INCREMENTS,
+    INDEX,
     LINES,
     WRAPPER,
     Occurrence,
@@ -33,7 +34,6 @@ from proofs.readers.syntax.syntax import Node
 
 SIGNALS = frozenset("efghpqruvwxyz")
 _IN_TIME = frozenset("uvwxyz")
-_INDEX = re.compile(r"(?:[ijklntNT]|ell)(?: [-+] \w+)*")
 _BARE_FUNCTION = re.compile(
     "|".join(name for name in (*FUNCTIONS, "sqrt") if len(name) > 2) + "|ln"
 )
@@ -256,7 +256,7 @@ class Expressions:
         elif set(printed.accents) & set(INCREMENTS) or printed.primes:
             self.doubts.append("an increment or a prime may be an operator")
         indices = layout.split(printed.below or (), "|", r"\mid", ",")
-        if not all(_INDEX.fullmatch(signature(index)) for index in indices):
+        if not all(INDEX.fullmatch(signature(index)) for index in indices):
             indices = []
         found = replace(found, printed=printed)
         if self._declared_name(found):

@@ -1,6 +1,6 @@
 """What a manuscript has stated so far, and which of it bears on a name."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -58,6 +58,7 @@ class Facts:
         self._definitions: dict[tuple[str, int], list[Fact]] = defaultdict(list)
         self._others: dict[tuple[str, bool], list[Fact]] = defaultdict(list)
         self._instances: dict[tuple[Fact, str], Node | None] = {}
+        self.latest: deque[Fact] = deque(maxlen=_KEPT)
         self._mentioned: set[str] = set()
         self.labelled: dict[str, list[Fact]] = defaultdict(list)
 
@@ -66,6 +67,7 @@ class Facts:
         families = {self._family(name) for name in trees.names_in(fact.left, fact.right)}
         if fact.sign == "=":
             self._mentioned |= families
+        self.latest.append(fact)
         if fact.label:
             self.labelled[fact.label].append(fact)
         if fact.is_definition:

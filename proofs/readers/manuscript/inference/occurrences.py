@@ -1,5 +1,6 @@
 """The printed symbols of a formula, found without knowing what any of them means."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -18,6 +19,7 @@ INCREMENTS = ("d", "delta", "Delta")
 LINES = ("differentiated", "variable")
 # The font of a letter that stands for an operator, such as a minimum over u.
 WRAPPER = "wrapper"
+INDEX = re.compile(r"(?:[ijklntNT]|ell)(?: [-+] \w+)*")
 _FONTS = ("bold", "vec", "under")
 
 
@@ -49,9 +51,16 @@ class Occurrence:
 
     @property
     def stem(self) -> str:
-        """The key of the symbol whose rate this is, or else its own."""
+        """The key of the symbol whose rate this is, or else its own, whatever its index."""
         accents = tuple(accent for accent in self.printed.accents if accent not in DOTS)
-        return replace(self, printed=replace(self.printed, accents=accents)).key
+        below = self.printed.below
+        if below and INDEX.fullmatch(signature(below)):
+            below = [replace(below[0], text="index")]
+        return replace(self, printed=replace(self.printed, accents=accents, below=below)).key
+
+    @property
+    def is_dotted(self) -> bool:
+        return any(accent in DOTS for accent in self.printed.accents)
 
     @property
     def is_transposed(self) -> bool:

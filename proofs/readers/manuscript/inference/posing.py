@@ -21,6 +21,12 @@ def held(claim: Claim, trial: Trial, before: Sequence[str] = ()) -> Claim:
     return replace(claim, guess=replace(guess, premises=premises, doubt=doubt))
 
 
+def meant(claim: Claim, meaning: str, sources: Sequence[str]) -> Claim:
+    guess = claim.guess or Guess()
+    guess = replace(guess, assumed=(meaning, *guess.assumed), premises=(*sources, *guess.premises))
+    return replace(claim, guess=guess)
+
+
 def blamed(claim: Claim, blame: Blame) -> Claim:
     mend = blame.mend
     correction = text_of(mend.relation) if mend else ""

@@ -50,7 +50,7 @@ INTRODUCED = _words(
 )
 HYPOTHETICAL = _words(r"if when\w* case for at unless suppos\w+ only whether")
 # The words after a display, up to the next, that explain its names.
-EXPLAINING = re.compile(r"[\s,.]*(?:where|with|here|in which|and)\b", re.I)
+EXPLAINING = re.compile(r"[\s,.]*(?:[Ww]here|with|[Hh]ere|in which)\b")
 _PASSAGE = re.compile(
     r"\f\a*|\v(?:item|begin\{(?:example|exmp|exercise|problem|theorem|lemma|prop|corollary|remark)"
     r"|end\{(?:example|exmp|exercise|proof|solution|remark))\S*"

@@ -6,15 +6,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
 from proofs.audit import Claim, Guess, Omitted
 from proofs.readers.latex.names import Name
-from proofs.readers.manuscript.inference import posing, prose, transforms, trees
+from proofs.readers.manuscript.inference import posing, prose, restating, transforms, trees
 from proofs.readers.manuscript.inference.blame import Blame, Occasion, blame_for
 from proofs.readers.manuscript.inference.facts import Fact, Facts, Place, Standing, roots_of
 from proofs.readers.manuscript.inference.remarks import Remarks
+from proofs.readers.manuscript.inference.restating import Restated
 from proofs.readers.manuscript.inference.searching import Search, is_transcendental
 from proofs.readers.manuscript.inference.statements import Chain, Link
 from proofs.readers.manuscript.inference.survey import Aside, Shown, Survey
@@ -27,9 +29,10 @@ from symbolic.errors import InputError
 _PROBLEM = re.compile(r"subject to|\bs\.\s?t\.|(?:min|max)imi[sz]e|\\begin\{(?:arg)?(?:mini|maxi)")
 _DIAGRAM = re.compile(r"\\begin\{(?:tikz\w*|CD|picture)\}|\\xymatrix|\\includegraphics")
 _CITED = re.compile(r"[^{},\s]+(?=[,}])")
-_JOINING = re.compile(r"[\s,.]*(?:where|with|in which)\b[^.]{0,120}", re.I)
+_JOINING = re.compile(r"[\s,.]*(?:[Ww]here|with|in which)\b[^.]{0,120}")
 _WORST_FIRST: tuple[Standing, ...] = ("suspect", "unchecked", "given", "proved")
 _SIGNS = ("=", "<", "<=", ">", ">=")
+_MAX_READINGS = 3
 _NOT_READ = "Not read: "
 
 
@@ -117,7 +120,9 @@ class Inference:
 
     def _add(self, fact: Fact) -> list[Fact]:
         facts = list(_oriented(fact, self._knowledge))
+        facts += [both for each in facts for both in restating.equated(each, self._knowledge)]
         facts += transforms.at_rest(fact, self._knowledge.quantities)
+        facts += restating.matched(fact, self._knowledge) if fact.standing != "proved" else ()
         for each in facts:
             self._knowledge.facts.add(each)
         return facts
@@ -220,12 +225,12 @@ class Inference:
             return _Verdict("unchecked", replace(claim, guess=Guess(obstacle=obstacle)))
         if occasion.mark == "given" or link.defines:
             return _Verdict("given")
-        if (inverse := self._by_transform(occasion, left, claim)) is not None:
-            return inverse
         if occasion.is_repeated and text_of(left) == text_of(right):
             return _Verdict(run.standings[-1])
+        is_equation = link.sign == "=" and not run.signs
+        solutions = restating.as_solution(self._knowledge, left, right) if is_equation else iter(())
         if self._introduces(left, link.sign, right) and not occasion.is_repeated:
-            return _Verdict("given")
+            return self._restated(occasion, claim, solutions, asks=True) or _Verdict("given")
         search = self._search(left, link, conditions, run.doubted)
         own = self._granted.get(link)
         if search.holds is not None and roots_of(search.holds.premises).isdisjoint(own or ()):
@@ -233,6 +238,11 @@ class Inference:
         if own is not None:
             return _Verdict("given")
         if run.signs and (found := self._from_further_back(occasion, run, conditions, claim)):
+            return found
+        if found := self._restated(occasion, claim, solutions, asks=True):
+            return found
+        cancelled = restating.with_state(self._knowledge, left, right)
+        if is_equation and (found := self._restated(occasion, claim, cancelled, asks=False)):
             return found
         if run.standings[-1:] == ["suspect"]:
             reason = "It starts from the step before, which is in doubt."
@@ -250,32 +260,36 @@ class Inference:
             self._knowledge, goal, self._cited, conditions, [*self._granted.get(link, ()), *doubted]
         ).run()
 
-    def _by_transform(self, occasion: Occasion, left: Node, claim: Claim) -> _Verdict | None:
-        """A formula for y(t), just after one for Y(s), is its inverse transform."""
-        knowledge, link = self._knowledge, occasion.link
-        goal = (
-            transforms.inverse_goal(knowledge, left, link.right)
-            if link.sign == "=" and link.right
-            else None
-        )
-        if goal is None:
-            return None
-        search = Search(knowledge, goal).run()
-        if search.holds:
-            return self._held(search, occasion, None, claim)
-        mend = search.mend()
-        if (
-            mend
-            and mend.relation.children[1] is mend.trial.says.children[1]
-            and not any(fact.standing == "suspect" for fact in roots_of(mend.trial.premises))
-        ):
-            blame = Blame(
-                trial=mend.trial,
-                mend=mend,
-                doubt="it may not be meant as the inverse transform",
-                asks=True,
+    def _restated(
+        self, occasion: Occasion, claim: Claim, readings: Iterator[Restated], *, asks: bool
+    ) -> _Verdict | None:
+        """With `asks`, a reading that would hold but for one plain slip makes a query."""
+        for goal, meaning, source in islice(readings, _MAX_READINGS):
+            search = Search(self._knowledge, goal, without=[source] if source else ()).run()
+            is_own = search.holds and not (source and search.holds.choice.equations)
+            mend = search.mend() if asks and not search.holds and not source else None
+            if is_own:
+                verdict = self._held(search, occasion, None, claim)
+            elif (
+                mend
+                and mend.relation.children[1] is mend.trial.says.children[1]
+                and not any(fact.standing == "suspect" for fact in roots_of(mend.trial.premises))
+            ):
+                blame = Blame(
+                    trial=mend.trial, mend=mend, doubt="it may be meant otherwise", asks=True
+                )
+                verdict = _Verdict("suspect", posing.blamed(claim, blame))
+            else:
+                continue
+            self.remarks[id(occasion.plan.source)].roles.add("")
+            sources = [source.item] if source else []
+            # A solution need not be the only one, so what follows takes it as given.
+            standing = "given" if source and verdict.standing == "proved" else verdict.standing
+            return replace(
+                verdict,
+                standing=standing,
+                claim=verdict.claim and posing.meant(verdict.claim, meaning, sources),
             )
-            return _Verdict("suspect", posing.blamed(claim, blame))
         return None
 
     def _introduces(self, left: Node, sign: str, right: Node) -> bool:

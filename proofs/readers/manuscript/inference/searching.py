@@ -44,7 +44,11 @@ class Mend:
         quantities = self.trial.knowledge.quantities
         letters = {quantities[name].family.letter for name in after if name in quantities}
         is_lookalike = self.kind == "a wrong symbol" and all(
-            name in quantities and quantities[name].family.letter in letters for name in gone
+            name in quantities
+            and quantities[name].family.letter in letters
+            and quantities[name].family
+            not in {quantities[n].family for n in after if n in quantities and quantities[n].place}
+            for name in gone
         )
         return bool(gone or (new and self.kind == "an extra term")) and not is_lookalike
 
@@ -151,9 +155,7 @@ class Search:
                 and (is_near or len(own - names) <= 1)
             ):
                 found.append(fact)
-        found.sort(
-            key=lambda fact: (fact not in self.cited, fact.standing == "proved", -fact.number)
-        )
+        found.sort(key=lambda fact: (fact not in self.cited, -fact.number))
         latest = sorted(found, key=lambda fact: -fact.number)
         alike = sorted(
             found, key=lambda f: len(names.symmetric_difference(trees.names_in(f.left, f.right)))

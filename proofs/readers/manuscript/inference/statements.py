@@ -95,7 +95,8 @@ def _listed(tokens: Sequence[Token]) -> Iterator[list[Token]]:
             waiting.append(part)
             continue
         yield from ([*subject, *part[cut:]] for subject in waiting if _is_subject(subject))
-        yield part
+        if cut or not waiting:
+            yield part
         waiting = []
 
 

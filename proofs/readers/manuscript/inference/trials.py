@@ -70,6 +70,11 @@ class Trial:
         self.setting.unspecialised |= set(trees.names_in(goal.children[1]))
         if choice.view.is_shallow:
             left, right = (set(trees.names_in(side)) for side in goal.children)
+            for part in walk(goal.children[0]):
+                # A partial derivative holds the other names of its function fixed.
+                if trees.is_call(part, "diff") and part.children[1].value != "t":
+                    bodies = (body for _, body in self.setting.definitions(part.children[0]))
+                    left |= set(trees.names_in(*bodies))
             self.setting.held |= left & right
         insides = self._insides(goal) if self.is_equation else None
         self.is_termwise = insides is not None

@@ -61,7 +61,7 @@ class Usage:
             self.arguments[found.stem].update(letters)
             if _are_variables(inside := found.bracket[0].children):
                 self.variables[found.stem].append((position, inside))
-        if found.key != found.stem:
+        if found.is_dotted:
             self.dotted.add(found.stem)
         if found.is_factor:
             self.factors.add(found.stem)

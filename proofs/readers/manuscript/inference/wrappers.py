@@ -7,10 +7,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from proofs.readers.latex.spellings import is_one_symbol
 from proofs.readers.latex.tokens import Gap, Token, leaves
 from proofs.readers.latex.vocabulary import ACCENTS
 from proofs.readers.manuscript.inference import trees
-from proofs.readers.manuscript.inference.occurrences import WRAPPER, signature
+from proofs.readers.manuscript.inference.occurrences import WRAPPER, braced, signature
 from proofs.readers.manuscript.inference.quantities import Quantities
 from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.syntax import Node
@@ -26,6 +27,10 @@ def wrapped(tokens: Sequence[Token]) -> list[Token]:
     position = 0
     while position < len(tokens):
         token = tokens[position]
+        if gradient := _gradient(tokens, position):
+            position, fraction = gradient
+            done += fraction
+            continue
         if found := _operator(tokens, position):
             end, inside, name = found
             last = tokens[end - 1].end
@@ -69,6 +74,27 @@ def peeled(left: Node, right: Node, quantities: Quantities) -> tuple[str, Node, 
 def _differing(left: Sequence[Node], right: Sequence[Node]) -> list[tuple[Node, Node]]:
     pairs = zip(left, right, strict=True) if len(left) == len(right) else ()
     return [(first, second) for first, second in pairs if text_of(first) != text_of(second)]
+
+
+def _gradient(tokens: Sequence[Token], start: int) -> tuple[int, list[Token]] | None:
+    """`\\nabla_u H` or `\\nabla V(x)` as a fraction, and where it ends."""
+    first, rest = tokens[start], tokens[start + 1 :]
+    if not first.is_sign(r"\nabla") or len(rest) < 2:
+        return None
+    below = (rest[1].children or rest[1:2]) if rest[0].is_sign("_") else ()
+    rest = rest[2:] if below else rest
+    size = next((n for n in (4, 3, 2, 1) if is_one_symbol(rest[:n]) and len(rest) >= n), 0)
+    group = rest[size] if rest[size:] and rest[size].is_group("(") else None
+    variable = below or (group.children if group and size else ())
+    operand = rest[: size + bool(group)]
+    # At another point than its variable, it is the value of a function.
+    is_own = not (group and size) or signature(variable) in signature(group.children)
+    is_point = re.search(r"_ [0-9k]|\\(?:bar|hat)", signature(variable)) and not below
+    if not (operand and is_one_symbol(variable) and is_own) or is_point:
+        return None
+    partial = replace(first, text=r"\partial")
+    lines = [braced([partial, *line], first) for line in (operand, variable)]
+    return len(tokens) - len(rest) + len(operand), [replace(first, text=r"\frac"), *lines]
 
 
 def _operator(tokens: Sequence[Token], start: int) -> tuple[int, Sequence[Token], str] | None:

@@ -47,6 +47,13 @@ def charges(results):
         r"Let \[ Y(s) = \frac{1}{s(s + 2)} . \] Thus \[ y(t) = \frac{1 - e^{-2t}}{2} . \]",
         r"\[ J = \min_u \{ (x + u)^2 + u^2 \} = \min_u \{ x^2 + 2xu + 2u^2 \} \]",
         r"\[ y = \underbrace{(a + b)}_{c} x . \] Hence \[ c^2 - a^2 = 2ab + b^2 . \]",
+        r"Let \[ s^2 + 2cs + 1 = 0 . \] Hence \[ s_{1,2} = -c \pm \sqrt{c^2 - 1} . \]",
+        r"We need \[ s^2 + (3 + k)s + 2 = s^2 + 4s + 2 . \] Hence \[ k = 1 . \]",
+        r"Let \[ \dot x = -ax + 1 . \] Thus \[ x(t) = e^{-at} x_0 + \frac{1 - e^{-at}}{a} . \]",
+        r"Let $H = u^T R u + p^T B u$. Then \[ \nabla_u H = 2 R u + B^T p . \]",
+        r"Let $R \succ 0$ and \[ \begin{bmatrix} Q & S \\ S^T & R \end{bmatrix} \succ 0 . \]"
+        r"Then \[ Q - S R^{-1} S^T \succ 0 . \]",
+        r"Let \[ \dot P x + P A x = -Q x . \] Hence \[ -\dot P = P A + Q . \]",
         r"Let $k > 0$ and $\dot V = -k x^2 - x^4$. Then \[ \dot V \le -x^4 . \]",
     ],
 )
@@ -102,6 +109,8 @@ def test_a_new_given_or_an_unread_equation_is_no_slip(results, text):
     [
         r"Case 1: if $c = 0$, all is well. Case 2: we get \[ y = x(1 + c) = x + 2cx . \]",
         r"At rest \[ e = \dot z = 0 . \] In motion \[ y = e (a + b) = ea - eb . \]",
+        r"Let \[ \dot x = -ax . \] Thus \[ x(t) = 2 e^{-at} x_0 . \]",
+        r"Let \[ x^T M x = 2 x^T P A x . \] Hence \[ M = 2 P A . \]",
         r"Let $u = -x$. \[ J = \min_u \{ x^2 + u^2 \} = \min_u \{ 2x^2 \} \]",
         r"We have \[ a + b = c + d . \] Thus \[ a + b = c + d . \]",
         r"Let \[ a + b = 1, \quad a + b = 2 . \] Thus \[ a^2 + b = 7 + a b . \]",
