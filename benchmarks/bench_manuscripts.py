@@ -14,7 +14,7 @@ from proofs.checking import decide
 from proofs.readers.manuscript import read_manuscript
 
 _EXAMPLE = Path(__file__).parents[1] / "examples/unmarked/paper.tex"
-_DISPLAYS = 10
+_DISPLAYS = 9
 
 
 def _seconds(displays: int) -> float:
