@@ -56,7 +56,7 @@ def check_sources(
     for copy in copies:
         require_annotatable(sources, copy)
     _require_unread([*paths, *copies], read)
-    audits = load(sources, settings)
+    audits = load(sources, settings, cache)
     opened = [file for audit in audits if audit.document for file in audit.document.files]
     read.update(opened)
     _require_unread([*paths, *copies], opened)

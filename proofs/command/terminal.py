@@ -58,6 +58,8 @@ class Terminal:
             self._block(outcome)
         if self._title:
             echo(self._title, bold=True)
+        if run.audit.document and not (run.audit.claims or run.audit.omitted):
+            echo("It has no displayed equation.", fg="yellow")
         if not self._is_blank:
             typer.echo()
 

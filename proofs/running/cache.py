@@ -11,7 +11,7 @@ import sys
 import time
 import uuid
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -72,12 +72,27 @@ class Cache:
         self._folder = folder() / _code_version()
         self._is_tidied = False
 
+    def read(self, key: str) -> str | None:
+        with contextlib.suppress(OSError, ValueError):
+            checksum, _, text = (self._folder / key).read_text("ascii").partition("\n")
+            return text if checksum == _digest(key + text) else None
+        return None
+
+    def write(self, key: str, text: str) -> None:
+        draft = self._folder / f"{uuid.uuid4().hex}.tmp"
+        with contextlib.suppress(OSError):
+            self._tidy()
+            try:
+                draft.write_text(f"{_digest(key + text)}\n{text}", "ascii")
+                os.replace(draft, self._folder / key)
+            finally:
+                draft.unlink(missing_ok=True)
+
     def get(self, audit: Audit, claim: Claim) -> Result | None:
         for key, places in self._keys(audit, claim):
-            with contextlib.suppress(OSError, ValueError, TypeError, LookupError, RecursionError):
-                checksum, _, text = (self._folder / key).read_text("ascii").partition("\n")
-                if checksum == _digest(key + text):
-                    return _result(_changed(json.loads(text), lambda s, p=places: _restored(s, p)))
+            with contextlib.suppress(ValueError, TypeError, LookupError, RecursionError):
+                data = json.loads(self.read(key) or "")
+                return _result(_changed(data, partial(_restored, places=places)))
         return None
 
     def put(self, audit: Audit, outcome: Outcome) -> None:
@@ -102,21 +117,15 @@ class Cache:
             "values": dict(result.values),
             "reading": dict(result.reading),
         }
-        text = json.dumps(_changed(data, lambda string: _marked(string, places)))
-        draft = self._folder / f"{uuid.uuid4().hex}.tmp"
-        with contextlib.suppress(OSError):
-            self._tidy()
-            try:
-                draft.write_text(f"{_digest(key + text)}\n{text}", "ascii")
-                os.replace(draft, self._folder / key)
-            finally:
-                draft.unlink(missing_ok=True)
+        self.write(key, json.dumps(_changed(data, partial(_marked, places=places))))
 
     def _tidy(self) -> None:
         """Make the folder, and remove those of other versions that a month has not touched."""
+        if self._is_tidied and self._folder.is_dir():
+            return
         self._folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._folder.mkdir(mode=0o700, exist_ok=True)
-        for other in () if self._is_tidied else self._folder.parent.glob("results-*"):
+        for other in self._folder.parent.glob("results-*"):
             is_ours = re.fullmatch("results-[0-9a-f]{24}", other.name) and other != self._folder
             if is_ours and time.time() - other.lstat().st_mtime > _KEPT_SECONDS:
                 shutil.rmtree(other, ignore_errors=True)

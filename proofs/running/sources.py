@@ -4,20 +4,31 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 
 from proofs.audit import Audit
 from proofs.readers.files import read_audits
+from proofs.readers.files.main_file import is_manuscript
 from proofs.running.allowance import reading_allowance
+from proofs.running.cache import Cache
 from proofs.running.settings import Settings
 
 Source = Audit | str | Callable[[], Audit]
 """An audit, the path of a file, or a function that makes an audit."""
 
 
-def load(sources: Sequence[Source], settings: Settings) -> list[Audit]:
+def load(sources: Sequence[Source], settings: Settings, cache: Cache | None = None) -> list[Audit]:
     """The audits, in order. Whatever their code prints goes to standard error."""
-    with _prints_to_stderr():
+    with _prints_to_stderr(), _recalling(cache, sources):
         return [audit for source in sources for audit in _audits(source, settings)]
+
+
+def _recalling(cache: Cache | None, sources: Sequence[Source]) -> AbstractContextManager[None]:
+    if cache is None or not any(isinstance(each, str) and is_manuscript(each) for each in sources):
+        return contextlib.nullcontext()
+    from proofs.readers.manuscript.inference.recall import recalling
+
+    return recalling(cache)
 
 
 def _audits(source: Source, settings: Settings) -> list[Audit]:

@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 
 from proofs import Result, checking
+from proofs.readers.manuscript.inference import trees
+from proofs.readers.manuscript.inference.searching import Search
 
 PAPER = r"""% lemmata: x: real; f = x^2; g = x^3
 % lemmata: claim all
@@ -170,3 +172,44 @@ def test_an_annotated_copy_gives_the_same_verdicts_and_costs_nobody_their_work(l
     for name in ("out.tex", "p.tex", "out.md"):
         assert lemmata("check", "p.tex", "--annotate", name).exit_code == 2
     assert (Path("p.tex").read_text(), Path("out.tex").read_text()) == (UNMARKED, edited)
+
+
+DERIVATION = r"""Let
+\[ y = x + 1 . \]
+Then
+\[ y^2 = (x + 1)^2 = x^2 + 2x + 1 . \]
+Hence
+\[ y^2 - 1 = x (x + 2) . \]
+\section{Apart}
+Expanding,
+\[ (a + b)^2 = a^2 + 2ab + b^2 . \]
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "searched"),
+    [
+        ("Let", "% A new line.\nLet", set()),
+        ("2ab", "3ab", {"a"}),
+        ("y = x + 1", "y = x + 2", {"x"}),
+        ("Let", "Let $x$ be a complex number, and let", {"x"}),
+    ],
+)
+def test_an_unmarked_paper_is_searched_again_only_where_it_changed(
+    lemmata, monkeypatch, old, new, searched
+):
+    def printed(*options):
+        return re.sub(r'"seconds": .*', "", lemmata("check", "p.tex", "--json", *options).stdout)
+
+    def logged(search):
+        names.update(trees.names_in(search.goal))
+        return run(search)
+
+    Path("p.tex").write_text(DERIVATION)
+    printed()
+    Path("p.tex").write_text(DERIVATION.replace(old, new))
+    names, run = set(), Search.run
+    monkeypatch.setattr(Search, "run", logged)
+    second = printed()
+    assert names & {"a", "x"} == searched
+    assert second == printed("--no-cache")

@@ -58,8 +58,10 @@ class Facts:
         self._definitions: dict[tuple[str, int], list[Fact]] = defaultdict(list)
         self._others: dict[tuple[str, bool], list[Fact]] = defaultdict(list)
         self._instances: dict[tuple[Fact, str], Node | None] = {}
-        self.latest: deque[Fact] = deque(maxlen=_KEPT)
+        self._latest: deque[Fact] = deque(maxlen=_KEPT)
         self._mentioned: set[str] = set()
+        # For `recall`: each look-up that was made, as the arguments of `on`.
+        self.asked: set[tuple[str, str, int]] = set()
         self.labelled: dict[str, list[Fact]] = defaultdict(list)
 
     def add(self, fact: Fact) -> None:
@@ -67,7 +69,7 @@ class Facts:
         families = {self._family(name) for name in trees.names_in(fact.left, fact.right)}
         if fact.sign == "=":
             self._mentioned |= families
-        self.latest.append(fact)
+        self._latest.append(fact)
         if fact.label:
             self.labelled[fact.label].append(fact)
         if fact.is_definition:
@@ -83,14 +85,29 @@ class Facts:
     def _family(self, name: str) -> str:
         return self._quantities[name].family.name if name in self._quantities else name
 
+    def on(self, kind: str, family: str, order: int) -> tuple[bool, list[Fact]]:
+        """Every look-up goes through here: whether a family is new, or the last facts of a kind."""
+        self.asked.add((kind, family, order))
+        if kind == "novelty":
+            return family not in self._mentioned, []
+        if kind == "latest":
+            return False, list(self._latest)
+        if kind == "definitions":
+            return False, self._definitions[family, order][: -2 * _KEPT : -1]
+        return False, self._others[family, kind == "equations"][-_KEPT:]
+
+    @property
+    def latest(self) -> list[Fact]:
+        return self.on("latest", "", 0)[1]
+
     def is_new(self, name: str) -> bool:
-        return self._family(name) not in self._mentioned
+        return self.on("novelty", self._family(name), 0)[0]
 
     def definitions(self, name: str, place: Place) -> Iterator[tuple[Fact, Node]]:
         """Each fact that gives this name a value, the latest first, with that value."""
         if (wanted := self._quantities.get(name)) is None:
             return
-        for fact in self._definitions[wanted.family.name, wanted.order][: -2 * _KEPT : -1]:
+        for fact in self.on("definitions", wanted.family.name, wanted.order)[1]:
             if fact.left.value == name:
                 yield fact, fact.right
             elif fact.place.section == place.section:
@@ -109,7 +126,8 @@ class Facts:
 
     def about(self, names: Iterable[str], *, equations: bool) -> list[Fact]:
         """The equations or the inequalities that mention these names, the latest first."""
-        lists = (self._others[self._family(name), equations][-_KEPT:] for name in names)
+        kind = "equations" if equations else "inequalities"
+        lists = (self.on(kind, self._family(name), 0)[1] for name in names)
         return sorted({fact for kept in lists for fact in kept}, key=lambda fact: -fact.number)
 
     def _matched(self, fact: Fact, wanted: Quantity) -> dict[str, Node] | None:

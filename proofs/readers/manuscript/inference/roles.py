@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -15,6 +16,7 @@ from proofs.readers.latex.names import Name
 from proofs.readers.manuscript.inference import posing, prose, restating, transforms, trees
 from proofs.readers.manuscript.inference.blame import Blame, Occasion, blame_for
 from proofs.readers.manuscript.inference.facts import Fact, Facts, Place, Standing, roots_of
+from proofs.readers.manuscript.inference.recall import Recall, Verdict
 from proofs.readers.manuscript.inference.remarks import Remarks
 from proofs.readers.manuscript.inference.restating import Restated
 from proofs.readers.manuscript.inference.searching import Search, is_transcendental
@@ -50,21 +52,14 @@ class _Run:
     doubted: list[Fact] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class _Verdict:
-    """A given has no claim."""
-
-    standing: Standing
-    claim: Claim | None = None
-    premises: Sequence[Fact] = ()
-
-
 class Inference:
     """Takes the plans of a manuscript in reading order."""
 
     def __init__(self, items: Sequence[object], declared: Mapping[str, Name]) -> None:
         self.survey = survey = Survey(items, declared)
         self._knowledge = Knowledge(survey.quantities, survey.sorts, Facts(survey.quantities))
+        starts = (p.display.location() for shown in survey.shown.values() for p in shown.plans[:1])
+        self._recall = Recall(self._knowledge, starts)
         self._shown: Shown | None = None
         self._cited: list[Fact] = []
         self._run: _Run | None = None
@@ -171,14 +166,14 @@ class Inference:
                 cited=self._cited,
                 is_one_of_several=len(beside) > 1 or bool(plan.row_above or plan.rows_below),
             )  # fmt: skip
-            verdict = self._link(occasion, run, conditions)
+            verdict = self._recalled(occasion, run, conditions)
             run.is_passing |= _is_condition(chain) or any(f.is_passing for f in verdict.premises)
             is_held = verdict.standing == "proved" and not (
                 verdict.claim and verdict.claim.guess and verdict.claim.guess.obstacle
             )
             role = (
                 "given"
-                if verdict == _Verdict("given")
+                if verdict == Verdict("given")
                 else "step"
                 if verdict.claim and is_held
                 else ""
@@ -206,13 +201,24 @@ class Inference:
             return run, True
         return _Run([first.left], [], [], set(), _item_of(plan, first), place), False
 
-    def _link(self, occasion: Occasion, run: _Run, conditions: Sequence[Fact]) -> _Verdict:
+    def _recalled(self, occasion: Occasion, run: _Run, conditions: Sequence[Fact]) -> Verdict:
+        at_hand = [
+            conditions,
+            run.doubted,
+            *(self._granted.get(k, ()) for k in occasion.chain.links),
+        ]
+        is_granted = [link in self._granted for link in occasion.chain.links]
+        state = [run.sides, run.signs, run.item, run.place, is_granted, self.survey.operators]
+        work = partial(self._link, occasion, run, conditions)
+        return self._recall.verdict(occasion, run.standings, at_hand, state, work)
+
+    def _link(self, occasion: Occasion, run: _Run, conditions: Sequence[Fact]) -> Verdict:
         link, plan = occasion.link, occasion.plan
         left, right, claim = run.sides[-1], link.right, _claim(plan, link)
         if left is None or right is None or link.unread:
             self._knowledge.last_unread = self._knowledge.place.display
             cause = link.unread or "it carries on from something that was not read"
-            return _Verdict(
+            return Verdict(
                 "unchecked", replace(claim, guess=Guess(obstacle=f"{_NOT_READ}{cause}."))
             )
         names = {
@@ -222,21 +228,21 @@ class Inference:
         }
         if operator := min(names & self.survey.operators, default=""):
             obstacle = f"{_NOT_READ}the text calls {operator} an operator."
-            return _Verdict("unchecked", replace(claim, guess=Guess(obstacle=obstacle)))
+            return Verdict("unchecked", replace(claim, guess=Guess(obstacle=obstacle)))
         if occasion.mark == "given" or link.defines:
-            return _Verdict("given")
+            return Verdict("given")
         if occasion.is_repeated and text_of(left) == text_of(right):
-            return _Verdict(run.standings[-1])
+            return Verdict(run.standings[-1])
         is_equation = link.sign == "=" and not run.signs
         solutions = restating.as_solution(self._knowledge, left, right) if is_equation else iter(())
         if self._introduces(left, link.sign, right) and not occasion.is_repeated:
-            return self._restated(occasion, claim, solutions, asks=True) or _Verdict("given")
+            return self._restated(occasion, claim, solutions, asks=True) or Verdict("given")
         search = self._search(left, link, conditions, run.doubted)
         own = self._granted.get(link)
         if search.holds is not None and roots_of(search.holds.premises).isdisjoint(own or ()):
             return self._held(search, occasion, run, claim)
         if own is not None:
-            return _Verdict("given")
+            return Verdict("given")
         if run.signs and (found := self._from_further_back(occasion, run, conditions, claim)):
             return found
         if found := self._restated(occasion, claim, solutions, asks=True):
@@ -246,11 +252,11 @@ class Inference:
             return found
         if run.standings[-1:] == ["suspect"]:
             reason = "It starts from the step before, which is in doubt."
-            return _Verdict("unchecked", replace(claim, guess=Guess(obstacle=reason)))
+            return Verdict("unchecked", replace(claim, guess=Guess(obstacle=reason)))
         blame = blame_for(search, occasion, detour=self._detour(occasion, left, conditions))
         if blame.is_given:
-            return _Verdict("given")
-        return _Verdict("suspect" if blame.is_suspect else "unchecked", posing.blamed(claim, blame))
+            return Verdict("given")
+        return Verdict("suspect" if blame.is_suspect else "unchecked", posing.blamed(claim, blame))
 
     def _search(
         self, left: Node, link: Link, conditions: Sequence[Fact], doubted: Sequence[Fact] = ()
@@ -262,7 +268,7 @@ class Inference:
 
     def _restated(
         self, occasion: Occasion, claim: Claim, readings: Iterator[Restated], *, asks: bool
-    ) -> _Verdict | None:
+    ) -> Verdict | None:
         """With `asks`, a reading that would hold but for one plain slip makes a query."""
         for goal, meaning, source in islice(readings, _MAX_READINGS):
             search = Search(self._knowledge, goal, without=[source] if source else ()).run()
@@ -278,7 +284,7 @@ class Inference:
                 blame = Blame(
                     trial=mend.trial, mend=mend, doubt="it may be meant otherwise", asks=True
                 )
-                verdict = _Verdict("suspect", posing.blamed(claim, blame))
+                verdict = Verdict("suspect", posing.blamed(claim, blame))
             else:
                 continue
             self.remarks[id(occasion.plan.source)].roles.add("")
@@ -306,7 +312,7 @@ class Inference:
 
     def _from_further_back(
         self, occasion: Occasion, run: _Run, conditions: Sequence[Fact], claim: Claim
-    ) -> _Verdict | None:
+    ) -> Verdict | None:
         """The right side may go back to an earlier one, across a slip or across a given."""
         link = occasion.link
         earlier = (
@@ -323,7 +329,7 @@ class Inference:
                 reason = (
                     "Its right side is in order. Its left side has the slip of the step before."
                 )
-                return _Verdict("proved", replace(claim, guess=Guess(obstacle=reason)))
+                return Verdict("proved", replace(claim, guess=Guess(obstacle=reason)))
         return None
 
     def _detour(self, occasion: Occasion, left: Node, conditions: Sequence[Fact]) -> Trial | None:
@@ -336,7 +342,7 @@ class Inference:
             return None
         return self._search(left, after[0], conditions).holds
 
-    def _held(self, search: Search, occasion: Occasion, run: _Run | None, claim: Claim) -> _Verdict:
+    def _held(self, search: Search, occasion: Occasion, run: _Run | None, claim: Claim) -> Verdict:
         trial = search.holds
         assert trial is not None
         premises = trial.premises
@@ -349,20 +355,20 @@ class Inference:
             None,
         ):
             reason = f"It follows from {slip.item}, and so carries on what is wrong there."
-            return _Verdict("suspect", replace(claim, guess=Guess(obstacle=reason)), premises)
+            return Verdict("suspect", replace(claim, guess=Guess(obstacle=reason)), premises)
         is_posed = not (occasion.is_chained or occasion.is_derived)
         if is_posed and any(map(is_transcendental, premises)):
-            return _Verdict("given")
+            return Verdict("given")
         if _only_restates(search) and occasion.mark != "step":
-            return _Verdict(premises[0].standing if premises else "given", None, premises)
+            return Verdict(premises[0].standing if premises else "given", None, premises)
         before = (
             [run.item] if run and run.sides[1:] and occasion.link is occasion.chain.links[0] else []
         )
         self.remarks[id(occasion.plan.source)].note(trial)
-        return _Verdict("proved", posing.held(claim, trial, before), premises)
+        return Verdict("proved", posing.held(claim, trial, before), premises)
 
     def _remember(
-        self, plan: Plan, link: Link, run: _Run, verdict: _Verdict, *, is_repeated: bool
+        self, plan: Plan, link: Link, run: _Run, verdict: Verdict, *, is_repeated: bool
     ) -> None:
         head, left = run.sides[0], run.sides[-1]
         run.sides.append(link.right)

@@ -54,6 +54,8 @@ class Sorts:
         self.with_matrices: set[int] = set()
         self._with_scalar_capitals: set[int] = set()
         self._cache: dict[tuple[str, int], Sort] = {}
+        # The families that have been looked up, for `recall`.
+        self.asked: set[Family] = set()
 
     def tell(self, family: Family, place: Place, sort: Sort) -> None:
         if family.is_capital and sort.source == USE:
@@ -89,16 +91,24 @@ class Sorts:
 
     def of(self, name: str, place: Place) -> Sort:
         quantity = self._quantities[name]
-        key = quantity.family.name, place.display
-        if key not in self._cache:
-            self._cache[key] = self.local.get(key) or self._of(quantity.family, place)
-        sort = self._cache[key]
+        self.asked.add(quantity.family)
+        sort = self._kept(quantity.family, place)
         if quantity.order:
             structure = "symmetric" * bool(sort.structure)
             return replace(
                 sort, structure=structure, numbers="complex" * (sort.numbers == "complex")
             )
         return sort
+
+    def on(self, family: Family, place: Place) -> tuple[Sort, bool]:
+        """All that a look-up of this family can find."""
+        return self._kept(family, place), (_weight_key(family), place.section) in self._weights
+
+    def _kept(self, family: Family, place: Place) -> Sort:
+        key = family.name, place.display
+        if key not in self._cache:
+            self._cache[key] = self.local.get(key) or self._of(family, place)
+        return self._cache[key]
 
     def _of(self, family: Family, place: Place) -> Sort:
         own, kin = family.name, f"kin {family.kin}"
