@@ -20,9 +20,10 @@ from proofs.judging.verdicts import (
 from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
 from proofs.kernel.counterexamples import refute, refute_in
+from proofs.kernel.domain import Domain
 from proofs.kernel.instances import Instance, placeholder
 from proofs.kernel.ledger import Ledger
-from proofs.kernel.logic import FALSE
+from proofs.kernel.logic import FALSE, TRUE, both
 from proofs.kernel.obligations import existence_of
 from proofs.kernel.points import apparent_truth_at, truth_at
 from proofs.kernel.printing import brief
@@ -41,6 +42,10 @@ from symbolic.errors import InputError
 # Work, in about microseconds, before a proof is tried and after that has failed.
 _QUICK, _WIDE = 60_000, 2_500_000
 _DRAWS = 10
+_AT_ONE_MOMENT = (
+    "The assumptions can be met at one value of the functions' arguments. "
+    "No functions were found that meet them at all values."
+)
 
 
 def judge_generally(
@@ -76,7 +81,10 @@ class _Trials:
             )
             if not self._is_inhabited() and self._hunt(_WIDE, until_admitted=True):
                 raise Disagreement("a statement was proved, and then failed at a small instance")
-            return judgement if self._is_inhabited() else self._without_points(proved=True)
+            if self._is_inhabited():
+                return judgement
+            doubt = self._without_points(proved=True)
+            return replace(judgement, reason=_AT_ONE_MOMENT) if self._can_start() else doubt
         if thorough and (found := self._hunt(_WIDE) or self._scrutinised()):
             return found
         return self._unproved()
@@ -235,9 +243,21 @@ class _Trials:
             self._unchecked += 1
         return self._inhabited
 
+    def _can_start(self) -> bool:
+        """Whether the assumptions can be met at one argument. A solution need not last for ever."""
+        local = _at_one_point(self.domain)
+        search = InstanceSearch(FALSE, local, self.problem.inventory.arguments, (), self.seed)
+        trials = filter(None, map(search.trial, range(6))) if local != self.domain else ()
+        return any(
+            refute(FALSE, trial.domain, point, self.session)
+            for trial in trials
+            for point in search.points(trial, _DRAWS)
+        )
+
     def _without_points(self, *, proved: bool) -> Judgement:
         ledger = self.problem.ledger
-        if patiently(self.session).holds(FALSE, ledger.assumed):
+        anywhere = ledger.assumed.assuming(*_at_one_point(ledger.assumed).facts)
+        if patiently(self.session).holds(FALSE, anywhere):
             listed = ", ".join(brief(fact, 60) for fact in ledger.assumed.facts[:8])
             raise NoPointLeft(f"nothing satisfies the assumptions: {listed}")
         if not self.trials:
@@ -263,6 +283,17 @@ class _Trials:
             return Judgement("undecided", "too few points", reason, survived=survived)
         reason = f"No general proof was found. It held at {survived} small random instances."
         return Judgement("supported", "counterexample search", reason, survived=survived)
+
+
+def _at_one_point(domain: Domain) -> Domain:
+    """With what is assumed of all arguments said of one."""
+    facts = []
+    for fact in domain.facts:
+        while fact.op is ops.FOR_ALL:
+            fact = fact.args[1]
+            fact = both(*fact.args[:2]) if fact.op is ops.CHOICE and fact.args[2] is TRUE else fact
+        facts.append(fact)
+    return Domain.of(*facts)
 
 
 def _about_the_dynamics(instance: Instance) -> str:

@@ -21,10 +21,10 @@ from proofs.kernel.logic import (
 )
 from proofs.kernel.matrix_terms import same, times
 from proofs.kernel.obligations import CONVERGES, conditions_of, is_infinite, may_not_exist
-from proofs.kernel.regularity import continuity_conditions, is_smooth, may_cross_a_cut
+from proofs.kernel.regularity import continuity_conditions, may_cross_a_cut
 from proofs.kernel.rewriting import substitute
 from proofs.kernel.sorts import SCALAR
-from proofs.kernel.term import ONE, ZERO, Operator, Smooth, Term, always, make, subterms
+from proofs.kernel.term import ONE, ZERO, Operator, Smooth, Term, always, make, smoothness, subterms
 
 #: Some point between two others at which a function's slope is the mean one.
 MEAN_POINT = Operator("mean_point", None, SCALAR, plain=False, real=always, smooth=Smooth.JUMPING)
@@ -46,6 +46,17 @@ def _is_continuous(term: Term, variable: Term) -> bool:
     jumps = (p.op.smooth is Smooth.JUMPING and not _is_regular_integral(p) for p in moving)
     risky = any(may_cross_a_cut(p) or p.op is ops.GIVEN for p in moving)
     return not any(jumps) and not risky and not continuity_conditions(term, variable)
+
+
+def _is_smooth(term: Term, *variables: Term) -> bool:
+    """A proper integral is as smooth as its integrand and its limits."""
+    if _is_regular_integral(term):
+        return all(_is_smooth(arg, term.args[0], *variables) for arg in term.args[1:])
+    if term.free.isdisjoint(variables):
+        return True
+    return smoothness(term) <= Smooth.IN_REAL_VARIABLES and all(
+        _is_smooth(arg, *variables) for arg in term.args
+    )
 
 
 def _is_regular_integral(term: Term) -> bool:
@@ -86,7 +97,7 @@ def differentiated(fact: Term) -> Law:
             for b in within
         )
     )
-    require(is_smooth(body, Smooth.IN_REAL_VARIABLES, t), *map(is_inequation, conditions_of(body)))
+    require(_is_smooth(body, t), *map(is_inequation, conditions_of(body)))
     require(not any(p.op is ops.GIVEN for p in subterms(body)))
     # A smooth function has its derivative at the end of a half-line too.
     within = tuple(less(*bound.args) for bound in within) if within[1:] else within
@@ -166,7 +177,9 @@ def exchanged(outer: Term, offset: Term | None = None) -> Law:
 @law("a termwise bound")
 def termwise_bound(binder: Term, strict: bool) -> Law:
     variable, body, lower, upper = _parts(binder)
-    within, sign = between(lower, variable, upper, ops.AT_MOST), mt.definite(body, strict)
+    # An integral does not depend on the values at its ends.
+    within = between(lower, variable, upper, ops.AT_MOST if binder.op is ops.SUM else ops.LESS)
+    sign = mt.definite(body, strict)
     order = less(*_ordered(binder).args) if strict else _ordered(binder)
     return Law([order, *throughout(variable, sign, within)], mt.definite(binder, strict))
 
@@ -225,12 +238,12 @@ def comparison(
     ends = (end, start) if back else (start, end)
     within, slope = between(ends[0], t, ends[1], ops.AT_MOST), derivative(margin, t, anywhere=True)
     hypotheses = [at_most(*ends), mt.definite(substitute(margin, {t: start}), strict)]
-    for statement in (
-        is_real(margin),
-        is_real(rate),
+    growth, inside = (
         at_most(rate * margin, -slope if back else slope),
-    ):
-        hypotheses += throughout(t, statement, within)
+        between(ends[0], t, ends[1], ops.LESS),
+    )
+    hypotheses += [*throughout(t, is_real(margin), within), *throughout(t, is_real(rate), within)]
+    hypotheses += [*_defined(t, growth, within), for_all(t, growth, inside)]
     return Law(hypotheses, mt.definite(substitute(margin, {t: end}), strict))
 
 

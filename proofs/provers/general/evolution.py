@@ -13,6 +13,7 @@ from proofs.kernel.laws import calculus as laws
 from proofs.kernel.logic import ORDERINGS, at_most
 from proofs.kernel.rewriting import fresh, substitute
 from proofs.kernel.term import ONE, ZERO, Term, contains, make, number, subterms, symbols_of
+from proofs.provers.general.completion import atoms_in
 from proofs.provers.general.universals import applications, opened, solved
 from proofs.provers.general.workspace import TOTALS, Workspace
 
@@ -22,6 +23,12 @@ def spans_time(space: Workspace) -> bool:
     evolving = set()
     for _, said in (opened(f) for f in space.domain.facts if f.op is ops.FOR_ALL):
         values = applications(said)
+        if (
+            said.op in ORDERINGS
+            and contains(said.args[1], *TOTALS)
+            and not contains(space.statement, ops.SUM)
+        ):
+            return True
         evolving |= {
             p.args[0] for p in values for q in values if p is not q and p.args[0] is q.args[0]
         }
@@ -33,6 +40,14 @@ def spans_time(space: Workspace) -> bool:
         p.args[0] in evolving and p.args[1] is total.args[2]
         for p, total in product(values, space.leaves(ops.SUM, ops.INTEGRAL, facts=False))
     )
+
+
+def has_moving_ends(space: Workspace) -> bool:
+    """Whether the goal equates integrals over unlike ranges, which a derivative would remove."""
+    if space.statement.op not in mt.EQUATIONS:
+        return False
+    ranges = {atom.args[2:] for atom in atoms_in(space.gap) if atom.op is ops.INTEGRAL}
+    return len(ranges) == 2
 
 
 def induction(space: Workspace, statement: Term) -> bool:
@@ -60,7 +75,8 @@ def _starts(space: Workspace, t: Term) -> list[Term]:
         if a.args[0] is b.args[0] and not a.args[1].sort.shape and t not in b.free:
             gaps.append(a.args[1] - b.args[1])
     found = (solved(space, gap, t, ZERO) for gap in gaps if t in space.algebra.tidy(gap).free)
-    return [start for start in dict.fromkeys(found) if start and t not in start.free][:2]
+    starts = [start for start in dict.fromkeys(found) if start and t not in start.free]
+    return starts[:2] or [ZERO] * any(t in p.args[2].free for p in parts if p.op is ops.INTEGRAL)
 
 
 def _rates(space: Workspace, margin: Term, t: Term) -> Iterator[Term]:
@@ -94,6 +110,14 @@ def restatements(space: Workspace) -> Iterator[Term]:
     kinked = all(side.op is ops.ABS or contains(side, mt.NORM) for side in statement.args)
     if kinked and not any(p.args[1].integer and p.args[1].free for p in applications(statement)):
         yield statement.op(*(algebra.tidy(side**2) for side in statement.args))
+    # As in Gronwall's lemma, it is a bound by an integral that obeys a differential inequality.
+    for variables, said in (opened(f) for f in space.domain.facts if f.op is ops.FOR_ALL):
+        value = statement.args[0]
+        if said.op in ORDERINGS and statement.op in ORDERINGS and contains(said.args[1], *TOTALS):
+            for mine, theirs in zip(applications(said.args[0]), applications(value), strict=False):
+                bound = substitute(said, {variables[0]: theirs.args[1]})
+                if mine.args[1:] == tuple(variables) and bound.args[0] is value:
+                    yield statement.op(bound.args[1], statement.args[1])
     gap = space.gap.get((), algebra.ring.zero)
     for total in (
         space.leaves(ops.SUM, ops.INTEGRAL, facts=False) if statement.op in ORDERINGS else ()

@@ -40,16 +40,21 @@ def attempt(goal: Goal, statement: Term, domain: Domain) -> Theorem | None:
     return goal.session.attempt_within(part, _SCALAR_WORK[algebraic])
 
 
-def prove(space: Workspace) -> Theorem | None:
-    """The provers for scalars are told what the equations say of each form."""
-    algebra, goal = space.algebra, space.goal
-    norms.signs(space)
+def rewrite(space: Workspace) -> None:
+    """Add what the equations say of each form."""
+    algebra = space.algebra
     facts = _relevant(space)
     for atom in atoms_in(*space.quantities(space.statement, *facts)) if space.system.rules else ():
         value, taken = space.system.reduce_scalar(algebra.scalar(atom))
         if taken and not atom.plain:
             space.add(lemma, equal(atom, value.term), guess=True)
     space.commit()
+
+
+def prove(space: Workspace) -> Theorem | None:
+    goal = space.goal
+    norms.signs(space)
+    rewrite(space)
     facts = _binding(space, _relevant(space))
     # Functions that are merely carried along would cost the provers for scalars their time.
     modes = (

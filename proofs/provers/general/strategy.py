@@ -82,7 +82,7 @@ def _attempts(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
     if op not in mt.EQUATIONS and space.looks_false():
         return
     may_evolve = space.goal.patient and not space.goal.detours
-    if early := may_evolve and evolution.spans_time(space):
+    if early := may_evolve and (evolution.spans_time(space) or evolution.has_moving_ends(space)):
         yield from _evolving(Workspace(space.goal, space.algebra), answers)
     universals.instantiate(space)
     space.commit()
@@ -187,6 +187,7 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
         if searching and (space.given(mt.LAMBDA_MAX, *mt.NORMS) or not squares.is_linear(space)):
             # The bounds would only be in the way of a sum of squares.
             chained = space.fork()
+            scalars.rewrite(chained)
             norms.bounds(chained)
             yield scalars.prove(chained)
         space.system.complete(_COMPLETION_STEPS[0])
@@ -226,6 +227,9 @@ def _totals(
 ) -> Iterator[Theorem | None]:
     is_equation = space.statement.op in mt.EQUATIONS
     if space.goal.skip != GUESS:
+        if not is_equation and not squares.is_linear(space):
+            totals.jensen(space)
+            totals.primitives(space)
         totals.cuts(space)
         if not is_equation or contains(space.statement, ops.LOG):
             totals.signs(space, ops.PRODUCT)

@@ -114,7 +114,10 @@ def _mean_values(space: Workspace) -> None:
     said = (opened(fact)[1] for fact in space.domain.facts if fact.op is ops.FOR_ALL)
     bounded = (applications(fact) for fact in said if fact.op in ORDERINGS)
     orders = {(p.args[0], p.data) for found in bounded if len(found) == 1 for p in found}
-    asked = [p for p in applications(space.statement) if len(p.args) == 2 and not p.sort.shape]
+    given = (f for f in space.domain.facts if not f.op.binds and f not in space.goal.derived)
+    asked = [
+        p for p in applications(space.statement, *given) if len(p.args) == 2 and not p.sort.shape
+    ]
     values = list(asked[:4])
     for _ in range(2):
         for a, b in combinations(values, 2):

@@ -116,3 +116,9 @@ def test_an_argument_without_steps_or_a_citation_is_refused():
     for steps, cites in (([], "a theorem"), ([proofs.Claim("a", "1 = 1")], ())):
         with pytest.raises(InputError, match="needs steps"):
             proofs.Argument("It follows.", steps, cites)
+
+
+def test_assumptions_that_no_function_meets_prove_nothing():
+    for contrary in (["f(z) > 0", "f(z) < 0"], ["diff(f(z), z) = 1", "f(z) = 0"]):
+        with pytest.raises(InputError, match="nothing satisfies"):
+            proofs.check("f(0) = 7", {"f(z)": "real"}, assume=contrary)
