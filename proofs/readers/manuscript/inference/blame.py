@@ -276,6 +276,10 @@ def _may_be_chance(mend: Mend, occasion: Occasion, *, is_computed: bool) -> bool
     """Whether a given, or a second case, could well lie one slip away from what follows."""
     trial, place = mend.trial, occasion.knowledge.place
     premises, size, is_plain = trial.premises, trees.size_of(trial.says), mend.kind in _PLAIN_SLIPS
+    if trial.choice.equations and not is_plain and not _has_stray_name(mend):
+        return True
+    if trial.choice.equations and mend.kind == "a missing symbol":
+        return True
     if is_computed:
         is_second_case = occasion.is_repeated and not occasion.is_derived
         return mend.is_copy and (is_second_case or mend.kind in _BOLD_SLIPS[1:] or size < _SHORT)
@@ -515,7 +519,8 @@ def _of_fault(search: Search, occasion: Occasion, *, is_computed: bool, is_step:
     if not isinstance(search.fault, Misfit):
         return Blame(is_given=not is_step, reason=f"As it was read, {search.fault}.")
     reason = f"Its shapes do not fit as they were read: {search.fault}."
-    if (mend := search.refit()) and not any(_of_wording(occasion)):
+    is_telling = trees.size_of(search.goal) > _SHORT + 2 and not any(_of_wording(occasion))
+    if is_telling and (mend := search.refit()):
         return Blame(reason=reason, query=reason, mend=mend)
     return Blame(is_given=not is_step, reason=reason)
 

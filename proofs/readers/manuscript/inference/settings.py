@@ -283,7 +283,7 @@ class Setting:
         """A derivative of something with no formula is one more unknown."""
         if (quantity := self.quantities.get(name)) is None:
             raise NotRead(f"nothing says how {name} varies with {variable}")
-        wanted = Family(f"d{name}_d{variable}", "D", f"the derivative of {name} by {variable}")
+        wanted = Family(f"d{name}_d{variable}", "D", f"the derivative of {name}", is_opaque=True)
         family = self.quantities.family(wanted.name, wanted)
         return self.quantities.named(Quantity(family, 0, quantity.place))
 

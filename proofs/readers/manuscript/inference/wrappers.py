@@ -50,8 +50,8 @@ def wrapped(tokens: Sequence[Token]) -> list[Token]:
 
 
 def peeled(left: Node, right: Node, quantities: Quantities) -> tuple[str, Node, Node] | None:
-    """If two sides differ only inside one such operator, or one endless sum or integral: the
-    letters that it ranges over, and the two insides.
+    """If two sides differ only inside one such operator, or one limit, endless sum or integral:
+    the letters that it ranges over, and the two insides.
     """
     if left.kind == right.kind == "name" and {left.value, right.value} <= quantities.keys():
         first, second = quantities[left.value], quantities[right.value]
@@ -66,7 +66,7 @@ def peeled(left: Node, right: Node, quantities: Quantities) -> tuple[str, Node, 
     if len(pairs := _differing(left.children, right.children)) != 1:
         return None
     is_endless = trees.is_call(left, "sum", "integrate") and "inf" in text_of(left.children[-1])
-    if is_endless and pairs[0][0] is left.children[0]:
+    if (is_endless or trees.is_call(left, "limit")) and pairs[0][0] is left.children[0]:
         return "", *pairs[0]
     return None if trees.is_binder(left) else peeled(*pairs[0], quantities)
 

@@ -54,6 +54,7 @@ def charges(results):
         r"Let $R \succ 0$ and \[ \begin{bmatrix} Q & S \\ S^T & R \end{bmatrix} \succ 0 . \]"
         r"Then \[ Q - S R^{-1} S^T \succ 0 . \]",
         r"Let \[ \dot P x + P A x = -Q x . \] Hence \[ -\dot P = P A + Q . \]",
+        r"\[ e = \lim_{s \to 0} \frac{s}{s + s G(s)} = \lim_{s \to 0} \frac{1}{1 + G(s)} \]",
         r"Let $k > 0$ and $\dot V = -k x^2 - x^4$. Then \[ \dot V \le -x^4 . \]",
     ],
 )
