@@ -155,7 +155,7 @@ def blame_for(search: Search, occasion: Occasion, *, detour: Trial | None) -> Bl
     if excuse := next(_excuses(search, occasion, mend.trial if mend else fullest, mend), ""):
         is_identity = mend is not None and not is_named and not mend.trial.premises
         return Blame(
-            is_given=not (is_step or is_identity or excuse == _AS_SCALARS),
+            is_given=unexplained.is_given and not (is_identity or excuse == _AS_SCALARS),
             reason=f"It does not hold as read, but {excuse}.",
         )
     if mend is None:
@@ -173,6 +173,9 @@ def _starts_anew(search: Search, occasion: Occasion) -> bool:
     ours, theirs = (set(trees.names_in(side)) for side in (left, right))
     if theirs < ours and theirs in ({"s"}, {"z"}, {"lambda"}):
         # Its coefficients are to be matched.
+        return True
+    if trees.is_zero(right) and occasion.plan.rows_below and len(links) == 1:
+        # The rows below solve it.
         return True
     if occasion.link not in links[:2]:
         return False
@@ -209,7 +212,7 @@ def _excuses(search: Search, occasion: Occasion, trial: Trial, mend: Mend | None
         yield "its numbers may be rounded"
     if not _is_about_matrices(trial) and search.is_saved_as_scalars():
         yield _AS_SCALARS
-    if _has_unread_parts(trial) and not is_telling:
+    if _has_unread_parts(trial if mend else search.failed[0]) and not is_telling:
         yield "a part of it was not read"
 
 

@@ -167,7 +167,13 @@ class Values:
                 self.radicands[first] = arguments[0]
             return _PLAIN[function](*arguments)
         if function in _OF_MATRIX:
-            return _OF_MATRIX[function](self.of(first))[..., None, None]
+            matrix = self.of(first)
+            if (
+                function.startswith("lambda")
+                and abs(matrix - np.swapaxes(matrix, -1, -2)).max() > 1e-6
+            ):
+                raise NotRead("it has the least or greatest eigenvalue of an unsymmetric matrix")
+            return _OF_MATRIX[function](matrix)[..., None, None]
         match function:
             case "eye":
                 return np.eye(self._whole(first))[None]

@@ -160,7 +160,15 @@ class Search:
         alike = sorted(
             found, key=lambda f: len(names.symmetric_difference(trees.names_in(f.left, f.right)))
         )
-        for some in (alike[:1], latest[:1], found[:_MAX_EQUATIONS], found[:2], alike[1:2]):
+        together = [found[:_MAX_EQUATIONS]] * any(map(is_transcendental, found[:2]))
+        for some in (
+            *together,
+            alike[:1],
+            latest[:1],
+            found[:_MAX_EQUATIONS],
+            found[:2],
+            alike[1:2],
+        ):
             if kept := self._binding(trial, some):
                 yield kept
 
@@ -283,7 +291,10 @@ class Search:
             dict.fromkeys([*reversed(trial.setting.used), *premises]),
             key=lambda f: (f.standing != "suspect", not f.is_passing, f.is_definition),
         ) * bool(premises)
-        for fact in [*doubtful[:_MAX_DROPPED], *[None] * bool(trial.habits and not mended)]:
+        for fact in [
+            *doubtful[:_MAX_DROPPED],
+            *[None] * bool(trial.habits and trial.is_equation and not mended),
+        ]:
             if fact is None or fact in trial.premises:
                 with suppress(NotRead):
                     lighter = Trial(self.knowledge, self.goal, without(fact)).fit()

@@ -248,6 +248,8 @@ def _magnitude(node: Node, shape: Shape) -> Node:
         return trees.call("abs", *node.children)
     if 1 not in shape and node.value == "abs":
         raise NotRead("bars on a matrix may be its determinant, a norm or its entries' sizes")
+    if 1 in shape and node.children[-1].value == "2" and node.children[1:]:
+        return trees.call("norm", node.children[0])
     if 1 in shape or node.children[1:]:
         return trees.call("norm", *node.children)
     return trees.call("norm", node.children[0], syntax.integer(2))

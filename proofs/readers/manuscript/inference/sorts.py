@@ -251,6 +251,8 @@ def _outer_names(node: Node) -> Iterator[str]:
 
 
 def _weights(whole: Node) -> Iterator[str]:
+    spectra = (node for node in walk(whole) if trees.is_call(node, "lambda_min", "lambda_max"))
+    yield from (node.children[0].value for node in spectra if node.children[0].kind == "name")
     for node in (node for node in walk(whole) if node.kind == "product"):
         for first, second in zip(node.children, node.children[1:], strict=False):
             first = first.children[0] if first.kind == "negative" else first

@@ -15,13 +15,14 @@ from proofs.readers.manuscript.inference.quantities import Quantities
 from proofs.readers.manuscript.inference.sampling import Array, NoValue, Values
 from proofs.readers.manuscript.inference.settings import Setting, View, used_definitions
 from proofs.readers.manuscript.inference.shapes import SCALAR, Misfit, Shapes, Size, flat
-from proofs.readers.manuscript.inference.sorts import COMMENT, HABIT, USE, Sort, Sorts
+from proofs.readers.manuscript.inference.sorts import COMMENT, HABIT, NOTATION, USE, Sort, Sorts
 from proofs.readers.manuscript.inference.wrappers import peeled
 from proofs.readers.syntax.printing import text_of
 from proofs.readers.syntax.syntax import Node, walk
 
 _VECTORS = frozenset("efgpqruvwxyz") | {"eta", "xi", "phi", "theta", "nu", "psi", "zeta"}
 _VARIABLES = frozenset("euvwxyz") | {"theta", "phi", "varphi", "psi", "xi", "eta"}
+_STATES = frozenset("euvwxyz") | {"theta", "lambda", "eta", "xi", "p", "q"}
 _MATRICES = frozenset("ABPQ")
 _COMPLEX = frozenset({"s", "z", "p", "lambda"})
 _SIGNS = {">": "positive", ">=": "nonnegative", "<": "negative", "<=": "nonpositive"}
@@ -130,7 +131,9 @@ class Trial:
             for name, sort in self.sorts.items()
             if name not in zeros
         }
-        self.sizes = self._named_sizes({*names, *self.knowledge.declared})
+        self.sizes = self._named_sizes(
+            {*(p.value for p in self._parts if p.kind == "name"), *self.knowledge.declared}
+        )
         typed = partial(self.shapes.typed, sizes=self.sizes)
         self.let = {name: typed(body) for name, body in setting.let.items()}
         self.says, *self.assume = map(typed, self._raw)
@@ -199,7 +202,18 @@ class Trial:
             if self._letter(name) not in _MATRICES
         )
         narrowest = sorts | {n: scalar for n in loose if self._letter(n) not in _MATRICES}
-        guesses = chain([widest, sorts][: 1 + bool(vectors)], flipped if has_matrices else ())
+        # A small letter that is transposed may be a matrix too.
+        small = [
+            n for n, sort in sorts.items() if sort.kind == "vector" and sort.source == NOTATION
+        ]
+        letters = dict.fromkeys(self._letter(n) for n in small if self._letter(n) not in _STATES)
+        widened = (
+            widest | {n: Sort("matrix", NOTATION) for n in small if self._letter(n) == each}
+            for each in letters
+        )
+        guesses = chain(
+            [widest, sorts][: 1 + bool(vectors)], widened, flipped if has_matrices else ()
+        )
         misfit, fallback = Misfit(""), None
         for number, guess in enumerate(
             [*(g for g, _ in zip(guesses, range(_MAX_REFITS), strict=False)), narrowest]

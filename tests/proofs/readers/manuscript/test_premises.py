@@ -55,6 +55,7 @@ def charges(results):
         r"Then \[ Q - S R^{-1} S^T \succ 0 . \]",
         r"Let \[ \dot P x + P A x = -Q x . \] Hence \[ -\dot P = P A + Q . \]",
         r"\[ e = \lim_{s \to 0} \frac{s}{s + s G(s)} = \lim_{s \to 0} \frac{1}{1 + G(s)} \]",
+        r"\[ y = x^T \sum_{n=1}^N A_n x = \sum_{n=1}^N x^T A_n x \]",
         r"Let $k > 0$ and $\dot V = -k x^2 - x^4$. Then \[ \dot V \le -x^4 . \]",
     ],
 )
@@ -112,6 +113,7 @@ def test_a_new_given_or_an_unread_equation_is_no_slip(results, text):
         r"At rest \[ e = \dot z = 0 . \] In motion \[ y = e (a + b) = ea - eb . \]",
         r"Let \[ \dot x = -ax . \] Thus \[ x(t) = 2 e^{-at} x_0 . \]",
         r"Let \[ x^T M x = 2 x^T P A x . \] Hence \[ M = 2 P A . \]",
+        r"\[ q = x^T A^T B x \le \lambda_{\max}(A^T B) \|x\|^2 \]",
         r"Let $u = -x$. \[ J = \min_u \{ x^2 + u^2 \} = \min_u \{ 2x^2 \} \]",
         r"We have \[ a + b = c + d . \] Thus \[ a + b = c + d . \]",
         r"Let \[ a + b = 1, \quad a + b = 2 . \] Thus \[ a^2 + b = 7 + a b . \]",
