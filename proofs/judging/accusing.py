@@ -30,6 +30,8 @@ def weighed(result: Result, claim: Claim, guess: Guess, judge: Judge) -> Result:
     """`result` is that of the claim as read, and `judge` decides another without a correction."""
     if result.verdict == "refuted":
         result = _accused(result, claim, guess, _leniently(judge))
+    elif result and (needed := [text for text in result.conditions if " = " in text]):
+        result = _only_if(result, needed[0])
     assumed = tuple(dict.fromkeys((*guess.assumed, *result.assumed)))
     premises = guess.premises if result.verdict != "undecided" or result.query else ()
     trusts = (*result.trusts, *guess.trusts) if result.verdict != "undecided" else ()
@@ -40,6 +42,20 @@ def weighed(result: Result, claim: Claim, guess: Guess, judge: Judge) -> Result:
 def needs_correction(guess: Guess) -> bool:
     """Whether the charge depends on a correction that is still to be found."""
     return not guess.is_sampled and (guess.worth_asking or not guess.doubt)
+
+
+def _only_if(result: Result, equation: str) -> Result:
+    """An equation leaves out nearly all values, which the author has to know of."""
+    reason = f"It holds if {equation}, which nothing that was read says."
+    query = f"{reason} If that is so, state it before this step."
+    return Result(
+        "undecided",
+        "needs context",
+        reason=reason,
+        statement=result.statement,
+        latex=result.latex,
+        query=query,
+    )
 
 
 def _leniently(judge: Judge) -> Judge:

@@ -172,7 +172,7 @@ class Values:
                 function.startswith("lambda")
                 and abs(matrix - np.swapaxes(matrix, -1, -2)).max() > 1e-6
             ):
-                raise NotRead("it has the least or greatest eigenvalue of an unsymmetric matrix")
+                raise NoValue("an unsymmetric matrix")
             return _OF_MATRIX[function](matrix)[..., None, None]
         match function:
             case "eye":
