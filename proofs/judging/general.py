@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
+from math import inf
 
 from proofs.errors import Disagreement, OutOfReach
 from proofs.judging.verdicts import (
@@ -23,18 +24,20 @@ from proofs.kernel.counterexamples import refute, refute_in
 from proofs.kernel.domain import Domain
 from proofs.kernel.instances import Instance, placeholder
 from proofs.kernel.ledger import Ledger
-from proofs.kernel.logic import FALSE, TRUE, both
+from proofs.kernel.logic import FALSE, ORDERINGS, TRUE, both
 from proofs.kernel.obligations import existence_of
 from proofs.kernel.points import apparent_truth_at, truth_at
 from proofs.kernel.printing import brief
 from proofs.kernel.rewriting import substitute
 from proofs.kernel.term import ONE, ZERO, Term, number
+from proofs.provers.general.universals import opened
 from proofs.provers.infinite import Finite
 from proofs.provers.session import Session
 from proofs.readers.syntax import values
 from proofs.readers.syntax.comparing import Link, links_of
 from proofs.readers.syntax.problem import Problem, Step
 from proofs.search.confirming import confirms
+from proofs.search.descent import descent, slack
 from proofs.search.instances import InstanceSearch, Point, Trial
 from proofs.search.sampling import settled
 from symbolic.errors import InputError
@@ -42,6 +45,7 @@ from symbolic.errors import InputError
 # Work, in about microseconds, before a proof is tried and after that has failed.
 _QUICK, _WIDE = 60_000, 2_500_000
 _DRAWS = 10
+_MAX_STARTS, _MAX_DESCENTS, _MAX_MOVES, _COSTLIEST_DESCENT = 400, 12, 150, 20_000
 _AT_ONE_MOMENT = (
     "The assumptions can be met at one value of the functions' arguments. "
     "No functions were found that meet them at all values."
@@ -85,9 +89,13 @@ class _Trials:
                 return judgement
             doubt = self._without_points(proved=True)
             return replace(judgement, reason=_AT_ONE_MOMENT) if self._can_start() else doubt
-        if thorough and (found := self._hunt(_WIDE) or self._scrutinised()):
-            return found
-        return self._unproved()
+        # Few formulas keep to a bound at all their arguments, so such a search takes longer.
+        bounded = any(f.op.binds and opened(f)[1].op in ORDERINGS for f in self.domain.facts)
+        for _ in range(1 + 3 * (bounded and self.statement.op in ORDERINGS) if thorough else 0):
+            known = len(self.survivors)
+            if found := self._hunt(_WIDE) or self._descended(list(self.survivors.values())[known:]):
+                return found
+        return (thorough and self._scrutinised()) or self._unproved()
 
     def _hunt(self, work: int, *, until_admitted: bool = False) -> Judgement | None:
         while work > 0 and not (until_admitted and self._is_inhabited()):
@@ -108,6 +116,21 @@ class _Trials:
                     return found
         return None
 
+    def _descended(self, starts: list[tuple[Trial, Point]]) -> Judgement | None:
+        """From the nearest miss with each kind of formula."""
+        nearest: dict[Term, tuple[float, Trial, Point]] = {}
+        for trial, point in starts[:_MAX_STARTS]:
+            found = slack(trial, point) if trial.cost < _COSTLIEST_DESCENT else inf
+            if found < nearest.get(trial.statement, (inf,))[0]:
+                nearest[trial.statement] = found, trial, point
+        for _, trial, start in sorted(nearest.values(), key=lambda entry: entry[0])[:_MAX_DESCENTS]:
+            moves = min(_MAX_MOVES, _WIDE // _MAX_DESCENTS // trial.cost)
+            for point in descent(trial, start, moves, self.search.random):
+                self.session.tick()
+                if refutation := self._judged(trial, point):
+                    return refutation
+        return None
+
     def _judged(self, trial: Trial, point: Point) -> Judgement | None:
         self.admitted.append((trial, point))
         truth = truth_at(trial.statement, point, (256,))
@@ -115,7 +138,7 @@ class _Trials:
             truth = apparent_truth_at(trial.statement, point, 256)
         if truth:
             self.survivors[trial.statement, *point.values()] = trial, point
-        elif truth is False and self._rejections < 12:
+        elif truth is False and self._rejections < 40:
             self._rejections += 1
             return self._refuted(trial, self._simplified(trial, point)) or self._refuted(
                 trial, point

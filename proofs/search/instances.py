@@ -41,24 +41,8 @@ _POOLS = [
     )
 ]
 _PROBES = [
-    fmpq(x)
-    for x in [
-        "0",
-        "1",
-        "-1",
-        "2",
-        "3",
-        "-2",
-        "5",
-        "4",
-        "-7",
-        "1/2",
-        "-1/3",
-        "3/2",
-        "1/10",
-        "40",
-        "-40",
-    ]
+    *map(fmpq, (0, 1, -1, 2, 3, -2, 5, 4, -7)),
+    *map(fmpq, ("1/2", "-1/3", "3/2", "1/10", 40, -40, 9999, -9999)),
 ]
 
 
@@ -140,6 +124,8 @@ def _bases(arguments: Sequence[Term], whole: bool) -> list[tuple[Term, ...]]:
         (ops.EXP(x),),
         (x, x * bump),
         (ONE, x * bump),
+        (ONE, bump),
+        (x, x * bump, x * bump**2),
         (ONE, decay),
         (x, x**3),
         (*quadratic, x**3),
