@@ -9,7 +9,7 @@ from proofs.reports.formulas import is_known, is_typesettable
 _UNPRINTED = re.compile(
     r"\\(?:color|textcolor|label|tag|[hv]space|[hv]?phantom|cline)\*?\s*(?:\[\w+\])?\{[^{}]*\}"
     r"|\\(?:[bB]igg?[lrm]?|middle|[lL]arge|LARGE|[hH]uge|small|tiny|(?:script)+(?:style|size)|relax"
-    r"|h(?:dash)?line|nonumber|notag|qedhere|ensuremath|math(?:op|rel|bin|[clr]lap)|smash|boxed"
+    r"|hfill?|h(?:dash)?line|nonumber|notag|qedhere|ensuremath|math(?:op|rel|bin|[clr]lap)|smash|boxed"
     r"|[bx]?cancel|xspace|lefteqn|MoveEqLeft|allowbreak|shove(?:left|right))(?![A-Za-z])"
     r"|(?<=\\\\)\*?\[\s*-?[0-9.]+\s*[a-z]+\s*\]"
 )
@@ -22,6 +22,7 @@ _SAME = {
     "~": r"\ ", "`": "", "$": "", "%": "", "#": "", r"\rm": r"\mathrm", r"\bf": r"\mathbf",
     r"\cal": r"\mathcal", r"\unit": r"\,\mathrm", r"\coloneqq": ":=", r"\eqqcolon": "=:",
     r"\mbox": r"\text", r"\textrm": r"\text", r"\textit": r"\text", r"\textnormal": r"\text",
+    r"\arg": r"\operatorname{arg}", r"\emph": r"\text", r"\backslash": r"\setminus",
     r"\begin{dcases}": r"\begin{cases}", r"\end{dcases}": r"\end{cases}",
 }  # fmt: skip
 _COMMANDS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "~": r"\approx"}

@@ -84,7 +84,8 @@ class Author:
 
     def name(self, claim: Claim) -> str:
         """Its id, unless that only repeats its location."""
-        return "" if os.path.basename(claim.location) == claim.id else claim.id
+        is_place = os.path.basename(claim.location) in (claim.id, claim.id.rpartition("/")[0])
+        return "" if is_place else claim.id
 
     def latex(self, claim: Claim) -> str:
         """The claim as the author wrote it in LaTeX, or nothing."""

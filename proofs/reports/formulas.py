@@ -31,6 +31,7 @@ _COMMANDS = frozenset(GREEK).union(
 _ENVIRONMENTS = ("smallmatrix", "array", "cases", *(f"{kind}matrix" for kind in ("", *"pbvBV")))
 _CLOSER_OF = {"{": "}", r"\left": r"\right"}
 _CLOSER_OF |= {rf"\begin{{{name}}}": rf"\end{{{name}}}" for name in _ENVIRONMENTS}
+_NO_OPERANDS = ("^", "_", "(", "[", ",", r"\not")
 _BREAK_BEFORE = frozenset(
     r"""= < > + - \le \leq \ge \geq \ne \neq \approx \sim \land \lor \wedge \vee \implies
     \Rightarrow \Longrightarrow \; \quad \qquad""".split()  # noqa: SIM905
@@ -75,7 +76,7 @@ def pieces(latex: str, shortest: int = 40) -> list[str]:
     """
     parts, previous = [""], "="
     for token, depth in _with_depths(latex):
-        follows_operand = previous not in _BREAK_BEFORE and previous not in ("^", "_", r"\not")
+        follows_operand = previous not in _BREAK_BEFORE and previous not in _NO_OPERANDS
         if depth == 0 and token in _BREAK_BEFORE and follows_operand and len(parts[-1]) >= shortest:
             parts.append("")
         parts[-1] += token

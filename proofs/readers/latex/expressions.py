@@ -211,7 +211,12 @@ def _refuse_unclear_product(
         cause = r"two numbers stand side by side: write \cdot between them, or join them"
     elif left.form == "number" and left.text.isdigit() and right.form == "ratio":
         cause = r"this may be a mixed number or a product: write + or \cdot before the fraction"
-    elif before.kind == "letter" and right.form == "number" and token.gap == Gap.NONE:
+    elif (
+        before.kind == "letter"
+        and left.text != "I"
+        and right.form == "number"
+        and token.gap == Gap.NONE
+    ):
         cause = r"a digit follows a letter: write _ for a subscript, or \cdot for a product"
     elif right.form == "tuple":
         cause = "these look like arguments, but what stands before them is not a function"

@@ -7,6 +7,7 @@ from dataclasses import replace
 from proofs.readers.latex import arrays, scripts, terms
 from proofs.readers.latex.cursor import Cursor
 from proofs.readers.latex.errors import LatexError
+from proofs.readers.latex.layout import split
 from proofs.readers.latex.names import ANY_MATRIX, SCALAR, Name
 from proofs.readers.latex.terms import Term
 from proofs.readers.latex.tokens import Gap, Token
@@ -64,6 +65,8 @@ def unbrace(cursor: Cursor) -> None:
 
 def _arguments(cursor: Cursor, token: Token, function: str) -> list[Term]:
     group = cursor.peek()
+    if function in ("min", "max") and group.is_group("{") and len(split(group.children, ",")) > 1:
+        return cursor.listed(cursor.take().children, group)
     if group.is_group("{") and not cursor.peek(1).is_sign("^", "_"):
         cursor.take()
         inside = cursor.whole(group.children, group)

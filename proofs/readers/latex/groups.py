@@ -31,6 +31,7 @@ _SIDED = {
     ("l", "|"): r"\lvert", ("r", "|"): r"\rvert", ("l", r"\|"): r"\lVert",
     ("r", r"\|"): r"\rVert", ("l", "."): r"\left.", ("r", "."): r"\right.",
 }  # fmt: skip
+_DOUBLED = {"|": r"\|", r"\lvert": r"\lVert", r"\rvert": r"\rVert"}
 _WITH_COLUMNS = {"array", "alignat", "alignedat", "IEEEeqnarray", "IEEEeqnarraybox", "xalignat"}
 _TRANSPARENT = (r"\boxed", r"\smash", r"\mathop", r"\mathrel", r"\mathbin",
                 r"\lefteqn", r"\shoveleft", r"\shoveright", r"\cancel", r"\bcancel", r"\xcancel",
@@ -52,7 +53,7 @@ class _Open:
 def nest(tokens: Sequence[Token]) -> tuple[Token, ...]:
     """The tokens as a tree, less any `\\left.` and `\\right.` that only bridge a line break."""
     stack = [_Open(Token("sign", "", 0, 0))]
-    for token in _without_sizes(_with_bare_brackets(tokens)):
+    for token in _with_double_bars(list(_without_sizes(_with_bare_brackets(tokens)))):
         if token.kind != "sign":
             stack[-1].children.append(token)
         elif token.text in _CLOSERS or token.text.startswith(r"\begin{"):
@@ -120,6 +121,26 @@ def _without_sizes(tokens: Sequence[Token]) -> Iterator[Token]:
         text = _SIDED.get((side, bracket.text), bracket.text)
         gap = _printed_gap(token) if bracket.text == "." else Gap.NONE
         yield Token("sign", text, token.start, bracket.end, token.gap)
+
+
+def _with_double_bars(tokens: list[Token]) -> list[Token]:
+    """`||x||` is a norm, where no other bar stands between its pairs or is open before them."""
+    bars = [at for at, token in enumerate(tokens) if token.is_sign(*_DOUBLED)]
+    spare: set[int] = set()
+    count = 0
+    while count + 3 < len(bars):
+        first, second, third, last = bars[count : count + 4]
+        texts = [tokens[at].text for at in (first, second, third, last)]
+        is_paired = second == first + 1 < third - 1 and last == third + 1
+        if is_paired and texts in (["|"] * 4, [r"\lvert"] * 2 + [r"\rvert"] * 2):
+            for at in (first, third):
+                tokens[at] = replace(
+                    tokens[at], text=_DOUBLED[tokens[at].text], end=tokens[at + 1].end
+                )
+            spare |= {second, last}
+            count += 2
+        count += 2
+    return [token for at, token in enumerate(tokens) if at not in spare]
 
 
 def _closers(group: _Open) -> tuple[str, ...]:
@@ -202,7 +223,7 @@ def _unbroken(children: Sequence[Token]) -> list[Token]:
         if token.is_sign(r"\\", "&"):
             pending.append(token)
             continue
-        if not any(side.is_sign(*INFIX, ",") for side in (token, *kept[-1:])):
+        if kept and not any(side.is_sign(*INFIX, ",") for side in (token, *kept[-1:])):
             kept.extend(pending)
         kept.append(replace(token, gap=Gap.BLANK) if pending else token)
         pending = []

@@ -362,7 +362,7 @@ def _words(tokens: Sequence[Token], position: int) -> _Found:
     """`+ \\\\text{higher order terms}`."""
     token, before, after = (_at(tokens, position + step) for step in (0, -1, 1))
     is_term = (
-        before.is_sign("+", "-", "=") or (len(tokens) == 1 and " " in token.text)
+        before.is_sign("+", "-", "=") or (len(tokens) == 1 and len(token.text) > 5)
     ) and after.is_sign("", *_TERM_ENDS)
     is_phrase = token.kind == "text" and len(token.text.strip()) > 1 and is_term
     is_kept = is_phrase and all(part.kind == "text" for part in with_connectives([token]))

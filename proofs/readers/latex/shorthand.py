@@ -11,6 +11,7 @@ from proofs.readers.latex.vocabulary import ACCENTS, DOUBLE_SIGNS, FUNCTIONS, MA
 
 # The factor, 1 or -1, that a double sign stands for.
 SIGN = "pm"
+_LABELS = ("min", "max", "ref", "des", "opt", "nom", "est", "true", "old", "new", "init", "eq")
 
 
 def spelled_out(tokens: Sequence[Token]) -> list[Token]:
@@ -20,7 +21,20 @@ def spelled_out(tokens: Sequence[Token]) -> list[Token]:
 
 def _by_habit(tokens: Sequence[Token]) -> list[Token]:
     done = [replace(t, children=tuple(_by_habit(t.children))) if t.children else t for t in tokens]
-    return _with_norms_named(_with_points_inside(_with_backslashes(done)))
+    return _with_norms_named(_with_points_inside(_with_backslashes(_with_labels(done))))
+
+
+def _with_labels(tokens: Sequence[Token]) -> list[Token]:
+    """`T^{max}` is no power."""
+    done = list(tokens)
+    for position, token in enumerate(tokens[1:], 1):
+        word = "".join(_texts(token.children))
+        if tokens[position - 1].is_sign("^") and word in _LABELS and token.children[1:]:
+            label = replace(
+                token.children[0], kind="text", text=word, end=token.children[-1].end, font="text"
+            )
+            done[position] = replace(token, children=(label,))
+    return done
 
 
 def _with_backslashes(tokens: Sequence[Token]) -> list[Token]:

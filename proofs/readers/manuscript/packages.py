@@ -192,6 +192,9 @@ def _unwrapped(call: Piece, stream: Stream) -> list[Piece]:
 def _boxed(sizes: int, call: Piece, stream: Stream) -> list[Piece]:
     """A box that only scales or frames the formula between its `$` signs."""
     stream.accept("*")
+    if (opener := stream.accept("{")) is None:
+        return [call._replace(kind="primitive")]
+    stream.push([opener])
     *_, inside = (stream.argument(call) for _ in range(sizes + 1))
     solid = [piece for piece in inside if piece.kind != "space"]
     if sum(piece.text == "$" for piece in solid) != 2 or {solid[0].text, solid[-1].text} != {"$"}:

@@ -50,6 +50,8 @@ SIGNALS = {"t": "real", "A": "n x n", "x(t)": "vector n", "theta_hat(t)": "real"
         (MATRICES, r"x \cdot y = @ y^T x", "", "2"),
         (MATRICES, r"A B + 0_{n \times m} = @ I_{n \times n} A B", "", "2"),
         (SMALL, r"(M \otimes N)^\top = @", r"M^\top \otimes N^\top", r"N^\top \otimes M^\top"),
+        (MATRICES, r"||x||_P^2 + \left|\left| y \right|\right|^2 = x^T P x + @y^T y", "", "2"),
+        (REALS, r"||a| - |b|| \le |a @ b| + |a||b|", "-", r"\cdot 0 \cdot"),
         (SMALL, r"\|v\|_\infty @ \|v\|_1", r"\le", r"\ge"),
         (SMALL, r"\det\begin{bmatrix} a & \\ & 2 \end{bmatrix} = @a", "2", "3"),
         (REALS, r"(a \pm b)^2 = a^2 @ 2ab + b^2", r"\pm", r"\mp"),

@@ -49,12 +49,14 @@ def test_alternatives_on_slides_are_not_run_together(read):
     "latex",
     [
         r"\begin{aligned} (a + b)^2 &= (a + b) \\ &\quad \times (b + a) \end{aligned}",
+        r"\begin{empheq}[box=\fbox]{align} (a + b)^2 &= (b + a)^2 \end{empheq}",
         r"\int_0^2 3x^2 \, dx = \left[ x^3 \right]_0^2 = 8",
         r"\resizebox{\hsize}{!}{$ 2 sin(a) cos(a) = \sin(2a) $} \stepcounter{equation}",
     ],
 )
 def test_an_authors_liberties_are_read(read, latex):
-    results = proofs.run_audit(read(f"Hence \\[ {latex} \\]")).results.values()
+    display = latex if "empheq" in latex else rf"\[ {latex} \]"
+    results = proofs.run_audit(read(f"Hence {display}")).results.values()
     assert {result.verdict for result in results} == {"proved"}
 
 
