@@ -4,6 +4,7 @@ With V fixed, one finds a multiplier s for which -V' - s*(1 - V) is a sum of squ
 the other lowers V along the edge of the set. All of it is in floats, and only proposes.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,7 +27,8 @@ _DAMPING = 0.6
 
 
 def _exact(value: float) -> fmpq:
-    return fmpq(round(value * 2**34), 2**34)
+    mantissa, exponent = math.frexp(value)
+    return round(mantissa * 2**30) * fmpq(2) ** (exponent - 30)
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ class Family:
         top = max(map(degree_of, self.parts))
         degree = max(*map(degree_of, self.falls), top + 2 + 2 * (top > 2 and ring.nvars() < 3))
         degree += degree % 2
-        rate = max(abs(c) for m, c in terms_of(fall).items() if sum(m) == 2)
+        rate = max((abs(c) for m, c in terms_of(fall).items() if sum(m) == 2), default=1)
         unit, space = Scalar(free=False), Region(ring)
 
         def moving(_: object, monomial: tuple[int, ...]) -> bool:

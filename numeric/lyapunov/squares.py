@@ -50,13 +50,13 @@ def _search(terms: Terms) -> Iterator[tuple[list[Monomial], Gram]]:
 
 def _blocks(target: Terms) -> list["Block"]:
     from numeric.squares.positivity import certificate
-    from numeric.squares.program import TooLarge
+    from numeric.squares.program import BEYOND_FLOATS
     from numeric.squares.regions import Region, polynomial_ring
 
     ring = polynomial_ring(len(max(target)))
     polynomial = ring.from_dict({monomial: to_fmpq(value) for monomial, value in target.items()})
     try:
         found = certificate(polynomial, Region(ring))
-    except TooLarge:
+    except BEYOND_FLOATS:
         return []
     return found.blocks if found else []

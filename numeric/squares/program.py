@@ -23,13 +23,17 @@ Monomial = tuple[int, ...]
 Column = dict[int, fmpq]
 
 _LEAST_MARGIN, _INFEASIBLE = 2e-9, -1e-6
-_MOST_REDUCTIONS = 6
+_MOST_REDUCTIONS, _MOST_EQUATIONS = 6, 2_000
 #: In units of work, each roughly a microsecond.
 _LARGEST_SOLVE = 6_000_000
 
 
 class TooLarge(Exception):
     """The program would take too long to solve."""
+
+
+#: Why floats can stop a search, short of a fault.
+BEYOND_FLOATS = (TooLarge, OverflowError, np.linalg.LinAlgError)
 
 
 def terms_of(polynomial: Polynomial) -> dict[Monomial, fmpq]:
@@ -220,7 +224,7 @@ class Program:
         """The same for any combination of the equations, which a linear program looks for."""
         while not self._is_hopeless:
             matrix, diagonal = self._equations(), self._diagonal() > 0
-            self._spend(3_000 + 10 * matrix.nnz)
+            self._spend(3_000 + 40 * matrix.nnz)
             idle = faces.idle_entries(matrix[:, diagonal], matrix[:, ~diagonal])
             if not idle.any():
                 return
@@ -232,10 +236,14 @@ class Program:
         """The rows' numbers, and the rows at unit length."""
         matrix = self._equations()
         lengths = np.sqrt((matrix * matrix).sum(axis=1))
-        matrix = sp.diags_array(1 / np.maximum(lengths, 1e-300)) @ matrix
+        if len(used := np.flatnonzero(lengths)) > _MOST_EQUATIONS or np.isinf(lengths).any():
+            raise TooLarge
+        matrix = sp.diags_array(1 / lengths[used]) @ matrix[used]
+        if not len(used):
+            return used, matrix
         _, order, rank, _ = linalg.lapack.dpstrf((matrix @ matrix.T).toarray(), tol=1e-13)
         rows = np.sort(order[:rank] - 1)
-        return rows, matrix[rows]
+        return used[rows], matrix[rows]
 
     def _grams(self, point: Any) -> list[Any]:
         sizes = [block.size for block in self._live]

@@ -80,7 +80,7 @@ class Stability(Argument):
         if self.tried:
             place = "region of attraction" if "asymptotically" in self.conclusion else "domain"
             first += [("V", self.candidate), (place, self.domain)]
-        if not self.tried or (self.hypotheses and self.derivative.count_ops() <= _LONGEST_SHOWN):
+        if not self.tried or (self.candidate and self.derivative.count_ops() <= _LONGEST_SHOWN):
             first.append(("derivative", self.derivative))
         tried = "; ".join(self.tried) if self.conclusion == "not shown" else ""
         return first, [

@@ -62,7 +62,9 @@ def _with_multipliers(problem: Problem, function: sympy.Expr) -> Result | None:
     size = len(problem.states) + len(problem.parameters)
     is_long = len(sympy.Add.make_args(sympy.numer(lowest_terms(function)))) > _MOST_TERMS_FOR_Z3
     calls = function.atoms(sympy.Function) - function.atoms(sympy.Abs)
-    is_quick = size < 3 and not is_long and problem.is_rational(function)
+    is_quick = (
+        size < 3 and not (is_long or function.has(sympy.pi)) and problem.is_rational(function)
+    )
     if is_quick or any(call.has(*problem.states) for call in calls):
         return None
     return problem.by_squares(compare(function, ">="))

@@ -14,6 +14,7 @@ from proofs.stability.problem import Problem
 from proofs.stability.terms import as_domain, as_term
 from symbolic.lyapunov.dynamics import partial
 
+_ORDER, _DIGITS = 5, 8
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.DiracDelta, sympy.Derivative)
 
 
@@ -28,7 +29,23 @@ def truncated(problem: Problem, order: int) -> Problem | None:
         rhs.append(sympy.Add(*terms))
     if any(rate.has(*_UNDEFINED) or not rate.is_polynomial(*problem.states) for rate in rhs):
         return None
-    return dataclasses.replace(problem, system=dataclasses.replace(problem.system, rhs=rhs))
+    return _with_field(problem, rhs)
+
+
+def resembling(problem: Problem) -> Problem | None:
+    """With a field that is rational, and so are its coefficients."""
+    if problem.is_rational(*problem.system.rhs):
+        return _with_field(problem, problem.system.rhs)
+    return truncated(problem, _ORDER)
+
+
+def _with_field(problem: Problem, rhs: Any) -> Problem:
+    """Irrational constants are rounded."""
+    constants = sympy.Tuple(*rhs).atoms(sympy.NumberSymbol, sympy.Pow, sympy.Function)
+    values = {c: c.evalf(_DIGITS) for c in constants if c.is_number}
+    rounded = {c: sympy.Rational(str(value)) for c, value in values.items() if value.is_Float}
+    system = dataclasses.replace(problem.system, rhs=[rate.xreplace(rounded) for rate in rhs])
+    return dataclasses.replace(problem, system=system)
 
 
 def parameter_samples(problem: Problem) -> list[dict[sympy.Symbol, sympy.Expr]]:

@@ -16,7 +16,7 @@ from proofs.errors import OutOfReach
 from proofs.stability.analysis import Stability
 from proofs.stability.attraction import certified_region
 from proofs.stability.level_search import Decimals
-from proofs.stability.linearisation import jacobians, parameter_samples, truncated
+from proofs.stability.linearisation import jacobians, parameter_samples, resembling, truncated
 from proofs.stability.problem import Problem
 from proofs.stability.relations import all_zero, box, compare
 from proofs.stability.templates import OBSTACLES, polynomials, powers_of, spending
@@ -101,7 +101,7 @@ def _enlarged(problem: Problem, V: sympy.Expr, degree: int) -> Iterator[sympy.Ex
     """Functions of rising degree, each with a region that seems clearly larger than the last."""
     states, count = problem.states, len(problem.states)
     is_rational = problem.is_rational(*problem.system.rhs)
-    smooth, linear = problem if is_rational else truncated(problem, 5), truncated(problem, 1)
+    smooth, linear = resembling(problem), truncated(problem, 1)
     if smooth is None or linear is None:
         return
     highest = _HIGHEST_DEGREES.get(count, 2) if is_rational and not problem.system.discrete else 2
@@ -122,6 +122,8 @@ def _enlarged(problem: Problem, V: sympy.Expr, degree: int) -> Iterator[sympy.Ex
             for _ in range(3):
                 reach = np.median(family.in_units(units).extent(weights)[1])
                 units = [unit * fmpq(2) ** round(np.log2(reach)) for unit in units]
+            if max(units) > _FAR:
+                return
             best = family.in_units(units).volume(plain)
         family, weights = family.in_units(units), np.pad(weights, (0, len(parts) - len(weights)))
         weights = [weights, *family.enlarged(weights, spending(problem, _MOST_WORK))][-1]

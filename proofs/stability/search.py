@@ -10,9 +10,10 @@ import sympy
 
 from proofs.stability import instability, local
 from proofs.stability.analysis import Stability, analyse
-from proofs.stability.linearisation import growth_rates, jacobians, truncated
+from proofs.stability.argument import obstacle
+from proofs.stability.linearisation import growth_rates, jacobians, resembling, truncated
 from proofs.stability.problem import Problem, pose
-from proofs.stability.regularity import require_equilibrium
+from proofs.stability.regularity import regularity, require_equilibrium
 from proofs.stability.relations import box, compare
 from proofs.stability.templates import OBSTACLES, Requirement, combination, potentials, powers_of
 from proofs.stability.time_dependence import possible_times
@@ -22,6 +23,7 @@ from symbolic.lyapunov import Dynamics
 
 GLOBAL, _FALLS = "globally asymptotically stable", "derivative nonpositive"
 _NEUTRAL, _HIGHEST, _FOR_REGIONS = 1e-7, 8, 6
+_MOST_PARTS, _SMALLEST = 210, sympy.Rational(1, 10**6)
 #: A description, polynomials, and nonnegative functions.
 _Template = tuple[str, list[sympy.Expr], list[sympy.Expr]]
 _NO_EVIDENCE = (
@@ -61,6 +63,12 @@ def find_lyapunov(
         )
     for mode in modes:
         require_equilibrium(mode)
+        near = mode.on(box(mode.states, _SMALLEST))
+        if (regular := near.settled(regularity(near))).verdict != "proved":
+            remedy = f"{obstacle('regular', regular)} This is no evidence of instability."
+            return Stability(
+                "not shown", sympy.S.Zero, {"regular": regular}, None, remedy, tried=("regularity",)
+            )
     search = _Search(modes, degree)
     found = search.common() if len(modes) > 1 else search.run()
     if found is None:
@@ -86,11 +94,15 @@ class _Search:
             if (found := instability.by_linearisation(problem, linear, slowest)) is not None:
                 return found
         partial_finds = []
-        for V in self._candidates([problem.within(problem.timeout * 0.45)], sympy.true):
+        for V in self._global_candidates(problem.within(problem.timeout * 0.4)):
             report = analyse(dataclasses.replace(problem.within(problem.timeout / 4), V=V))
             if report.conclusion == GLOBAL:
                 return report
             partial_finds += [V] * (_FALLS in report.proved)
+        # Over an open range of parameters, an energy may serve where no V falls strictly.
+        for V in partial_finds[:1] if problem.parameters else ():
+            if found := local.region_of(problem.within(problem.timeout / 5), V):
+                return found
         if linear and rates and max(rates) < -_NEUTRAL:
             self.tried.append("a quadratic V for the linearisation")
             V = next(self._candidates([linear], sympy.true, 2), None)
@@ -100,10 +112,15 @@ class _Search:
                 return found
         return self._near_the_origin(partial_finds)
 
+    def _global_candidates(self, problem: Problem) -> Iterator[sympy.Expr]:
+        yield from self._candidates([problem], sympy.true)
+        if not problem.is_rational(*problem.system.rhs):
+            # The prover knows more of these functions than the search does.
+            yield sympy.Add(*(state**2 for state in problem.states))
+
     def _near_the_origin(self, candidates: list[sympy.Expr]) -> Stability | None:
         problem, stable = self.problem, None
-        is_rational = problem.is_rational(*problem.system.rhs)
-        smooth = problem if is_rational else truncated(problem, 5) or problem
+        smooth = resembling(problem) or problem
         size = sympy.Add(*(state**2 for state in problem.states))
 
         def proposals() -> Iterator[sympy.Expr]:
@@ -170,6 +187,8 @@ class _Search:
             for degree in range(4, highest + 1, 2):
                 families[f"degree {degree}"] = powers_of(states, degree if graded else 2, degree)
         for number, (name, parts) in enumerate(families.items()):
+            if len(parts) > _MOST_PARTS and number > 1:
+                return
             yield name, parts, []
             if constants and number < 3:
                 parts = [*parts, *(p * part for p in constants for part in parts)]

@@ -10,6 +10,7 @@ import sympy
 
 from numeric.squares.coefficients import whole_coefficients
 from numeric.squares.program import (
+    BEYOND_FLOATS,
     Identity,
     Monomial,
     Polynomial,
@@ -29,7 +30,7 @@ from proofs.stability.problem import Problem
 from proofs.stability.terms import as_domain, as_term
 
 #: Why a search for a function can stop, short of a fault.
-OBSTACLES = (OutOfReach, OutOfTime, Split, TooLarge)
+OBSTACLES = (OutOfReach, OutOfTime, Split, *BEYOND_FLOATS)
 _MOST_WORK = 2_500_000
 
 

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from numeric.squares import positivity
 from numeric.squares.contacts import negative_point, rational_zeros
-from numeric.squares.program import TooLarge
+from numeric.squares.program import BEYOND_FLOATS, TooLarge
 from numeric.squares.simplifying import questions
 from proofs.errors import OutOfReach
 from proofs.kernel import operators as ops
@@ -67,7 +67,7 @@ def prove(goal: Goal, squarings: int = 0) -> Theorem | None:
         methods = [apart, squared, lifted(0, 1, 2)]
     methods.insert(0 if roots else 1, scaled)
     for method in methods:
-        with suppress(OutOfReach):
+        with suppress(OutOfReach, *BEYOND_FLOATS):
             if theorem := method():
                 return theorem
         goal.session.spend(0)
@@ -131,5 +131,7 @@ def is_beyond_enclosures(goal: Goal) -> bool:
         return True
     if any(fact.op is ops.EQUAL for fact in goal.domain.facts):
         return True
-    variables, region = relaxed(goal, goal.gap)
-    return bool(rational_zeros(variables.fraction(goal.gap)[0], region))
+    with suppress(*BEYOND_FLOATS):
+        variables, region = relaxed(goal, goal.gap)
+        return bool(rational_zeros(variables.fraction(goal.gap)[0], region))
+    return False

@@ -122,6 +122,11 @@ def test_failure_is_never_instability(monkeypatch):
     assert "degree 2, everywhere" in found.tried and "no evidence of instability" in str(found)
 
 
+@pytest.mark.parametrize("rate", [-sympy.sign(x), -(10**400) * x + y])
+def test_a_field_that_is_out_of_reach_is_no_error(rate):
+    assert find_lyapunov(plane(rate, -y), degree=2).conclusion in ("not shown", GLOBAL)
+
+
 def test_a_wrong_proposal_proves_nothing(monkeypatch):
     monkeypatch.setattr(search, "combination", lambda *_: x**2 + y**2)
     assert find_lyapunov(plane(x**3, -y), degree=2).conclusion in ("not shown", "unstable")
