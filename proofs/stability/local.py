@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 import sympy
@@ -25,6 +24,8 @@ from symbolic.lyapunov import derivative, solve_lyapunov
 
 _SHARES = (1, 0.85, 0.25, 0.01, 1e-4, 1e-7)
 _FAR, _WORTH_A_HIGHER_DEGREE = 100, 1.1
+# A V that is no polynomial may have other wells, as a pendulum's energy does beyond pi.
+_WELL = 3
 _HIGHEST_DEGREES = {1: 4, 2: 8, 3: 4}
 _MOST_STATES, _MOST_WORK = 6, 700_000
 _REMEDY = "No function was found that shows it for all of space."
@@ -35,23 +36,18 @@ def region_of(
 ) -> Stability | None:
     """At a little below the level that samples suggest, or failing that at ever lower ones."""
     problem = dataclasses.replace(problem, V=V)
-    change, attempt = derivative(problem.system, V), partial(certified_region, strict=strict)
     if not V.is_polynomial(*problem.states):
-        # It may have other wells.
-        boxes = (problem.on(box(problem.states, radius)) for radius in (3, 1))
-        attempts = (attempt(inside, sympy.oo, 2) for inside in boxes)
-    else:
-        # The nearer to its limit, the harder a level is to prove.
-        is_rational, is_plane = problem.is_rational(*problem.system.rhs), len(problem.states) < 3
-        first = (0.995 if is_plane else 0.95) if is_rational else (0.95 if is_plane else 0.5)
-        highest, grid = first * _sampled_level(problem, change), Decimals(3)
-        levels = (
-            grid.value(grid.index_below(sympy.Rational(highest * s))) for s in _SHARES[:tries]
-        )
-        attempts = (
-            attempt(_boxed(problem, level).within(problem.timeout / 7), level, None)
-            for level in levels
-        )
+        problem = problem.on(box(problem.states, _WELL))
+    change, grid = derivative(problem.system, V), Decimals(3)
+    # The nearer to its limit, the harder a level is to prove.
+    is_rational, is_plane = problem.is_rational(*problem.system.rhs), len(problem.states) < 3
+    first = (0.995 if is_plane else 0.95) if is_rational else (0.95 if is_plane else 0.5)
+    highest = first * _sampled_level(problem, change)
+    levels = (grid.value(grid.index_below(sympy.Rational(highest * s))) for s in _SHARES[:tries])
+    attempts = (
+        certified_region(_boxed(problem, c).within(problem.timeout / 7), c, None, strict=strict)
+        for c in levels
+    )
     if (region := next(filter(None, attempts), None)) is None:
         return None
     rest, V, change = map(problem.restored, (all_zero(problem.states), V, change))
@@ -69,14 +65,18 @@ def _sampled_level(problem: Problem, change: sympy.Expr) -> float:
     levels = []
     for values in parameter_samples(problem):
         rises = compare(change.xreplace(values), ">", size * sympy.Rational(1, 10**13))
-        trouble, V = rises | compare(size, ">", _FAR**2), problem.V.xreplace(values)
+        trouble, V = (
+            rises | compare(size, ">", _FAR**2) | ~problem.domain,
+            problem.V.xreplace(values),
+        )
         levels.append(estimate_level(V, problem.states, trouble, seed=problem.seed))
     return min(filter(None, levels), default=1.0)
 
 
 def _boxed(problem: Problem, level: sympy.Rational) -> Problem:
     """Enclosures need a box. This one is proved to hold the whole sublevel set."""
-    if problem.is_rational(*problem.system.rhs) or problem.V.has(*problem.parameters):
+    is_known = problem.domain is not sympy.true or problem.V.has(*problem.parameters)
+    if is_known or problem.is_rational(*problem.system.rhs):
         return problem
     inside = compare(problem.V, "<", level)
     reaches = (estimate_level(-abs(x), problem.states, inside) for x in problem.states)

@@ -90,7 +90,8 @@ class Problem:
 
     def within(self, seconds: float) -> "Problem":
         """The same, with only this much of the time that is left."""
-        return dataclasses.replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+        deadline = min(self.deadline, time.monotonic() + seconds)
+        return dataclasses.replace(self, deadline=deadline, _wasted=[])
 
     def as_constant(self, value: sympy.Expr, name: str) -> sympy.Expr:
         """The user's expression in the parameters, in this problem's symbols."""
