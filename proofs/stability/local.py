@@ -65,10 +65,11 @@ def _sampled_level(problem: Problem, change: sympy.Expr) -> float:
     levels = []
     for values in parameter_samples(problem):
         rises = compare(change.xreplace(values), ">", size * sympy.Rational(1, 10**13))
-        trouble, V = (
-            rises | compare(size, ">", _FAR**2) | ~problem.domain,
-            problem.V.xreplace(values),
-        )
+        trouble, V = rises | compare(size, ">", _FAR**2), problem.V.xreplace(values)
+        if problem.domain is not sympy.true:
+            trouble = (rises | (~problem.domain).to_nnf(False)) & box(
+                problem.states, _WELL + sympy.Rational(1, 10)
+            )
         levels.append(estimate_level(V, problem.states, trouble, seed=problem.seed))
     return min(filter(None, levels), default=1.0)
 

@@ -88,6 +88,12 @@ def test_the_region_is_the_true_one_where_that_is_a_disc():
     assert found.candidate == x**2 + y**2 and 0.99 <= found.domain.rhs <= 1
 
 
+def test_an_energy_keeps_to_its_own_well():
+    found = find_lyapunov(plane(y, -sympy.sin(x) - y**3), degree=4)
+    assert found.conclusion == LOCAL
+    assert found.domain.subs({x: 2, y: 0}) and not found.domain.subs({x: 2 * sympy.pi, y: 0})
+
+
 def test_an_equilibrium_elsewhere_is_reported_in_the_users_states():
     found = find_lyapunov(Dynamics([x * (1 - x)], [x], equilibrium=[1]), degree=2)
     assert found.conclusion == LOCAL and found.candidate == (x - 1) ** 2
