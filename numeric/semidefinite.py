@@ -39,9 +39,9 @@ def minimise(costs: Any, equations: Any, targets: Any, sizes: Sequence[int]) -> 
     )
     try:
         solution = solver.solve()
-    except BaseException as error:
+    except BaseException as failure:
         # A failed factorisation is a panic of Rust's, whose class cannot be imported.
-        if type(error).__name__ != "PanicException":
+        if type(failure).__name__ != "PanicException":
             raise
         return None
     found = np.array(solution.x)

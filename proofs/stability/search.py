@@ -212,6 +212,10 @@ class _Search:
             place = "everywhere" if where is sympy.true else f"for {first.restored(where)}"
             self.tried += [f"{name}, {place}"] * (highest is None)
             V = combination(first, [*parts, *extras], requirements, extras)
+            if V is not None and V.has(*first.parameters):
+                # A factor that holds only parameters adds nothing.
+                scale, rest = sympy.factor(V).as_independent(*first.states, as_Add=False)
+                V = rest * sympy.sign(scale.as_coeff_Mul()[0]) if scale.free_symbols else V
             if V is not None and V not in seen and all(map(V.has, first.states)):
                 seen.append(V)
                 yield V
