@@ -10,7 +10,7 @@ import pytest
 
 from proofs.kernel.matrices import MAX_MATRIX_SIDE
 from proofs.kernel.term import MAX_EXACT_BITS
-from proofs.readers.files import text, toml_text
+from proofs.readers.files import archives, main_file, markdown, text, toml_text
 from proofs.readers.latex import derivatives, groups, terms, tokens
 from proofs.readers.manuscript import directives, files, macros, scanning
 from proofs.readers.syntax import limits
@@ -27,7 +27,9 @@ def test_the_manual_states_the_limits_in_force():
     page = (Path(__file__).parent.parent / "docs" / "limits.md").read_text("utf-8")
     stated = [int(value.replace(",", "")) for value in re.findall(r"(?m)\| ([\d,]+) \|$", page)]
     assert stated == [
-        *(text.MAX_FILE_BYTES, toml_text.MAX_NESTING, limits.MAX_CHARACTERS, limits.MAX_NESTING),
+        *(text.MAX_FILE_BYTES, markdown.MAX_NOTEBOOK_BYTES, archives.MAX_UNPACKED_BYTES),
+        *(archives.MAX_MEMBERS, main_file.MAX_DEPTH),
+        *(toml_text.MAX_NESTING, limits.MAX_CHARACTERS, limits.MAX_NESTING),
         *(4 * limits.MAX_NESTING, limits.MAX_TERM_DEPTH, 5 * limits.MAX_NESTING),
         *(limits.MAX_DIGITS, limits.MAX_DECIMAL_EXPONENT, MAX_EXACT_BITS, limits.MAX_FACTORIAL),
         *(limits.MAX_DERIVATIVE_ORDER, MAX_MATRIX_SIDE, limits.MAX_MATRIX_POWER),

@@ -12,7 +12,7 @@ from symbolic.errors import InputError
 
 SUFFIXES = (".tex", ".ltx", *markdown.SUFFIXES)
 
-_MAX_DEPTH = 4
+MAX_DEPTH = 4
 _USUAL = re.compile(r"(?:main|ms|root|paper|manuscript|thesis|index)\.\w+", re.IGNORECASE)
 _CLASS = re.compile(rb"^[^%\n]*\\document(?:class|style)\s*(?:\[[^\]]*\])?\s*\{([^{}]*)\}", re.M)
 _CONTENT = re.compile(rb"^[^%\n]*(?:\\(?:input|include|begin\{(?:equation|align)|\[)|\$\$)", re.M)
@@ -53,7 +53,7 @@ def _files_in(folder: str) -> list[str]:
     found: list[str] = []
     for here, folders, names in os.walk(folder):
         inner = Path(here).relative_to(folder)
-        folders[:] = [name for name in folders if name[0] != "." and len(inner.parts) < _MAX_DEPTH]
+        folders[:] = [name for name in folders if name[0] != "." and len(inner.parts) < MAX_DEPTH]
         paths = (Path(here, name) for name in names if name.lower().endswith(SUFFIXES))
         found += [(inner / p.name).as_posix() for p in paths if p.is_file() and not p.is_symlink()]
         if len(found) > archives.MAX_MEMBERS:

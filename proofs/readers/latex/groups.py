@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from proofs.readers.latex.errors import LatexError
 from proofs.readers.latex.layout import unpunctuated
-from proofs.readers.latex.tokens import Gap, Token
+from proofs.readers.latex.tokens import Gap, Token, leaves
 from proofs.readers.latex.vocabulary import (
     ACCENTS,
     COMPARISONS,
@@ -259,8 +259,15 @@ def _undecorated(children: list[Token]) -> tuple[Token, ...]:
         elif token.is_sign(r"\xrightarrow", r"\xRightarrow") and rest and rest[-1].is_group("{"):
             arrow = r"\to" if token.text == r"\xrightarrow" else r"\implies"
             kept.append(replace(token, text=arrow, end=rest.pop().end))
+        elif (
+            token.is_sign(r"\underline", *_BOLD)
+            and rest
+            and _is_result(rest[-1])
+            and (token.text == r"\underline" or not _is_formula(rest[-1]))
+        ):
+            rest += reversed(_in_place_of(token, rest.pop().children))
         elif token.is_sign(*_BOLD) and rest and _is_formula(rest[-1]):
-            rest += reversed(_in_bold(token, rest.pop().children))
+            rest += reversed(_in_place_of(token, _in_bold(token, rest.pop().children)))
         elif token.is_sign(*_TRANSPARENT) and _is_lone(rest[-1:], *_WITH_LIMITS):
             group = rest.pop()
             kept.append(replace((group.children or [group])[0], start=token.start, end=group.end))
@@ -294,27 +301,55 @@ def _is_lone(tokens: Sequence[Token], *signs: str) -> bool:
 def _is_formula(group: Token) -> bool:
     """`\\mathbf{Ax}` and `\\mathbf{A + B}` are several symbols, but `\\mathbf{vec}` is a word."""
     inside = group.children if group.is_group("{") else ()
-    letters = [
-        t for at, t in enumerate(inside) if t.kind == "letter" and not _is_script(inside, at)
+    text = "".join(token.text for token in inside)
+    is_spelt = all(token.kind == "letter" for token in inside)
+    is_word = text in FUNCTIONS or (
+        is_spelt and len(inside) > 2 and all(t.text.islower() for t in inside[1:])
+    )
+    has_parts = any(t.is_sign(*COMPARISONS) or t.is_group("(", "[") for t in inside)
+    symbols = [
+        t
+        for at, t in enumerate(inside)
+        if not _is_script(inside, at) and any(part.kind == "letter" for part in leaves([t]))
     ]
-    is_word = len(letters) == len(inside) > 2 and all(t.text.islower() for t in letters[1:])
-    is_flat = all(t.kind != "group" or _is_script(inside, at) for at, t in enumerate(inside))
-    is_function = "".join(t.text for t in inside) in FUNCTIONS
-    is_plain = not any(t.is_sign(*ACCENTS) for t in inside)
-    return len(letters) > 1 and is_flat and is_plain and not (is_word or is_function)
+    return (len(symbols) > 1 or has_parts) and not is_word
 
 
 def _is_script(tokens: Sequence[Token], position: int) -> bool:
     return position > 0 and tokens[position - 1].is_sign("^", "_")
 
 
-def _in_bold(font: Token, tokens: Sequence[Token]) -> list[Token]:
+def _in_bold(font: Token, tokens: Sequence[Token], plain: str = "") -> list[Token]:
+    """Each letter in the font, but for scripts, and for the time or frequency in a bracket."""
     done = []
     for position, token in enumerate(tokens):
-        if token.kind == "letter" and not _is_script(tokens, position):
+        is_set = _is_script(tokens, position) or any(
+            t.is_sign(*_BOLD) for t in tokens[position - 1 : position]
+        )
+        if token.kind == "letter" and not is_set and token.text not in plain:
             done.append(replace(font, start=token.start, end=token.start, gap=token.gap))
+        elif token.children and not is_set:
+            inner = "tks" if token.is_group("(", "[") else plain
+            token = replace(token, children=tuple(_in_bold(font, token.children, inner)))
         done.append(token)
     return done
+
+
+def _in_place_of(command: Token, tokens: Sequence[Token]) -> list[Token]:
+    """The space before a command that goes may separate two entries, so it stays."""
+    return [replace(tokens[0], gap=max(command.gap, tokens[0].gap)), *tokens[1:]]
+
+
+def _is_result(group: Token) -> bool:
+    """A number or a relation, which a line below only sets off."""
+    inside = group.children if group.is_group("{") else ()
+    texts = [token.text for token in inside if token.kind == "number"]
+    is_number = not any(token.kind == "letter" for token in leaves(inside)) and texts not in (
+        [],
+        ["0"],
+        ["1"],
+    )
+    return is_number or any(token.is_sign(*COMPARISONS) for token in inside)
 
 
 def _is_spare(before: Sequence[Token], reversed_after: Sequence[Token]) -> bool:

@@ -10,7 +10,7 @@ from proofs.readers.latex.layout import split
 from proofs.readers.latex.names import SCALAR
 from proofs.readers.latex.terms import Level, Term
 from proofs.readers.latex.tokens import Gap, Token
-from proofs.readers.latex.vocabulary import COMPARISONS
+from proofs.readers.latex.vocabulary import ADVICE, COMPARISONS
 
 _TRANSPOSES = ("T", "tr", "\\top", "⊤")
 
@@ -57,6 +57,9 @@ def raised(cursor: Cursor, base: Term, above: Sequence[Token]) -> Term:
     if (len(above) == 1 or inverted) and _is_transpose(cursor, base, last):
         base = _transposed(base)
         return terms.power(base, Term("-1", Level.SUM)) if inverted else base
+    if len(above) == 1 and last.is_sign(r"\circ") and base.form == "number":
+        cursor.scope.by_habit("an angle in degrees is taken in radians", ADVICE[last.text], last)
+        return terms.bracketed(terms.divide(terms.multiply(base, Term("pi")), Term("180")))
     if len(above) == 1 and last.is_sign(r"\prime"):
         return primed(base, last)
     if len(above) == 1 and (last.kind, last.text) == ("word", "H"):

@@ -148,7 +148,7 @@ class Scope:
                     self.functions |= {name: parameters} if parameters else {}
                 else:
                     self.definitions[name] = Definition(key, parameters, source)
-                    for part in "ABCD" if hasattr(source, "D") else ():
+                    for part in "ABCD" * all(hasattr(source, each) for each in "ABCD"):
                         self.definitions[f"{name}.{part}"] = Definition(
                             key, (), getattr(source, part)
                         )

@@ -50,6 +50,9 @@ def test_alternatives_on_slides_are_not_run_together(read):
     [
         r"\begin{aligned} (a + b)^2 &= (a + b) \\ &\quad \times (b + a) \end{aligned}",
         r"\begin{empheq}[box=\fbox]{align} (a + b)^2 &= (b + a)^2 \end{empheq}",
+        r"\boldsymbol{(A + B) x(t) = A x(t) + B x(t)}",
+        r"2 \sin(30^\circ) + 3 = \underline{\underline{4}}",
+        r"\mathbf{A} [\mathbf{B} \quad \mathbf{AB}] = [\mathbf{AB} \quad \mathbf{A}^2\mathbf{B}]",
         r"\int_0^2 3x^2 \, dx = \left[ x^3 \right]_0^2 = 8",
         r"\resizebox{\hsize}{!}{$ 2 sin(a) cos(a) = \sin(2a) $} \stepcounter{equation}",
     ],
