@@ -21,8 +21,8 @@ ENGINES = [
     importlib.import_module(module.name)
     for root in (symbolic, numeric)
     for module in pkgutil.walk_packages(root.__path__, f"{root.__name__}.")
-    # One of these exports nothing, and the other only its modules.
-    if module.ispkg and module.name not in ("symbolic.algebra", "symbolic.applications")
+    # These export nothing, or only their modules.
+    if module.ispkg and module.name.rpartition(".")[2] not in ("algebra", "squares", "applications")
 ]
 
 
