@@ -15,6 +15,7 @@ from proofs.running.outcomes import AuditRun, Outcome, counted, tally, unchecked
 _VERDICT_WIDTH = len("undecided")
 _WIDEST_ID = 40
 _MOST_OBSTACLES = 5
+_LONGEST_CONDITIONS = 80
 
 
 class Terminal:
@@ -153,7 +154,7 @@ class Terminal:
             has_list = any(run.audit.omitted for run in runs)
             echo(omitted + " --verbose lists them." * has_list)
         conditional = [
-            f"{_name(run, each, runs)} ({', '.join(each.result.conditions)})"
+            f"{_name(run, each, runs)} ({_conditions(each)})"
             for run in runs
             for each in run.outcomes
             if each.result and each.result.conditions and each.claim.location != "-e"
@@ -164,6 +165,11 @@ class Terminal:
             conditional.append(f"{counted(count, 'step')} that --verbose shows")
         if conditional and not self._everything:
             echo(f"Holding under conditions: {listed(conditional)}.")
+
+
+def _conditions(outcome: Outcome) -> str:
+    text = ", ".join(outcome.result.conditions)
+    return text if len(text) <= _LONGEST_CONDITIONS else "see --verbose"
 
 
 def _name(run: AuditRun, outcome: Outcome, runs: Sequence[AuditRun]) -> str:

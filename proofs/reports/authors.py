@@ -85,7 +85,7 @@ class Author:
     def name(self, claim: Claim) -> str:
         """Its id, unless that only repeats its location."""
         is_place = os.path.basename(claim.location) in (claim.id, claim.id.rpartition("/")[0])
-        return "" if is_place else claim.id
+        return "" if claim.location and is_place else claim.id
 
     def latex(self, claim: Claim) -> str:
         """The claim as the author wrote it in LaTeX, or nothing."""

@@ -226,3 +226,14 @@ def test_a_label_selects_every_step_of_its_chain(lemmata):
     Path("a.toml").write_text("".join(f'[[claim]]\nid = "{id}"\nsays = "1 < 2"\n' for id in ids))
     run = lemmata("check", "a.toml", "--json", "--only", "eq")
     assert [claim["id"] for claim in claims_of(run.stdout)] == ["eq/1", "eq/2"]
+
+
+def test_an_expected_refutation_takes_three_lines_with_its_correction(lemmata):
+    Path("a.py").write_text(
+        "from proofs import Audit, Claim\n"
+        'audit = Audit("a", "a", [Claim("sum", "1 + 1 = 3", expect="refuted", finding="misprint"),'
+        ' Claim("mended", "1 + 1 = 2", corrects="sum")])'
+    )
+    lines = [" ".join(line.split()) for line in lemmata("check", "a.py").stdout.splitlines()]
+    assert lines[1].endswith("sum: refuted, misprint: 1 + 1 = 3")
+    assert lines[2:5] == ["witness 2 against 3", "correction 1 + 1 = 2 (mended, proved)", ""]
