@@ -38,7 +38,8 @@ _PLAIN_SLIPS = (
 _BOLD_SLIPS = ("a missing plus sign", "an extra term", "a sign, throughout", "a wrong symbol")
 _OF_MATRICES = ("a transpose", "the order of a product", "an inverse")
 # Sizes of relations, in nodes.
-_SHORT, _LONG = 6, 12
+_SHORT, _LONG, _CONVINCING = 6, 12, 22
+_INEXACT = "the text says that it is not exact"
 _AS_SCALARS = "it would if its names were real scalars: write `% lemmata: read A, B as scalars`"
 _CONTEXT = "It does not follow from the equations that were read, and may rest on others."
 
@@ -196,11 +197,15 @@ def _excuses(search: Search, occasion: Occasion, trial: Trial, mend: Mend | None
     """Why the relation may be right after all, in a way that is not worth a question."""
     # One slip that makes a calculation come out shows that its notation was read rightly.
     is_telling = mend is not None and not mend.is_copy and mend.kind in _PLAIN_SLIPS
-    yield from (
-        doubt
-        for doubt in _of_wording(occasion)
-        if not (is_telling and doubt in occasion.chain.doubts)
+    moot = list(occasion.chain.doubts) if is_telling else []
+    # No approximation turns a sign or a whole coefficient into another.
+    is_exact = (
+        mend is not None
+        and mend.kind in _PLAIN_SLIPS[:3]
+        and not any(map(trees.is_zero, walk(trial.goal)))
     )
+    moot += [_INEXACT] * (is_telling and is_exact and not trees.has_decimals(trial.goal))
+    yield from (doubt for doubt in _of_wording(occasion) if doubt not in moot)
     if any(part.value in ("inf",) for part in walk(trial.says)):
         yield "it may be meant where its sum, integral or limit converges"
     if trial.setting.is_idle:
@@ -225,8 +230,11 @@ def _of_wording(occasion: Occasion) -> Iterator[str]:
     sign = occasion.link.printed_sign
     if occasion.mark == "step":
         return
-    if prose.INEXACT.search(f"{occasion.lead} {prose.follow_up(occasion.plan.source.after)}"):
-        yield "the text says that it is not exact"
+    words = f"{occasion.lead} {prose.follow_up(occasion.plan.source.after)}"
+    if prose.UNTRUE.search(words):
+        yield "the text says that it may not be meant to"
+    if prose.INEXACT.search(words):
+        yield _INEXACT
     if "{" in sign or sign in (r"\equiv", "≡"):
         yield "its sign carries a remark"
     if _has_convention(occasion):
@@ -263,6 +271,7 @@ def _mended(
     }
     if not (is_detour and is_plain):
         is_new = occasion.is_introduced or (size < _LONG and not occasion.is_derived)
+        is_new &= not (occasion.is_chained or (is_plain and _is_rate_of_formula(trial)))
         standings = {fact.standing for fact in roots_of(trial.premises)}
         doubts |= {
             "a name may have changed its meaning since its definition": _is_far(trial),
@@ -270,7 +279,7 @@ def _mended(
             "a value in the text may not apply here": any(f.is_passing for f in trial.premises),
             "it rests on a step that could not be checked": "unchecked" in standings,
             "it may not be meant to follow from these equations": bool(trial.choice.equations)
-            and not (is_computed or occasion.is_derived),
+            and not (is_computed or occasion.is_derived or (is_plain and size >= _CONVINCING)),
         } | _asking(occasion, trial)
     return replace(accused, doubt=next((text for text, holds in doubts.items() if holds), ""))
 
@@ -286,17 +295,22 @@ def _may_be_chance(mend: Mend, occasion: Occasion, *, is_computed: bool) -> bool
     if is_computed:
         is_second_case = occasion.is_repeated and not occasion.is_derived
         return mend.is_copy and (is_second_case or mend.kind in _BOLD_SLIPS[1:] or size < _SHORT)
+    if is_plain and size >= _CONVINCING and not mend.is_copy and not _is_far(trial):
+        return False
     if not premises:
         is_equation = occasion.is_posed or occasion.is_one_of_several or _is_solved_next(occasion)
         return is_equation or mend.is_copy or mend.kind in _BOLD_SLIPS or size <= _SHORT + 2
     head = trial.printed.children[0].value
-    is_second_case = any(f.place == place and f.left.value == head for f in premises)
+    rows = (fact for fact in premises if fact.place == place and fact.is_definition)
+    is_second_case = any(fact.left.value == head for fact in rows)
     is_stale = any(f.place.passage != place.passage and f not in occasion.cited for f in premises)
-    is_presented = occasion.is_derived or (is_plain and not occasion.is_introduced)
+    # Nobody defines the rate of what has a formula.
+    is_bound = occasion.is_derived or occasion.is_chained or _is_rate_of_formula(trial)
+    is_presented = is_bound or (is_plain and not occasion.is_introduced)
     return (
         is_second_case
         or not is_presented
-        or size < (_SHORT if occasion.is_derived else _SHORT + 2)
+        or size < (_SHORT - 1 if is_bound and is_plain else _SHORT + 2)
         or (mend.is_copy and not _is_miscopied(mend, occasion))
         or (not is_plain and (is_stale or not _has_stray_name(mend)))
         or (_is_far(trial) and size < _LONG)
@@ -308,6 +322,18 @@ def _has_stray_name(mend: Mend) -> bool:
     gone = set(trees.names_in(mend.trial.says)) - set(trees.names_in(mend.relation))
     return all(map(mend.trial.knowledge.facts.is_new, gone)) and (
         bool(gone) or mend.kind != "a wrong symbol"
+    )
+
+
+def _is_rate_of_formula(trial: Trial) -> bool:
+    head = trial.printed.children[0]
+    fact = trial.setting.origins.get(head.value) if head.kind == "name" else None
+    quantities, place = trial.knowledge.quantities, trial.knowledge.place
+    is_near = fact is not None and place.display - fact.place.display <= NEAR
+    return (
+        is_near
+        and fact is not None
+        and quantities[fact.left.value].order < quantities[head.value].order
     )
 
 

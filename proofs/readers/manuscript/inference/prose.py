@@ -29,10 +29,13 @@ ASSUMED = _words(r"suppos\w+ assum\w+ provided hypothes\w+ orthogonal uncorrelat
 # The display is not meant as an exact truth about numbers.
 INEXACT = _words(
     r"""approx\w* neglect\w* negligible ignor\w+ drop\w* small linearis\w+ lineariz\w+ truncat\w+
-    first.order~(?:terms?|in) to~(?:first|second|leading).order higher.order rough\w* contradict\w+
-    absurd impossible false wrong\w* incorrect\w* mistak\w+ erroneous\w* fallac\w+ tempt\w+ naive\w*
-    not~(?:true|hold|valid|satisfied) fails? violat\w+ mod(?:ul[oa]r?)? finite~field tropical
-    max.plus min.plus dioid semiring"""
+    first.order~(?:terms?|in) to~(?:first|second|leading).order higher.order rough\w*"""
+)
+# The display is meant to be false, or is about other numbers than ours.
+UNTRUE = _words(
+    r"""contradict\w+ absurd impossible false wrong\w* incorrect\w* mistak\w+ erroneous\w* fallac\w+
+    tempt\w+ naive\w* not~(?:true|hold|valid|satisfied) fails? violat\w+ mod(?:ul[oa]r?)?
+    finite~field tropical max.plus min.plus dioid semiring"""
 )
 DERIVED = _words(
     r"""thus hence therefore then gives? yields? obtain\w* gets? follows~that becomes? leads?
@@ -43,7 +46,8 @@ DERIVED = _words(
 _ENGLISH = _words("the of and we is are that this with for by to it which gives then")
 # The display introduces something, where it may also look like a changed copy of an earlier one.
 INTRODUCED = _words(
-    r"""let defin\w+ denot\w+ consider\w* suppos\w+ assum\w+ choos\w+ chosen select\w* take
+    r"""let(?!.s\b|~us) defin\w+ denot\w+
+    consider\w* suppos\w+ assum\w+ choos\w+ chosen select\w* take
     taking set setting pick\w* propos\w+ introduc\w+ model\w* described governed candidate example
     instead another new modif\w+ replac\w+ similar\w* analog\w+ case if when either alternativ\w+
     general\w* form"""

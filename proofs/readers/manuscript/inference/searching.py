@@ -322,7 +322,7 @@ class Search:
             tuple(trial.setting.origins.get(n) for n in own): trial for trial in reversed(direct)
         }
         ways = sorted(distinct.values(), key=direct.index)
-        for trial in dict.fromkeys([*ways[:_MAX_WAYS], *direct[-1:], *solved[:1]]):
+        for trial in dict.fromkeys([*ways[:_MAX_WAYS], *direct[-1:], *solved[:3]]):
             for found in islice(mends(trial), 3):
                 found = replace(found, trial=self._pared(trial, found.relation))
                 if not (found.is_copy or found.is_substitution):
