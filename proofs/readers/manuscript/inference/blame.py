@@ -320,6 +320,8 @@ def _may_be_chance(mend: Mend, occasion: Occasion, *, is_computed: bool) -> bool
 def _has_stray_name(mend: Mend) -> bool:
     """Whether the slip is a symbol that no equation has had before, or changes none."""
     gone = set(trees.names_in(mend.trial.says)) - set(trees.names_in(mend.relation))
+    if mend.relation.children[0].value in trees.names_in(mend.relation.children[1]):
+        return False
     return all(map(mend.trial.knowledge.facts.is_new, gone)) and (
         bool(gone) or mend.kind != "a wrong symbol"
     )

@@ -37,6 +37,7 @@ _IN_TIME = frozenset("uvwxyz")
 _BARE_FUNCTION = re.compile(
     "|".join(name for name in (*FUNCTIONS, "sqrt") if len(name) > 2) + "|ln"
 )
+_WORD = re.compile(r"\b(?=[A-Za-z]*[eio])[A-Za-z][a-z]{3,}\b")
 _SPECTRAL = {"lambda": "lambda_{}", "sigma": "sigma_{}"}
 _DIFFERENTIALS = ("d", r"\partial")
 _WORDS = {"*": "star", r"\star": "star", "+": "plus", "-": "minus", ",": "_", r"\infty": "inf"}
@@ -60,7 +61,8 @@ class Expressions:
     def __post_init__(self) -> None:
         found = list(occurrences(self.context))
         self._bare = {each.key for each in found if not each.bracket}
-        self._bare -= {each.key for each in found if each.has_arguments}
+        self._applied = {each.key for each in found if each.has_arguments}
+        self._bare -= self._applied
         self._units = _imaginary_units(self.context, found, self.usage)
         self._depth = 0
         self._uses_definitions = any(map(self._is_defined_by_comment, found))
@@ -264,6 +266,8 @@ class Expressions:
         family = self._family(found, len(indices))
         if inside is None and self._depth < 2:
             inside = self.usage.usual_variables(found.stem, self.position)
+            if signature(inside) in ("s", "z") and found.key in self._applied:
+                self.doubts.append(f"{printed.letter} may be a constant as well as a function")
         self._depth += 1
         try:
             place = [
@@ -425,6 +429,8 @@ def _refuse_words(tokens: Sequence[Token]) -> None:
         + (token.text if token.kind == "letter" and len(token.text) == 1 else " ")
         for token in tokens
     )
+    if found := _WORD.search(text):
+        raise LatexError(f"{found[0]} may be a word or a unit", tokens[0].start)
     if found := _BARE_FUNCTION.search(text):
         raise LatexError(rf"{found[0]} may be \{found[0]} or a product", tokens[0].start)
 
