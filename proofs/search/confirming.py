@@ -100,7 +100,11 @@ class _Reader:
         outer = {symbol: value for symbol, value in known.items() if symbol.op is ops.SYMBOL}
 
         def at(x: Any) -> Any:
-            return self.value(body, outer | {variable: self.mp.mpmathify(x)})
+            here = outer | {variable: self.mp.mpmathify(x)}
+            found = self.value(body, here)
+            # An inner integral that is constant is worked out once.
+            outer.update((t, v) for t, v in here.items() if t.op.binds and variable not in t.free)
+            return found
 
         if term.op is ops.SUM:
             return self.mp.fsum(
