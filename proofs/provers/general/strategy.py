@@ -32,6 +32,7 @@ from proofs.provers.general import (
     squares,
     totals,
     universals,
+    weights,
 )
 from proofs.provers.general.workspace import GUESS, Workspace, aside
 from proofs.provers.goal import Answers, Goal
@@ -138,7 +139,7 @@ def _definiteness(space: Workspace) -> Iterator[Theorem | None]:
             yield _added(space)
     if matrix.op is mt.EXPM and strict and space.add(order.definite_exponential, *matrix.args):
         yield _added(space)
-    norms.kronecker_factors(space, matrix, strict)
+    weights.kronecker_factors(space, matrix, strict)
     taken = [space.statement, space.domain.statement]
 
     def unknown(part: Term) -> Term:
@@ -183,7 +184,7 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
     elif has_forms:
         if not searching and not space.leaves(mt.PRODUCT, mt.TRACE, facts=False):
             yield scalars.prove(space)
-        norms.weights(space)
+        weights.collect(space)
         if searching and (space.given(mt.LAMBDA_MAX, *mt.NORMS) or not squares.is_linear(space)):
             # The bounds would only be in the way of a sum of squares.
             chained = space.fork()
@@ -199,7 +200,7 @@ def _comparison(space: Workspace) -> Iterator[Theorem | None]:
     if functions.congruences(space):
         functions.exponentials(space)
     yield from directly(with_scalars=not has_forms or is_equation)
-    if searching and has_forms and not is_equation and norms.complements(space):
+    if searching and has_forms and not is_equation and weights.complements(space):
         yield squares.prove(space)
     if searching and is_equation and space.system.relate_widely(space.gap):
         yield space.by_combination()
@@ -294,12 +295,12 @@ def _by_coefficients(space: Workspace) -> Iterator[Theorem | None]:
 
 def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
     statement, (left, right) = space.statement, space.statement.args
-    norms.weights(space)
+    weights.collect(space)
     if space.goal.detours < 4:
         norms.bounds(space)
     yield scalars.prove(space)
     if statement.op in ORDERINGS and space.goal.detours < 3:
-        yield from (scalars.prove(space) for _ in norms.eigenvalue_bounds(space))
+        yield from (scalars.prove(space) for _ in weights.eigenvalue_bounds(space))
     if space.goal.detours > 1:
         return
     if statement.op is ops.EQUAL:
@@ -310,7 +311,7 @@ def _by_bounds(space: Workspace) -> Iterator[Theorem | None]:
     rooted = any(contains(side, *mt.NORMS) or not side.real for side in statement.args)
     if rooted and not space.goal.detours and space.add(lemma, statement.op(left**2, right**2)):
         yield scalars.prove(space)
-    if norms.eigenvectors(space):
+    if weights.eigenvectors(space):
         space.system.complete(_COMPLETION_STEPS[0])
         yield squares.prove(space)
         norms.signs(space)
@@ -345,7 +346,7 @@ def _other(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
         for pair in ((right, left), (left, right)):
             yield goal.by(Alternative(ops.LESS(*pair)), answers)
     if goal.skip != GUESS or statement.op is ops.REAL:
-        norms.weights(space)
+        weights.collect(space)
     yield scalars.prove(space)
 
 
@@ -359,7 +360,7 @@ def _evolving(space: Workspace, answers: Answers) -> Iterator[Theorem | None]:
                 space.add(lemma, restated)
                 space.commit()
                 universals.instantiate(space)
-                norms.weights(space)
+                weights.collect(space)
                 yield scalars.prove(space)
     with suppress(OutOfReach):
         if evolution.induction(space, statement):
