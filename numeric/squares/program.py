@@ -224,7 +224,7 @@ class Program:
         """The same for any combination of the equations, which a linear program looks for."""
         while not self._is_hopeless:
             matrix, diagonal = self._equations(), self._diagonal() > 0
-            self._spend(3_000 + 40 * matrix.nnz)
+            self._spend(3_000 + 10 * matrix.nnz)
             idle = faces.idle_entries(matrix[:, diagonal], matrix[:, ~diagonal])
             if not idle.any():
                 return

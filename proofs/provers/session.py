@@ -41,7 +41,7 @@ PRECISION = 128
 # Budgets count work, not seconds, so that a verdict does not depend on the machine.
 _BUDGET = {True: 11_000_000, False: 700_000}  # by patience; a unit is roughly a microsecond
 _SQUARES_BUDGET = 16_000_000  # for all of a claim's goals, apart from the other budgets
-_SHORT_SQUARES = 3_000_000
+_SHORT_SQUARES = 4_000_000
 _WORK_PER_GOAL = 500
 _MAX_DEPTH = 8
 _MAX_NESTED_CASES = 14
