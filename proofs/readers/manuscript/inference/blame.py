@@ -271,6 +271,9 @@ def _mended(
     }
     if not (is_detour and is_plain):
         is_new = occasion.is_introduced or (size < _LONG and not occasion.is_derived)
+        # A second formula for one name is a second case, unless the words say plainly otherwise.
+        is_case = not occasion.is_derived or bool(prose.ANOTHER.search(occasion.lead))
+        is_new |= is_case and trial.printed.children[0].value in trial.let
         is_new &= not (occasion.is_chained or (is_plain and _is_rate_of_formula(trial)))
         standings = {fact.standing for fact in roots_of(trial.premises)}
         doubts |= {

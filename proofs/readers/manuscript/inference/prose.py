@@ -52,6 +52,7 @@ INTRODUCED = _words(
     instead another new modif\w+ replac\w+ similar\w* analog\w+ case if when either alternativ\w+
     general\w* form"""
 )
+ANOTHER = _words(r"now next if when for case instead other\w* second similar\w* likewise")
 HYPOTHETICAL = _words(r"if when\w* case for at unless suppos\w+ only whether")
 # The words after a display, up to the next, that explain its names.
 EXPLAINING = re.compile(r"[\s,.]*(?:[Ww]here|with|[Hh]ere|in which)\b")

@@ -123,6 +123,13 @@ def test_nothing_is_proved_from_a_lapsed_circular_or_contradictory_premise(resul
     assert "proved" not in charges(results(text))
 
 
+@pytest.mark.parametrize("words", ["Now try a step.", "For a step we obtain"])
+def test_a_second_case_that_lies_one_sign_from_the_first_is_not_refuted(results, words):
+    first = r"For an impulse \[ y = \frac{a}{a + b} + c^2 . \]"
+    found = results(rf"{first} {words} \[ y = 1 + \frac{{b}}{{a + b}} + c^2 . \]")
+    assert "refuted" not in charges(found)
+
+
 def test_shapes_that_cannot_fit_are_a_query(results):
     (result,) = results(r"\[ J = x^T N u + u^T N^T x = x^T N u + x^T N u^T \]")
     assert result.verdict == "undecided" and "shapes" in result.query
