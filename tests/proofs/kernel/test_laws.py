@@ -8,14 +8,16 @@ import pytest
 import proofs
 from proofs.kernel import matrix_terms as mt
 from proofs.kernel import operators as ops
+from proofs.kernel.counterexamples import refute
 from proofs.kernel.domain import Domain
 from proofs.kernel.laws import algebra, calculus, law, order
-from proofs.kernel.logic import both, conjuncts, for_all, negate
+from proofs.kernel.logic import FALSE, both, conjuncts, for_all, negate
 from proofs.kernel.obligations import listed_conditions
 from proofs.kernel.points import apparent_truth_at, truth_at
 from proofs.kernel.rewriting import substitute
 from proofs.kernel.term import ONE, ZERO, subterms, symbol
 from proofs.kernel.theorems import Rejected
+from proofs.provers.session import Session
 from proofs.readers.syntax import values
 from proofs.readers.syntax.problem import pose
 from proofs.readers.syntax.scope import Scope
@@ -165,7 +167,11 @@ def truths(hypotheses, conclusion, turns=14):
         for trial in filter(None, map(search.trial, (turn for turn in range(turns) if turn != 7))):
             for point in search.points(trial, 6):
                 found = truth_at(trial.statement, point, (256,))
-                yield apparent_truth_at(trial.statement, point, 256) if found is None else found
+                found = apparent_truth_at(trial.statement, point, 256) if found is None else found
+                # A hypothesis on a whole range has only been sampled so far.
+                sampled = not trial.domain.statement.plain
+                if found or not sampled or refute(FALSE, trial.domain, point, Session()):
+                    yield found
 
 
 def stated(case):
