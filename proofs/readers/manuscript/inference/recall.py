@@ -20,8 +20,8 @@ from typing import Any, Protocol
 
 from proofs.audit import Claim, Guess
 from proofs.readers.manuscript.inference import trees
-from proofs.readers.manuscript.inference.blame import Occasion
 from proofs.readers.manuscript.inference.facts import Fact, Standing
+from proofs.readers.manuscript.inference.occasions import Occasion
 from proofs.readers.manuscript.inference.quantities import Family
 from proofs.readers.manuscript.inference.trials import Knowledge
 from proofs.readers.syntax.printing import text_of

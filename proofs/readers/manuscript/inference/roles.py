@@ -14,8 +14,9 @@ import numpy as np
 from proofs.audit import Claim, Guess, Omitted
 from proofs.readers.latex.names import Name
 from proofs.readers.manuscript.inference import posing, prose, restating, transforms, trees
-from proofs.readers.manuscript.inference.blame import Blame, Occasion, blame_for
+from proofs.readers.manuscript.inference.blame import Blame, blame_for
 from proofs.readers.manuscript.inference.facts import Fact, Facts, Place, Standing, roots_of
+from proofs.readers.manuscript.inference.occasions import Occasion
 from proofs.readers.manuscript.inference.recall import Recall, Verdict
 from proofs.readers.manuscript.inference.remarks import Remarks
 from proofs.readers.manuscript.inference.restating import Restated
