@@ -1,15 +1,18 @@
 """LaTeX for a display formula. It needs amsmath."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import sympy
 from sympy.printing.latex import LatexPrinter
 
 from proofs.export.naming import ascii_name, fresh_symbols, named_repeats
+from proofs.readers.syntax.parsing import parse
 from proofs.readers.syntax.print_order import ordered_factors, ordered_terms
-from proofs.readers.syntax.typesetting import latex_of_name
+from proofs.readers.syntax.typesetting import latex_of, latex_of_name
 from symbolic.conditional import Conditional
+from symbolic.errors import InputError
 from symbolic.walker import subexpressions
 
 # A name costs the reader a look-up, so it must save about this many signs.
@@ -20,6 +23,10 @@ _STEMS = ("c", "d", "q", "kappa", "sigma", "xi")
 
 class _Printer(LatexPrinter):
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
+        if "*" in symbol.name or "(" in symbol.name:
+            # A quadratic form or a trace, which goes by its text.
+            with suppress(InputError):
+                return latex_of(parse(symbol.name))
         name = re.sub(r"^lamda(?![a-z])", "lambda", ascii_name(symbol.name))
         return re.sub(r"^\{(\\[A-Za-z]+)\}", r"\1", latex_of_name(name))
 

@@ -30,7 +30,12 @@ def tidied(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
         row, remark = _without_aside(row)
         aside += filter(None, (label, words, remark))
         row = _with_spaces_settled(_without_stray_mark(row))
-        kept += [row] * bool(_content(row))
+        first, last = _content(row)[:1], _content(kept[-1])[-1:] if kept else []
+        ends = last and not last[0].is_sign(*_PUNCTUATION, *COMPARISONS, *INFIX)
+        if label and first and ends and not first[0].is_sign(*COMPARISONS, *INFIX):
+            # What has a label of its own does not carry on the row above.
+            kept[-1].append(replace(last[0], kind="sign", text=",", children=(), start=last[0].end))
+        kept += [row] * bool(first)
     return _with_variables_named(_with_conditions_last(_with_breaks_settled(kept))), aside
 
 

@@ -11,6 +11,7 @@ from proofs.kernel import operators as ops
 from proofs.kernel.conversion import SympyWriter, term_of
 from proofs.kernel.ledger import Ledger
 from proofs.kernel.logic import TRUE, at_most, choose, negate
+from proofs.kernel.sorts import SCALAR
 from proofs.kernel.term import ONE, ZERO, Term, subterms
 from proofs.kernel.theorems import Step
 from proofs.provers.closed_forms import Expansion
@@ -84,6 +85,15 @@ def _closed_form(context: Context, value: Value, for_print: bool) -> Conditional
     value, provisos = values.entrywise(value, expansion.of), expansion.provisos
     step = Step(TRUE, ledger.domain, session.sparingly())
     writer = writer_for(context)
+    for part in subterms(*values.scalars_of(value), *ledger.domain.facts, enter_binders=False):
+        # SymPy has no scalar made of matrices, so a form or a trace goes by its text.
+        if (
+            part.sort is SCALAR
+            and part.op is not ops.VALUE_OF
+            and any(x.sort.shape for x in part.args)
+        ):
+            writer.fix(part, name := sympy.Symbol(repr(part), real=part.real or None))
+            writer.meanings[name] = part
     for part in subterms(*values.scalars_of(value)):
         if part.op is ops.BALL:
             writer.fix(part, _middle(part))

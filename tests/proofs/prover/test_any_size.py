@@ -122,3 +122,10 @@ def test_assumptions_that_no_function_meets_prove_nothing():
     for contrary in (["f(z) > 0", "f(z) < 0"], ["diff(f(z), z) = 1", "f(z) = 0"]):
         with pytest.raises(InputError, match="nothing satisfies"):
             proofs.check("f(0) = 7", {"f(z)": "real"}, assume=contrary)
+
+
+def test_a_closed_form_names_its_quadratic_forms():
+    found = proofs.derive("diff(a^2*x'*A*x, a)", MATRICES | {"a": "real"})
+    values = {str(symbol): symbol for symbol in found.value.free_symbols}
+    assert found.value == 2 * values["a"] * values["x'*A*x"]
+    assert r"x^{\top}\, A\, x" in proofs.render(found, "latex")

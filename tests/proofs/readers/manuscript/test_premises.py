@@ -179,3 +179,12 @@ def test_the_chain_rule_agrees_with_sympy(formula):
     ours = rate(parse(formula), lambda name: parse(f"{name.value}_dot"), Quantities())
     gap = sympy.sympify(text_of(ours), values) - sympy.sympify(formula, values).diff(t)
     assert abs(gap.subs(t, sympy.Rational(7, 10)).evalf(30)) < 1e-25
+
+
+def test_a_row_with_a_label_of_its_own_starts_a_new_chain(results):
+    rows = r"""\begin{align*}
+        \text{First:} \quad & 2 - 7 = -5 \\
+        \text{Second:} \quad & (3 + 4)(2) \\
+        & = 14
+    \end{align*}"""
+    assert charges(results(rows)) == ["proved", "proved"]
