@@ -33,7 +33,8 @@ def _python(*arguments: str, status: int = 0) -> str:
 
 
 def _command(*arguments: str, status: int = 0, repeats: int = 1) -> float:
-    return seconds(lambda: _python(*_LEMMATA, *arguments, status=status), repeats)
+    cold = ("--no-cache",) * (arguments[0] == "check")
+    return seconds(lambda: _python(*_LEMMATA, *arguments, *cold, status=status), repeats)
 
 
 def _claims(count: int) -> float:
@@ -50,7 +51,8 @@ def _claims(count: int) -> float:
 def _papers() -> Iterator[Measurement]:
     start = time.perf_counter()
     done = subprocess.run(
-        [sys.executable, *_LEMMATA, "papers", "--jobs", "2", "--json"], stdout=subprocess.PIPE
+        [sys.executable, *_LEMMATA, "papers", "--jobs", "2", "--json", "--no-cache"],
+        stdout=subprocess.PIPE,
     )
     elapsed = time.perf_counter() - start
     claims = [
@@ -60,7 +62,7 @@ def _papers() -> Iterator[Measurement]:
     ]
     slowest = ", ".join(f"{name} {took:.1f} s" for took, name, _ in sorted(claims)[:-4:-1])
     detail = f"{len(claims)} claims; slowest: {slowest}"
-    yield Measurement("lemmata papers --jobs 2", elapsed, "s", at_most=60, detail=detail)
+    yield Measurement("lemmata papers --jobs 2", elapsed, "s", at_most=15, detail=detail)
     wrong = [name for _, name, as_expected in claims if not as_expected]
     yield Measurement("not as expected", len(wrong), "claims", at_most=0, detail=", ".join(wrong))
 

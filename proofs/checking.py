@@ -7,7 +7,6 @@ from typing import Any
 
 from proofs.audit import Audit, Claim
 from proofs.judging import claims
-from proofs.judging.accusing import needs_correction, weighed
 from proofs.result import Result
 from symbolic.errors import InputError
 
@@ -73,6 +72,9 @@ def decide(
     """The verdict on one claim of an audit that has passed `validate`."""
     if not claim.optional and not claim.guess:
         return claims.judge(audit, claim, seed=seed, timeout=timeout, suggest=suggest)
+    # This brings in the reader of manuscripts, which a one-line check should not wait for.
+    from proofs.judging.accusing import needs_correction, weighed
+
     start, guess = time.perf_counter(), claim.guess
 
     def judge(claim: Claim, suggest: bool = False) -> Result:

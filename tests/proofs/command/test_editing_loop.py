@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -132,7 +133,9 @@ def test_watch_follows_an_input_file_and_outlives_an_error(tmp_path):
     part.write_text("% lemmata: claim\n\\[ 1 = 2 \\]")
     command = [sys.executable, "-m", "proofs.command", "check", "main.tex", "--watch"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
+    # A job in the background inherits the order to ignore Ctrl-C.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=heeding, **pipes) as process:
 
         def one_run():
             lines = []
